@@ -1,0 +1,1 @@
+//! The pslice language.
