@@ -1,0 +1,68 @@
+//! The graph in Graphviz's DOT language, which does its own layout.
+
+use crate::graph::{EdgeKind, Graph, Mark, Node, Shape};
+use crate::palette::{LINE, MUTED, paint};
+use crate::text::wrap;
+
+pub fn dot(graph: &Graph) -> String {
+    let mut out = format!(
+        "digraph pcfg {{\n  graph [ordering=out, ranksep=0.3];\n  \
+         node [fontname=\"monospace\", fontsize=11, height=0.35];\n  \
+         edge [fontname=\"monospace\", fontsize=10, arrowsize=0.7, color=\"#{LINE}\", fontcolor=\"#{MUTED}\"];\n"
+    );
+    // Graphviz breaks cycles in the order it meets nodes, so the entry comes first.
+    if graph.start < graph.nodes.len() {
+        out += &format!("  entry [shape=point, width=0.08, height=0.08, color=\"#{LINE}\"];\n");
+        out += &format!("  entry -> n{};\n", graph.start);
+    }
+    for (index, node) in graph.nodes.iter().enumerate() {
+        out += &format!("  n{index} [{}];\n", attributes(node));
+    }
+    // With `ordering=out`, this keeps T on the left.
+    let mut edges: Vec<_> = graph.drawable_edges().map(|(_, edge)| edge).collect();
+    edges.sort_by_key(|edge| (edge.from, edge.kind != EdgeKind::True));
+    for edge in edges {
+        let attributes = match edge.kind {
+            EdgeKind::Next => "",
+            EdgeKind::True => " [label=\" T\"]",
+            EdgeKind::False => " [label=\" F\"]",
+            EdgeKind::Never => " [style=dashed, penwidth=0.6]",
+        };
+        out += &format!("  n{} -> n{}{attributes};\n", edge.from, edge.to);
+    }
+    out + "}\n"
+}
+
+fn attributes(node: &Node) -> String {
+    let shape = match node.shape {
+        Shape::Assign | Shape::Draw | Shape::End => "box",
+        Shape::Observe => "invtrapezium",
+        Shape::Branch | Shape::Forever => "hexagon",
+        Shape::Folded => "box3d",
+    };
+    let (line, badge) = match node.mark {
+        Mark::Q => ("solid", "  [Q]"),
+        Mark::Q0 => ("dashed", "  [Q₀]"),
+        Mark::Out => ("dotted", "  [–]"),
+        Mark::Unmarked => ("solid", ""),
+    };
+    let rounded = if node.shape == Shape::End { ",rounded" } else { "" };
+    let number = node.number.map(|number| format!("{number}: ")).unwrap_or_default();
+    let text = if node.shape == Shape::Forever { "∞" } else { &node.text };
+    let lines: Vec<String> = wrap(text, usize::MAX).lines.iter().map(|line| escape(line)).collect();
+    let paint = paint(node.mark);
+    // A string for each line, because Graphviz limits the length of one.
+    format!(
+        "label=\"{number}{}{badge}\", shape={shape}, style=\"filled,{line}{rounded}\", \
+         color=\"#{}\", fillcolor=\"#{}\", fontcolor=\"#{}\"",
+        lines.join("\\n\" + \""),
+        paint.outline,
+        paint.fill,
+        paint.text,
+    )
+}
+
+/// Graphviz expands HTML entities even in plain labels.
+fn escape(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}

@@ -1,0 +1,27 @@
+//! Draws a probabilistic control-flow graph, for the page and for export alike.
+//!
+//! Describe the picture as a [`Graph`], place it with [`layout`], then write it with [`svg_body`],
+//! [`svg`], [`tikz`] or [`dot`]. [`flaws`] checks a layout. Lengths are CSS pixels, and y grows
+//! downwards.
+
+mod arc;
+mod dot;
+mod figure;
+mod flaws;
+mod geometry;
+mod graph;
+mod layout;
+mod palette;
+mod svg;
+mod tex;
+mod text;
+mod tikz;
+
+pub use arc::{arc, arc_head};
+pub use dot::dot;
+pub use flaws::flaws;
+pub use geometry::{Point, Rect, Side};
+pub use graph::{Edge, EdgeKind, Graph, Mark, Node, Shape};
+pub use layout::{Layout, Route, layout};
+pub use svg::{STYLE, svg, svg_body};
+pub use tikz::tikz;

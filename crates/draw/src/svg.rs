@@ -1,0 +1,146 @@
+//! The graph as SVG. The markup has classes and no ids, since several graphs may share a page.
+
+use crate::figure::{self, Caption, Outline, START_DOT_RADIUS};
+use crate::geometry::{Point, Rect, arrow, closed_path, point, rounded_path, tenths};
+use crate::graph::{EdgeKind, Graph, Mark, Node, Shape};
+use crate::layout::{Layout, Route};
+use crate::text::printable;
+
+/// The CSS for [`svg_body`]. It reads the page's variables, and falls back on the light colours.
+pub const STYLE: &str = include_str!("style.css");
+
+/// The markup that goes inside an `<svg>` whose view box is `0 0 width height`.
+pub fn svg_body(graph: &Graph, layout: &Layout) -> String {
+    let mut body = String::from("<g class=\"pcfg-edges\">\n");
+    if let Some(dot) = layout.entry.points.first() {
+        body += &format!(
+            "<g class=\"pcfg-entry\">{}<circle class=\"pcfg-head\" cx=\"{}\" cy=\"{}\" r=\"{START_DOT_RADIUS}\"/></g>\n",
+            arrow_markup(&layout.entry),
+            dot.x,
+            dot.y,
+        );
+    }
+    for (index, (edge, route)) in graph.edges.iter().zip(&layout.routes).enumerate() {
+        body += &edge_markup(index, edge.kind, route);
+    }
+    body += "</g>\n<g class=\"pcfg-nodes\">\n";
+    for (index, (node, &rect)) in graph.nodes.iter().zip(&layout.boxes).enumerate() {
+        body += &node_markup(index, node, rect);
+    }
+    body + "</g>\n"
+}
+
+/// A standalone file, in the light colours on white.
+pub fn svg(graph: &Graph, layout: &Layout) -> String {
+    let size = format!("width=\"{}\" height=\"{}\"", layout.width, layout.height);
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" {size} viewBox=\"0 0 {} {}\" role=\"img\" \
+         aria-label=\"Control-flow graph\">\n<style>\n{}</style>\n<rect {size} fill=\"#ffffff\"/>\n{}</svg>\n",
+        layout.width,
+        layout.height,
+        with_fallbacks(STYLE),
+        svg_body(graph, layout),
+    )
+}
+
+/// Replaces each `var(--name, fallback)` by its fallback, for renderers that lack CSS variables.
+fn with_fallbacks(css: &str) -> String {
+    let mut pieces = css.split("var(");
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let fallback_onwards = piece.split_once(", ").map_or(piece, |(_, rest)| rest);
+        plain += &fallback_onwards.replacen(')', "", 1);
+    }
+    plain
+}
+
+fn edge_markup(index: usize, kind: EdgeKind, route: &Route) -> String {
+    let never = if kind == EdgeKind::Never { " pcfg-never" } else { "" };
+    let label = kind.label().zip(route.label);
+    let label = label.map(|(label, at)| text("pcfg-label", point(at.x, at.y + 4.0), label));
+    format!(
+        "<g class=\"pcfg-edge{never}\" data-edge=\"{index}\">{}{}</g>\n",
+        arrow_markup(route),
+        label.unwrap_or_default(),
+    )
+}
+
+fn arrow_markup(route: &Route) -> String {
+    let Some((shaft, head)) = arrow(&route.points) else { return String::new() };
+    path("pcfg-line", &rounded_path(&shaft)) + &path("pcfg-head", &closed_path(&head))
+}
+
+fn node_markup(index: usize, node: &Node, rect: Rect) -> String {
+    let set_and_badge = match node.mark {
+        Mark::Q => Some(("q", "Q")),
+        Mark::Q0 => Some(("q0", "Q<tspan class=\"pcfg-subscript\" dy=\"2\">0</tspan>")),
+        Mark::Out => Some(("out", "–")),
+        Mark::Unmarked => None,
+    };
+    let mut markup = format!("<g class=\"pcfg-node\" data-index=\"{index}\"");
+    if let Some(number) = node.number {
+        markup += &format!(" data-node=\"{number}\"");
+    }
+    if let Some((set, _)) = set_and_badge {
+        markup += &format!(" data-set=\"{set}\"");
+    }
+    markup += ">";
+
+    let caption = Caption::of(node);
+    if caption.text.is_cut {
+        markup += &format!("<title>{}</title>", escape(&printable(&node.text)));
+    }
+    markup += &outline_markup(node.shape, rect);
+    if let Some(number) = node.number {
+        markup += &text("pcfg-number", caption.number_origin(rect), &number.to_string());
+    }
+    for (line, origin) in caption.lines(rect) {
+        markup += &if node.shape == Shape::Forever {
+            // At the size of the other text the sign is a speck.
+            let middle = point(origin.x + caption.text_width / 2.0, origin.y + 2.0);
+            text("pcfg-text pcfg-forever", middle, line)
+        } else {
+            text("pcfg-text", origin, &escape(line))
+        };
+    }
+    if let Some((_, badge)) = set_and_badge {
+        let pill = figure::badge(rect);
+        markup += &format!(
+            "<g class=\"pcfg-badge\">{}{}</g>",
+            rounded_rect("pcfg-badge-shape", pill, pill.height / 2.0),
+            text("pcfg-badge-text", point(pill.centre().x, pill.centre().y + 3.0), badge),
+        );
+    }
+    markup + "</g>\n"
+}
+
+fn outline_markup(shape: Shape, rect: Rect) -> String {
+    let mut markup = match figure::outline(shape, rect) {
+        Outline::Rounded { radius } => rounded_rect("pcfg-shape", rect, radius),
+        Outline::Polygon(corners) => path("pcfg-shape", &closed_path(&corners)),
+    };
+    if shape == Shape::Folded {
+        markup +=
+            &path("pcfg-shape", &figure::fold_bars(rect).map(|bar| rounded_path(&bar)).concat());
+    }
+    markup
+}
+
+fn path(class: &str, data: &str) -> String {
+    format!("<path class=\"{class}\" d=\"{data}\"/>")
+}
+
+fn rounded_rect(class: &str, Rect { x, y, width, height }: Rect, radius: f32) -> String {
+    format!(
+        "<rect class=\"{class}\" x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" rx=\"{radius}\"/>"
+    )
+}
+
+fn text(class: &str, at: Point, markup: &str) -> String {
+    format!("<text class=\"{class}\" x=\"{}\" y=\"{}\">{markup}</text>", tenths(at.x), tenths(at.y))
+}
+
+/// User text goes only between tags, never in an attribute, so quotes can stay.
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
