@@ -9,7 +9,7 @@ const MAX_LINES: usize = 3;
 /// 0.6 em of the 13 px text and of the 10 px number.
 const COLUMN_WIDTH: f32 = 7.8;
 const DIGIT_WIDTH: f32 = 6.0;
-const NUMBER_GAP: f32 = 7.0;
+const NUMBER_GAP: f32 = 9.0;
 const LINE_HEIGHT: f32 = 16.0;
 const VERTICAL_PADDING: f32 = 6.0;
 /// From the middle of a line of text down to its baseline.

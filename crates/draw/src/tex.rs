@@ -18,9 +18,11 @@ pub(crate) fn escape(text: &str) -> String {
     for c in text.chars() {
         match c {
             // The typewriter font has these at their ASCII codes.
-            '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '"' => {
+            '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '"' => {
                 tex += &format!("\\symbol{{{}}}", u32::from(c));
             }
+            // The font's own tilde is an accent, and sits too high for a random assignment.
+            '~' => tex += r"\makebox[0.5em]{$\sim$}",
             // Upright quotes, which also form no ligatures.
             '\'' => tex += "\\symbol{13}",
             '`' => tex += "\\symbol{18}",

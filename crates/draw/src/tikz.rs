@@ -9,8 +9,8 @@ use crate::tex::escape;
 
 /// Makes a column of text as wide as a character of the 10 pt typewriter font.
 const POINTS_PER_PIXEL: f32 = 0.675;
-/// TeX has no lengths beyond 16383 pt, so a larger picture is shrunk to this.
-const LONGEST_SIDE: f32 = 14000.0;
+/// LaTeX cannot build a page taller than 8192 pt, so a larger picture is shrunk to this.
+const LONGEST_SIDE: f32 = 8000.0;
 
 const MARKS: [(Mark, &str, &str); 4] = [
     (Mark::Q, "q", "line width=1pt"),

@@ -209,7 +209,7 @@ impl Sweep<'_> {
     fn neighbour_to_join(&self, node: usize, edge: usize, side: Side) -> Option<usize> {
         let flow = &self.structure.flow;
         let mut neighbours = self.columns.neighbours(self.wiring.node_column[node], side);
-        let column = neighbours.find(|&column| self.usage[column].load != Load::Nothing)?;
+        let column = neighbours.find(|&column| !self.may_cross(edge, column))?;
         let Usage { load, since, .. } = self.usage[column];
         let target = flow.target(edge);
         let leads_there = if flow.goes_back(edge) {
@@ -218,6 +218,18 @@ impl Sweep<'_> {
             load == Load::DownTo(target)
         };
         (leads_there && since < row_level(self.row)).then_some(column)
+    }
+
+    /// An edge back may as well cross a loop's exit at once, or it would at the foot of the lane.
+    fn may_cross(&self, edge: usize, column: usize) -> bool {
+        let Structure { flow, loops, .. } = self.structure;
+        let Usage { load, since, .. } = self.usage[column];
+        match (load, loops.by_header[flow.target(edge)]) {
+            (Load::DownTo(node), Some(found)) => {
+                flow.goes_back(edge) && flow.place[node] > found.end && since < row_level(self.row)
+            }
+            _ => load == Load::Nothing,
+        }
     }
 
     /// Seats an arm beside its test, in line with the arm above.

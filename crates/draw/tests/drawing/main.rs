@@ -1,0 +1,7 @@
+//! Tests of the crate through its public interface.
+
+mod checker;
+mod formats;
+mod graphs;
+mod placement;
+mod random;
