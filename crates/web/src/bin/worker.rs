@@ -1,0 +1,11 @@
+//! The engine as a wasm module, for the page's workers and for the npm package.
+
+use wasm_bindgen::prelude::*;
+
+/// Answers one request. Nothing is kept from one call to the next.
+#[wasm_bindgen]
+pub fn answer(request: &str) -> String {
+    request.to_owned()
+}
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The playground's page.
+
+pub mod bridge;

@@ -1,0 +1,78 @@
+//! The project's chores. Each one first installs whatever it needs and the machine lacks.
+
+mod bundle;
+mod checks;
+mod files;
+mod package;
+mod process;
+mod serve;
+mod site;
+mod system;
+mod tools;
+mod wasm;
+
+use std::env;
+use std::path::Path;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::wasm::Profile;
+
+/// Builds, serves and tests pslice, installing any tool that is missing.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Build the playground and serve it on this machine
+    Serve {
+        /// The port on 127.0.0.1; 0 picks a free one
+        #[arg(long, default_value_t = 8080)]
+        port: u16,
+        /// Build quickly, without optimising
+        #[arg(long)]
+        dev: bool,
+    },
+    /// Run every linter and test, browser tests included
+    Test,
+    /// Write the site to dist/, and an archive and an npm package to target/packages/
+    Dist {
+        /// Build quickly, without optimising or packing
+        #[arg(long)]
+        dev: bool,
+        /// Pack a --dev build too
+        #[arg(long, requires = "dev")]
+        pack: bool,
+    },
+}
+
+fn main() -> ExitCode {
+    let Err(error) = perform(Task::parse()) else { return ExitCode::SUCCESS };
+    // No backtrace: it would push the failing tool's own message off the screen.
+    eprintln!("xtask: error: {error:#}");
+    ExitCode::FAILURE
+}
+
+fn perform(task: Task) -> Result<()> {
+    // Every relative path in this crate starts at the top of the checkout. Cargo's variable is
+    // read at run time, since two checkouts can share one target folder.
+    let manifest_folder =
+        env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| env!("CARGO_MANIFEST_DIR").into());
+    env::set_current_dir(Path::new(&manifest_folder).join("../.."))?;
+
+    let profile = |dev| if dev { Profile::Dev } else { Profile::Shipped };
+    match task {
+        Task::Serve { port, dev } => {
+            // A port that is taken should not cost a whole build to discover.
+            let server = serve::listen(port)?;
+            site::build(profile(dev))?;
+            serve::run(&server, Path::new(site::DIST));
+            Ok(())
+        }
+        Task::Test => checks::run_all(),
+        Task::Dist { dev, pack } => {
+            site::build(profile(dev))?;
+            if pack || !dev { package::pack() } else { Ok(()) }
+        }
+    }
+}

@@ -1,0 +1,10 @@
+import type { Fault } from "./types.js";
+
+/** The program has a fault, fails when it runs, or passes a limit. */
+export class ProgramError extends Error {
+  override readonly name = "ProgramError";
+
+  constructor(readonly errors: readonly Fault[]) {
+    super(errors.map(({ line, column, message }) => `${line}:${column}: ${message}`).join("\n"));
+  }
+}

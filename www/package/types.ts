@@ -1,0 +1,60 @@
+// Values and numbers are strings in the language's spelling, such as "3/16" or "(1, true)", so
+// that they stay exact. Later versions may add fields.
+
+export interface SliceOptions {
+  /** `pair`, the default, keeps the result's distribution; `weak` is the textbook slice. */
+  method?: "pair" | "weak";
+  /** `prove`, the default, drops loops that provably end; `keep` assumes that none does. */
+  loops?: "prove" | "keep";
+  /** The line to slice at, in place of the program's result. */
+  at?: number;
+  /** The variables to slice for. */
+  vars?: readonly string[];
+}
+
+export interface SliceNode {
+  /** Nodes are numbered from 1 in source order. */
+  id: number;
+  line: number;
+  text: string;
+  /** The slice keeps `q`. `q0` only scales the result, and `out` has no bearing on it. */
+  set: "q" | "q0" | "out";
+}
+
+export interface SliceResult {
+  method: string;
+  nodes: SliceNode[];
+  /** The slice as a program that runs. */
+  program: string;
+}
+
+export interface RunOptions {
+  /** Values for the program's `input`s. A string is read as source text: `"1/3"`, `"[1, 2]"`. */
+  inputs?: Readonly<Record<string, string | number | boolean>>;
+  /** How much work to spend before settling for bounds. */
+  budget?: number;
+}
+
+/** Where the probability mass went. The four parts sum to 1. */
+export interface Masses {
+  returned: string;
+  rejected: string;
+  diverged: string;
+  unexplored: string;
+}
+
+/** Where some mass is unexplored, each probability is known only to lie between two bounds. */
+export type RunResult =
+  | { exact: true; outcomes: { value: string; mass: string; probability: string }[]; mass: Masses }
+  | {
+      exact: false;
+      outcomes: { value: string; mass: string; lower: string; upper: string }[];
+      mass: Masses;
+    };
+
+/** A fault in a program. Lines and columns count from 1. */
+export interface Fault {
+  line: number;
+  column: number;
+  message: string;
+}

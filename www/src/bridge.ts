@@ -1,0 +1,4 @@
+// All that Rust imports. The other side is crates/web/src/bridge.rs.
+
+export { Editor } from "./editor/editor";
+export { spawnWorker } from "./engine";
