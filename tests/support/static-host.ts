@@ -71,7 +71,7 @@ export class StaticHost {
     const { base = "/", headers, types } = this.options;
     const { pathname } = new URL(request.url ?? "/", this.#origin);
     this.requests.push(pathname);
-    const name = pathname.slice(base.length) || "index.html";
+    const name = pathname.slice(base.length) + (pathname.endsWith("/") ? "index.html" : "");
     const body = pathname.startsWith(base) ? await this.#read(name) : null;
     if (body === null) {
       response.writeHead(404).end();

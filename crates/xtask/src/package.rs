@@ -5,7 +5,6 @@ use std::path::{self, Path};
 
 use anyhow::Result;
 use flate2::{Compression, write::GzEncoder};
-use serde_json::Value;
 
 use crate::process::{announce, command, node_tool, run};
 use crate::site::DIST;
@@ -42,9 +41,9 @@ fn write_npm_package(packages: &Path) -> Result<()> {
     files::copy("LICENSE", staged.join("LICENSE"))?;
     files::copy("www/package/README.md", staged.join("README.md"))?;
 
-    let mut manifest: Value = serde_json::from_slice(&files::read("www/package/manifest.json")?)?;
-    manifest["version"] = VERSION.into();
-    files::write(staged.join("package.json"), format!("{manifest:#}\n"))?;
+    // Filled in as text, because the order of the keys under `exports` has a meaning.
+    let manifest = files::read_text("www/package/manifest.json")?;
+    files::write(staged.join("package.json"), manifest.replace("{{version}}", VERSION))?;
 
     write_api(&staged.join("api"))?;
     run(command("npm", &["pack", "--loglevel=error", "--pack-destination"])

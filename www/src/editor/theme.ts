@@ -8,7 +8,8 @@ type Rules = Parameters<typeof EditorView.theme>[0];
 
 const frame: Rules = {
   "&": { height: "100%", color: "var(--ink)", backgroundColor: "var(--surface)" },
-  "&.cm-focused": { outline: "1px solid var(--accent)", outlineOffset: "-1px" },
+  // The caret shows the focus.
+  "&.cm-focused": { outline: "none" },
   ".cm-scroller": { overflow: "auto", fontFamily: "var(--mono)", lineHeight: "1.65" },
   ".cm-content": { padding: "0.6em 0", caretColor: "var(--ink)" },
   ".cm-content ::selection": { backgroundColor: "var(--selection)" },

@@ -1,7 +1,7 @@
 // <pslice-playground>: shows its text until a frame of the playground is ready to take its place.
 
 import { ATTRIBUTES, frameAddress, SITE } from "./address";
-import { programText } from "./program-text";
+import { programText, reclaimText } from "./program-text";
 
 export const TAG = "pslice-playground";
 
@@ -70,6 +70,7 @@ export class Playground extends HTMLElement {
   }
 
   connectedCallback(): void {
+    reclaimText(this);
     this.#nearness.observe(this);
   }
 

@@ -12,6 +12,17 @@ function dedent(text: string): string {
   return lines.map((line) => line.slice(margin)).join("\n");
 }
 
+/**
+ * Markdown wraps `<pslice-playground><pre>` in a paragraph. HTML allows no <pre> there, so the
+ * parser leaves the element empty, followed by the <pre> and an empty paragraph. This mends that.
+ */
+export function reclaimText(element: Element): void {
+  const paragraph = element.parentElement;
+  if (paragraph?.localName !== "p" || element.nextSibling || element.textContent.trim()) return;
+  const stray = paragraph.nextElementSibling;
+  if (stray?.matches("pre") && stray.nextElementSibling?.matches("p:empty")) element.append(stray);
+}
+
 export function programText(element: Element): string {
   // Site generators put copy buttons and captions beside the code, and some end lines with <br>.
   const holder = element.querySelector("pre code") ?? element.querySelector("pre") ?? element;
