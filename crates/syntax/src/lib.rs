@@ -1,1 +1,18 @@
-//! The pslice language.
+//! The pslice language: text in, syntax tree out, and back again.
+//!
+//! Every spelling that the parser reads becomes the same tree, and the printer writes that tree in
+//! the standard spelling.
+
+pub mod ast;
+pub mod builtins;
+mod diagnostic;
+pub mod limits;
+mod parse;
+mod place;
+pub mod print;
+mod variables;
+
+pub use diagnostic::{Diagnostic, Result, nearest_name};
+pub use parse::{KEYWORDS, parse, parse_constant, parse_number};
+pub use place::{LineIndex, Place, Span};
+pub use variables::{VarId, Variables};

@@ -1,0 +1,313 @@
+//! The syntax tree. Draws stand on lines of their own, so expressions are deterministic.
+//!
+//! Chains (`else if`, sums, `&&`) are lists, so a tree is only as deep as its text is nested.
+
+use dashu_ratio::RBig;
+
+use crate::builtins::{Family, Function};
+use crate::{Span, VarId, Variables};
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub variables: Variables,
+    pub body: Block,
+    /// Where the comments are, in order.
+    pub comments: Vec<Span>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    pub statements: Vec<Stmt>,
+    /// The offset at which the block closes: comments before it belong inside.
+    pub end: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Stmt {
+    /// For a compound statement, its head alone.
+    pub span: Span,
+    pub kind: StmtKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum StmtKind {
+    Declare(Declaration),
+    /// With several targets, the value is a tuple of that many parts.
+    Assign {
+        targets: Vec<VarId>,
+        value: Expr,
+    },
+    Draw {
+        target: VarId,
+        distribution: Distribution,
+    },
+    Observe(Expr),
+    Skip,
+    Return(Expr),
+    /// `if`, its `else if`s, and its `else`.
+    If {
+        arms: Vec<Guarded>,
+        otherwise: Block,
+    },
+    While(Guarded),
+    /// `counter` runs from `from` up to, but not including, `to`.
+    For {
+        counter: VarId,
+        from: Expr,
+        to: Expr,
+        body: Block,
+    },
+    Break,
+    Continue,
+    Goto(Box<str>),
+    Label(Box<str>),
+}
+
+/// A condition, and the block that runs when it holds.
+#[derive(Clone, Debug)]
+pub struct Guarded {
+    pub head: Span,
+    /// The draws that were written inside the condition. They run before each test.
+    pub prelude: Vec<Stmt>,
+    pub condition: Expr,
+    pub body: Block,
+}
+
+/// Gives a variable a value from Start on.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    pub variable: VarId,
+    pub kind: DeclarationKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum DeclarationKind {
+    Bool,
+    Int,
+    /// The value mentions no variable.
+    Input(Option<Expr>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Distribution {
+    pub span: Span,
+    pub kind: DistributionKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum DistributionKind {
+    Named(Family, Vec<Expr>),
+    /// Values with their probabilities.
+    Table(Vec<(Expr, Expr)>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub span: Span,
+    pub kind: ExprKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Number(Box<Number>),
+    Bool(bool),
+    Text(Box<str>),
+    Null,
+    Variable(VarId),
+    Tuple(Vec<Expr>),
+    List(Vec<Expr>),
+    Index(Box<Expr>, Box<Expr>),
+    Call(Function, Vec<Expr>),
+    Negate(Box<Expr>),
+    Not(Box<Expr>),
+    Power(Box<Expr>, Box<Expr>),
+    /// Operators of one [`Level`], from left to right. `a < b < c` means `a < b && b < c`.
+    Chain(Box<Expr>, Vec<(Operator, Expr)>),
+    /// `c1 ? v1 : c2 ? v2 : otherwise`
+    Conditional(Vec<(Expr, Expr)>, Box<Expr>),
+}
+
+/// A numeral. The spelling is kept so that `0.6` does not print as `3/5`.
+#[derive(Clone, Debug)]
+pub struct Number {
+    pub value: RBig,
+    pub spelling: Box<str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Or,
+    And,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+/// How tightly something binds, loosest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    Conditional,
+    Or,
+    And,
+    Equality,
+    Order,
+    Sum,
+    Product,
+    Prefix,
+    Power,
+    Operand,
+}
+
+impl Level {
+    /// The level of the operands of this level's operators.
+    pub fn tighter(self) -> Level {
+        match self {
+            Level::Conditional => Level::Or,
+            Level::Or => Level::And,
+            Level::And => Level::Equality,
+            Level::Equality => Level::Order,
+            Level::Order => Level::Sum,
+            Level::Sum => Level::Product,
+            Level::Product => Level::Prefix,
+            Level::Prefix => Level::Power,
+            Level::Power | Level::Operand => Level::Operand,
+        }
+    }
+}
+
+impl Operator {
+    pub fn level(self) -> Level {
+        use Operator::*;
+        match self {
+            Or => Level::Or,
+            And => Level::And,
+            Equal | NotEqual => Level::Equality,
+            Less | LessOrEqual | Greater | GreaterOrEqual => Level::Order,
+            Add | Subtract => Level::Sum,
+            Multiply | Divide | Remainder => Level::Product,
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        use Operator::*;
+        match self {
+            Or => "||",
+            And => "&&",
+            Equal => "==",
+            NotEqual => "!=",
+            Less => "<",
+            LessOrEqual => "<=",
+            Greater => ">",
+            GreaterOrEqual => ">=",
+            Add => "+",
+            Subtract => "-",
+            Multiply => "*",
+            Divide => "/",
+            Remainder => "%",
+        }
+    }
+}
+
+impl From<Vec<Stmt>> for Block {
+    fn from(statements: Vec<Stmt>) -> Self {
+        Self { statements, end: 0 }
+    }
+}
+
+impl Stmt {
+    pub fn assign(span: Span, target: VarId, value: Expr) -> Self {
+        Self { span, kind: StmtKind::Assign { targets: vec![target], value } }
+    }
+}
+
+impl Expr {
+    pub fn integer(span: Span, value: impl Into<dashu_int::UBig>) -> Self {
+        let value = value.into();
+        let number = Number { spelling: value.to_string().into(), value: value.into() };
+        Self { span, kind: ExprKind::Number(Box::new(number)) }
+    }
+
+    pub fn variable(span: Span, variable: VarId) -> Self {
+        Self { span, kind: ExprKind::Variable(variable) }
+    }
+
+    pub fn binary(left: Expr, operator: Operator, right: Expr) -> Self {
+        let span = left.span.to(right.span);
+        Self { span, kind: ExprKind::Chain(Box::new(left), vec![(operator, right)]) }
+    }
+
+    pub fn negation(operand: Expr) -> Self {
+        Self { span: operand.span, kind: ExprKind::Not(Box::new(operand)) }
+    }
+
+    /// A tuple, except that one part stands for itself.
+    pub fn tuple(span: Span, parts: Vec<Expr>) -> Self {
+        match <[Expr; 1]>::try_from(parts) {
+            Ok([only]) => only,
+            Err(parts) => Self { span, kind: ExprKind::Tuple(parts) },
+        }
+    }
+
+    pub fn level(&self) -> Level {
+        match &self.kind {
+            ExprKind::Conditional(..) => Level::Conditional,
+            ExprKind::Chain(first, rest) => {
+                rest.first().map_or_else(|| first.level(), |(operator, _)| operator.level())
+            }
+            ExprKind::Negate(_) | ExprKind::Not(_) => Level::Prefix,
+            ExprKind::Power(..) => Level::Power,
+            _ => Level::Operand,
+        }
+    }
+
+    /// Visits each mention of a variable, in source order.
+    pub fn each_variable(&self, visit: &mut impl FnMut(VarId, Span)) {
+        match &self.kind {
+            ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::Text(_) | ExprKind::Null => {}
+            ExprKind::Variable(variable) => visit(*variable, self.span),
+            ExprKind::Tuple(parts) | ExprKind::List(parts) | ExprKind::Call(_, parts) => {
+                parts.iter().for_each(|part| part.each_variable(visit));
+            }
+            ExprKind::Negate(operand) | ExprKind::Not(operand) => operand.each_variable(visit),
+            ExprKind::Index(left, right) | ExprKind::Power(left, right) => {
+                left.each_variable(visit);
+                right.each_variable(visit);
+            }
+            ExprKind::Chain(first, rest) => {
+                first.each_variable(visit);
+                rest.iter().for_each(|(_, operand)| operand.each_variable(visit));
+            }
+            ExprKind::Conditional(cases, otherwise) => {
+                each_variable_in_pairs(cases, visit);
+                otherwise.each_variable(visit);
+            }
+        }
+    }
+}
+
+impl Distribution {
+    /// Visits each mention of a variable, in source order.
+    pub fn each_variable(&self, visit: &mut impl FnMut(VarId, Span)) {
+        match &self.kind {
+            DistributionKind::Named(_, parameters) => {
+                parameters.iter().for_each(|parameter| parameter.each_variable(visit));
+            }
+            DistributionKind::Table(rows) => each_variable_in_pairs(rows, visit),
+        }
+    }
+}
+
+fn each_variable_in_pairs(pairs: &[(Expr, Expr)], visit: &mut impl FnMut(VarId, Span)) {
+    for (left, right) in pairs {
+        left.each_variable(visit);
+        right.each_variable(visit);
+    }
+}

@@ -1,0 +1,229 @@
+//! Nests pieces into statements, by braces or by indentation.
+
+use super::expression::Builder;
+use super::indent::Indent;
+use super::pieces::{Piece, Pieces};
+use super::survey::too_deep;
+use super::{Rule, required};
+use crate::ast::{Block, Distribution, DistributionKind, Guarded, Stmt, StmtKind};
+use crate::builtins::Family;
+use crate::limits::MAX_NESTING;
+use crate::{Diagnostic, Result, Span, Variables};
+
+pub fn read_program(text: &str) -> Result<(Variables, Block)> {
+    let mut reader = Reader { pieces: Pieces::new(text), builder: Builder::default(), depth: 0 };
+    let mut statements = Vec::new();
+    while let Some(piece) = reader.pieces.take()? {
+        reader.statement(piece, Within::Braces, &mut statements)?;
+    }
+    reader.builder.check_writes_are_final(&statements)?;
+    Ok((reader.builder.variables, Block { statements, end: text.len() as u32 }))
+}
+
+struct Reader<'text> {
+    pieces: Pieces<'text>,
+    builder: Builder,
+    depth: usize,
+}
+
+/// Whether an `if` further out could take an `else` that comes next.
+#[derive(Clone, Copy, PartialEq)]
+enum Within {
+    Braces,
+    BracelessIf,
+}
+
+/// What a block needs to know of the line that introduces it.
+#[derive(Clone, Copy)]
+struct Head {
+    span: Span,
+    indent: Indent,
+    ends_with_colon: bool,
+}
+
+impl Head {
+    fn of(piece: &Piece) -> Self {
+        let ends_with_colon = piece.pair.as_str().ends_with(':');
+        Self { span: piece.span, indent: piece.indent, ends_with_colon }
+    }
+}
+
+impl<'text> Reader<'text> {
+    fn statement(
+        &mut self,
+        piece: Piece<'text>,
+        within: Within,
+        out: &mut Vec<Stmt>,
+    ) -> Result<()> {
+        let span = piece.span;
+        let kind = match piece.rule() {
+            Rule::semicolon => return Ok(()),
+            Rule::open_brace => return self.block_or_choice(span, out),
+            Rule::if_head => self.conditional(piece, within)?,
+            Rule::while_head => StmtKind::While(self.guarded(piece, within)?),
+            Rule::for_head => self.for_loop(piece, within, out)?,
+            Rule::else_head | Rule::else_if_head => {
+                return Err(Diagnostic::new(span, "this `else` has no `if` before it").hint(
+                    "put braces round the statements that belong to the `if`, or indent them",
+                ));
+            }
+            Rule::choice => return Err(misplaced_choice(span)),
+            _ => return self.builder.simple_statement(piece, out),
+        };
+        out.push(Stmt { span, kind });
+        Ok(())
+    }
+
+    fn conditional(&mut self, first: Piece<'text>, within: Within) -> Result<StmtKind> {
+        let indent = first.indent;
+        let mut arms = vec![self.guarded(first, Within::BracelessIf)?];
+        let mut otherwise = Block::default();
+        while let Some(piece) = self.else_for(indent, within)? {
+            if piece.rule() == Rule::else_head {
+                otherwise = self.body(Head::of(&piece), within)?;
+                break;
+            }
+            arms.push(self.guarded(piece, Within::BracelessIf)?);
+        }
+        Ok(StmtKind::If { arms, otherwise })
+    }
+
+    /// The next piece, if it is an `else` of the `if` that is indented by `indent`.
+    fn else_for(&mut self, indent: Indent, within: Within) -> Result<Option<Piece<'text>>> {
+        let Some(next) = self.pieces.peek()?.filter(|next| is_else(next)) else { return Ok(None) };
+        if within == Within::BracelessIf
+            && next.starts_line
+            && is_deeper(indent, next.indent, next.span)?
+        {
+            return Ok(None);
+        }
+        self.pieces.take()
+    }
+
+    fn guarded(&mut self, piece: Piece<'text>, within: Within) -> Result<Guarded> {
+        let head = Head::of(&piece);
+        let condition = self.builder.expression_of(piece)?;
+        let prelude = self.builder.take_prelude();
+        Ok(Guarded { head: head.span, prelude, condition, body: self.body(head, within)? })
+    }
+
+    fn for_loop(
+        &mut self,
+        piece: Piece<'text>,
+        within: Within,
+        out: &mut Vec<Stmt>,
+    ) -> Result<StmtKind> {
+        let head = Head::of(&piece);
+        let mut parts = self.builder.parts_of(piece, &[Rule::name, Rule::expression]);
+        let counter = self.builder.variables.named(required(parts.next())?.as_str());
+        let from = self.builder.expression(required(parts.next())?)?;
+        let to = self.builder.expression(required(parts.next())?)?;
+        out.extend(self.builder.take_prelude());
+        Ok(StmtKind::For { counter, from, to, body: self.body(head, within)? })
+    }
+
+    /// `{ … }` on its own, or `{ … } [p] { … }`.
+    fn block_or_choice(&mut self, open: Span, out: &mut Vec<Stmt>) -> Result<()> {
+        let body = self.braced(open)?;
+        let Some(choice) = self.pieces.take_if(Rule::choice)? else {
+            out.extend(body.statements);
+            return Ok(());
+        };
+        let span = choice.span;
+        let bias = self.builder.expression_of(choice)?;
+        let kind = DistributionKind::Named(Family::Bernoulli, vec![bias]);
+        let condition = self.builder.hoist_draw(Distribution { span, kind });
+        let prelude = self.builder.take_prelude();
+        let second =
+            self.pieces.take_if(Rule::open_brace)?.ok_or_else(|| misplaced_choice(span))?;
+        let otherwise = self.braced(second.span)?;
+        let arms = vec![Guarded { head: span, prelude, condition, body }];
+        out.push(Stmt { span: open, kind: StmtKind::If { arms, otherwise } });
+        Ok(())
+    }
+
+    fn body(&mut self, head: Head, within: Within) -> Result<Block> {
+        match self.pieces.take()? {
+            Some(first) if first.rule() == Rule::open_brace => self.braced(first.span),
+            Some(first) if first.rule() == Rule::semicolon => {
+                Err(Diagnostic::new(first.span, "this `;` would be the whole body")
+                    .hint("remove it, or write `{ skip; }` for a body that does nothing"))
+            }
+            Some(first) if !ends_block(&first) => {
+                self.nested(head.span, |reader| reader.indented(head, first, within))
+            }
+            _ => Err(Diagnostic::new(head.span, "this has no body")
+                .hint("add a statement, or a block in braces")),
+        }
+    }
+
+    fn braced(&mut self, open: Span) -> Result<Block> {
+        self.nested(open, |reader| {
+            let mut statements = Vec::new();
+            loop {
+                let piece = required(reader.pieces.take()?)?;
+                if piece.rule() == Rule::close_brace {
+                    return Ok(Block { statements, end: piece.span.start });
+                }
+                reader.statement(piece, Within::Braces, &mut statements)?;
+            }
+        })
+    }
+
+    /// One statement, and the following lines that are indented deeper than the head.
+    fn indented(&mut self, head: Head, first: Piece<'text>, within: Within) -> Result<Block> {
+        let mut on_deeper_line =
+            first.starts_line && is_deeper(first.indent, head.indent, first.span)?;
+        let mut statements = Vec::new();
+        let mut piece = first;
+        loop {
+            let is_label = piece.rule() == Rule::label;
+            self.statement(piece, within, &mut statements)?;
+            let Some(next) = self.pieces.peek()?.filter(|next| !ends_block(next)) else { break };
+            if next.starts_line {
+                on_deeper_line = is_deeper(next.indent, head.indent, next.span)?;
+            } else if !on_deeper_line && head.ends_with_colon && next.rule() != Rule::semicolon {
+                return Err(Diagnostic::new(
+                    next.span,
+                    "this could be inside the block that starts on this line, or come after it",
+                )
+                .hint("put braces round the block"));
+            }
+            if !(on_deeper_line || is_label && !next.starts_line) {
+                break;
+            }
+            piece = required(self.pieces.take()?)?;
+        }
+        Ok(statements.into())
+    }
+
+    fn nested(&mut self, at: Span, read: impl FnOnce(&mut Self) -> Result<Block>) -> Result<Block> {
+        if self.depth == MAX_NESTING {
+            return Err(too_deep(at));
+        }
+        self.depth += 1;
+        let block = read(self);
+        self.depth -= 1;
+        block
+    }
+}
+
+fn is_else(piece: &Piece) -> bool {
+    matches!(piece.rule(), Rule::else_head | Rule::else_if_head)
+}
+
+fn ends_block(piece: &Piece) -> bool {
+    is_else(piece) || piece.rule() == Rule::close_brace
+}
+
+fn is_deeper(indent: Indent, than: Indent, at: Span) -> Result<bool> {
+    indent.is_deeper_than(than).ok_or_else(|| {
+        Diagnostic::new(at, "which block this line is in depends on how wide a tab is")
+            .hint("indent with tabs alone or with spaces alone, or use braces")
+    })
+}
+
+fn misplaced_choice(span: Span) -> Diagnostic {
+    Diagnostic::new(span, "a probability in square brackets stands between two blocks")
+        .hint("write `{ … } [1/3] { … }`")
+}

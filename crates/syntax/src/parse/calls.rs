@@ -1,0 +1,190 @@
+//! Names with or without arguments: variables, functions and distributions.
+
+use super::expression::{Builder, inner_expressions};
+use super::literal::parse_number;
+use super::{Pair, Rule, excerpt, required};
+use crate::ast::{Distribution, DistributionKind, Expr, ExprKind};
+use crate::builtins::{Builtin, Family, Function};
+use crate::{Diagnostic, Result, Span, nearest_name};
+
+impl Builder {
+    /// An operand that starts with a name or is a table.
+    pub fn name_or_draw(&mut self, head: Pair, arguments: Option<Pair>) -> Result<Expr> {
+        if let Some(distribution) = self.distribution_from(&head, arguments.clone(), false)? {
+            return Ok(self.hoist_draw(distribution));
+        }
+        let (name, name_span) = (head.as_str(), self.span(&head));
+        let Some(arguments) = arguments else {
+            return Ok(Expr::variable(name_span, self.variables.named(name)));
+        };
+        let function = Function::named(name).ok_or_else(|| unknown_function(name, name_span))?;
+        let span = name_span.to(self.span(&arguments));
+        let arguments = self.arguments(function.builtin(), arguments)?;
+        Ok(Expr { span, kind: ExprKind::Call(function, arguments) })
+    }
+
+    /// The distribution that this whole expression is. If one is `demanded`, anything else is a fault.
+    pub fn distribution(
+        &mut self,
+        expression: &Pair,
+        demanded: bool,
+    ) -> Result<Option<Distribution>> {
+        let mut parts = expression.clone().into_inner().peekable();
+        let head = required(parts.next())?;
+        let arguments = parts.next_if(|next| next.as_rule() == Rule::brackets);
+        let is_alone = parts.next().is_none() && matches!(head.as_rule(), Rule::name | Rule::table);
+        let found =
+            if is_alone { self.distribution_from(&head, arguments, demanded)? } else { None };
+        if found.is_none() && demanded {
+            return Err(Diagnostic::new(self.span(expression), "a distribution is expected here")
+                .hint("draw with `x ~ Bernoulli(1/2)`, or compute with `x = …`"));
+        }
+        Ok(found)
+    }
+
+    fn distribution_from(
+        &mut self,
+        head: &Pair,
+        arguments: Option<Pair>,
+        demanded: bool,
+    ) -> Result<Option<Distribution>> {
+        let (name, name_span) = (head.as_str(), self.span(head));
+        let span = arguments.as_ref().map_or(name_span, |last| name_span.to(self.span(last)));
+        let is_free_name = self.variables.find(name).is_none();
+        let kind = match (arguments, Family::named(name)) {
+            _ if head.as_rule() == Rule::table => self.table(head.clone())?,
+            (Some(arguments), Some(family)) => {
+                DistributionKind::Named(family, self.arguments(family.builtin(), arguments)?)
+            }
+            (Some(arguments), None) if name.eq_ignore_ascii_case("random") => {
+                return self.random(arguments, span);
+            }
+            (Some(_), None) if demanded && Function::named(name).is_none() => {
+                return Err(unknown_distribution(name, name_span));
+            }
+            (None, Some(family)) if demanded => {
+                return Err(Diagnostic::new(span, format!("`{name}` needs its parameters"))
+                    .hint(format!("write `{}`", family.builtin().signature())));
+            }
+            (None, None) if demanded || is_free_name => match psi(name, span)? {
+                Some(kind) => kind,
+                None => return Ok(None),
+            },
+            _ => return Ok(None),
+        };
+        Ok(Some(Distribution { span, kind }))
+    }
+
+    /// Amtoft–Banerjee's `Random(ψ)`.
+    fn random(&mut self, arguments: Pair, span: Span) -> Result<Option<Distribution>> {
+        let mut arguments = inner_expressions(arguments);
+        match (arguments.next(), arguments.next()) {
+            (Some(only), None) => self.distribution(&only, true),
+            _ => Err(Diagnostic::new(span, "`Random` takes one distribution")
+                .hint("write `Random(ψ4)`, or `UniformInt(0, 3)` alone")),
+        }
+    }
+
+    fn table(&mut self, table: Pair) -> Result<DistributionKind> {
+        let mut cells = self.expressions_in(table)?.into_iter();
+        Ok(DistributionKind::Table(std::iter::from_fn(|| cells.next().zip(cells.next())).collect()))
+    }
+
+    fn arguments(&mut self, builtin: &Builtin, brackets: Pair) -> Result<Vec<Expr>> {
+        let (span, text) = (self.span(&brackets), brackets.as_str());
+        let arguments = self.expressions_in(brackets)?;
+        if builtin.accepts(arguments.len()) {
+            return Ok(arguments);
+        }
+        let expected = match builtin.parameters {
+            [_] => "one argument".to_owned(),
+            [required @ .., "…"] => format!("at least {} arguments", required.len()),
+            required => format!("{} arguments", required.len()),
+        };
+        let message = format!("`{}` takes {expected}, but has {}", builtin.name, arguments.len());
+        let decimal = arguments.windows(2).find_map(decimal_comma);
+        let hint = match (decimal, builtin.parameters) {
+            (_, ["weights" | "concentrations"]) if arguments.len() > 1 => {
+                format!(
+                    "put them in a list: `{}([{}])`",
+                    builtin.name,
+                    excerpt(&text[1..text.len() - 1])
+                )
+            }
+            (Some(decimal), required) if arguments.len() > required.len() => {
+                format!("decimals take a point: write `{}`", excerpt(&decimal))
+            }
+            _ => format!("write `{}`", builtin.signature()),
+        };
+        Err(Diagnostic::new(span, message).hint(hint))
+    }
+}
+
+/// The decimal that two arguments spell if they are digits with only a comma between them.
+fn decimal_comma(pair: &[Expr]) -> Option<String> {
+    let [whole, fraction] = pair else { return None };
+    let digits = |part: &Expr| match &part.kind {
+        ExprKind::Number(number) if number.spelling.bytes().all(|b| b.is_ascii_digit()) => {
+            Some(number.spelling.clone())
+        }
+        _ => None,
+    };
+    let decimal = format!("{}.{}", digits(whole)?, digits(fraction)?);
+    (whole.span.end + 1 == fraction.span.start).then_some(decimal)
+}
+
+/// Amtoft–Banerjee's ψₙ, which is uniform on 0, …, n − 1.
+fn psi(name: &str, span: Span) -> Result<Option<DistributionKind>> {
+    let name = name.to_lowercase();
+    let Some(size) = name.strip_prefix('ψ').or_else(|| name.strip_prefix("psi")) else {
+        return Ok(None);
+    };
+    let digit = |c: char| match c {
+        '0'..='9' => Some(c),
+        '₀'..='₉' => char::from_digit(c as u32 - '₀' as u32, 10),
+        _ => None,
+    };
+    let digits: Option<String> =
+        size.strip_prefix('_').unwrap_or(size).chars().map(digit).collect();
+    let Some(digits) = digits.filter(|digits| !digits.is_empty()) else { return Ok(None) };
+    let highest = parse_number(&digits, span)?.value.floor() - dashu_int::IBig::ONE;
+    let highest = dashu_int::UBig::try_from(highest)
+        .map_err(|_| Diagnostic::new(span, "ψ₀ has no values to draw"))?;
+    let bounds = vec![Expr::integer(span, 0u8), Expr::integer(span, highest)];
+    Ok(Some(DistributionKind::Named(Family::UniformInt, bounds)))
+}
+
+fn family_names() -> impl Iterator<Item = &'static str> {
+    Family::ALL.iter().flat_map(|family| family.builtin().names()).filter(|name| name.is_ascii())
+}
+
+fn unknown_distribution(name: &str, span: Span) -> Diagnostic {
+    let message = format!("there is no distribution called `{}`", excerpt(name));
+    Diagnostic::new(span, message)
+        .hint("the exact ones are Bernoulli, UniformInt, Binomial, Categorical and Geometric")
+        .did_you_mean(counterpart(name).or_else(|| nearest_name(name, family_names())))
+}
+
+fn unknown_function(name: &str, span: Span) -> Diagnostic {
+    let functions = Function::ALL.iter().map(|function| function.builtin().name);
+    let near = counterpart(name).or_else(|| nearest_name(name, functions.chain(family_names())));
+    let message = format!("there is no function or distribution called `{}`", excerpt(name));
+    Diagnostic::new(span, message).did_you_mean(near)
+}
+
+/// What we have in place of another language's function.
+fn counterpart(name: &str) -> Option<&'static str> {
+    Some(match name.to_ascii_lowercase().as_str() {
+        "randint" | "rand" | "randominteger" | "uniformdiscrete" | "dice" | "die" => "UniformInt",
+        "coin" | "bern" | "ber" => "Bernoulli",
+        "choice" | "discrete" => "Categorical",
+        "length" | "size" => "len",
+        "push" => "append",
+        "pow" | "power" => "a ^ b",
+        "mod" => "a % b",
+        "div" | "int" | "trunc" => "floor",
+        "round" => "floor(x + 1/2)",
+        "sample" => "x ~ Bernoulli(1/2)",
+        _ => return None,
+    })
+}

@@ -1,0 +1,251 @@
+//! Groups the grammar's flat runs of operands and operators into expressions.
+
+use std::iter::Peekable;
+
+use pest::iterators::Pairs;
+
+use super::literal::{parse_number, parse_text};
+use super::pieces::Piece;
+use super::{Pair, Rule, required};
+use crate::ast::{Expr, ExprKind, Level, Operator, Stmt};
+use crate::limits::MAX_OPERATOR_DEPTH;
+use crate::{Diagnostic, Result, Span, Variables};
+
+/// Builds the tree from the grammar's pairs.
+#[derive(Default)]
+pub struct Builder {
+    pub variables: Variables,
+    /// The statements that must run before the expression being built: see `hoist.rs`.
+    pub prelude: Vec<Stmt>,
+    /// Where `write` stands for `return`.
+    pub writes: Vec<Span>,
+    /// Where the current piece starts. Pairs count from there.
+    origin: usize,
+    depth: usize,
+}
+
+type Run<'text> = Peekable<Pairs<'text, Rule>>;
+
+impl Builder {
+    pub fn enter<'text>(&mut self, piece: Piece<'text>) -> Pair<'text> {
+        self.origin = piece.span.start as usize;
+        piece.pair
+    }
+
+    pub fn span(&self, pair: &Pair) -> Span {
+        Span::new(self.origin + pair.as_span().start(), self.origin + pair.as_span().end())
+    }
+
+    /// Those parts of a piece that match one of `rules`.
+    pub fn parts_of<'text>(
+        &mut self,
+        piece: Piece<'text>,
+        rules: &'static [Rule],
+    ) -> impl Iterator<Item = Pair<'text>> + use<'text> {
+        self.enter(piece).into_inner().filter(|part| rules.contains(&part.as_rule()))
+    }
+
+    /// The one expression in a piece.
+    pub fn expression_of(&mut self, piece: Piece) -> Result<Expr> {
+        let pair = required(self.parts_of(piece, &[Rule::expression]).next())?;
+        self.expression(pair)
+    }
+
+    pub fn expression(&mut self, pair: Pair) -> Result<Expr> {
+        self.group(&mut pair.into_inner().peekable(), Level::Conditional)
+    }
+
+    pub fn expressions_in(&mut self, brackets: Pair) -> Result<Vec<Expr>> {
+        let mut expressions = Vec::new();
+        for pair in inner_expressions(brackets) {
+            expressions.push(self.expression(pair)?);
+        }
+        Ok(expressions)
+    }
+
+    pub fn constant(&mut self, pair: Pair) -> Result<Expr> {
+        let value = self.expression(pair)?;
+        let mut varying = None;
+        value.each_variable(&mut |_, span| varying = varying.or(Some(span)));
+        match varying {
+            None => Ok(value),
+            Some(span) => {
+                Err(Diagnostic::new(span, "an input's value cannot use variables or draws")
+                    .hint("give a constant, such as `3`, `true` or `\"text\"`"))
+            }
+        }
+    }
+
+    /// Takes from `run` the longest expression whose operators bind at least as tightly as `least`.
+    fn group(&mut self, run: &mut Run, least: Level) -> Result<Expr> {
+        let first = required(run.next())?;
+        self.descend(self.span(&first))?;
+        let mut left = self.prefixed(first, run)?;
+        while let Some(level) = run.peek().and_then(infix_level).filter(|&level| level >= least) {
+            left = match level {
+                Level::Conditional => self.conditional(left, None, run)?,
+                Level::Power => self.power(left, run)?,
+                _ => self.chain(left, level, run)?,
+            };
+        }
+        self.depth -= 1;
+        Ok(left)
+    }
+
+    fn descend(&mut self, at: Span) -> Result<()> {
+        self.depth += 1;
+        if self.depth <= MAX_OPERATOR_DEPTH {
+            return Ok(());
+        }
+        let message = format!("this passes the nesting limit of {MAX_OPERATOR_DEPTH} operators");
+        Err(Diagnostic::new(at, message).hint("move the inner part to a statement of its own"))
+    }
+
+    fn prefixed<'text>(&mut self, first: Pair<'text>, run: &mut Run<'text>) -> Result<Expr> {
+        let (level, wrap): (_, fn(_) -> _) = match first.as_rule() {
+            Rule::plus => return self.group(run, Level::Prefix),
+            Rule::minus => (Level::Prefix, ExprKind::Negate),
+            Rule::bang => (Level::Prefix, ExprKind::Not),
+            Rule::not_word => (Level::Equality, ExprKind::Not),
+            Rule::if_then_else => {
+                let condition =
+                    self.expression(required(inner_expressions(first.clone()).next())?)?;
+                return self.conditional(condition, Some(first), run);
+            }
+            _ => return self.indexed(first, run),
+        };
+        let operand = self.group(run, level)?;
+        Ok(Expr { span: self.span(&first).to(operand.span), kind: wrap(Box::new(operand)) })
+    }
+
+    fn indexed(&mut self, first: Pair, run: &mut Run) -> Result<Expr> {
+        let mut operand = self.operand(first, run)?;
+        let depth = self.depth;
+        while let Some(index) = run.next_if(|next| next.as_rule() == Rule::index) {
+            let span = operand.span.to(self.span(&index));
+            self.descend(self.span(&index))?;
+            let index = self.expression(required(inner_expressions(index).next())?)?;
+            operand = Expr { span, kind: ExprKind::Index(Box::new(operand), Box::new(index)) };
+        }
+        self.depth = depth;
+        Ok(operand)
+    }
+
+    fn operand(&mut self, pair: Pair, run: &mut Run) -> Result<Expr> {
+        let span = self.span(&pair);
+        let kind = match pair.as_rule() {
+            Rule::number => ExprKind::Number(Box::new(parse_number(pair.as_str(), span)?)),
+            Rule::text => ExprKind::Text(parse_text(pair.as_str(), span)?),
+            Rule::true_word => ExprKind::Bool(true),
+            Rule::false_word => ExprKind::Bool(false),
+            Rule::null_word => ExprKind::Null,
+            Rule::list => ExprKind::List(self.expressions_in(pair)?),
+            Rule::brackets => Expr::tuple(span, self.expressions_in(pair)?).kind,
+            _ => {
+                let arguments = run.next_if(|next| next.as_rule() == Rule::brackets);
+                return self.name_or_draw(pair, arguments);
+            }
+        };
+        Ok(Expr { span, kind })
+    }
+
+    fn power(&mut self, base: Expr, run: &mut Run) -> Result<Expr> {
+        run.next();
+        let exponent = self.group(run, Level::Prefix)?;
+        let span = base.span.to(exponent.span);
+        Ok(Expr { span, kind: ExprKind::Power(Box::new(base), Box::new(exponent)) })
+    }
+
+    fn chain(&mut self, mut first: Expr, level: Level, run: &mut Run) -> Result<Expr> {
+        let mut rest = Vec::new();
+        while let Some(sign) = run.next_if(|next| infix_level(next) == Some(level)) {
+            let operator = required(operator(sign.as_rule()))?;
+            if level == Level::Equality && !rest.is_empty() {
+                return Err(chained_equality(self.span(&sign), operator));
+            }
+            let mark = self.prelude.len();
+            let operand = self.group(run, level.tighter())?;
+            if level <= Level::And && self.prelude.len() > mark {
+                let so_far = chain_of(first, std::mem::take(&mut rest));
+                first = self.hoist_short_circuit(so_far, operator, mark, operand);
+            } else {
+                rest.push((operator, operand));
+            }
+        }
+        Ok(chain_of(first, rest))
+    }
+
+    /// A chain of `c ? v : …` and `if c then v else …`, from just after its first condition.
+    /// `pending` holds the first value where that is not the next part of `run`.
+    fn conditional<'text>(
+        &mut self,
+        mut condition: Expr,
+        mut pending: Option<Pair<'text>>,
+        run: &mut Run<'text>,
+    ) -> Result<Expr> {
+        let mark = self.prelude.len();
+        let mut cases = Vec::new();
+        let otherwise = loop {
+            let before_condition = self.prelude.split_off(mark);
+            let holder = required(pending.take().or_else(|| run.next()))?;
+            let value = self.expression(required(inner_expressions(holder).last())?)?;
+            let before_value = self.prelude.split_off(mark);
+            cases.push(super::hoist::Case { before_condition, condition, before_value, value });
+            pending = run.next_if(|next| next.as_rule() == Rule::if_then_else);
+            condition = match pending.clone() {
+                Some(next) => self.expression(required(inner_expressions(next).next())?)?,
+                None => self.group(run, Level::Or)?,
+            };
+            if pending.is_none() && run.peek().and_then(infix_level).is_none() {
+                break condition;
+            }
+        };
+        Ok(self.hoist_conditional(cases, mark, otherwise))
+    }
+}
+
+pub fn inner_expressions(pair: Pair) -> impl Iterator<Item = Pair> {
+    pair.into_inner().filter(|part| part.as_rule() == Rule::expression)
+}
+
+fn chain_of(first: Expr, rest: Vec<(Operator, Expr)>) -> Expr {
+    match rest.last() {
+        None => first,
+        Some((_, last)) => {
+            Expr { span: first.span.to(last.span), kind: ExprKind::Chain(Box::new(first), rest) }
+        }
+    }
+}
+
+fn chained_equality(span: Span, operator: Operator) -> Diagnostic {
+    let sign = operator.symbol();
+    Diagnostic::new(span, "this chain of comparisons could mean two things")
+        .hint(format!("write `a == b && b {sign} c`, or `(a == b) {sign} c`"))
+}
+
+fn infix_level(pair: &Pair) -> Option<Level> {
+    match pair.as_rule() {
+        Rule::question => Some(Level::Conditional),
+        Rule::power => Some(Level::Power),
+        rule => operator(rule).map(Operator::level),
+    }
+}
+
+fn operator(rule: Rule) -> Option<Operator> {
+    Some(match rule {
+        Rule::or => Operator::Or,
+        Rule::and => Operator::And,
+        Rule::equal | Rule::lone_equal => Operator::Equal,
+        Rule::not_equal => Operator::NotEqual,
+        Rule::less => Operator::Less,
+        Rule::less_or_equal => Operator::LessOrEqual,
+        Rule::greater => Operator::Greater,
+        Rule::greater_or_equal => Operator::GreaterOrEqual,
+        Rule::plus => Operator::Add,
+        Rule::minus => Operator::Subtract,
+        Rule::times => Operator::Multiply,
+        Rule::divide => Operator::Divide,
+        Rule::remainder => Operator::Remainder,
+        _ => return None,
+    })
+}

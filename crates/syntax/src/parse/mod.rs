@@ -1,0 +1,86 @@
+//! From text to a syntax tree.
+//!
+//! `survey` first checks brackets and nesting, so that the grammar's recursion is bounded. `pieces`
+//! then reads the text with the grammar, and `blocks` nests what it reads.
+
+mod blocks;
+mod calls;
+mod explain;
+mod expression;
+mod hoist;
+mod indent;
+mod literal;
+mod pieces;
+mod simple;
+mod survey;
+mod tokens;
+
+use pest::Parser as _;
+
+use crate::ast::{Expr, Program};
+use crate::limits::MAX_SOURCE_BYTES;
+use crate::{Diagnostic, Result, Span};
+use expression::Builder;
+pub use literal::parse_number;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "parse/grammar.pest"]
+struct Grammar;
+
+type Pair<'text> = pest::iterators::Pair<'text, Rule>;
+
+/// The words that cannot be names, in any letter case.
+pub const KEYWORDS: &[&str] = &[
+    "if", "then", "else", "elif", "while", "do", "for", "break", "continue", "goto", "return",
+    "observe", "skip", "true", "false", "null", "and", "or", "not",
+];
+
+/// Reads a program in any of the language's spellings.
+pub fn parse(text: &str) -> Result<Program> {
+    check_size(text)?;
+    let comments = survey::survey(text)?;
+    let (variables, body) = blocks::read_program(text)?;
+    if body.statements.is_empty() {
+        return Err(Diagnostic::new(Span::default(), "the program is empty")
+            .hint("try `x ~ Bernoulli(1/2); return x;`"));
+    }
+    Ok(Program { variables, body, comments })
+}
+
+/// Reads an expression that has no variables and no draws.
+pub fn parse_constant(text: &str) -> Result<Expr> {
+    check_size(text)?;
+    survey::survey(text)?;
+    let mut pairs =
+        Grammar::parse(Rule::constant, text).map_err(|error| explain::explain(text, 0, &error))?;
+    Builder::default().constant(required(pairs.next())?)
+}
+
+fn check_size(text: &str) -> Result<()> {
+    if text.len() <= MAX_SOURCE_BYTES {
+        return Ok(());
+    }
+    let limit = MAX_SOURCE_BYTES >> 20;
+    Err(Diagnostic::new(
+        Span::default(),
+        format!("the program passes the size limit of {limit} MB"),
+    )
+    .hint("shorten it, for example with loops"))
+}
+
+/// A part that the grammar always supplies.
+fn required<T>(part: Option<T>) -> Result<T> {
+    part.ok_or_else(|| Diagnostic::new(Span::default(), "this text could not be read"))
+}
+
+fn is_keyword(word: &str) -> bool {
+    KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
+}
+
+/// The start of `text`, short enough to quote in a message.
+fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let line = text.lines().next().unwrap_or_default();
+    let shown: String = line.chars().take(LONGEST).collect();
+    if shown.len() < text.len() { shown + "…" } else { shown }
+}

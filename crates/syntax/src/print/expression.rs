@@ -1,0 +1,125 @@
+//! Expressions and distributions, with no more brackets than they need.
+
+use crate::Variables;
+use crate::ast::{Distribution, DistributionKind, Expr, ExprKind, Level, Operator};
+
+pub fn expression(expression: &Expr, variables: &Variables) -> String {
+    let mut writer = Writer { out: String::new(), variables };
+    writer.at_least(Level::Conditional, expression);
+    writer.out
+}
+
+pub fn distribution(distribution: &Distribution, variables: &Variables) -> String {
+    let mut writer = Writer { out: String::new(), variables };
+    match &distribution.kind {
+        DistributionKind::Named(family, parameters) => {
+            writer.call(family.builtin().name, parameters)
+        }
+        DistributionKind::Table(rows) => {
+            for (position, (value, probability)) in rows.iter().enumerate() {
+                writer.out += if position == 0 { "{" } else { ", " };
+                writer.at_least(Level::Or, value);
+                writer.out += ": ";
+                writer.at_least(Level::Or, probability);
+            }
+            writer.out += "}";
+        }
+    }
+    writer.out
+}
+
+/// A string literal that holds `text`.
+pub fn quoted(text: &str) -> String {
+    let mut out = String::from('"');
+    for c in text.chars() {
+        match c {
+            '"' => out += "\\\"",
+            '\\' => out += "\\\\",
+            '\n' => out += "\\n",
+            '\r' => out += "\\r",
+            '\t' => out += "\\t",
+            _ => out.push(c),
+        }
+    }
+    out + "\""
+}
+
+struct Writer<'a> {
+    out: String,
+    variables: &'a Variables,
+}
+
+impl Writer<'_> {
+    /// Writes `expression`, in brackets if it binds more loosely than `level`.
+    fn at_least(&mut self, level: Level, expression: &Expr) {
+        if expression.level() < level {
+            self.list("(", std::slice::from_ref(expression), ")");
+            return;
+        }
+        match &expression.kind {
+            ExprKind::Number(number) => self.out += &number.spelling,
+            ExprKind::Bool(value) => self.out += if *value { "true" } else { "false" },
+            ExprKind::Text(text) => self.out += &quoted(text),
+            ExprKind::Null => self.out += "null",
+            ExprKind::Variable(variable) => self.out += self.variables.name(*variable),
+            ExprKind::Tuple(parts) => self.list("(", parts, ")"),
+            ExprKind::List(items) => self.list("[", items, "]"),
+            ExprKind::Call(function, arguments) => self.call(function.builtin().name, arguments),
+            ExprKind::Index(list, index) => {
+                self.at_least(Level::Operand, list);
+                self.list("[", std::slice::from_ref(index), "]");
+            }
+            ExprKind::Negate(operand) => self.after("-", Level::Prefix, operand),
+            ExprKind::Not(operand) => self.after("!", Level::Prefix, operand),
+            ExprKind::Power(base, exponent) => {
+                self.at_least(Level::Operand, base);
+                self.after(" ^ ", Level::Prefix, exponent);
+            }
+            ExprKind::Chain(first, rest) => self.chain(expression.level(), first, rest),
+            ExprKind::Conditional(cases, otherwise) => {
+                for (condition, value) in cases {
+                    self.at_least(Level::Or, condition);
+                    self.after(" ? ", Level::Or, value);
+                    self.out += " : ";
+                }
+                self.at_least(Level::Conditional, otherwise);
+            }
+        }
+    }
+
+    fn chain(&mut self, level: Level, first: &Expr, rest: &[(Operator, Expr)]) {
+        // `(a < b) == c` needs no brackets in C, but its reader does.
+        let operands = if level == Level::Equality { Level::Sum } else { level.tighter() };
+        let is_number = |operand: &Expr| matches!(operand.kind, ExprKind::Number(_));
+        self.at_least(operands, first);
+        match rest {
+            [(Operator::Divide, denominator)] if is_number(first) && is_number(denominator) => {
+                self.after("/", operands, denominator);
+            }
+            _ => {
+                for (operator, operand) in rest {
+                    self.out.extend([" ", operator.symbol(), " "]);
+                    self.at_least(operands, operand);
+                }
+            }
+        }
+    }
+
+    fn after(&mut self, text: &str, level: Level, expression: &Expr) {
+        self.out += text;
+        self.at_least(level, expression);
+    }
+
+    fn call(&mut self, name: &str, arguments: &[Expr]) {
+        self.out += name;
+        self.list("(", arguments, ")");
+    }
+
+    fn list(&mut self, open: &str, items: &[Expr], close: &str) {
+        self.out += open;
+        for (position, item) in items.iter().enumerate() {
+            self.after(if position == 0 { "" } else { ", " }, Level::Conditional, item);
+        }
+        self.out += close;
+    }
+}

@@ -1,0 +1,219 @@
+//! Statements and whole programs.
+
+use super::{distribution, expression};
+use crate::ast::{Block, DeclarationKind, Expr, Guarded, Program, Stmt, StmtKind};
+use crate::{Span, VarId, Variables};
+
+/// The program without its comments.
+pub fn program(body: &Block, variables: &Variables) -> String {
+    Writer::new(variables, "", &[]).finish(body)
+}
+
+/// The program with the comments and blank lines that it has in `source`.
+pub fn program_with_comments(program: &Program, source: &str) -> String {
+    Writer::new(&program.variables, source, &program.comments).finish(&program.body)
+}
+
+/// `x = e` or `(x, y) = e`, without the semicolon.
+pub fn assignment(targets: &[VarId], value: &Expr, variables: &Variables) -> String {
+    let names: Vec<_> = targets.iter().map(|&target| variables.name(target)).collect();
+    let value = expression(value, variables);
+    match names[..] {
+        [name] => format!("{name} = {value}"),
+        _ => format!("({}) = {value}", names.join(", ")),
+    }
+}
+
+struct Writer<'a> {
+    out: String,
+    depth: usize,
+    variables: &'a Variables,
+    source: &'a str,
+    /// Those not yet written.
+    comments: &'a [Span],
+    /// The furthest source offset whose spacing has been looked at.
+    reached: u32,
+    /// The draws in the innermost loop's condition, which `continue` must repeat.
+    before_next_test: &'a [Stmt],
+}
+
+impl<'a> Writer<'a> {
+    fn new(variables: &'a Variables, source: &'a str, comments: &'a [Span]) -> Self {
+        let out = String::new();
+        Self { out, depth: 0, variables, source, comments, reached: 0, before_next_test: &[] }
+    }
+
+    fn finish(mut self, body: &'a Block) -> String {
+        self.statements(&body.statements);
+        self.comments_before(u32::MAX);
+        self.out
+    }
+
+    fn statements(&mut self, statements: &'a [Stmt]) {
+        // `bool a, b;` is two declarations from one line, and stays on one.
+        let source = self.source;
+        let joins = |one: &Stmt, next: &Stmt| {
+            let between = source.get(one.span.end as usize..next.span.start as usize);
+            declaring_word(one).is_some_and(|word| declaring_word(next) == Some(word))
+                && between.is_none_or(|between| between.trim() == "," || source.is_empty())
+        };
+        for group in statements.chunk_by(joins) {
+            self.arrive(group[0].span.start);
+            match declaring_word(&group[0]) {
+                Some(word) => self.declarations(word, group),
+                None => self.statement(&group[0]),
+            }
+        }
+    }
+
+    fn declarations(&mut self, word: &str, group: &[Stmt]) {
+        let declared = group.iter().filter_map(|statement| match &statement.kind {
+            StmtKind::Declare(declaration) => Some(match &declaration.kind {
+                DeclarationKind::Input(Some(value)) => {
+                    assignment(&[declaration.variable], value, self.variables)
+                }
+                _ => self.variables.name(declaration.variable).to_owned(),
+            }),
+            _ => None,
+        });
+        self.line(&format!("{word} {};", declared.collect::<Vec<_>>().join(", ")));
+    }
+
+    fn statement(&mut self, statement: &'a Stmt) {
+        let show = |value| expression(value, self.variables);
+        let text = match &statement.kind {
+            StmtKind::Declare(_) => return,
+            StmtKind::Assign { targets, value } => assignment(targets, value, self.variables) + ";",
+            StmtKind::Draw { target, distribution: from } => {
+                format!(
+                    "{} ~ {};",
+                    self.variables.name(*target),
+                    distribution(from, self.variables)
+                )
+            }
+            StmtKind::Observe(condition) => format!("observe({});", show(condition)),
+            StmtKind::Skip => "skip;".into(),
+            StmtKind::Return(value) => format!("return {};", show(value)),
+            StmtKind::Break => "break;".into(),
+            StmtKind::Continue => {
+                self.statements(self.before_next_test);
+                "continue;".into()
+            }
+            StmtKind::Goto(label) => format!("goto {label};"),
+            StmtKind::Label(label) => format!("{label}:"),
+            StmtKind::If { arms, otherwise } => return self.conditional(arms, otherwise),
+            StmtKind::While(Guarded { prelude, condition, body, .. }) => {
+                self.statements(prelude);
+                return self.repeat(&format!("while ({})", show(condition)), body, prelude);
+            }
+            StmtKind::For { counter, from, to, body } => {
+                let counter = self.variables.name(*counter);
+                return self.repeat(
+                    &format!("for ({counter} in {}..{})", show(from), show(to)),
+                    body,
+                    &[],
+                );
+            }
+        };
+        self.line(&text);
+    }
+
+    fn conditional(&mut self, arms: &'a [Guarded], otherwise: &'a Block) {
+        let depth = self.depth;
+        for (position, arm) in arms.iter().enumerate() {
+            let continues_chain = position > 0 && arm.prelude.is_empty();
+            if position > 0 && !continues_chain {
+                self.line("} else {");
+                self.depth += 1;
+            }
+            self.statements(&arm.prelude);
+            let head = format!("if ({})", expression(&arm.condition, self.variables));
+            match &arm.body.statements[..] {
+                [Stmt { kind: StmtKind::Goto(label), .. }]
+                    if arms.len() == 1 && otherwise.statements.is_empty() =>
+                {
+                    return self.line(&format!("{head} goto {label};"));
+                }
+                _ if continues_chain => self.line(&format!("}} else {head} {{")),
+                _ => self.line(&format!("{head} {{")),
+            }
+            self.block(&arm.body, &[]);
+        }
+        if !otherwise.statements.is_empty() {
+            self.line("} else {");
+            self.block(otherwise, &[]);
+        }
+        self.line("}");
+        while self.depth > depth {
+            self.depth -= 1;
+            self.line("}");
+        }
+    }
+
+    fn repeat(&mut self, head: &str, body: &'a Block, before_test: &'a [Stmt]) {
+        self.line(&format!("{head} {{"));
+        let outer = std::mem::replace(&mut self.before_next_test, before_test);
+        self.block(body, before_test);
+        self.before_next_test = outer;
+        self.line("}");
+    }
+
+    fn block(&mut self, block: &'a Block, then: &'a [Stmt]) {
+        self.depth += 1;
+        self.statements(&block.statements);
+        self.comments_before(block.end);
+        self.statements(then);
+        self.depth -= 1;
+    }
+
+    fn line(&mut self, text: &str) {
+        self.out.extend(std::iter::repeat_n("    ", self.depth));
+        self.out.extend([text, "\n"]);
+    }
+
+    /// Writes the comments, and the blank line, that come before `offset` in the source.
+    fn arrive(&mut self, offset: u32) {
+        self.comments_before(offset);
+        self.keep_blank_line(offset);
+    }
+
+    fn comments_before(&mut self, offset: u32) {
+        while let [comment, rest @ ..] = self.comments
+            && comment.start < offset
+        {
+            self.comments = rest;
+            let text =
+                self.source[comment.range()].trim_end().replace("\r\n", "\n").replace('\r', "\n");
+            let text = text.strip_prefix('#').map_or(text.clone(), |note| format!("//{note}"));
+            if self.line_breaks_before(comment.start) == 0 && self.out.pop().is_some() {
+                self.out.extend(["  ", &text, "\n"]);
+            } else {
+                self.keep_blank_line(comment.start);
+                self.line(&text);
+            }
+        }
+    }
+
+    fn keep_blank_line(&mut self, offset: u32) {
+        let opens_block = self.out.is_empty() || self.out.ends_with("{\n");
+        if offset > self.reached && !opens_block && self.line_breaks_before(offset) > 1 {
+            self.out += "\n";
+        }
+        self.reached = self.reached.max(offset);
+    }
+
+    fn line_breaks_before(&self, offset: u32) -> usize {
+        let before = self.source.get(..offset as usize).unwrap_or_default();
+        let space = &before[before.trim_end().len()..];
+        space.matches('\n').count().max(space.matches('\r').count())
+    }
+}
+
+fn declaring_word(statement: &Stmt) -> Option<&'static str> {
+    let StmtKind::Declare(declaration) = &statement.kind else { return None };
+    Some(match declaration.kind {
+        DeclarationKind::Bool => "bool",
+        DeclarationKind::Int => "int",
+        DeclarationKind::Input(_) => "input",
+    })
+}

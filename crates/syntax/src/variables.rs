@@ -1,0 +1,92 @@
+//! A program's variables, numbered in order of first appearance.
+
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VarId(u32);
+
+impl VarId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Variables {
+    entries: Vec<Entry>,
+    by_name: FxHashMap<Box<str>, VarId>,
+    /// For each stem of a temporary's name, the last suffix tried.
+    suffixes: FxHashMap<Box<str>, u32>,
+}
+
+#[derive(Clone, Debug)]
+struct Entry {
+    name: Box<str>,
+    temporary: bool,
+}
+
+impl Variables {
+    /// The author's variable of this name, added if it is new.
+    pub fn named(&mut self, name: &str) -> VarId {
+        match self.find(name) {
+            Some(known) if !self.is_temporary(known) => known,
+            Some(temporary) => {
+                // The author has first claim on every name.
+                let other = self.unused_name(name.trim_end_matches(|c: char| c.is_ascii_digit()));
+                self.by_name.insert(other.clone(), temporary);
+                self.entries[temporary.index()].name = other;
+                self.add(name.into(), false)
+            }
+            None => self.add(name.into(), false),
+        }
+    }
+
+    /// A variable that the author did not write, called `stem` or, if that is taken, `stem2`, ….
+    pub fn temporary(&mut self, stem: &str) -> VarId {
+        let name = self.unused_name(stem);
+        self.add(name, true)
+    }
+
+    pub fn find(&self, name: &str) -> Option<VarId> {
+        self.by_name.get(name).copied()
+    }
+
+    pub fn name(&self, variable: VarId) -> &str {
+        &self.entries[variable.index()].name
+    }
+
+    pub fn is_temporary(&self, variable: VarId) -> bool {
+        self.entries[variable.index()].temporary
+    }
+
+    pub fn count(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = VarId> + use<> {
+        (0..self.entries.len() as u32).map(VarId)
+    }
+
+    /// The names that the author wrote.
+    pub fn written_names(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().filter(|entry| !entry.temporary).map(|entry| &*entry.name)
+    }
+
+    fn add(&mut self, name: Box<str>, temporary: bool) -> VarId {
+        let id = VarId(self.entries.len() as u32);
+        self.by_name.insert(name.clone(), id);
+        self.entries.push(Entry { name, temporary });
+        id
+    }
+
+    fn unused_name(&mut self, stem: &str) -> Box<str> {
+        let suffix = self.suffixes.entry(stem.into()).or_default();
+        loop {
+            *suffix += 1;
+            let name = if *suffix == 1 { stem.to_owned() } else { format!("{stem}{suffix}") };
+            if !self.by_name.contains_key(name.as_str()) {
+                return name.into();
+            }
+        }
+    }
+}
