@@ -1,0 +1,121 @@
+//! Makes a [`Cfg`] from a program: lowers it, checks it, and gives every node a way to End.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::visit::EdgeRef;
+use pslice_syntax::ast::Stmt;
+use pslice_syntax::{Result, VarId, Variables};
+
+use crate::dominators::DominatorTree;
+use crate::graph::{Graph, edges};
+use crate::lower::{Lowered, lower, narrow_end};
+use crate::unset::UnsetReads;
+use crate::{Cfg, DataDependence, EdgeKind, Node, NodeId, NodeKind, Role};
+
+/// Asks for the values of some variables in place of what the program returns.
+#[derive(Clone, Debug)]
+pub struct Criterion {
+    /// The number of the node before which the values are recorded, at each visit. End returns the
+    /// last record. Without a node, End returns the values themselves.
+    pub before: Option<u32>,
+    pub variables: Vec<VarId>,
+}
+
+impl Cfg {
+    /// Fails if a jump leads nowhere, or a variable may be read before it is set.
+    pub fn new(body: &[Stmt], variables: &Variables, criterion: Option<&Criterion>) -> Result<Cfg> {
+        let mut lowered = lower(body, variables.clone(), criterion)?;
+        let unset = UnsetReads::find(&lowered);
+        let end = lowered.end;
+        if lowered.lacks_return {
+            let is_reached = unset.reaches(end);
+            narrow_end(&mut lowered.graph[end], |variable| is_reached && !unset.has(end, variable));
+        }
+        unset.refuse(&lowered)?;
+
+        let Lowered { mut graph, start, variables, initial, outline, .. } = lowered;
+        add_ways_out(&mut graph, start, end);
+        let order = reverse_postorder(&graph, start);
+        let is_reachable = |node: &NodeId| order[node.index()].is_some();
+        let mut backwards = vec![Vec::new(); graph.node_count()];
+        for source in graph.node_indices().filter(is_reachable) {
+            edges(&graph, source)
+                .for_each(|(_, target)| backwards[target.index()].push(source.index()));
+        }
+        Ok(Cfg {
+            postdominators: DominatorTree::new(&backwards, end.index()),
+            data: DataDependence::new(&graph, start, variables.count(), |node| edges(&graph, node)),
+            numbered: graph.node_indices().filter(|&node| graph[node].number.is_some()).collect(),
+            graph,
+            start,
+            end,
+            variables,
+            initial,
+            outline,
+            order,
+        })
+    }
+
+    /// The variables that these statements may read before setting them, and whether some path
+    /// misses their `return`s.
+    pub fn unset_in(body: &[Stmt], variables: &Variables) -> Result<(Vec<VarId>, bool)> {
+        let lowered = lower(body, variables.clone(), None)?;
+        let unset = UnsetReads::find(&lowered);
+        let mut read: Vec<_> = unset.faults(&lowered).map(|(_, variable)| variable).collect();
+        let misses_return =
+            lowered.lacks_return || read.iter().any(|v| v.index() >= variables.count());
+        read.retain(|variable| variable.index() < variables.count());
+        read.sort_unstable();
+        read.dedup();
+        Ok((read, misses_return))
+    }
+}
+
+/// Gives each reachable cycle that cannot be left a `Forever` node, with its edge to End.
+fn add_ways_out(graph: &mut Graph, start: NodeId, end: NodeId) {
+    let reached = reverse_postorder(graph, start);
+    let components = kosaraju_scc(&*graph);
+    let mut component_of = vec![0; graph.node_count()];
+    for (index, nodes) in components.iter().enumerate() {
+        nodes.iter().for_each(|node| component_of[node.index()] = index);
+    }
+    for (index, nodes) in components.iter().enumerate() {
+        let stays =
+            |&node: &NodeId| graph.neighbors(node).all(|next| component_of[next.index()] == index);
+        let Some(&last) = nodes.iter().max() else { continue };
+        if last == end || reached[last.index()].is_none() || !nodes.iter().all(stays) {
+            continue;
+        }
+        let forever = if graph[last].is_forever() { last } else { split_first_edge(graph, last) };
+        graph.add_edge(forever, end, EdgeKind::Never);
+    }
+}
+
+fn split_first_edge(graph: &mut Graph, source: NodeId) -> NodeId {
+    let forever =
+        graph.add_node(Node::new(None, graph[source].span, NodeKind::Forever, Role::Plain));
+    let edge = graph.edges(source).next().map(|edge| (edge.id(), *edge.weight(), edge.target()));
+    if let Some((edge, kind, target)) = edge {
+        graph.remove_edge(edge);
+        graph.add_edge(source, forever, kind);
+        graph.add_edge(forever, target, EdgeKind::Next);
+    }
+    forever
+}
+
+fn reverse_postorder(graph: &Graph, start: NodeId) -> Vec<Option<u32>> {
+    let mut order = vec![None; graph.node_count()];
+    let mut next_rank = graph.node_count() as u32;
+    let mut stack = vec![(start, false)];
+    while let Some((node, is_finished)) = stack.pop() {
+        if is_finished {
+            next_rank -= 1;
+            order[node.index()] = Some(next_rank);
+        } else if order[node.index()].is_none() {
+            order[node.index()] = Some(0);
+            stack.push((node, true));
+            // The false side is popped first, so it finishes first and ranks last.
+            stack.extend(edges(graph, node).map(|(_, target)| (target, false)));
+        }
+    }
+    order
+}

@@ -1,0 +1,36 @@
+//! Control dependence: a node depends on a branch if one side of the branch must lead to it and
+//! the other need not.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+
+use crate::{Cfg, NodeId, NodeSet};
+
+pub struct ControlDependence {
+    deciders: Vec<Vec<usize>>,
+}
+
+impl ControlDependence {
+    pub fn new(cfg: &Cfg) -> Self {
+        Self { deciders: cfg.postdominators.frontiers() }
+    }
+
+    /// The branches that `node` is control dependent on.
+    pub fn deciders(&self, node: NodeId) -> impl Iterator<Item = NodeId> + '_ {
+        self.deciders[node.index()].iter().map(|&branch| NodeId::new(branch))
+    }
+
+    /// The *loop-deciding* branches: those on a cycle that avoids their first proper postdominator.
+    /// They are the nodes that depend on themselves, and come here in groups that depend on each other.
+    pub fn loop_deciders(&self) -> Vec<NodeSet> {
+        let edges = self.deciders.iter().enumerate().flat_map(|(node, deciders)| {
+            deciders.iter().map(move |&branch| (node as u32, branch as u32))
+        });
+        let mut groups = kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges));
+        groups.retain(|group| {
+            group.len() > 1 || self.deciders(group[0]).any(|branch| branch == group[0])
+        });
+        groups.sort_by_key(|group| group.iter().min().copied());
+        groups.into_iter().map(NodeSet::from_iter).collect()
+    }
+}

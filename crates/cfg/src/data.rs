@@ -1,0 +1,201 @@
+//! Data dependence (Amtoft–Banerjee, Definition 3.10), kept sparse.
+//!
+//! Each read has one [`Source`]. Where several definitions meet, they meet in a *merge*, which is
+//! a φ-node of SSA form. A node depends on the definitions that it reaches through merges.
+
+use pslice_syntax::VarId;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::dominators::DominatorTree;
+use crate::graph::Graph;
+use crate::{EdgeKind, NodeId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct MergeId(u32);
+
+/// Where a value comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Source {
+    /// The variable's value at Start.
+    Initial,
+    Node(NodeId),
+    Merge(MergeId),
+}
+
+pub struct DataDependence {
+    /// For each node, sorted by variable.
+    reads: Vec<Vec<(VarId, Source)>>,
+    merges: Vec<Merge>,
+    reached: Vec<bool>,
+}
+
+struct Merge {
+    variable: VarId,
+    sources: Vec<Source>,
+    may_be_initial: bool,
+}
+
+impl DataDependence {
+    /// Follows only the given `edges`.
+    pub(crate) fn new<I: Iterator<Item = (EdgeKind, NodeId)>>(
+        graph: &Graph,
+        start: NodeId,
+        variable_count: usize,
+        edges: impl Fn(NodeId) -> I,
+    ) -> Self {
+        // A root before Start stands for the initial values, since Start may be in a loop.
+        let root = graph.node_count();
+        let targets = |node| edges(node).map(|(_, target)| target.index()).collect();
+        let successors: Vec<Vec<usize>> =
+            graph.node_indices().map(targets).chain([vec![start.index()]]).collect();
+        let tree = DominatorTree::new(&successors, root);
+        let frontiers = tree.frontiers();
+
+        let mut setters = vec![Vec::new(); variable_count];
+        let mut readers: Vec<Vec<(VarId, usize)>> = vec![Vec::new(); variable_count];
+        for node in graph.node_indices().filter(|node| tree.contains(node.index())) {
+            graph[node]
+                .defines()
+                .iter()
+                .for_each(|variable| setters[variable.index()].push(node.index()));
+            graph[node]
+                .uses()
+                .iter()
+                .for_each(|&variable| readers[variable.index()].push((variable, node.index())));
+        }
+
+        let reached = (0..root).map(|vertex| tree.contains(vertex)).collect();
+        let mut data = Self { reads: vec![Vec::new(); root], merges: Vec::new(), reached };
+        for (setters, readers) in setters.iter().zip(&readers) {
+            if let Some(&(variable, _)) = readers.first() {
+                data.link(&tree, variable, setters, &joins(&frontiers, setters), readers);
+            }
+        }
+        data.spread_initial();
+        data
+    }
+
+    /// Finds the source of each read of one variable. Only merges that a read needs are made.
+    fn link(
+        &mut self,
+        tree: &DominatorTree,
+        variable: VarId,
+        setters: &[usize],
+        joins: &FxHashSet<usize>,
+        readers: &[(VarId, usize)],
+    ) {
+        #[derive(Clone, Copy)]
+        enum Site {
+            Start,
+            Setter(usize),
+            Join(usize),
+        }
+        let sites = joins.iter().map(|&join| (join, Site::Join(join)));
+        let sites = sites.chain(setters.iter().map(|&setter| (setter, Site::Setter(setter))));
+        let leaving = tree.nearest(sites.collect(), Site::Start);
+
+        let first_merge = self.merges.len();
+        let mut made = FxHashMap::default();
+        let mut source_at = |site, order: &mut Vec<usize>| match site {
+            Site::Start => Source::Initial,
+            Site::Setter(setter) => Source::Node(NodeId::new(setter)),
+            Site::Join(join) => *made.entry(join).or_insert_with(|| {
+                order.push(join);
+                Source::Merge(MergeId((first_merge + order.len() - 1) as u32))
+            }),
+        };
+        let mut order = Vec::new();
+        for &(_, reader) in readers {
+            let above = tree.parent(reader).map_or(Site::Start, |above| leaving.at(tree, above));
+            let site = if joins.contains(&reader) { Site::Join(reader) } else { above };
+            self.reads[reader].push((variable, source_at(site, &mut order)));
+        }
+        while let Some(&join) = order.get(self.merges.len() - first_merge) {
+            let sites = leaving.at_predecessors(tree, join).into_iter();
+            let mut sources: Vec<_> = sites.map(|site| source_at(site, &mut order)).collect();
+            sources.sort_unstable();
+            sources.dedup();
+            self.merges.push(Merge { variable, sources, may_be_initial: false });
+        }
+    }
+
+    fn spread_initial(&mut self) {
+        let mut feeds = vec![Vec::new(); self.merges.len()];
+        let mut stack = Vec::new();
+        for (index, merge) in self.merges.iter().enumerate() {
+            for source in &merge.sources {
+                match source {
+                    Source::Initial => stack.push(index),
+                    Source::Merge(MergeId(earlier)) => feeds[*earlier as usize].push(index),
+                    Source::Node(_) => {}
+                }
+            }
+        }
+        while let Some(index) = stack.pop() {
+            if !std::mem::replace(&mut self.merges[index].may_be_initial, true) {
+                stack.extend(&feeds[index]);
+            }
+        }
+    }
+
+    pub(crate) fn reaches(&self, node: NodeId) -> bool {
+        self.reached[node.index()]
+    }
+
+    pub(crate) fn retain_reads(&mut self, keep: impl Fn(VarId) -> bool) {
+        self.reads.iter_mut().for_each(|reads| reads.retain(|&(variable, _)| keep(variable)));
+    }
+
+    pub(crate) fn source(&self, node: NodeId, variable: VarId) -> Option<Source> {
+        let reads = self.reads(node);
+        reads.binary_search_by_key(&variable, |&(read, _)| read).ok().map(|index| reads[index].1)
+    }
+
+    /// Each variable that `node` reads, with its source.
+    pub fn reads(&self, node: NodeId) -> &[(VarId, Source)] {
+        &self.reads[node.index()]
+    }
+
+    /// A merge's variable, and the sources that meet in it.
+    pub fn merge(&self, merge: MergeId) -> (VarId, &[Source]) {
+        let merge = &self.merges[merge.0 as usize];
+        (merge.variable, &merge.sources)
+    }
+
+    pub fn may_be_initial(&self, source: Source) -> bool {
+        match source {
+            Source::Initial => true,
+            Source::Node(_) => false,
+            Source::Merge(merge) => self.merges[merge.0 as usize].may_be_initial,
+        }
+    }
+
+    /// The nodes that `node` is data dependent on, each with the variable that it supplies.
+    pub fn definitions(&self, node: NodeId) -> Vec<(VarId, NodeId)> {
+        let mut definitions = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut stack = self.reads(node).to_vec();
+        while let Some((variable, source)) = stack.pop() {
+            match source {
+                _ if !seen.insert((variable, source)) => {}
+                Source::Initial => {}
+                Source::Node(setter) => definitions.push((variable, setter)),
+                Source::Merge(merge) => {
+                    stack.extend(self.merge(merge).1.iter().map(|&s| (variable, s)))
+                }
+            }
+        }
+        definitions.sort_unstable();
+        definitions
+    }
+}
+
+/// The iterated dominance frontier of `setters`: where their values may meet others.
+fn joins(frontiers: &[Vec<usize>], setters: &[usize]) -> FxHashSet<usize> {
+    let mut joins = FxHashSet::default();
+    let mut stack = setters.to_vec();
+    while let Some(vertex) = stack.pop() {
+        stack.extend(frontiers[vertex].iter().filter(|&&join| joins.insert(join)));
+    }
+    joins
+}

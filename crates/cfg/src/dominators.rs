@@ -1,0 +1,232 @@
+//! Dominator trees, over plain indices so that they serve the graph in both directions.
+//!
+//! Lengauer–Tarjan, "A Fast Algorithm for Finding Dominators in a Flowgraph", in its simple form.
+//! petgraph's algorithm is quadratic on a long `else if` chain; it is the twin in the tests.
+
+const NONE: usize = usize::MAX;
+
+pub struct DominatorTree {
+    parent: Vec<usize>,
+    /// A vertex's descendants, itself included, are entered at the times `enter..leave`.
+    enter: Vec<usize>,
+    leave: Vec<usize>,
+    predecessors: Vec<Vec<usize>>,
+}
+
+impl DominatorTree {
+    pub fn new(successors: &[Vec<usize>], root: usize) -> Self {
+        let count = successors.len();
+        let (vertices, search_parent) = depth_first(successors, root);
+        let mut position = vec![NONE; count];
+        let mut predecessors = vec![Vec::new(); count];
+        for (index, &vertex) in vertices.iter().enumerate() {
+            position[vertex] = index;
+            successors[vertex].iter().for_each(|&next| predecessors[next].push(vertex));
+        }
+        let dominator = immediate_dominators(&search_parent, |index| {
+            predecessors[vertices[index]].iter().map(|&vertex| position[vertex])
+        });
+
+        // A dominator comes before its children in the search, so one pass each way is enough.
+        let mut size = vec![1; vertices.len()];
+        (1..vertices.len()).rev().for_each(|index| size[dominator[index]] += size[index]);
+        let (mut parent, mut enter, mut leave) =
+            (vec![NONE; count], vec![NONE; count], vec![NONE; count]);
+        (enter[root], leave[root]) = (0, 1);
+        for (index, &vertex) in vertices.iter().enumerate().skip(1) {
+            let above = vertices[dominator[index]];
+            parent[vertex] = above;
+            (enter[vertex], leave[vertex]) = (leave[above], leave[above] + 1);
+            leave[above] += size[index];
+        }
+        predecessors.iter_mut().for_each(|list| list.sort_unstable_by_key(|&vertex| enter[vertex]));
+        Self { parent, enter, leave, predecessors }
+    }
+
+    pub fn contains(&self, vertex: usize) -> bool {
+        self.enter[vertex] != NONE
+    }
+
+    pub fn parent(&self, vertex: usize) -> Option<usize> {
+        Some(self.parent[vertex]).filter(|&parent| parent != NONE)
+    }
+
+    /// For each vertex, the vertices at which its dominance ends.
+    pub fn frontiers(&self) -> Vec<Vec<usize>> {
+        let mut frontiers = vec![Vec::new(); self.parent.len()];
+        for (join, predecessors) in self.predecessors.iter().enumerate() {
+            for &(mut runner) in predecessors {
+                while runner != self.parent[join] && frontiers[runner].last() != Some(&join) {
+                    frontiers[runner].push(join);
+                    runner = self.parent[runner];
+                }
+            }
+        }
+        frontiers
+    }
+
+    /// Prepares to look up, for any vertex, the value of its nearest ancestor among `marked`.
+    pub fn nearest<T: Copy>(&self, mut marked: Vec<(usize, T)>, otherwise: T) -> Nearest<T> {
+        marked.sort_by_key(|&(vertex, _)| self.enter[vertex]);
+        let mut changes = vec![(0, otherwise)];
+        let mut open: Vec<(usize, T)> = Vec::new();
+        for next in marked.into_iter().map(Some).chain([None]) {
+            let time = next.map_or(NONE, |(vertex, _)| self.enter[vertex]);
+            while let Some((leave, _)) = open.pop_if(|(leave, _)| *leave <= time) {
+                changes.push((leave, open.last().map_or(otherwise, |&(_, value)| value)));
+            }
+            if let Some((vertex, value)) = next {
+                changes.push((time, value));
+                open.push((self.leave[vertex], value));
+            }
+        }
+        Nearest { changes }
+    }
+}
+
+/// See [`DominatorTree::nearest`]. Its size follows the marked vertices and not the tree.
+pub struct Nearest<T> {
+    /// The value that holds from each time on. Of two marks on one vertex, the later one wins.
+    changes: Vec<(usize, T)>,
+}
+
+impl<T: Copy> Nearest<T> {
+    /// `vertex` counts as its own ancestor.
+    pub fn at(&self, tree: &DominatorTree, vertex: usize) -> T {
+        self.changes[self.next_change(tree.enter[vertex]) - 1].1
+    }
+
+    /// The values at the predecessors of `vertex`, skipping runs that share one.
+    pub fn at_predecessors(&self, tree: &DominatorTree, vertex: usize) -> Vec<T> {
+        let mut values = Vec::new();
+        let mut rest = &tree.predecessors[vertex][..];
+        while let Some(&first) = rest.first() {
+            let next = self.next_change(tree.enter[first]);
+            values.push(self.changes[next - 1].1);
+            let until = self.changes.get(next).map_or(NONE, |&(time, _)| time);
+            rest = &rest[rest.partition_point(|&other| tree.enter[other] < until)..];
+        }
+        values
+    }
+
+    fn next_change(&self, time: usize) -> usize {
+        self.changes.partition_point(|&(from, _)| from <= time)
+    }
+}
+
+/// The vertices in the order found, and for each the position of the one it was found from.
+fn depth_first(successors: &[Vec<usize>], root: usize) -> (Vec<usize>, Vec<usize>) {
+    let (mut vertices, mut parents) = (Vec::new(), Vec::new());
+    let mut seen = vec![false; successors.len()];
+    let mut stack = vec![(root, 0)];
+    while let Some((vertex, parent)) = stack.pop() {
+        if !std::mem::replace(&mut seen[vertex], true) {
+            stack.extend(successors[vertex].iter().map(|&next| (next, vertices.len())));
+            vertices.push(vertex);
+            parents.push(parent);
+        }
+    }
+    (vertices, parents)
+}
+
+/// Vertices are positions in a depth-first search from 0.
+fn immediate_dominators<I: Iterator<Item = usize>>(
+    parent: &[usize],
+    predecessors: impl Fn(usize) -> I,
+) -> Vec<usize> {
+    let count = parent.len();
+    let identity = || (0..count).collect();
+    let mut forest = Forest {
+        ancestor: vec![NONE; count],
+        label: identity(),
+        semi: identity(),
+        path: Vec::new(),
+    };
+    let mut dominator = vec![0; count];
+    let mut buckets = vec![Vec::new(); count];
+    for vertex in (1..count).rev() {
+        for predecessor in predecessors(vertex) {
+            let least = forest.least_above(predecessor);
+            forest.semi[vertex] = forest.semi[vertex].min(forest.semi[least]);
+        }
+        buckets[forest.semi[vertex]].push(vertex);
+        forest.ancestor[vertex] = parent[vertex];
+        for waiting in std::mem::take(&mut buckets[parent[vertex]]) {
+            let least = forest.least_above(waiting);
+            dominator[waiting] =
+                if forest.semi[least] < forest.semi[waiting] { least } else { parent[vertex] };
+        }
+    }
+    for vertex in 1..count {
+        if dominator[vertex] != forest.semi[vertex] {
+            dominator[vertex] = dominator[dominator[vertex]];
+        }
+    }
+    dominator
+}
+
+struct Forest {
+    ancestor: Vec<usize>,
+    label: Vec<usize>,
+    semi: Vec<usize>,
+    path: Vec<usize>,
+}
+
+impl Forest {
+    /// The paper's EVAL: the vertex with the least semidominator on the path up from `vertex`.
+    fn least_above(&mut self, vertex: usize) -> usize {
+        let mut at = vertex;
+        while self.ancestor[at] != NONE && self.ancestor[self.ancestor[at]] != NONE {
+            self.path.push(at);
+            at = self.ancestor[at];
+        }
+        while let Some(below) = self.path.pop() {
+            let above = self.ancestor[below];
+            if self.semi[self.label[above]] < self.semi[self.label[below]] {
+                self.label[below] = self.label[above];
+            }
+            self.ancestor[below] = self.ancestor[above];
+        }
+        self.label[vertex]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use petgraph::algo::dominators::simple_fast;
+    use petgraph::graph::{DiGraph, NodeIndex};
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    const VERTICES: usize = 14;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn agrees_with_petgraph(
+            successors in prop::collection::vec(prop::collection::vec(0..VERTICES, 0..4), VERTICES),
+            marked in prop::collection::btree_set(0..VERTICES, 0..6),
+        ) {
+            let mut graph = DiGraph::<(), ()>::new();
+            (0..VERTICES).for_each(|_| _ = graph.add_node(()));
+            for (from, targets) in successors.iter().enumerate() {
+                targets.iter().for_each(|&to| _ = graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), ()));
+            }
+            let twin = simple_fast(&graph, NodeIndex::new(0));
+            let tree = DominatorTree::new(&successors, 0);
+            let reached = marked.iter().filter(|&&vertex| tree.contains(vertex));
+            let nearest = tree.nearest(reached.map(|&vertex| (vertex, Some(vertex))).collect(), None);
+            for vertex in 0..VERTICES {
+                let node = NodeIndex::new(vertex);
+                prop_assert_eq!(tree.parent(vertex), twin.immediate_dominator(node).map(NodeIndex::index));
+                if let Some(above) = twin.dominators(node) {
+                    let expected = above.map(NodeIndex::index).find(|vertex| marked.contains(vertex));
+                    prop_assert_eq!(nearest.at(&tree, vertex), expected);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! The probabilistic control-flow graph (pCFG) of Amtoft–Banerjee, section 3, and the analyses of
+//! it that every slicer and evaluator shares. Each analysis is a side table over [`NodeId`]s.
+
+mod build;
+mod control;
+mod data;
+mod dominators;
+mod graph;
+mod lower;
+mod node;
+mod node_set;
+pub mod outline;
+mod relevant;
+mod restriction;
+mod unset;
+
+pub use build::Criterion;
+pub use control::ControlDependence;
+pub use data::{DataDependence, MergeId, Source};
+pub use graph::{Cfg, EdgeKind, Initial, NodeId};
+pub use node::{Node, NodeKind, Role};
+pub use node_set::NodeSet;
+pub use relevant::relevant_variables;
+pub use restriction::{Restriction, Visible};

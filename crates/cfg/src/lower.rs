@@ -1,0 +1,460 @@
+//! From statements to nodes and edges.
+//!
+//! Control passes through *points* on its way from node to node. A label is a point and a jump
+//! joins two points, so neither leaves a node behind.
+
+use pslice_syntax::ast::{
+    Declaration, DeclarationKind, Expr, ExprKind, Guarded, Operator, Stmt, StmtKind,
+};
+use pslice_syntax::{Diagnostic, Result, Span, VarId, Variables, nearest_name};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::graph::Graph;
+use crate::outline::{Arm, Item, each_item_mut};
+use crate::{Criterion, EdgeKind, Initial, Node, NodeId, NodeKind, Role};
+
+pub struct Lowered {
+    pub graph: Graph,
+    pub start: NodeId,
+    pub end: NodeId,
+    pub variables: Variables,
+    pub initial: Vec<Option<Initial>>,
+    pub outline: Vec<Item>,
+    /// Whether the program has no `return`. End then reads all the author's variables.
+    pub lacks_return: bool,
+}
+
+pub fn lower(
+    body: &[Stmt],
+    variables: Variables,
+    criterion: Option<&Criterion>,
+) -> Result<Lowered> {
+    let mut lowering = Lowering { variables, criterion, ..Lowering::default() };
+    let entry = lowering.point();
+    lowering.here = entry;
+    lowering.exit = lowering.point();
+    if criterion.is_some_and(|criterion| criterion.before.is_some()) {
+        let record = lowering.variables.temporary("record");
+        lowering.initial.insert(record, Initial::Null);
+        lowering.record = Some(record);
+    }
+    let (last, before) = match body.split_last() {
+        Some((last @ Stmt { kind: StmtKind::Return(_), .. }, before)) => (Some(last), before),
+        _ => (None, body),
+    };
+    let mut outline = lowering.block(before)?;
+    let end = body.last().map_or(0, |last| last.span.end) as usize;
+    let (end, lacks_return) = lowering.end(last, Span::new(end, end), &mut outline)?;
+    lowering.check_labels()?;
+    Ok(lowering.finish(entry, end, lacks_return, outline))
+}
+
+#[derive(Clone, Copy, Default)]
+struct Point(usize);
+
+#[derive(Clone, Copy)]
+enum Leads {
+    /// Not known yet, or being followed by `landing`.
+    Nowhere,
+    ToPoint(Point),
+    ToNode(NodeId),
+}
+
+struct Label {
+    point: Point,
+    /// The innermost `for` around it, once it is defined.
+    defined_in: Option<Option<Span>>,
+}
+
+#[derive(Default)]
+struct Lowering<'a> {
+    graph: Graph,
+    variables: Variables,
+    initial: FxHashMap<VarId, Initial>,
+    mentioned: FxHashSet<VarId>,
+    numbers: u32,
+    points: Vec<Leads>,
+    /// The point that the next node follows.
+    here: Point,
+    exit: Point,
+    edges: Vec<(NodeId, EdgeKind, Point)>,
+    /// For each loop around the current statement, where `continue` and `break` go.
+    loops: Vec<(Point, Point)>,
+    /// The heads of the `for` loops around the current statement.
+    counting_loops: Vec<Span>,
+    labels: FxHashMap<&'a str, Label>,
+    gotos: Vec<(&'a str, Span, Vec<Span>)>,
+    result: Option<VarId>,
+    has_early_return: bool,
+    criterion: Option<&'a Criterion>,
+    record: Option<VarId>,
+}
+
+impl<'a> Lowering<'a> {
+    fn block(&mut self, statements: &'a [Stmt]) -> Result<Vec<Item>> {
+        let mut items = Vec::new();
+        for statement in statements {
+            self.statement(statement, &mut items)?;
+        }
+        Ok(items)
+    }
+
+    fn statement(&mut self, statement: &'a Stmt, items: &mut Vec<Item>) -> Result<()> {
+        let span = statement.span;
+        let kind = match &statement.kind {
+            StmtKind::Assign { targets, value } => {
+                NodeKind::Assign { targets: targets.clone(), value: value.clone() }
+            }
+            StmtKind::Draw { target, distribution } => {
+                NodeKind::Draw { target: *target, distribution: distribution.clone() }
+            }
+            StmtKind::Observe(condition) => NodeKind::Observe(condition.clone()),
+            StmtKind::Skip => NodeKind::Skip,
+            StmtKind::Declare(declaration) => return self.declare(declaration, span),
+            StmtKind::Return(value) => {
+                self.early_return(value, span, items);
+                return Ok(());
+            }
+            StmtKind::If { arms, otherwise } => {
+                return self.conditional(arms, &otherwise.statements, items);
+            }
+            StmtKind::While(guarded) => return self.while_loop(guarded, items),
+            StmtKind::For { counter, from, to, body } => {
+                return self.for_loop(span, *counter, [from, to], &body.statements, items);
+            }
+            _ => return self.jump_or_label(statement, items),
+        };
+        self.record_if_next(span, items);
+        items.push(Item::Node(self.step(span, kind, Role::Plain)));
+        Ok(())
+    }
+
+    fn declare(&mut self, declaration: &Declaration, span: Span) -> Result<()> {
+        let name = self.variables.name(declaration.variable);
+        match (self.initial.get(&declaration.variable), &declaration.kind) {
+            (Some(Initial::Declared(DeclarationKind::Input(_), _)), _)
+            | (Some(_), DeclarationKind::Input(_)) => {
+                Err(Diagnostic::new(span, format!("`{name}` is declared twice")).hint("remove one"))
+            }
+            (Some(_), _) => Ok(()),
+            (None, _) if self.mentioned.contains(&declaration.variable) => {
+                Err(Diagnostic::new(span, format!("`{name}` is declared after it is used"))
+                    .hint("a declaration gives the value at the start, so move it to the top"))
+            }
+            (None, kind) => {
+                self.initial.insert(declaration.variable, Initial::Declared(kind.clone(), span));
+                Ok(())
+            }
+        }
+    }
+
+    fn early_return(&mut self, value: &Expr, span: Span, items: &mut Vec<Item>) {
+        self.has_early_return = true;
+        self.record_if_next(span, items);
+        let kind = match self.criterion {
+            Some(_) => NodeKind::Skip,
+            None => {
+                let result = *self.result.get_or_insert_with(|| self.variables.temporary("result"));
+                NodeKind::Assign { targets: vec![result], value: value.clone() }
+            }
+        };
+        items.push(Item::Node(self.step(span, kind, Role::Return)));
+        self.jump(self.exit);
+    }
+
+    fn conditional(
+        &mut self,
+        guarded: &'a [Guarded],
+        otherwise: &'a [Stmt],
+        items: &mut Vec<Item>,
+    ) -> Result<()> {
+        let after = self.point();
+        let mut arms = Vec::new();
+        for guarded in guarded {
+            let on_false = self.point();
+            arms.push(self.arm(guarded, Role::Plain, on_false)?);
+            self.jump(after);
+            self.here = on_false;
+        }
+        let otherwise = self.block(otherwise)?;
+        self.pass(after);
+        items.push(Item::If { arms, otherwise });
+        Ok(())
+    }
+
+    fn while_loop(&mut self, guarded: &'a Guarded, items: &mut Vec<Item>) -> Result<()> {
+        let (head, after) = (self.here, self.point());
+        self.loops.push((head, after));
+        items.push(Item::While(self.arm(guarded, Role::LoopTest, after)?));
+        self.loops.pop();
+        self.jump(head);
+        self.here = after;
+        Ok(())
+    }
+
+    fn arm(&mut self, guarded: &'a Guarded, role: Role, on_false: Point) -> Result<Arm> {
+        let mut prelude = self.block(&guarded.prelude)?;
+        self.record_if_next(guarded.head, &mut prelude);
+        let test = self.branch(guarded.head, guarded.condition.clone(), role, on_false);
+        Ok(Arm { prelude, test, body: self.block(&guarded.body.statements)? })
+    }
+
+    fn for_loop(
+        &mut self,
+        span: Span,
+        counter: VarId,
+        [from, to]: [&Expr; 2],
+        body: &'a [Stmt],
+        items: &mut Vec<Item>,
+    ) -> Result<()> {
+        self.record_if_next(span, items);
+        let read = |variable| Expr::variable(span, variable);
+        // The bound is evaluated once, so one that reads variables is saved by the first node.
+        let mut is_constant = true;
+        to.each_variable(&mut |_, _| is_constant = false);
+        let (targets, value, bound) = if is_constant {
+            (vec![counter], from.clone(), to.clone())
+        } else {
+            let stem = format!("{}_end", self.variables.name(counter));
+            let saved = self.variables.temporary(&stem);
+            (vec![counter, saved], Expr::tuple(span, vec![from.clone(), to.clone()]), read(saved))
+        };
+        let start = self.step(span, NodeKind::Assign { targets, value }, Role::Plain);
+        let (head, next_round, after) = (self.here, self.point(), self.point());
+        let condition = Expr::binary(read(counter), Operator::Less, bound);
+        let test = self.branch(span, condition, Role::LoopTest, after);
+        let first_in_body = std::mem::replace(&mut self.here, next_round);
+        let value = Expr::binary(read(counter), Operator::Add, Expr::integer(span, 1u8));
+        let step = self.step(span, NodeKind::Assign { targets: vec![counter], value }, Role::Plain);
+        self.jump(head);
+
+        self.here = first_in_body;
+        self.loops.push((next_round, after));
+        self.counting_loops.push(span);
+        items.push(Item::For { start, test, step, body: self.block(body)? });
+        self.counting_loops.pop();
+        self.loops.pop();
+        self.jump(next_round);
+        self.here = after;
+        Ok(())
+    }
+
+    fn jump_or_label(&mut self, statement: &'a Stmt, items: &mut Vec<Item>) -> Result<()> {
+        let span = statement.span;
+        let innermost = |word: &str| {
+            let outside = || Diagnostic::new(span, format!("this `{word}` is not inside a loop"));
+            self.loops.last().copied().ok_or_else(outside)
+        };
+        let target = match &statement.kind {
+            StmtKind::Break => innermost("break")?.1,
+            StmtKind::Goto(name) => {
+                self.gotos.push((name, span, self.counting_loops.clone()));
+                self.label(name).point
+            }
+            StmtKind::Label(name) => {
+                let within = self.counting_loops.last().copied();
+                let label = self.label(name);
+                if label.defined_in.replace(within).is_some() {
+                    return Err(Diagnostic::new(
+                        span,
+                        format!("the label `{name}` is there twice"),
+                    ));
+                }
+                let point = label.point;
+                self.pass(point);
+                items.push(Item::Label(name.clone(), NodeId::new(point.0)));
+                return Ok(());
+            }
+            _ => innermost("continue")?.0,
+        };
+        self.jump(target);
+        items.push(Item::Jump(NodeId::new(target.0)));
+        Ok(())
+    }
+
+    fn label(&mut self, name: &'a str) -> &mut Label {
+        let point = self.point();
+        self.labels.entry(name).or_insert(Label { point, defined_in: None })
+    }
+
+    fn check_labels(&self) -> Result<()> {
+        for (name, span, around) in &self.gotos {
+            match self.labels.get(name).and_then(|label| label.defined_in) {
+                None => {
+                    let defined =
+                        self.labels.iter().filter(|(_, label)| label.defined_in.is_some());
+                    return Err(Diagnostic::new(
+                        *span,
+                        format!("there is no label called `{name}`"),
+                    )
+                    .hint(format!("write `{name}:` before the statement to go to"))
+                    .did_you_mean(nearest_name(name, defined.map(|(&name, _)| name))));
+                }
+                Some(Some(within)) if !around.contains(&within) => {
+                    return Err(Diagnostic::new(*span, "a `goto` cannot enter a `for` loop")
+                        .hint("its counter would not be started; write the loop with `while`"));
+                }
+                Some(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds End. `last` is the final statement if it is a `return`.
+    fn end(
+        &mut self,
+        last: Option<&'a Stmt>,
+        at: Span,
+        items: &mut Vec<Item>,
+    ) -> Result<(NodeId, bool)> {
+        let mut sole_return = None;
+        match last {
+            Some(Stmt { kind: StmtKind::Return(value), span }) if !self.has_early_return => {
+                self.record_if_next(*span, items);
+                sole_return = Some((value.clone(), *span));
+            }
+            Some(last) => self.statement(last, items)?,
+            None => {}
+        }
+        let span = sole_return.as_ref().map_or(at, |(_, span)| *span);
+        let reading = |variables: &[VarId]| {
+            Expr::tuple(span, variables.iter().map(|&v| Expr::variable(span, v)).collect())
+        };
+        self.pass(self.exit);
+        if sole_return.is_none() {
+            self.record_if_next(span, items);
+        }
+        let (value, role, lacks_return) = match (self.criterion, sole_return, self.result) {
+            (Some(criterion), ..) => (
+                reading(self.record.as_ref().map_or(&criterion.variables, std::slice::from_ref)),
+                Role::Plain,
+                false,
+            ),
+            (None, Some((value, _)), _) => (value, Role::Plain, false),
+            (None, None, Some(result)) => (reading(&[result]), Role::HiddenEnd, false),
+            (None, None, None) => {
+                let written = self.variables.ids().filter(|&v| !self.variables.is_temporary(v));
+                (reading(&written.collect::<Vec<_>>()), Role::Plain, true)
+            }
+        };
+        let end = self.node(span, NodeKind::End(value), role);
+        items.push(Item::Node(end));
+        Ok((end, lacks_return))
+    }
+
+    /// Adds the criterion's record, if the node that comes next is the one that it stands before.
+    fn record_if_next(&mut self, span: Span, items: &mut Vec<Item>) {
+        let (Some(criterion), Some(record)) = (self.criterion, self.record) else { return };
+        if criterion.before == Some(self.numbers + 1) {
+            let reads = criterion.variables.iter().map(|&variable| Expr::variable(span, variable));
+            let kind = NodeKind::Assign {
+                targets: vec![record],
+                value: Expr::tuple(span, reads.collect()),
+            };
+            items.push(Item::Node(self.step(span, kind, Role::Record)));
+        }
+    }
+
+    fn step(&mut self, span: Span, kind: NodeKind, role: Role) -> NodeId {
+        let node = self.node(span, kind, role);
+        self.edges.push((node, EdgeKind::Next, self.here));
+        node
+    }
+
+    fn branch(&mut self, span: Span, condition: Expr, role: Role, on_false: Point) -> NodeId {
+        let node = self.node(span, NodeKind::Branch(condition), role);
+        self.edges.extend([(node, EdgeKind::True, self.here), (node, EdgeKind::False, on_false)]);
+        node
+    }
+
+    fn node(&mut self, span: Span, kind: NodeKind, role: Role) -> NodeId {
+        self.numbers += u32::from(role != Role::Record);
+        let node = Node::new((role != Role::Record).then_some(self.numbers), span, kind, role);
+        self.mentioned.extend(node.uses().iter().chain(node.defines()));
+        let node = self.graph.add_node(node);
+        self.points[self.here.0] = Leads::ToNode(node);
+        self.here = self.point();
+        node
+    }
+
+    fn point(&mut self) -> Point {
+        self.points.push(Leads::Nowhere);
+        Point(self.points.len() - 1)
+    }
+
+    /// Goes on through `point`.
+    fn pass(&mut self, point: Point) {
+        self.points[self.here.0] = Leads::ToPoint(point);
+        self.here = point;
+    }
+
+    /// Goes to `point`. What follows in the text is not reached from here.
+    fn jump(&mut self, point: Point) {
+        self.pass(point);
+        self.here = self.point();
+    }
+
+    /// The node that control comes to from `point`. A cycle of jumps becomes a node of its own.
+    fn landing(&mut self, mut point: Point, span: Span) -> NodeId {
+        let mut passed = Vec::new();
+        let node = loop {
+            passed.push(point);
+            match std::mem::replace(&mut self.points[point.0], Leads::Nowhere) {
+                Leads::ToPoint(next) => point = next,
+                Leads::ToNode(node) => break node,
+                Leads::Nowhere => {
+                    let node =
+                        self.graph.add_node(Node::new(None, span, NodeKind::Forever, Role::Plain));
+                    self.graph.add_edge(node, node, EdgeKind::Next);
+                    break node;
+                }
+            }
+        };
+        for point in passed {
+            self.points[point.0] = Leads::ToNode(node);
+        }
+        node
+    }
+
+    fn finish(
+        mut self,
+        entry: Point,
+        end: NodeId,
+        lacks_return: bool,
+        mut outline: Vec<Item>,
+    ) -> Lowered {
+        for (name, span, _) in std::mem::take(&mut self.gotos) {
+            let point = self.label(name).point;
+            self.landing(point, span);
+        }
+        let start = self.landing(entry, Span::default());
+        for (source, kind, point) in std::mem::take(&mut self.edges) {
+            let target = self.landing(point, Span::default());
+            self.graph.add_edge(source, target, kind);
+        }
+        // Until now, jumps and labels held their points' indices.
+        each_item_mut(&mut outline, &mut |item| {
+            if let Item::Jump(target) | Item::Label(_, target) = item {
+                *target = self.landing(Point(target.index()), Span::default());
+            }
+        });
+        let initial = self.variables.ids().map(|variable| self.initial.remove(&variable)).collect();
+        Lowered {
+            graph: self.graph,
+            start,
+            end,
+            variables: self.variables,
+            initial,
+            outline,
+            lacks_return,
+        }
+    }
+}
+
+/// Narrows an End that reads all the author's variables to those that pass `keep`.
+pub fn narrow_end(end: &mut Node, keep: impl Fn(VarId) -> bool) {
+    let kept = end.uses().iter().copied().filter(|&variable| keep(variable));
+    let reads = kept.map(|variable| Expr { span: end.span, kind: ExprKind::Variable(variable) });
+    let value = Expr::tuple(end.span, reads.collect());
+    *end = Node::new(end.number, end.span, NodeKind::End(value), end.role);
+}

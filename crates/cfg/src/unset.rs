@@ -1,0 +1,119 @@
+//! Finds reads that some path reaches with the variable unset.
+
+use std::collections::VecDeque;
+
+use pslice_syntax::{Diagnostic, Result, VarId, nearest_name, print};
+
+use crate::graph::takeable_edges;
+use crate::lower::Lowered;
+use crate::{DataDependence, EdgeKind, NodeId, NodeKind, Role, Source};
+
+pub struct UnsetReads {
+    data: DataDependence,
+}
+
+impl UnsetReads {
+    pub fn find(program: &Lowered) -> Self {
+        let edges = |node| takeable_edges(&program.graph, node);
+        Self {
+            data: DataDependence::new(
+                &program.graph,
+                program.start,
+                program.variables.count(),
+                edges,
+            ),
+        }
+        .ignoring_declared(program)
+    }
+
+    fn ignoring_declared(mut self, program: &Lowered) -> Self {
+        self.data.retain_reads(|variable| program.initial[variable.index()].is_none());
+        self
+    }
+
+    pub fn reaches(&self, node: NodeId) -> bool {
+        self.data.reaches(node)
+    }
+
+    pub fn has(&self, node: NodeId, variable: VarId) -> bool {
+        self.data
+            .source(node, variable)
+            .is_some_and(|source: Source| self.data.may_be_initial(source))
+    }
+
+    /// In source order.
+    pub fn faults<'a>(
+        &'a self,
+        program: &'a Lowered,
+    ) -> impl Iterator<Item = (NodeId, VarId)> + 'a {
+        let reads =
+            |node: NodeId| program.graph[node].uses().iter().map(move |&variable| (node, variable));
+        program
+            .graph
+            .node_indices()
+            .flat_map(reads)
+            .filter(|&(node, variable)| self.has(node, variable))
+    }
+
+    pub fn refuse(&self, program: &Lowered) -> Result<()> {
+        self.faults(program)
+            .next()
+            .map_or(Ok(()), |(node, variable)| Err(explain(program, node, variable)))
+    }
+}
+
+fn explain(program: &Lowered, reader: NodeId, variable: VarId) -> Diagnostic {
+    let (graph, name) = (&program.graph, program.variables.name(variable));
+    let decision = last_decision(program, reader, variable);
+    let where_ = decision.as_ref().map(|decision| format!(" where {decision}")).unwrap_or_default();
+    if graph[reader].role == Role::HiddenEnd {
+        return Diagnostic::new(
+            graph[reader].span,
+            format!("the program ends without a `return`{where_}"),
+        )
+        .hint("add a `return` at the end");
+    }
+    let mut place = None;
+    graph[reader].each_read(&mut |read, span| place = place.or((read == variable).then_some(span)));
+    let span = place.unwrap_or(graph[reader].span);
+    let declare = format!("set it first, or declare `int {name};` to start it at 0");
+    if graph.node_weights().any(|node| node.defines().contains(&variable)) {
+        let yet = if decision.is_none() { " yet" } else { "" };
+        return Diagnostic::new(span, format!("`{name}` is not set{yet}{where_}")).hint(declare);
+    }
+    Diagnostic::new(span, format!("`{name}` is never set"))
+        .hint(format!("{declare}, or `input {name};` to make it an input"))
+        .did_you_mean(nearest_name(name, program.variables.written_names()))
+}
+
+/// On a shortest path that leaves `variable` unset, the last test that could have led to a node
+/// that sets it, and how it came out.
+fn last_decision(program: &Lowered, reader: NodeId, variable: VarId) -> Option<String> {
+    let graph = &program.graph;
+    let sets = |node: NodeId| graph[node].defines().contains(&variable);
+    let mut came_from = vec![None; graph.node_count()];
+    let mut queue = VecDeque::from([program.start]);
+    while let Some(node) = queue.pop_front() {
+        for (kind, next) in takeable_edges(graph, node).filter(|_| !sets(node)) {
+            if next != program.start && came_from[next.index()].is_none() {
+                came_from[next.index()] = Some((node, kind));
+                queue.push_back(next);
+            }
+        }
+    }
+    let mut leads_to_setter = vec![false; graph.node_count()];
+    let mut stack: Vec<_> =
+        graph.node_indices().filter(|&node| sets(node) && node != reader).collect();
+    while let Some(node) = stack.pop() {
+        if node != reader && !std::mem::replace(&mut leads_to_setter[node.index()], true) {
+            stack.extend(graph.neighbors_directed(node, petgraph::Direction::Incoming));
+        }
+    }
+    let path =
+        std::iter::successors(came_from[reader.index()], |(node, _)| came_from[node.index()]);
+    path.filter(|(node, _)| leads_to_setter[node.index()]).find_map(|(node, kind)| {
+        let NodeKind::Branch(condition) = &graph[node].kind else { return None };
+        let condition = print::expression(condition, &program.variables);
+        Some(format!("`{condition}` is {}", kind == EdgeKind::True))
+    })
+}
