@@ -1,0 +1,95 @@
+//! Work is counted in steps, so that no answer depends on the machine's speed.
+//!
+//! A step is about one operation on small numbers. Big numbers and stored states cost in proportion
+//! to their time and their bytes, so a budget bounds the memory too.
+
+use dashu_base::BitTest;
+
+use crate::Mass;
+use crate::fault::Stop;
+
+const STEPS_BETWEEN_REPORTS: u64 = 1 << 21;
+
+pub struct Budget<'a> {
+    spent: u64,
+    limit: u64,
+    next_report: u64,
+    progress: Option<&'a mut dyn FnMut(u64)>,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(steps: u64) -> Self {
+        Self { spent: 0, limit: steps, next_report: STEPS_BETWEEN_REPORTS, progress: None }
+    }
+
+    /// `progress` hears, now and then, how many steps have been spent.
+    pub fn with_progress(steps: u64, progress: &'a mut dyn FnMut(u64)) -> Self {
+        Self { progress: Some(progress), ..Self::new(steps) }
+    }
+
+    pub fn left(&self) -> u64 {
+        self.limit - self.spent
+    }
+
+    /// Lets `work` spend no more than `steps` of what is left.
+    pub fn at_most<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let limit = self.limit;
+        self.limit = self.spent + steps.min(self.left());
+        let result = work(self);
+        self.limit = limit;
+        result
+    }
+
+    /// Takes `steps`, or all that is left if that is too little.
+    pub fn take(&mut self, steps: usize) -> bool {
+        self.spend(steps as u64).is_ok()
+    }
+
+    pub(crate) fn spend(&mut self, steps: u64) -> Result<(), Stop> {
+        let is_enough = steps <= self.left();
+        self.spent += steps.min(self.left());
+        if self.spent >= self.next_report {
+            self.next_report = self.spent + STEPS_BETWEEN_REPORTS;
+            if let Some(progress) = &mut self.progress {
+                progress(self.spent);
+            }
+        }
+        if is_enough { Ok(()) } else { Err(Stop::OutOfBudget) }
+    }
+
+    /// Pays for one operation on two fractions, which its greatest common divisors dominate.
+    pub(crate) fn spend_on(&mut self, left: &Mass, right: &Mass) -> Result<(), Stop> {
+        let (left, right) = (words(left), words(right));
+        self.spend(8 + 4 * (left + right) + left * right / 2)
+    }
+
+    pub(crate) fn product(&mut self, left: &Mass, right: &Mass) -> Result<Mass, Stop> {
+        self.spend_on(left, right)?;
+        Ok(if right.is_one() { left.clone() } else { left * right })
+    }
+
+    pub(crate) fn add(&mut self, total: &mut Mass, more: Mass) -> Result<(), Stop> {
+        if total.is_zero() {
+            *total = more;
+        } else {
+            self.spend_on(total, &more)?;
+            *total += more;
+        }
+        Ok(())
+    }
+
+    /// A cap, in items, for a computation that cannot be charged as it goes.
+    pub(crate) fn room(&self) -> usize {
+        usize::try_from(self.left() / 8).unwrap_or(usize::MAX)
+    }
+}
+
+/// The size of the longer of numerator and denominator.
+pub(crate) fn bits(number: &Mass) -> usize {
+    number.numerator().bit_len().max(number.denominator().bit_len())
+}
+
+/// In 64-bit words on every platform.
+pub(crate) fn words(number: &Mass) -> u64 {
+    bits(number) as u64 / 64 + 1
+}

@@ -1,0 +1,194 @@
+//! What the distributions give.
+
+use std::collections::BTreeMap;
+
+use dashu_int::{IBig, UBig};
+use pslice_syntax::ast::{Distribution, DistributionKind, Expr};
+use pslice_syntax::builtins::Family;
+use pslice_syntax::{Diagnostic, Span};
+
+use crate::budget::{bits, words};
+use crate::expression::Evaluator;
+use crate::fault::{Stop, failure};
+use crate::limits::MAX_DRAW_WIDTH;
+use crate::{Mass, Value, functions};
+
+/// The values of positive probability.
+#[derive(Default)]
+pub struct Outcomes {
+    pub listed: Vec<(Value, Mass)>,
+    /// The probability of the values left off an endless list.
+    pub rest: Mass,
+}
+
+/// What it costs to hold one outcome.
+const OUTCOME_STEPS: u64 = 16;
+
+impl Evaluator<'_, '_> {
+    /// An endless list of outcomes ends where the rest is below 2^-`depth`, or sooner if its
+    /// fractions grow long.
+    pub fn outcomes(&mut self, distribution: &Distribution, depth: u32) -> Result<Outcomes, Stop> {
+        let span = distribution.span;
+        let mut listed = match &distribution.kind {
+            DistributionKind::Table(rows) => self.table(rows, span)?,
+            DistributionKind::Named(family, parameters) => match (family, &parameters[..]) {
+                (Family::Bernoulli, [p]) => {
+                    let p = self.probability(p)?;
+                    vec![(Value::Bool(false), Mass::ONE - &p), (Value::Bool(true), p)]
+                }
+                (Family::UniformInt, [low, high]) => self.uniform(low, high, span)?,
+                (Family::Binomial, [trials, p]) => self.binomial(trials, p, span)?,
+                (Family::Categorical, [weights]) => self.categorical(weights)?,
+                (Family::Geometric, [p]) => return self.geometric(p, depth),
+                _ => return Err(inexact(*family, span)),
+            },
+        };
+        listed.retain(|(_, probability)| !probability.is_zero());
+        Ok(Outcomes { listed, rest: Mass::ZERO })
+    }
+
+    fn probability(&mut self, expression: &Expr) -> Result<Mass, Stop> {
+        let value = self.value(expression)?;
+        let p = value.number(expression.span)?.into_owned();
+        self.budget.spend_on(&p, &p)?;
+        if p < Mass::ZERO || p > Mass::ONE {
+            let message = format!("{} is not a probability", value.brief());
+            return Err(Diagnostic::new(expression.span, message)
+                .hint("it must lie from 0 to 1")
+                .into());
+        }
+        Ok(p)
+    }
+
+    fn integer(&mut self, expression: &Expr) -> Result<IBig, Stop> {
+        self.value(expression)?.integer(expression.span)
+    }
+
+    fn uniform(&mut self, low: &Expr, high: &Expr, span: Span) -> Result<Vec<(Value, Mass)>, Stop> {
+        let (low, high) = (self.integer(low)?, self.integer(high)?);
+        if high < low {
+            let [low, high] = [low, high].map(|bound| Value::from(Mass::from(bound)).brief());
+            return Err(failure(span, format!("there is no integer from {low} up to {high}")));
+        }
+        let width = checked_width(high - &low + IBig::ONE, span)?;
+        self.budget.spend(width as u64 * (OUTCOME_STEPS + 2 * words(&low.clone().into())))?;
+        let each = Mass::from_parts(IBig::ONE, width.into());
+        Ok((0..width).map(|offset| (Mass::from(&low + offset).into(), each.clone())).collect())
+    }
+
+    fn binomial(
+        &mut self,
+        trials: &Expr,
+        p: &Expr,
+        span: Span,
+    ) -> Result<Vec<(Value, Mass)>, Stop> {
+        let count = self.integer(trials)?;
+        if count < IBig::ZERO {
+            return Err(failure(trials.span, "the number of trials is negative"));
+        }
+        let (count, p) = (checked_width(count + IBig::ONE, span)? - 1, self.probability(p)?);
+        let q = Mass::ONE - &p;
+        if q.is_zero() {
+            return Ok(vec![(Value::Int(count as i64), Mass::ONE)]);
+        }
+        let term_words = count as u64 * bits(&p) as u64 / 64;
+        self.budget.spend((count as u64).saturating_mul(OUTCOME_STEPS + 2 * term_words))?;
+        let (odds, mut term) = (&p / &q, q.pow(count as isize));
+        let mut listed = Vec::new();
+        for successes in 0..=count {
+            let ways = Mass::from_parts((count - successes).into(), UBig::from(successes + 1));
+            let next = self.budget.product(&term, &(&odds * ways))?;
+            listed.push((Value::Int(successes as i64), std::mem::replace(&mut term, next)));
+        }
+        Ok(listed)
+    }
+
+    fn categorical(&mut self, weights: &Expr) -> Result<Vec<(Value, Mass)>, Stop> {
+        let (span, list) = (weights.span, self.value(weights)?);
+        let mut total = Mass::ZERO;
+        let mut listed = Vec::new();
+        for (index, value) in functions::items(&list, span)?.iter().enumerate() {
+            let weight = value.number(span)?.into_owned();
+            if weight < Mass::ZERO {
+                return Err(failure(span, format!("the weight {} is negative", value.brief())));
+            }
+            self.budget.add(&mut total, weight.clone())?;
+            listed.push((Value::Int(index as i64), weight));
+        }
+        if total.is_zero() {
+            return Err(failure(span, "no weight is above 0"));
+        }
+        let scale = Mass::ONE / total;
+        for (_, weight) in &mut listed {
+            *weight = self.budget.product(weight, &scale)?;
+        }
+        Ok(listed)
+    }
+
+    fn table(&mut self, rows: &[(Expr, Expr)], span: Span) -> Result<Vec<(Value, Mass)>, Stop> {
+        let mut total = Mass::ZERO;
+        let mut masses = BTreeMap::<Value, Mass>::new();
+        for (value, probability) in rows {
+            let (value, probability) = (self.value(value)?, self.probability(probability)?);
+            self.budget.add(&mut total, probability.clone())?;
+            self.budget.add(masses.entry(value).or_default(), probability)?;
+        }
+        if !total.is_one() {
+            let message = format!("the probabilities sum to {}, not 1", as_written(total));
+            let hint = "write exact fractions such as `1/3`, or use `Categorical` for weights";
+            return Err(Diagnostic::new(span, message).hint(hint).into());
+        }
+        Ok(masses.into_iter().collect())
+    }
+
+    fn geometric(&mut self, parameter: &Expr, depth: u32) -> Result<Outcomes, Stop> {
+        const BITS_PER_DEPTH: usize = 32;
+        let p = self.probability(parameter)?;
+        if p.is_zero() {
+            return Err(failure(parameter.span, "`Geometric` needs a probability above 0"));
+        }
+        let q = Mass::ONE - &p;
+        let negligible = Mass::from_parts(IBig::ONE, UBig::ONE << depth as usize);
+        let mut outcomes = Outcomes { listed: Vec::new(), rest: Mass::ONE };
+        while outcomes.listed.is_empty()
+            || outcomes.rest > negligible && bits(&outcomes.rest) < BITS_PER_DEPTH * depth as usize
+        {
+            let failures = Value::Int(outcomes.listed.len() as i64);
+            outcomes.listed.push((failures, self.budget.product(&outcomes.rest, &p)?));
+            outcomes.rest = self.budget.product(&outcomes.rest, &q)?;
+        }
+        Ok(outcomes)
+    }
+}
+
+fn checked_width(width: IBig, span: Span) -> Result<usize, Stop> {
+    usize::try_from(width).ok().filter(|&width| width <= MAX_DRAW_WIDTH).ok_or_else(|| {
+        let message = format!("this draw passes the width limit of {MAX_DRAW_WIDTH} values");
+        Diagnostic::new(span, message).hint("draw from a smaller range").into()
+    })
+}
+
+fn inexact(family: Family, span: Span) -> Stop {
+    let why =
+        if family == Family::Poisson { "has irrational probabilities" } else { "is continuous" };
+    let hint = match family {
+        Family::Uniform => "for integers, write `UniformInt`",
+        _ => "the program can still be sliced",
+    };
+    let message = format!("`{}` {why}, so there is no exact result", family.builtin().name);
+    Diagnostic::new(span, message).hint(hint).into()
+}
+
+/// A sum of decimals reads best as a decimal.
+fn as_written(number: Mass) -> String {
+    const MOST_PLACES: usize = 18;
+    let scaled = |places| &number * Mass::from(UBig::from(10u8).pow(places));
+    match (1..=MOST_PLACES).find(|&places| scaled(places).is_int()).filter(|_| !number.is_int()) {
+        Some(places) => {
+            let digits = format!("{:0>width$}", scaled(places).to_string(), width = places + 1);
+            let (whole, fraction) = digits.split_at(digits.len() - places);
+            format!("{whole}.{fraction}")
+        }
+        None => Value::from(number).brief(),
+    }
+}

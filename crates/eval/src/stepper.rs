@@ -1,0 +1,390 @@
+//! Steps through a program in the order of Amtoft–Banerjee's Definition 4.19.
+//!
+//! A branch opens a *frame*. Its two sides run in turn, and what comes to the branch's first
+//! postdominator waits there until all has come. A loop is a frame whose mass goes round: after k
+//! rounds the waiting mass is ω_k, and after a few rounds the rest is solved exactly in one step.
+//!
+//! Several restrictions of one graph can run side by side, each in a *lane* of its own.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
+use pslice_cfg::{Cfg, ControlDependence, NodeId, NodeKind, NodeSet, Restriction};
+use pslice_syntax::{Diagnostic, VarId};
+
+use crate::chain::{Entry, Region};
+use crate::fault::Stop;
+use crate::settle::settle;
+use crate::table::{Table, transfer};
+use crate::{Budget, Evaluation, Fate, Losses, Machine, Mass, Move, Store, Value};
+
+/// How many rounds of a loop are shown, by how deeply it is nested.
+const ROUNDS_SHOWN: [u32; 3] = [8, 3, 2];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    /// Applies the node's transfer function.
+    Transfer,
+    /// Adds up, at the node, what the two sides of `branch` bring.
+    Merge { branch: NodeId },
+    /// Takes what is still in the loop of the node to `exit`.
+    Limit { exit: NodeId },
+}
+
+/// The innermost loop that a step is in.
+#[derive(Clone, Debug)]
+pub struct LoopProgress {
+    /// Tells one stay in a loop from another.
+    pub stay: usize,
+    pub test: NodeId,
+    pub exit: NodeId,
+    /// From 1.
+    pub round: u32,
+    pub entered: Mass,
+    pub left: Mass,
+}
+
+pub struct Step<'a> {
+    pub node: NodeId,
+    pub action: Action,
+    /// For each lane; empty where the lane has no mass here.
+    pub moves: &'a [Vec<Move>],
+    /// For each lane, the account so far.
+    pub returned: &'a [Mass],
+    pub losses: &'a [Losses],
+    /// Where the first lane's live mass is after the step, and whether it waits to be merged.
+    pub resting: Vec<(NodeId, Mass, bool)>,
+    pub in_loop: Option<LoopProgress>,
+}
+
+#[derive(Debug)]
+pub enum Ending {
+    /// With each lane's result.
+    Finished(Vec<Evaluation>),
+    Failed(Diagnostic),
+    OutOfBudget,
+    /// By the observer.
+    Stopped,
+}
+
+/// Shows `observer` each step. Tables hold the variables that are live and those that are `shown`.
+pub fn step_through(
+    lanes: &[&Restriction],
+    shown: &[VarId],
+    machine: &mut Machine,
+    budget: &mut Budget,
+    observer: &mut dyn FnMut(Step) -> ControlFlow<()>,
+) -> Ending {
+    let live: Option<Vec<_>> =
+        lanes.iter().map(|lane| lane.live_variables(shown, budget.room())).collect();
+    let (Some(live), Some(first)) = (live, lanes.first()) else { return Ending::OutOfBudget };
+    let cfg = first.cfg();
+    let loop_deciders = ControlDependence::new(cfg).loop_deciders();
+    let mut stepper = Stepper {
+        cfg,
+        lanes,
+        live,
+        machine,
+        loop_deciders: loop_deciders.iter().flat_map(NodeSet::iter).collect(),
+        outer: Vec::new(),
+        frame: Frame::new(cfg.start(), None, lanes.len()),
+        stays: 0,
+        results: vec![BTreeMap::new(); lanes.len()],
+        returned: vec![Mass::ZERO; lanes.len()],
+        losses: vec![Losses::default(); lanes.len()],
+    };
+    match stepper.run(budget, observer) {
+        Ok(ControlFlow::Break(())) => Ending::Stopped,
+        Err(Stop::OutOfBudget) => Ending::OutOfBudget,
+        Err(Stop::Failure(failure)) => Ending::Failed(*failure),
+        Ok(ControlFlow::Continue(())) => {
+            let lanes = stepper.results.into_iter().zip(stepper.losses);
+            let result =
+                |(outcomes, losses)| Evaluation { outcomes: Vec::from_iter(outcomes), losses };
+            Ending::Finished(lanes.map(result).collect())
+        }
+    }
+}
+
+/// A table for each lane, and the mass of the first.
+struct Packet {
+    tables: Vec<Table>,
+    mass: Mass,
+}
+
+impl Packet {
+    fn new(lanes: usize) -> Self {
+        Self { tables: vec![Table::new(); lanes], mass: Mass::ZERO }
+    }
+}
+
+struct Frame {
+    branch: NodeId,
+    /// The outermost frame has none.
+    join: Option<NodeId>,
+    /// By round, then in the graph's order, so that mass merges wherever it can.
+    pending: BTreeMap<(u32, u32, NodeId), Packet>,
+    waiting: Packet,
+    /// The round of the packet that is being moved.
+    round: u32,
+    /// For a loop, the number of this stay and the mass that entered.
+    stay: Option<(usize, Mass)>,
+}
+
+impl Frame {
+    fn new(branch: NodeId, join: Option<NodeId>, lanes: usize) -> Self {
+        Self {
+            branch,
+            join,
+            pending: BTreeMap::new(),
+            waiting: Packet::new(lanes),
+            round: 0,
+            stay: None,
+        }
+    }
+}
+
+struct Stepper<'a> {
+    cfg: &'a Cfg,
+    lanes: &'a [&'a Restriction<'a>],
+    live: Vec<Vec<Vec<VarId>>>,
+    machine: &'a mut Machine,
+    loop_deciders: NodeSet,
+    outer: Vec<Frame>,
+    frame: Frame,
+    stays: usize,
+    results: Vec<BTreeMap<Value, Mass>>,
+    returned: Vec<Mass>,
+    losses: Vec<Losses>,
+}
+
+type Moves = Vec<Vec<Move>>;
+
+impl Stepper<'_> {
+    fn run(
+        &mut self,
+        budget: &mut Budget,
+        observer: &mut dyn FnMut(Step) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>, Stop> {
+        let start = self.cfg.start();
+        for lane in 0..self.lanes.len() {
+            let variables = self.live_at(lane, start);
+            let store = Store::of(variables, variables.iter().map(|&v| self.machine.initial(v)));
+            self.place(lane, None, start, &store, &Mass::ONE, budget)?;
+        }
+        loop {
+            let mut in_loop = None;
+            let (node, action, moves) =
+                match (self.frame.pending.first_key_value(), self.frame.join) {
+                    (None, None) => return Ok(ControlFlow::Continue(())),
+                    (None, Some(join)) => {
+                        in_loop = self.loop_progress();
+                        (
+                            join,
+                            Action::Merge { branch: self.frame.branch },
+                            self.merge(join, budget)?,
+                        )
+                    }
+                    (Some((&(round, ..), _)), Some(exit)) if self.has_shown_enough(round) => {
+                        (self.frame.branch, Action::Limit { exit }, self.limit(exit, budget)?)
+                    }
+                    (Some((&(_, _, node), _)), _) => {
+                        (node, Action::Transfer, self.advance(budget)?)
+                    }
+                };
+            let step = Step {
+                node,
+                action,
+                moves: &moves,
+                returned: &self.returned,
+                losses: &self.losses,
+                resting: self.resting(),
+                in_loop: in_loop.or_else(|| self.loop_progress()),
+            };
+            if observer(step).is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+    }
+
+    fn frames(&self) -> impl Iterator<Item = &Frame> {
+        std::iter::once(&self.frame).chain(self.outer.iter().rev())
+    }
+
+    fn has_shown_enough(&self, round: u32) -> bool {
+        let depth = self.outer.iter().filter(|frame| frame.stay.is_some()).count();
+        self.frame.stay.is_some() && round >= ROUNDS_SHOWN[depth.min(ROUNDS_SHOWN.len() - 1)]
+    }
+
+    fn live_at(&self, lane: usize, node: NodeId) -> &[VarId] {
+        &self.live[lane][self.lanes[lane].next_visible(node).index()]
+    }
+
+    /// Moves the first pending packet through its node.
+    fn advance(&mut self, budget: &mut Budget) -> Result<Moves, Stop> {
+        let Some(((round, _, node), packet)) = self.frame.pending.pop_first() else {
+            return Ok(Vec::new());
+        };
+        self.frame.round = round;
+        let join = self.cfg.first_postdominator(node);
+        if matches!(self.cfg[node].kind, NodeKind::Branch(_) | NodeKind::Forever) {
+            self.open_frame(node, join, packet.mass);
+        }
+        let mut all_moves = Vec::new();
+        for (lane, table) in packet.tables.into_iter().enumerate() {
+            let program = self.lanes[lane];
+            let is_in_lane = program.node(program.next_visible(node)) == node;
+            let moves = if is_in_lane {
+                transfer(self.cfg, node, table, &mut self.results[lane], budget)?
+            } else {
+                table.into_iter().map(|(store, mass)| Move::unchanged(store, mass)).collect()
+            };
+            for Move { to, mass, fate, .. } in &moves {
+                match (fate, to) {
+                    (Fate::Returned, _) => budget.add(&mut self.returned[lane], mass.clone())?,
+                    (Fate::Rejected, _) => {
+                        budget.add(&mut self.losses[lane].rejected, mass.clone())?
+                    }
+                    (_, None) => budget.add(&mut self.losses[lane].unexplored, mass.clone())?,
+                    (_, Some(store)) => {
+                        let successor = self.cfg.successor(node, *fate != Fate::False);
+                        let next = join.filter(|_| !is_in_lane).unwrap_or(successor);
+                        self.place(lane, Some(node), next, store, mass, budget)?;
+                    }
+                }
+            }
+            all_moves.push(moves);
+        }
+        Ok(all_moves)
+    }
+
+    /// Branches that meet at one node share a frame, except that a loop gets its own.
+    fn open_frame(&mut self, branch: NodeId, join: Option<NodeId>, entering: Mass) {
+        let is_loop = self.loop_deciders.contains(branch);
+        if self.frame.join == join && (self.frame.stay.is_some() || !is_loop) {
+            return;
+        }
+        let mut frame = Frame::new(branch, join, self.lanes.len());
+        self.stays += usize::from(is_loop);
+        frame.stay = is_loop.then_some((self.stays, entering));
+        self.outer.push(std::mem::replace(&mut self.frame, frame));
+    }
+
+    /// Adds mass to the packet that is bound for `node` in the current frame.
+    fn place(
+        &mut self,
+        lane: usize,
+        from: Option<NodeId>,
+        node: NodeId,
+        store: &Store,
+        mass: &Mass,
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
+        let store = store.restricted_to(self.live_at(lane, node));
+        let packet = if self.frame.join == Some(node) {
+            &mut self.frame.waiting
+        } else {
+            let rank = self.cfg.rank(node);
+            let goes_back = from.is_some_and(|from| rank <= self.cfg.rank(from));
+            let key = (self.frame.round + u32::from(goes_back), rank, node);
+            self.frame.pending.entry(key).or_insert_with(|| Packet::new(self.lanes.len()))
+        };
+        if lane == 0 {
+            budget.add(&mut packet.mass, mass.clone())?;
+        }
+        budget.add(packet.tables[lane].entry(store).or_default(), mass.clone())
+    }
+
+    /// Closes the current frame, and passes what waited at its join to the frame outside.
+    fn merge(&mut self, join: NodeId, budget: &mut Budget) -> Result<Moves, Stop> {
+        let Some(outer) = self.outer.pop() else { return Ok(Vec::new()) };
+        let closed = std::mem::replace(&mut self.frame, outer);
+        let mut all_moves = Vec::new();
+        for (lane, table) in closed.waiting.tables.into_iter().enumerate() {
+            for (store, mass) in &table {
+                budget.spend(store.steps())?;
+                self.place(lane, Some(closed.branch), join, store, mass, budget)?;
+            }
+            all_moves.push(
+                table.into_iter().map(|(store, mass)| Move::unchanged(store, mass)).collect(),
+            );
+        }
+        Ok(all_moves)
+    }
+
+    /// Solves the rest of the current loop.
+    fn limit(&mut self, exit: NodeId, budget: &mut Budget) -> Result<Moves, Stop> {
+        let pending = std::mem::take(&mut self.frame.pending);
+        let mut all_moves = Vec::new();
+        for (lane, &program) in self.lanes.iter().enumerate() {
+            let (mut moves, mut entries) = (Vec::new(), Vec::new());
+            for (&(_, _, node), packet) in &pending {
+                for (store, mass) in &packet.tables[lane] {
+                    let values =
+                        self.live_at(lane, node).iter().map(|&variable| store.get(variable));
+                    entries.push(Entry {
+                        at: program.next_visible(node),
+                        values: values.collect(),
+                        mass: mass.clone(),
+                    });
+                    moves.push(Move {
+                        from: Some(store.clone()),
+                        to: None,
+                        mass: mass.clone(),
+                        fate: Fate::Onward,
+                    });
+                }
+            }
+            let region = Region {
+                program,
+                live: &self.live[lane],
+                until: Some(program.next_visible(exit)),
+                watched: &[],
+            };
+            let settled = budget.at_most(budget.left() / 2, |budget| {
+                settle(&region, &entries, self.machine, budget)
+            })?;
+            let losses = &mut self.losses[lane];
+            losses.rejected += settled.losses.rejected;
+            losses.diverged += settled.losses.diverged;
+            losses.unexplored += settled.losses.unexplored;
+            for (values, mass) in settled.exits {
+                let store = Store::of(self.live_at(lane, exit), values.iter().cloned());
+                self.place(lane, None, exit, &store, &mass, budget)?;
+                moves.push(Move { from: None, to: Some(store), mass, fate: Fate::Onward });
+            }
+            all_moves.push(moves);
+        }
+        Ok(all_moves)
+    }
+
+    fn resting(&self) -> Vec<(NodeId, Mass, bool)> {
+        let mut resting = BTreeMap::<_, Mass>::new();
+        for frame in self.frames() {
+            let pending = frame.pending.iter().map(|(&(_, _, node), packet)| (node, packet, false));
+            for (node, packet, waits) in
+                pending.chain(frame.join.map(|join| (join, &frame.waiting, true)))
+            {
+                if !packet.mass.is_zero() {
+                    *resting.entry((node, waits)).or_default() += &packet.mass;
+                }
+            }
+        }
+        resting.into_iter().map(|((node, waits), mass)| (node, mass, waits)).collect()
+    }
+
+    fn loop_progress(&self) -> Option<LoopProgress> {
+        self.frames().find_map(|frame| {
+            let (stay, entered) = frame.stay.clone()?;
+            let left = frame.waiting.mass.clone();
+            Some(LoopProgress {
+                stay,
+                test: frame.branch,
+                exit: frame.join?,
+                round: frame.round + 1,
+                entered,
+                left,
+            })
+        })
+    }
+}

@@ -1,0 +1,150 @@
+//! Distributions as tables of stores, and the transfer functions on them (Amtoft–Banerjee,
+//! section 4.3): assign, rassign and select.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use pslice_cfg::{Cfg, NodeId, NodeKind};
+use pslice_syntax::VarId;
+
+use crate::expression::assign;
+use crate::fault::Stop;
+use crate::machine::evaluate_at;
+use crate::{Budget, Mass, Value};
+
+/// What it costs to hold a row, and each of its values.
+const ROW_STEPS: u64 = 60;
+const VALUE_STEPS: u64 = 8;
+
+/// An endless draw is listed down to probabilities of 2^-this.
+const DRAW_DEPTH: u32 = 40;
+
+/// The variables that are set, in order, with their values.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Store(Rc<[(VarId, Value)]>);
+
+impl Store {
+    pub fn get(&self, variable: VarId) -> Value {
+        let found = self.0.binary_search_by_key(&variable, |&(held, _)| held);
+        found.map_or(Value::Unset, |index| self.0[index].1.clone())
+    }
+
+    /// `variables` are in order.
+    pub(crate) fn of(variables: &[VarId], values: impl IntoIterator<Item = Value>) -> Self {
+        let entries = variables.iter().copied().zip(values);
+        Self(entries.filter(|(_, value)| !matches!(value, Value::Unset)).collect())
+    }
+
+    pub(crate) fn restricted_to(&self, variables: &[VarId]) -> Self {
+        let is_kept = |(variable, _): &&(VarId, Value)| variables.binary_search(variable).is_ok();
+        if self.0.iter().all(|entry| is_kept(&entry)) {
+            return self.clone();
+        }
+        Self(self.0.iter().filter(is_kept).cloned().collect())
+    }
+
+    fn with(&self, variable: VarId, value: Value) -> Self {
+        let before = self.0.iter().filter(|(held, _)| *held < variable).cloned();
+        let after = self.0.iter().filter(|(held, _)| *held > variable).cloned();
+        Self(before.chain([(variable, value)]).chain(after).collect())
+    }
+
+    pub(crate) fn steps(&self) -> u64 {
+        ROW_STEPS + VALUE_STEPS * self.0.iter().map(|(_, value)| value.size() as u64).sum::<u64>()
+    }
+}
+
+pub type Table = BTreeMap<Store, Mass>;
+
+/// Where some mass goes in one step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fate {
+    /// Along the node's only edge.
+    Onward,
+    True,
+    False,
+    Rejected,
+    Returned,
+    Unexplored,
+}
+
+/// Mass that passes from one store to another. A loop's limit has only the two ends: the stores
+/// that go in have no `to`, and those that come out have no `from`.
+#[derive(Clone, Debug)]
+pub struct Move {
+    pub from: Option<Store>,
+    pub to: Option<Store>,
+    pub mass: Mass,
+    pub fate: Fate,
+}
+
+impl Move {
+    pub(crate) fn unchanged(store: Store, mass: Mass) -> Self {
+        Self { from: Some(store.clone()), to: Some(store), mass, fate: Fate::Onward }
+    }
+}
+
+/// Applies the transfer function of `node`. At End, adds to `results`.
+pub fn transfer(
+    cfg: &Cfg,
+    node: NodeId,
+    table: Table,
+    results: &mut BTreeMap<Value, Mass>,
+    budget: &mut Budget,
+) -> Result<Vec<Move>, Stop> {
+    let mut moves = Vec::new();
+    for (store, mass) in table {
+        budget.spend(store.steps())?;
+        let read = |variable| store.get(variable);
+        let mut send =
+            |to, mass, fate| moves.push(Move { from: Some(store.clone()), to, mass, fate });
+        match &cfg[node].kind {
+            NodeKind::Assign { targets, value } => {
+                let mut after = store.clone();
+                let result =
+                    evaluate_at(cfg, node, &read, budget, |evaluator| evaluator.value(value))?;
+                assign(targets, result, value.span, |target, part| {
+                    after = after.with(target, part)
+                })?;
+                send(Some(after), mass, Fate::Onward);
+            }
+            NodeKind::Draw { target, distribution } => {
+                let outcomes = evaluate_at(cfg, node, &read, budget, |e| {
+                    e.outcomes(distribution, DRAW_DEPTH)
+                })?;
+                for (value, probability) in outcomes.listed {
+                    budget.spend(store.steps())?;
+                    send(
+                        Some(store.with(*target, value)),
+                        budget.product(&mass, &probability)?,
+                        Fate::Onward,
+                    );
+                }
+                if !outcomes.rest.is_zero() {
+                    send(None, budget.product(&mass, &outcomes.rest)?, Fate::Unexplored);
+                }
+            }
+            NodeKind::Observe(condition) | NodeKind::Branch(condition) => {
+                let holds =
+                    evaluate_at(cfg, node, &read, budget, |evaluator| evaluator.truth(condition))?;
+                match (cfg[node].is_observe(), holds) {
+                    (true, true) => send(Some(store.clone()), mass, Fate::Onward),
+                    (true, false) => send(None, mass, Fate::Rejected),
+                    (false, _) => send(
+                        Some(store.clone()),
+                        mass,
+                        if holds { Fate::True } else { Fate::False },
+                    ),
+                }
+            }
+            NodeKind::End(value) => {
+                let result =
+                    evaluate_at(cfg, node, &read, budget, |evaluator| evaluator.value(value))?;
+                budget.add(results.entry(result).or_default(), mass.clone())?;
+                send(Some(store.restricted_to(cfg[node].uses())), mass, Fate::Returned);
+            }
+            NodeKind::Skip | NodeKind::Forever => send(Some(store.clone()), mass, Fate::Onward),
+        }
+    }
+    Ok(moves)
+}
