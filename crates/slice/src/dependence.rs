@@ -1,0 +1,76 @@
+//! Data and control dependence as one sparse graph.
+
+use pslice_cfg::{Cfg, ControlDependence, MergeId, NodeId, NodeSet, Source};
+use pslice_syntax::VarId;
+use rustc_hash::FxHashSet;
+
+pub struct Dependences<'cfg> {
+    pub cfg: &'cfg Cfg,
+    pub control: ControlDependence,
+}
+
+/// How one node depends on another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Link {
+    Data(VarId),
+    Control,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Vertex {
+    Node(NodeId),
+    Merge(MergeId),
+}
+
+impl Vertex {
+    pub fn node(self) -> Option<NodeId> {
+        if let Vertex::Node(node) = self { Some(node) } else { None }
+    }
+}
+
+impl<'cfg> Dependences<'cfg> {
+    pub fn new(cfg: &'cfg Cfg) -> Self {
+        Self { cfg, control: ControlDependence::new(cfg) }
+    }
+
+    /// The paper's LWS: the least weak slice set that holds `seeds`, found as their backward closure.
+    pub fn least_weak_slice_set(&self, seeds: impl IntoIterator<Item = NodeId>) -> NodeSet {
+        self.closure(seeds).filter_map(Vertex::node).collect()
+    }
+
+    /// The backward closure of `seeds`, found as it is asked for.
+    pub(crate) fn closure(
+        &self,
+        seeds: impl IntoIterator<Item = NodeId>,
+    ) -> impl Iterator<Item = Vertex> {
+        let mut stack: Vec<_> = seeds.into_iter().map(Vertex::Node).collect();
+        let mut seen: FxHashSet<_> = stack.iter().copied().collect();
+        std::iter::from_fn(move || {
+            let vertex = stack.pop()?;
+            stack.extend(
+                self.needs(vertex).map(|(needed, _)| needed).filter(|&needed| seen.insert(needed)),
+            );
+            Some(vertex)
+        })
+    }
+
+    /// What `vertex` depends on directly. Starting values are constants, so they are no vertices.
+    pub(crate) fn needs(&self, vertex: Vertex) -> impl Iterator<Item = (Vertex, Link)> + '_ {
+        let data = self.cfg.data_dependence();
+        let (node, merge) = match vertex {
+            Vertex::Node(node) => (Some(node), None),
+            Vertex::Merge(merge) => (None, Some(data.merge(merge))),
+        };
+        let reads = node.into_iter().flat_map(|node| data.reads(node).iter().copied());
+        let merged = merge
+            .into_iter()
+            .flat_map(|(variable, sources)| sources.iter().map(move |&s| (variable, s)));
+        let values = reads.chain(merged).filter_map(|(variable, source)| match source {
+            Source::Initial => None,
+            Source::Node(setter) => Some((Vertex::Node(setter), Link::Data(variable))),
+            Source::Merge(merge) => Some((Vertex::Merge(merge), Link::Data(variable))),
+        });
+        let deciders = node.into_iter().flat_map(|node| self.control.deciders(node));
+        values.chain(deciders.map(|branch| (Vertex::Node(branch), Link::Control)))
+    }
+}

@@ -1,0 +1,13 @@
+//! Slicers. The arguments for the fast ones are in `docs/slicing.md`.
+
+pub mod check;
+mod dependence;
+mod pair;
+pub mod paper;
+mod print;
+mod termination;
+
+pub use dependence::{Dependences, Link};
+pub use pair::{Reason, Side, SlicingPair};
+pub use print::print_slice;
+pub use termination::{Loops, PROOF_STEPS, Proofs, Verdict};

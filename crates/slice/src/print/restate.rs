@@ -1,0 +1,155 @@
+//! Turns a pruned outline into statements, with a label wherever a `goto` leads.
+
+use pslice_cfg::{Cfg, NodeId, NodeKind, Role};
+use pslice_syntax::Span;
+use pslice_syntax::ast::{Block, Expr, ExprKind, Guarded, Stmt, StmtKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::prune::{Kept, KeptArm, Pruned};
+use super::statement;
+
+pub fn restate(cfg: &Cfg, pruned: &Pruned) -> Vec<Stmt> {
+    let taken = pruned.labels.values().cloned().collect();
+    let mut restater = Restater { cfg, labels: FxHashMap::default(), taken, fresh: 0 };
+    let mut targets = Vec::new();
+    collect_targets(&pruned.items, &mut targets);
+    for target in targets {
+        if !restater.labels.contains_key(&target) {
+            let name =
+                pruned.labels.get(&target).cloned().unwrap_or_else(|| restater.fresh_label());
+            restater.labels.insert(target, name);
+        }
+    }
+    restater.block(&pruned.items).statements
+}
+
+fn collect_targets(items: &[Kept], targets: &mut Vec<NodeId>) {
+    for item in items {
+        match item {
+            Kept::Goto(target) => targets.push(*target),
+            Kept::If { arms, otherwise } => {
+                arms.iter().for_each(|arm| collect_targets(&arm.body, targets));
+                collect_targets(otherwise, targets);
+            }
+            Kept::While(KeptArm { body, .. }) | Kept::For { body, .. } => {
+                collect_targets(body, targets)
+            }
+            _ => {}
+        }
+    }
+}
+
+struct Restater<'a> {
+    cfg: &'a Cfg,
+    labels: FxHashMap<NodeId, Box<str>>,
+    taken: FxHashSet<Box<str>>,
+    fresh: usize,
+}
+
+impl Restater<'_> {
+    fn fresh_label(&mut self) -> Box<str> {
+        loop {
+            self.fresh += 1;
+            let name: Box<str> = format!("label{}", self.fresh).into();
+            if !self.taken.contains(&name) {
+                return name;
+            }
+        }
+    }
+
+    fn block(&mut self, items: &[Kept]) -> Block {
+        let mut out = Vec::new();
+        items.iter().for_each(|item| self.item(item, true, &mut out));
+        out.into()
+    }
+
+    fn label(&self, node: NodeId, out: &mut Vec<Stmt>) {
+        out.extend(self.labels.get(&node).map(|name| statement(StmtKind::Label(name.clone()))));
+    }
+
+    /// A prelude's label stands before its whole statement, so items there take none.
+    fn item(&mut self, item: &Kept, takes_label: bool, out: &mut Vec<Stmt>) {
+        let entry = match item {
+            Kept::Node(node) | Kept::For { start: node, .. } => Some(*node),
+            Kept::If { arms, .. } => arms.first().map(|first| first.entry),
+            Kept::While(arm) => Some(arm.entry),
+            _ => None,
+        };
+        if let Some(entry) = entry.filter(|_| takes_label) {
+            self.label(entry, out);
+        }
+        let kind = match item {
+            Kept::Node(node) => self.node(*node),
+            Kept::If { arms, otherwise } => Some(self.conditional(arms, otherwise)),
+            Kept::While(arm) => self.guarded(arm).map(StmtKind::While),
+            Kept::For { start, test, step, body } => {
+                let mut body = self.block(body);
+                self.label(*step, &mut body.statements);
+                self.for_loop(*start, *test, body)
+            }
+            Kept::Break => Some(StmtKind::Break),
+            Kept::Continue => Some(StmtKind::Continue),
+            Kept::Goto(target) => self.labels.get(target).cloned().map(StmtKind::Goto),
+            Kept::Spin => {
+                let name = self.fresh_label();
+                out.push(statement(StmtKind::Label(name.clone())));
+                Some(StmtKind::Goto(name))
+            }
+        };
+        out.extend(kind.map(statement));
+    }
+
+    fn conditional(&mut self, arms: &[KeptArm], otherwise: &[Kept]) -> StmtKind {
+        // No label can stand before an `else if`, so such an arm starts a chain inside the `else`.
+        let labelled = arms.iter().skip(1).position(|arm| self.labels.contains_key(&arm.entry));
+        let (chained, inner) = arms.split_at(labelled.map_or(arms.len(), |position| position + 1));
+        let arms = chained.iter().filter_map(|arm| self.guarded(arm)).collect();
+        let Some(first) = inner.first() else {
+            return StmtKind::If { arms, otherwise: self.block(otherwise) };
+        };
+        let mut statements = Vec::new();
+        self.label(first.entry, &mut statements);
+        statements.push(statement(self.conditional(inner, otherwise)));
+        StmtKind::If { arms, otherwise: statements.into() }
+    }
+
+    fn guarded(&mut self, arm: &KeptArm) -> Option<Guarded> {
+        let NodeKind::Branch(condition) = &self.cfg[arm.test].kind else { return None };
+        let mut prelude = Vec::new();
+        arm.prelude.iter().for_each(|item| self.item(item, false, &mut prelude));
+        Some(Guarded {
+            head: Span::default(),
+            prelude,
+            condition: condition.clone(),
+            body: self.block(&arm.body),
+        })
+    }
+
+    fn node(&self, node: NodeId) -> Option<StmtKind> {
+        Some(match (self.cfg[node].kind.clone(), self.cfg[node].role) {
+            (_, Role::HiddenEnd) | (NodeKind::Branch(_) | NodeKind::Forever, _) => return None,
+            (NodeKind::End(value), _) | (NodeKind::Assign { value, .. }, Role::Return) => {
+                StmtKind::Return(value)
+            }
+            (NodeKind::Assign { targets, value }, _) => StmtKind::Assign { targets, value },
+            (NodeKind::Draw { target, distribution }, _) => StmtKind::Draw { target, distribution },
+            (NodeKind::Observe(condition), _) => StmtKind::Observe(condition),
+            (NodeKind::Skip, _) => StmtKind::Skip,
+        })
+    }
+
+    /// Reads the bounds back from the loop's first two nodes.
+    fn for_loop(&self, start: NodeId, test: NodeId, body: Block) -> Option<StmtKind> {
+        let (NodeKind::Assign { targets, value }, NodeKind::Branch(condition)) =
+            (&self.cfg[start].kind, &self.cfg[test].kind)
+        else {
+            return None;
+        };
+        let (from, to): (&Expr, &Expr) = match (&targets[..], &value.kind, &condition.kind) {
+            ([_, _], ExprKind::Tuple(bounds), _) => (bounds.first()?, bounds.last()?),
+            (_, _, ExprKind::Chain(_, rest)) => (value, &rest.first()?.1),
+            _ => return None,
+        };
+        Some(StmtKind::For { counter: *targets.first()?, from: from.clone(), to: to.clone(), body })
+    }
+}
