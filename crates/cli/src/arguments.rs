@@ -1,0 +1,228 @@
+//! The commands and their flags.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use pslice_core::picture::GraphFormat;
+use pslice_core::{DEFAULT_BUDGET, LoopPolicy, Method, Settings};
+
+/// Slice and evaluate probabilistic programs.
+#[derive(Parser)]
+#[command(name = "pslice", version)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print JSON, faults included
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Give the exact distribution of the result
+    Run {
+        #[command(flatten)]
+        file: File,
+        /// Give decimals in place of fractions
+        #[arg(long)]
+        float: bool,
+        /// Evaluate the program in one piece
+        #[arg(long)]
+        no_slice: bool,
+        #[command(flatten)]
+        evaluation: Evaluation,
+    },
+    /// Give a slice, and the set that each node is in
+    Slice {
+        #[command(flatten)]
+        file: File,
+        #[command(flatten)]
+        slicing: Slicing,
+    },
+    /// Say whether two sets of nodes form a slicing pair, or which condition fails
+    Check {
+        #[command(flatten)]
+        file: File,
+        /// The nodes of Q, as in 1,4
+        #[arg(long, value_name = "NODES", value_parser = nodes)]
+        q: Nodes,
+        /// The nodes of Q₀
+        #[arg(long, value_name = "NODES", value_parser = nodes, default_value = "", hide_default_value = true)]
+        q0: Nodes,
+        /// What to do with loops
+        #[arg(long, default_value = "prove")]
+        loops: Loops,
+    },
+    /// Give the distribution node by node
+    Trace {
+        #[command(flatten)]
+        file: File,
+        #[command(flatten)]
+        evaluation: Evaluation,
+    },
+    /// Draw the control-flow graph, with Q and Q₀ marked
+    Graph {
+        #[command(flatten)]
+        file: File,
+        #[arg(long, default_value = "svg")]
+        format: Format,
+        #[command(flatten)]
+        slicing: Slicing,
+    },
+    /// Print the program in the standard spelling
+    Fmt {
+        #[command(flatten)]
+        file: File,
+    },
+    /// Make a link that opens the program in the playground
+    Link {
+        #[command(flatten)]
+        file: File,
+        /// The playground's address
+        #[arg(long, value_name = "URL")]
+        base: String,
+        #[command(flatten)]
+        slicing: Slicing,
+    },
+}
+
+#[derive(Args)]
+pub struct File {
+    /// The program, or - for standard input
+    file: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Evaluation {
+    /// A value for an input; may be repeated
+    #[arg(long = "input", value_name = "NAME=VALUE", value_parser = binding)]
+    inputs: Vec<(String, String)>,
+    /// The most steps to spend; what they do not reach is reported as unexplored
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_BUDGET)]
+    budget: u64,
+}
+
+#[derive(Args)]
+pub struct Slicing {
+    #[arg(long, default_value = "pair")]
+    method: SlicingMethod,
+    /// What to do with loops
+    #[arg(long, default_value = "prove")]
+    loops: Loops,
+    /// Slice for the values just before this line, in place of the result
+    #[arg(long, value_name = "LINE")]
+    at: Option<u32>,
+    /// The variables to slice for, as in x,y
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    vars: Vec<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SlicingMethod {
+    /// The best slicing pair, which keeps the distribution
+    Pair,
+    /// The textbook slice, which ignores observes and nontermination
+    Weak,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Loops {
+    /// A loop that is proved to end may go
+    Prove,
+    /// Every loop is essential
+    Keep,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    Svg,
+    Dot,
+    Tikz,
+}
+
+#[derive(Clone)]
+pub struct Nodes(pub Vec<u32>);
+
+fn nodes(list: &str) -> Result<Nodes, String> {
+    let numbers =
+        list.trim_matches(['{', '}']).split([',', ' ']).filter(|number| !number.is_empty());
+    let number =
+        |text: &str| text.parse().map_err(|_| format!("`{text}` is not the number of a node"));
+    numbers.map(number).collect::<Result<_, _>>().map(Nodes)
+}
+
+fn binding(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in n=3")?;
+    Ok((name.trim().to_owned(), value.to_owned()))
+}
+
+impl Command {
+    pub fn file(&self) -> &Path {
+        let (Self::Run { file, .. }
+        | Self::Slice { file, .. }
+        | Self::Check { file, .. }
+        | Self::Trace { file, .. }
+        | Self::Graph { file, .. }
+        | Self::Fmt { file }
+        | Self::Link { file, .. }) = self;
+        &file.file
+    }
+
+    pub fn settings(&self) -> Settings {
+        match self {
+            Self::Run { evaluation, float, no_slice, .. } => {
+                Settings { float: *float, no_slice: *no_slice, ..evaluation.settings() }
+            }
+            Self::Trace { evaluation, .. } => evaluation.settings(),
+            Self::Slice { slicing, .. }
+            | Self::Graph { slicing, .. }
+            | Self::Link { slicing, .. } => Settings {
+                method: slicing.method.into(),
+                loops: slicing.loops.into(),
+                at: slicing.at,
+                vars: slicing.vars.iter().map(|name| name.trim().to_owned()).collect(),
+                ..Settings::default()
+            },
+            Self::Check { loops, .. } => Settings { loops: (*loops).into(), ..Settings::default() },
+            Self::Fmt { .. } => Settings::default(),
+        }
+    }
+}
+
+impl Evaluation {
+    fn settings(&self) -> Settings {
+        Settings {
+            inputs: self.inputs.iter().cloned().collect(),
+            budget: Some(self.budget),
+            ..Settings::default()
+        }
+    }
+}
+
+impl From<SlicingMethod> for Method {
+    fn from(method: SlicingMethod) -> Self {
+        match method {
+            SlicingMethod::Pair => Method::Pair,
+            SlicingMethod::Weak => Method::Weak,
+        }
+    }
+}
+
+impl From<Loops> for LoopPolicy {
+    fn from(loops: Loops) -> Self {
+        match loops {
+            Loops::Prove => LoopPolicy::Prove,
+            Loops::Keep => LoopPolicy::Keep,
+        }
+    }
+}
+
+impl From<Format> for GraphFormat {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Svg => GraphFormat::Svg,
+            Format::Dot => GraphFormat::Dot,
+            Format::Tikz => GraphFormat::Tikz,
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! What each command asks of the core, and prints.
+
+use pslice_core::check::Painting;
+use pslice_core::trace::TraceOptions;
+use pslice_core::{Analysis, Fault};
+use serde::Serialize;
+
+use crate::arguments::{Arguments, Command};
+use crate::progress::with_progress;
+use crate::show;
+
+/// The standard output, and a fault that comes after it.
+pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fault>), Fault> {
+    let settings = arguments.command.settings();
+    let analysis = Analysis::new(source, &settings)?;
+    let plain = |field: &str, text: String| {
+        if arguments.json { json(&serde_json::json!({ field: text })) } else { text }
+    };
+    let mut fault = None;
+    let output = match &arguments.command {
+        Command::Run { .. } => {
+            report(arguments, &with_progress(|progress| analysis.run(progress))?, show::run)
+        }
+        Command::Slice { .. } => report(arguments, &analysis.slice(), show::slice),
+        Command::Check { q, q0, .. } => report(
+            arguments,
+            &analysis.check(&Painting { q: q.0.clone(), q0: q0.0.clone() })?,
+            show::check,
+        ),
+        Command::Trace { .. } => {
+            let trace = analysis.trace(&TraceOptions::default())?;
+            fault = trace.errors.first().cloned();
+            report(arguments, &trace, show::trace)
+        }
+        Command::Graph { format, .. } => plain("graph", analysis.graph((*format).into())),
+        Command::Fmt { .. } => plain("program", analysis.format()),
+        Command::Link { base, .. } => {
+            let page = base.split_once('#').map_or(base.as_str(), |(page, _)| page);
+            let link = format!("{page}#{}", analysis.screen().to_fragment());
+            plain("link", if arguments.json { link } else { link + "\n" })
+        }
+    };
+    Ok((output, fault))
+}
+
+fn report<R: Serialize>(arguments: &Arguments, report: &R, for_people: fn(&R) -> String) -> String {
+    if arguments.json { json(report) } else { for_people(report) }
+}
+
+pub fn json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).unwrap_or_default() + "\n"
+}

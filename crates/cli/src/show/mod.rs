@@ -1,0 +1,155 @@
+//! Reports for people: aligned, with bars, and coloured on a terminal.
+
+mod fault;
+mod table;
+
+use pslice_core::check::{Check, Validity};
+use pslice_core::run::{Account, Outcome, Run};
+use pslice_core::slice::{Set, Slice};
+use pslice_core::trace::{Table, Trace};
+use pslice_core::{Method, Quantity};
+
+pub use fault::fault;
+use table::{Cell, Ink, aligned, bar, inked};
+
+pub fn run(run: &Run) -> String {
+    let mut out = String::new();
+    if let Some(longest) =
+        run.outcomes.iter().map(|outcome| outcome.at_least().to_f64()).reduce(f64::max)
+    {
+        let heading =
+            ["value", "probability", "", "", "mass"].map(|title| Cell::new(title, Ink::Faint));
+        let row = |outcome: &Outcome| {
+            let decimal = outcome
+                .probability
+                .as_ref()
+                .filter(|exact| exact.as_str().contains('/') && !is_unwieldy(exact));
+            vec![
+                Cell::plain(&outcome.value),
+                Cell::plain(outcome.probability.as_ref().map_or_else(|| outcome.short(), amount)),
+                Cell::new(decimal.map_or(String::new(), |exact| exact.decimal(4)), Ink::Faint),
+                Cell::new(bar(outcome.at_least().to_f64() / longest), Ink::Q),
+                Cell::new(amount(&outcome.mass), Ink::Faint),
+            ]
+        };
+        out += &aligned(
+            std::iter::once(heading.into()).chain(run.outcomes.iter().map(row)).collect(),
+            "",
+        );
+        out += "\n";
+    }
+    out += &account(&run.mass, None);
+    out.extend(run.note.iter().map(|note| format!("{note}\n")));
+    out
+}
+
+pub fn slice(slice: &Slice) -> String {
+    let ink = |set| match set {
+        Set::Q => Ink::Q,
+        Set::Q0 => Ink::Q0,
+        Set::Out => Ink::Faint,
+    };
+    let rows = slice.nodes.iter().map(|node| {
+        let text =
+            Cell::new(&node.text, if node.set == Set::Out { Ink::Faint } else { Ink::Plain });
+        vec![
+            Cell::new(node.set.badge(), ink(node.set)),
+            Cell::new(node.id.to_string(), Ink::Faint),
+            text,
+        ]
+    });
+    let set = |set| {
+        let ids: Vec<_> = slice.ids(set).iter().map(u32::to_string).collect();
+        let members = if ids.is_empty() { "∅".into() } else { format!("{{{}}}", ids.join(", ")) };
+        format!("{} = {members}\n", inked(set.badge(), ink(set)))
+    };
+    let second = match slice.method {
+        Method::Pair => set(Set::Q0),
+        Method::Weak => "The textbook slice ignores observes and nontermination, so it can change the distribution.\n".into(),
+    };
+    let title = format!("Slice: {} of {} nodes", slice.ids(Set::Q).len(), slice.nodes.len());
+    let program: String =
+        slice.program.lines().map(|line| inked(line, Ink::Plain) + "\n").collect();
+    format!(
+        "{}\n{}{second}\n{}\n{program}",
+        aligned(rows.collect(), ""),
+        set(Set::Q),
+        inked(&title, Ink::Bold)
+    )
+}
+
+pub fn check(check: &Check) -> String {
+    let condition = check.condition.unwrap_or_default();
+    let title = match check.verdict {
+        Validity::Valid => inked("Valid.", Ink::Good),
+        Validity::Invalid => {
+            inked(&format!("Not a slicing pair: condition {condition} fails."), Ink::Bad)
+        }
+        Validity::Unknown => {
+            inked(&format!("Unknown: condition {condition} could not be decided."), Ink::Q0)
+        }
+    };
+    format!("{title}\n{}\n", inked(&check.message, Ink::Plain))
+}
+
+pub fn trace(trace: &Trace) -> String {
+    let mut out = String::new();
+    for (step, count) in trace.steps.iter().zip(1..) {
+        let title =
+            format!("Step {count}, line {}: {} {}", step.line, step.action.name(), step.operand);
+        out += &format!(
+            "{}\n{}\n",
+            inked(title.trim_end(), Ink::Bold),
+            inked(&step.description, Ink::Plain)
+        );
+        out.extend(step.tables.iter().map(stores));
+        out += &format!("  {}\n", account(&step.mass, Some(&step.live)));
+    }
+    out.extend(trace.note.iter().map(|note| format!("{note}\n")));
+    out
+}
+
+fn stores(table: &Table) -> String {
+    let longest = table
+        .rows
+        .iter()
+        .map(|row| &row.after)
+        .max_by(|a, b| a.share_of(b).total_cmp(&b.share_of(a)));
+    let mass =
+        |mass: &Quantity| Cell::plain(if mass.is_zero() { "·".into() } else { amount(mass) });
+    let titles = table.variables.iter().map(String::as_str).chain(["before", "after"]);
+    let mut rows = vec![titles.map(|title| Cell::new(title, Ink::Faint)).collect::<Vec<_>>()];
+    for row in &table.rows {
+        let share = longest.map_or(0.0, |longest| row.after.share_of(longest));
+        let masses = [mass(&row.before), mass(&row.after), Cell::new(bar(share), Ink::Q)];
+        rows.push(row.values.iter().map(Cell::plain).chain(masses).collect());
+    }
+    if let Some(rest) = &table.rest {
+        let others = Cell::new(format!("{} more stores", rest.stores), Ink::Faint);
+        let values = table.variables.iter().map(|_| Cell::plain("…"));
+        rows.push(values.chain([mass(&rest.before), mass(&rest.after), others]).collect());
+    }
+    aligned(rows, "  ")
+}
+
+fn account(account: &Account, live: Option<&Quantity>) -> String {
+    let parts = live.map(|live| ("live", live)).into_iter().chain(account.parts());
+    let shown = parts.enumerate().filter(|(position, (_, mass))| *position == 0 || !mass.is_zero());
+    let parts: Vec<_> = shown
+        .map(|(_, (name, mass))| format!("{} {}", inked(name, Ink::Faint), amount(mass)))
+        .collect();
+    parts.join("   ") + "\n"
+}
+
+/// `--json` always has the whole fraction.
+fn amount(quantity: &Quantity) -> String {
+    if is_unwieldy(quantity) {
+        format!("≈{}", quantity.decimal(12))
+    } else {
+        quantity.to_string()
+    }
+}
+
+fn is_unwieldy(quantity: &Quantity) -> bool {
+    quantity.as_str().len() > 32
+}

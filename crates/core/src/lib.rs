@@ -1,0 +1,32 @@
+//! The one front door: a program and settings in, plain reports out. The command line and the
+//! page's worker call this crate and nothing below it, so they give the same answers.
+//!
+//! The Rust items here serve those two shells and are not a stable interface.
+
+pub mod algorithm;
+mod analysis;
+pub mod check;
+pub mod compare;
+mod decode;
+mod fault;
+pub mod gallery;
+pub mod link;
+mod naming;
+pub mod picture;
+mod quantity;
+mod request;
+pub mod run;
+mod settings;
+pub mod slice;
+pub mod trace;
+pub mod vocabulary;
+mod why;
+
+pub use analysis::Analysis;
+pub use decode::decode;
+pub use fault::Fault;
+pub use pslice_draw as draw;
+pub use pslice_syntax::limits::MAX_SOURCE_BYTES;
+pub use quantity::Quantity;
+pub use request::{Reply, Request, Task, answer, answer_json};
+pub use settings::{DEFAULT_BUDGET, LoopPolicy, Method, Settings};

@@ -1,0 +1,259 @@
+//! The pCFG as a drawing, with all that the page shows on and about its nodes.
+
+mod fold;
+
+use pslice_cfg::{EdgeKind, NodeId, NodeKind, NodeSet, Restriction, relevant_variables};
+use pslice_draw::{Edge, Graph, Layout, Mark, Shape};
+use pslice_slice::{Link, Proofs};
+use serde::{Deserialize, Serialize};
+
+use crate::Analysis;
+use crate::naming::counted;
+use crate::slice::{Set, Slice, Sliced};
+
+/// The most pairs of a node and a variable that are worked out for an overlay.
+const MAX_RELEVANT: usize = 2_000_000;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Picture {
+    pub slice: Slice,
+    pub graph: Graph,
+    pub layout: Layout,
+    /// For each node, by its id less 1, the box that shows or hides it.
+    pub box_of: Vec<usize>,
+    /// For each box, what it stands for.
+    pub boxes: Vec<Contents>,
+    /// The author's variables.
+    pub variables: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Contents {
+    Node(Box<Facts>),
+    /// Several nodes, of which this is the first.
+    Folded(u32),
+}
+
+/// Nodes are named by their ids: their numbers, and for those without, a count on from the last.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Facts {
+    pub id: u32,
+    /// Such as `observe 3`.
+    pub name: String,
+    pub line: u32,
+    pub why: Why,
+    pub reads: Vec<String>,
+    /// Its data dependences and its control dependences.
+    pub depends_on: Vec<Arrow>,
+    pub postdominator: Option<u32>,
+    /// In Q, for a node outside Q.
+    pub next_visible: Option<u32>,
+    /// For Q and for Q₀.
+    pub relevant: [Vec<String>; 2],
+}
+
+/// One link of the chain that puts a node where it is.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Why {
+    pub sentence: String,
+    /// The node whose own reason comes next.
+    pub next: Option<u32>,
+    pub arrow: Option<Arrow>,
+    pub termination: Option<Termination>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Termination {
+    /// `terminates`, `may diverge` or `unknown`.
+    pub verdict: String,
+    pub reason: String,
+}
+
+/// `to` depends on `from`: for a variable, or else for whether it runs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Arrow {
+    pub from: u32,
+    pub to: u32,
+    pub variable: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum GraphFormat {
+    Svg,
+    Dot,
+    Tikz,
+}
+
+impl Picture {
+    pub fn box_of(&self, id: u32) -> Option<usize> {
+        self.box_of.get((id as usize).checked_sub(1)?).copied()
+    }
+
+    /// `None` for a node that is folded away.
+    pub fn facts(&self, id: u32) -> Option<&Facts> {
+        self.boxes.get(self.box_of(id)?)?.facts()
+    }
+
+    pub fn is_folded(&self) -> bool {
+        self.boxes.len() < self.box_of.len()
+    }
+}
+
+impl Contents {
+    pub fn facts(&self) -> Option<&Facts> {
+        if let Contents::Node(facts) = self { Some(facts) } else { None }
+    }
+}
+
+impl From<Set> for Mark {
+    fn from(set: Set) -> Self {
+        match set {
+            Set::Q => Mark::Q,
+            Set::Q0 => Mark::Q0,
+            Set::Out => Mark::Out,
+        }
+    }
+}
+
+impl Analysis<'_> {
+    pub fn picture(&self, open: Option<u32>) -> Picture {
+        let cfg = &self.cfg;
+        let sliced = self.sliced(self.settings.method, Proofs::All);
+        let groups = fold::groups(
+            cfg,
+            open.and_then(|number| cfg.with_number(number)).unwrap_or(cfg.start()),
+        );
+        let (graph, group_of) = self.drawing(&sliced, &groups);
+
+        let needed_by_result = sliced.dependences.least_weak_slice_set([cfg.end()]);
+        let slice = Restriction::new(cfg, &sliced.pair.q);
+        let relevant =
+            [&sliced.pair.q, &sliced.pair.q0].map(|set| relevant_variables(cfg, set, MAX_RELEVANT));
+        let is_drawn = |node: NodeId| groups[group_of[node.index()]].len() == 1;
+        let facts = |node: NodeId| {
+            let data = cfg
+                .data_dependence()
+                .definitions(node)
+                .into_iter()
+                .map(|(v, setter)| (setter, Link::Data(v)));
+            let control =
+                sliced.dependences.control.deciders(node).map(|branch| (branch, Link::Control));
+            let is_skipped = cfg.is_reachable(node) && !sliced.pair.q.contains(node);
+            Facts {
+                id: self.id(node),
+                name: self.name(node),
+                line: self.line(node),
+                why: self.why(&sliced, &needed_by_result, node),
+                reads: self.variable_names(cfg[node].uses()),
+                depends_on: data
+                    .chain(control)
+                    .filter(|&(from, _)| is_drawn(from))
+                    .map(|(from, link)| self.arrow(from, node, link))
+                    .collect(),
+                postdominator: cfg.first_postdominator(node).map(|next| self.id(next)),
+                next_visible: is_skipped.then(|| self.id(slice.node(slice.next_visible(node)))),
+                relevant: relevant.each_ref().map(|table| {
+                    table
+                        .as_ref()
+                        .map_or(Vec::new(), |table| self.variable_names(&table[node.index()]))
+                }),
+            }
+        };
+        let contents = |group: &Vec<NodeId>| match group[..] {
+            [node] => Contents::Node(Box::new(facts(node))),
+            _ => Contents::Folded(group.iter().map(|&node| self.id(node)).min().unwrap_or(1)),
+        };
+        Picture {
+            slice: self.slice_report(&sliced),
+            layout: pslice_draw::layout(&graph),
+            graph,
+            box_of: cfg
+                .numbered()
+                .iter()
+                .chain(&self.unnumbered)
+                .map(|node| group_of[node.index()])
+                .collect(),
+            boxes: groups.iter().map(contents).collect(),
+            variables: cfg.variables().written_names().map(String::from).collect(),
+        }
+    }
+
+    /// The whole pCFG, with Q and Q₀ marked, as a file.
+    pub fn graph(&self, format: GraphFormat) -> String {
+        let groups: Vec<_> = self.cfg.nodes().map(|node| vec![node]).collect();
+        let (graph, _) =
+            self.drawing(&self.sliced(self.settings.method, Proofs::Decisive), &groups);
+        match format {
+            GraphFormat::Svg => pslice_draw::svg(&graph, &pslice_draw::layout(&graph)),
+            GraphFormat::Tikz => pslice_draw::tikz(&graph, &pslice_draw::layout(&graph)),
+            GraphFormat::Dot => pslice_draw::dot(&graph),
+        }
+    }
+
+    /// A box for each group of nodes, and for each node the index of its box.
+    fn drawing(&self, sliced: &Sliced, groups: &[Vec<NodeId>]) -> (Graph, Vec<usize>) {
+        let cfg = &self.cfg;
+        let mut group_of = vec![0; cfg.node_count()];
+        for (index, group) in groups.iter().enumerate() {
+            group.iter().for_each(|node| group_of[node.index()] = index);
+        }
+        let mut edges: Vec<Edge> = Vec::new();
+        for (from, group) in groups.iter().enumerate() {
+            let first = edges.len();
+            for (kind, target) in group.iter().flat_map(|&node| cfg.edges(node)) {
+                let to = group_of[target.index()];
+                if group.len() == 1 {
+                    edges.push(Edge { from, to, kind: edge_kind(kind) });
+                } else if to != from && edges[first..].iter().all(|edge| edge.to != to) {
+                    edges.push(Edge { from, to, kind: pslice_draw::EdgeKind::Next });
+                }
+            }
+        }
+        let nodes = groups.iter().map(|group| self.drawn_node(sliced, group)).collect();
+        (Graph { nodes, edges, start: group_of[cfg.start().index()] }, group_of)
+    }
+
+    fn drawn_node(&self, sliced: &Sliced, group: &[NodeId]) -> pslice_draw::Node {
+        let first = group[0];
+        let mark = sliced.set(first).into();
+        if group.len() == 1 {
+            let shape = match self.cfg[first].kind {
+                NodeKind::Assign { .. } | NodeKind::Skip => Shape::Assign,
+                NodeKind::Draw { .. } => Shape::Draw,
+                NodeKind::Observe(_) => Shape::Observe,
+                NodeKind::Branch(_) => Shape::Branch,
+                NodeKind::End(_) => Shape::End,
+                NodeKind::Forever => Shape::Forever,
+            };
+            return pslice_draw::Node {
+                number: self.cfg[first].number,
+                text: self.cfg.text(first),
+                shape,
+                mark,
+            };
+        }
+        let numbers = self.numbers(NodeSet::from_iter(group.iter().copied()).iter());
+        let kept = group.iter().filter(|&&node| sliced.set(node) == Set::Q).count();
+        let text = match (numbers.first(), numbers.last()) {
+            (Some(low), Some(high)) => format!("nodes {low}–{high}: {kept} in Q"),
+            _ => counted(group.len(), "node"),
+        };
+        let is_uniform = group.iter().all(|&node| sliced.set(node) == sliced.set(first));
+        pslice_draw::Node {
+            number: None,
+            text,
+            shape: Shape::Folded,
+            mark: if is_uniform { mark } else { Mark::Unmarked },
+        }
+    }
+}
+
+fn edge_kind(kind: EdgeKind) -> pslice_draw::EdgeKind {
+    match kind {
+        EdgeKind::Next => pslice_draw::EdgeKind::Next,
+        EdgeKind::True => pslice_draw::EdgeKind::True,
+        EdgeKind::False => pslice_draw::EdgeKind::False,
+        EdgeKind::Never => pslice_draw::EdgeKind::Never,
+    }
+}

@@ -1,0 +1,80 @@
+//! The messages that the page and the npm package exchange with the engine.
+
+use serde::{Deserialize, Serialize};
+
+use crate::algorithm::Algorithm;
+use crate::check::{Check, Painting};
+use crate::compare::Comparison;
+use crate::picture::{GraphFormat, Picture};
+use crate::run::Run;
+use crate::slice::Slice;
+use crate::trace::{Trace, TraceOptions};
+use crate::{Analysis, Fault, Settings};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Request {
+    pub source: String,
+    #[serde(default)]
+    pub settings: Settings,
+    pub task: Task,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Task {
+    Slice,
+    Run,
+    /// A graph too large to draw is folded, except around the node `open`.
+    Picture {
+        open: Option<u32>,
+    },
+    /// The original's result beside those of its slices, or of the painted Q.
+    Compare {
+        painting: Option<Painting>,
+    },
+    Check(Painting),
+    Trace(TraceOptions),
+    Algorithm,
+    Graph(GraphFormat),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Reply {
+    Slice(Slice),
+    Run(Run),
+    Picture(Picture),
+    Compare(Comparison),
+    Check(Check),
+    Trace(Trace),
+    Algorithm(Algorithm),
+    Graph(String),
+    Errors(Vec<Fault>),
+}
+
+pub fn answer(request: &Request) -> Reply {
+    let reply = Analysis::new(&request.source, &request.settings).and_then(|analysis| {
+        Ok(match &request.task {
+            Task::Slice => Reply::Slice(analysis.slice()),
+            Task::Run => Reply::Run(analysis.run(&mut |_| {})?),
+            Task::Picture { open } => Reply::Picture(analysis.picture(*open)),
+            Task::Compare { painting } => Reply::Compare(analysis.compare(painting.as_ref())?),
+            Task::Check(painting) => Reply::Check(analysis.check(painting)?),
+            Task::Trace(options) => Reply::Trace(analysis.trace(options)?),
+            Task::Algorithm => Reply::Algorithm(analysis.algorithm()),
+            Task::Graph(format) => Reply::Graph(analysis.graph(*format)),
+        })
+    });
+    reply.unwrap_or_else(|fault| Reply::Errors(vec![fault]))
+}
+
+/// [`answer`], from JSON to JSON.
+pub fn answer_json(request: &str) -> String {
+    let reply = match serde_json::from_str(request) {
+        Ok(request) => answer(&request),
+        Err(error) => {
+            Reply::Errors(vec![Fault::in_settings(format!("the request is not valid: {error}"))])
+        }
+    };
+    serde_json::to_string(&reply).unwrap_or_default()
+}

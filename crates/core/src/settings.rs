@@ -1,0 +1,48 @@
+//! How a program is to be sliced and run.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+/// The steps that an evaluation may take unless told otherwise.
+pub const DEFAULT_BUDGET: u64 = 300_000_000;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub method: Method,
+    pub loops: LoopPolicy,
+    /// The criterion's line: it stands before the first node there.
+    pub at: Option<u32>,
+    /// The criterion's node, where a line would not be exact enough.
+    pub at_node: Option<u32>,
+    /// The criterion's variables. With `at` alone, they are those that the node reads.
+    pub vars: Vec<String>,
+    /// Values for inputs, in the language's spelling.
+    pub inputs: BTreeMap<String, String>,
+    pub budget: Option<u64>,
+    /// Gives decimals in place of fractions.
+    pub float: bool,
+    /// Evaluates the program in one piece.
+    pub no_slice: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Method {
+    /// Amtoft–Banerjee's best slicing pair.
+    #[default]
+    Pair,
+    /// The textbook slice, which ignores observes and nontermination.
+    Weak,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum LoopPolicy {
+    /// A loop that is proved to end may go.
+    #[default]
+    Prove,
+    /// Every loop is essential.
+    Keep,
+}

@@ -1,0 +1,68 @@
+//! The language's words, for highlighting, completion and help.
+
+use pslice_syntax::KEYWORDS;
+use pslice_syntax::builtins::{Builtin, Family, Function};
+use serde::Serialize;
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Word {
+    pub name: &'static str,
+    pub kind: Kind,
+    pub signature: String,
+    pub doc: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Distribution,
+    Function,
+    Keyword,
+}
+
+const STATEMENTS: &[(&str, &str, &str)] = &[
+    ("observe", "observe(condition);", "Rejects the runs in which the condition is false."),
+    (
+        "return",
+        "return value;",
+        "Ends the run. The program's result is the distribution of this value.",
+    ),
+    (
+        "input",
+        "input n = 3;",
+        "A value that slicing treats as unknown. Evaluation uses the one given.",
+    ),
+    ("for", "for (i in 0..n) { … }", "Counts i from 0 up to, but not including, n."),
+    ("bool", "bool seen;", "Declares a variable that starts as false."),
+    ("int", "int total;", "Declares a variable that starts as 0."),
+];
+
+pub fn vocabulary() -> Vec<Word> {
+    let builtin = |kind| {
+        move |entry: &'static Builtin| {
+            let names = entry.names().filter(|name| name.is_ascii());
+            names.map(move |name| Word {
+                name,
+                kind,
+                signature: entry.signature(),
+                doc: entry.help,
+            })
+        }
+    };
+    let keyword = |(name, signature, doc): (_, &str, _)| Word {
+        name,
+        kind: Kind::Keyword,
+        signature: signature.into(),
+        doc,
+    };
+    let plain = KEYWORDS.iter().filter(|&word| STATEMENTS.iter().all(|(name, ..)| name != word));
+    (Family::ALL.iter().map(|family| family.builtin()).flat_map(builtin(Kind::Distribution)))
+        .chain(
+            Function::ALL
+                .iter()
+                .map(|function| function.builtin())
+                .flat_map(builtin(Kind::Function)),
+        )
+        .chain(STATEMENTS.iter().copied().chain(plain.map(|&word| (word, word, ""))).map(keyword))
+        .collect()
+}

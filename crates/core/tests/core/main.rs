@@ -1,0 +1,16 @@
+//! The core's tests share one binary, so that they link once.
+
+mod algorithm;
+mod cases;
+mod checking;
+mod criteria;
+mod evaluation;
+mod gallery;
+mod links;
+mod pictures;
+mod printing;
+mod random;
+mod support;
+mod theorems;
+mod tracing;
+mod twin;
