@@ -86,6 +86,7 @@ struct Lowering<'a> {
     gotos: Vec<(&'a str, Span, Vec<Span>)>,
     result: Option<VarId>,
     has_early_return: bool,
+    vouches_for_next_loop: bool,
     criterion: Option<&'a Criterion>,
     record: Option<VarId>,
 }
@@ -110,6 +111,10 @@ impl<'a> Lowering<'a> {
             }
             StmtKind::Observe(condition) => NodeKind::Observe(condition.clone()),
             StmtKind::Skip => NodeKind::Skip,
+            StmtKind::Terminates => {
+                self.vouches_for_next_loop = true;
+                return Ok(());
+            }
             StmtKind::Declare(declaration) => return self.declare(declaration, span),
             StmtKind::Return(value) => {
                 self.early_return(value, span, items);
@@ -363,6 +368,8 @@ impl<'a> Lowering<'a> {
 
     fn branch(&mut self, span: Span, condition: Expr, role: Role, on_false: Point) -> NodeId {
         let node = self.node(span, NodeKind::Branch(condition), role);
+        self.graph[node].is_vouched_for =
+            role == Role::LoopTest && std::mem::take(&mut self.vouches_for_next_loop);
         self.edges.extend([(node, EdgeKind::True, self.here), (node, EdgeKind::False, on_false)]);
         node
     }

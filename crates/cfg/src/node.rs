@@ -10,6 +10,8 @@ pub struct Node {
     pub span: Span,
     pub kind: NodeKind,
     pub role: Role,
+    /// Whether this is the test of a loop that the author marked `@terminates`.
+    pub is_vouched_for: bool,
     uses: Vec<VarId>,
 }
 
@@ -47,7 +49,7 @@ pub enum Role {
 
 impl Node {
     pub(crate) fn new(number: Option<u32>, span: Span, kind: NodeKind, role: Role) -> Self {
-        let mut node = Self { number, span, kind, role, uses: Vec::new() };
+        let mut node = Self { number, span, kind, role, is_vouched_for: false, uses: Vec::new() };
         let mut uses = Vec::new();
         node.each_read(&mut |variable, _| uses.push(variable));
         uses.sort_unstable();

@@ -57,6 +57,8 @@ pub enum StmtKind {
         to: Expr,
         body: Block,
     },
+    /// `@terminates`: the author's word that the loop which comes next ends with probability 1.
+    Terminates,
     Break,
     Continue,
     Goto(Box<str>),

@@ -67,10 +67,26 @@ impl<'text> Reader<'text> {
                     "put braces round the statements that belong to the `if`, or indent them",
                 ));
             }
+            Rule::terminates => return self.vouched_loop(span, within, out),
             Rule::choice => return Err(misplaced_choice(span)),
             _ => return self.builder.simple_statement(piece, out),
         };
         out.push(Stmt { span, kind });
+        Ok(())
+    }
+
+    /// `@terminates`, and the loop that it speaks for.
+    fn vouched_loop(&mut self, span: Span, within: Within, out: &mut Vec<Stmt>) -> Result<()> {
+        let is_loop = |piece: &Piece| matches!(piece.rule(), Rule::while_head | Rule::for_head);
+        let Some(head) = self.pieces.take()?.filter(is_loop) else {
+            return Err(Diagnostic::new(
+                span,
+                "`@terminates` must come just before a `while` or `for`",
+            ));
+        };
+        self.statement(head, within, out)?;
+        // Draws in the bounds of a `for` come before both.
+        out.insert(out.len() - 1, Stmt { span, kind: StmtKind::Terminates });
         Ok(())
     }
 

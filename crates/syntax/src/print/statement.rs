@@ -35,12 +35,23 @@ struct Writer<'a> {
     reached: u32,
     /// The draws in the innermost loop's condition, which `continue` must repeat.
     before_next_test: &'a [Stmt],
+    /// `@terminates` waits for the loop's head, since the draws in its condition come first.
+    vouches_for_next_loop: bool,
 }
 
 impl<'a> Writer<'a> {
     fn new(variables: &'a Variables, source: &'a str, comments: &'a [Span]) -> Self {
         let out = String::new();
-        Self { out, depth: 0, variables, source, comments, reached: 0, before_next_test: &[] }
+        Self {
+            out,
+            depth: 0,
+            variables,
+            source,
+            comments,
+            reached: 0,
+            before_next_test: &[],
+            vouches_for_next_loop: false,
+        }
     }
 
     fn finish(mut self, body: &'a Block) -> String {
@@ -94,6 +105,10 @@ impl<'a> Writer<'a> {
             StmtKind::Observe(condition) => format!("observe({});", show(condition)),
             StmtKind::Skip => "skip;".into(),
             StmtKind::Return(value) => format!("return {};", show(value)),
+            StmtKind::Terminates => {
+                self.vouches_for_next_loop = true;
+                return;
+            }
             StmtKind::Break => "break;".into(),
             StmtKind::Continue => {
                 self.statements(self.before_next_test);
@@ -151,6 +166,9 @@ impl<'a> Writer<'a> {
     }
 
     fn repeat(&mut self, head: &str, body: &'a Block, before_test: &'a [Stmt]) {
+        if std::mem::take(&mut self.vouches_for_next_loop) {
+            self.line("@terminates");
+        }
         self.line(&format!("{head} {{"));
         let outer = std::mem::replace(&mut self.before_next_test, before_test);
         self.block(body, before_test);

@@ -1,0 +1,1 @@
+//! The other slicers, rewrites and termination proofs.

@@ -1,0 +1,1 @@
+//! Programs as people write and save them, other tools' files, and the limits.
