@@ -1,0 +1,37 @@
+//! The result of a program.
+
+use pslice_core::run::{Outcome, Run};
+
+use super::table::{Cell, Ink, aligned, bar};
+use super::{account, amount, is_unwieldy};
+
+pub fn run(run: &Run) -> String {
+    let mut out = String::new();
+    if let Some(longest) =
+        run.outcomes.iter().map(|outcome| outcome.at_least().to_f64()).reduce(f64::max)
+    {
+        let heading =
+            ["value", "probability", "", "", "mass"].map(|title| Cell::new(title, Ink::Faint));
+        let row = |outcome: &Outcome| {
+            let decimal = outcome
+                .probability
+                .as_ref()
+                .filter(|exact| exact.as_str().contains('/') && !is_unwieldy(exact));
+            vec![
+                Cell::plain(&outcome.value),
+                Cell::plain(outcome.probability.as_ref().map_or_else(|| outcome.short(), amount)),
+                Cell::new(decimal.map_or(String::new(), |exact| exact.decimal(4)), Ink::Faint),
+                Cell::new(bar(outcome.at_least().to_f64() / longest), Ink::Q),
+                Cell::new(amount(&outcome.mass), Ink::Faint),
+            ]
+        };
+        out += &aligned(
+            std::iter::once(heading.into()).chain(run.outcomes.iter().map(row)).collect(),
+            "",
+        );
+        out += "\n";
+    }
+    out += &account(&run.mass, None);
+    out.extend(run.note.iter().map(|note| format!("{note}\n")));
+    out
+}
