@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use pslice_core::picture::GraphFormat;
-use pslice_core::{DEFAULT_BUDGET, LoopPolicy, Method, Settings};
+use pslice_core::{DEFAULT_BUDGET, Fault, LoopPolicy, Method, Settings};
 
 /// Slice and evaluate probabilistic programs.
 #[derive(Parser)]
@@ -69,6 +69,11 @@ pub enum Command {
         #[command(flatten)]
         slicing: Slicing,
     },
+    /// Print another tool's file as a program of ours
+    Import {
+        #[command(flatten)]
+        file: File,
+    },
     /// Print the program in the standard spelling
     Fmt {
         #[command(flatten)]
@@ -88,8 +93,14 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct File {
-    /// The program, or - for standard input
+    /// The program or another tool's file, or - for standard input
     file: PathBuf,
+    /// For a Bayesian network: a variable to return; may be repeated
+    #[arg(long, value_name = "VARIABLE", value_delimiter = ',')]
+    query: Vec<String>,
+    /// For a Bayesian network: a state that is observed; may be repeated
+    #[arg(long, value_name = "VARIABLE=STATE", value_parser = binding)]
+    evidence: Vec<(String, String)>,
 }
 
 #[derive(Args)]
@@ -158,17 +169,38 @@ fn binding(text: &str) -> Result<(String, String), String> {
 
 impl Command {
     pub fn file(&self) -> &Path {
+        &self.source().file
+    }
+
+    fn source(&self) -> &File {
         let (Self::Run { file, .. }
         | Self::Slice { file, .. }
         | Self::Check { file, .. }
         | Self::Trace { file, .. }
         | Self::Graph { file, .. }
+        | Self::Import { file }
         | Self::Fmt { file }
         | Self::Link { file, .. }) = self;
-        &file.file
+        file
     }
 
-    pub fn settings(&self) -> Settings {
+    pub fn settings(&self) -> Result<Settings, Fault> {
+        let File { file, query, evidence } = self.source();
+        let mut settings = Settings {
+            query: query.iter().map(|name| name.trim().to_owned()).collect(),
+            extension: file.extension().map(|extension| extension.to_string_lossy().into()),
+            ..self.own_settings()
+        };
+        for (name, state) in evidence {
+            let earlier = settings.evidence.insert(name.clone(), state.trim().to_owned());
+            if earlier.is_some_and(|earlier| earlier != state.trim()) {
+                return Err(Fault::in_settings(format!("the evidence gives `{name}` two states")));
+            }
+        }
+        Ok(settings)
+    }
+
+    fn own_settings(&self) -> Settings {
         match self {
             Self::Run { evaluation, float, no_slice, .. } => {
                 Settings { float: *float, no_slice: *no_slice, ..evaluation.settings() }
@@ -184,7 +216,7 @@ impl Command {
                 ..Settings::default()
             },
             Self::Check { loops, .. } => Settings { loops: (*loops).into(), ..Settings::default() },
-            Self::Fmt { .. } => Settings::default(),
+            Self::Import { .. } | Self::Fmt { .. } => Settings::default(),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What each command asks of the core, and prints.
 
 use pslice_core::check::Painting;
+use pslice_core::import::import;
 use pslice_core::trace::TraceOptions;
 use pslice_core::{Analysis, Fault};
 use serde::Serialize;
@@ -11,8 +12,9 @@ use crate::show;
 
 /// The standard output, and a fault that comes after it.
 pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fault>), Fault> {
-    let settings = arguments.command.settings();
+    let settings = arguments.command.settings()?;
     let analysis = Analysis::new(source, &settings)?;
+    show::notes(analysis.notes());
     let plain = |field: &str, text: String| {
         if arguments.json { json(&serde_json::json!({ field: text })) } else { text }
     };
@@ -33,7 +35,8 @@ pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fa
             report(arguments, &trace, show::trace)
         }
         Command::Graph { format, .. } => plain("graph", analysis.graph((*format).into())),
-        Command::Fmt { .. } => plain("program", analysis.format()),
+        Command::Import { .. } if arguments.json => json(&import(source, &settings)?),
+        Command::Import { .. } | Command::Fmt { .. } => plain("program", analysis.format()),
         Command::Link { base, .. } => {
             let page = base.split_once('#').map_or(base.as_str(), |(page, _)| page);
             let link = format!("{page}#{}", analysis.screen().to_fragment());

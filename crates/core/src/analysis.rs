@@ -2,11 +2,12 @@
 
 use pslice_cfg::{Cfg, Criterion, NodeId, NodeKind, Role};
 use pslice_eval::{Machine, constant};
+use pslice_import::Translation;
 use pslice_syntax::ast::{Program, Stmt, StmtKind};
-use pslice_syntax::{Diagnostic, LineIndex, VarId, nearest_name, parse, parse_constant, print};
+use pslice_syntax::{Diagnostic, LineIndex, VarId, nearest_name, parse_constant, print};
 
 use crate::link::Screen;
-use crate::{DEFAULT_BUDGET, Fault, Settings};
+use crate::{DEFAULT_BUDGET, Fault, Settings, import};
 
 pub struct Analysis<'a> {
     pub(crate) source: &'a str,
@@ -16,14 +17,17 @@ pub struct Analysis<'a> {
     pub(crate) unnumbered: Vec<NodeId>,
     criterion_node: Option<u32>,
     program: Program,
+    /// Whether the source is another tool's file, of which `program` is the translation.
+    is_imported: bool,
+    notes: Vec<String>,
     lines: LineIndex,
 }
 
 impl<'a> Analysis<'a> {
     pub fn new(source: &'a str, settings: &'a Settings) -> Result<Self, Fault> {
+        let (Translation { program, notes }, format) = import::program(source, settings)?;
         let lines = LineIndex::new(source);
         let place = |diagnostic| Fault::at(source, &lines, diagnostic);
-        let program = parse(source).map_err(place)?;
         let cfg = Cfg::new(&program.body.statements, &program.variables, None).map_err(place)?;
         let mut analysis = Self {
             source,
@@ -32,6 +36,8 @@ impl<'a> Analysis<'a> {
             unnumbered: Vec::new(),
             criterion_node: None,
             program,
+            is_imported: format.is_some(),
+            notes,
             lines,
         };
         if let Some(criterion) = analysis.criterion()? {
@@ -50,8 +56,16 @@ impl<'a> Analysis<'a> {
         Ok(analysis)
     }
 
+    /// What the reader should know of how the source was read.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// The program in the standard spelling, with its comments.
     pub fn format(&self) -> String {
+        if self.is_imported {
+            return print::program(&self.program.body, &self.program.variables);
+        }
         let mut program = self.program.clone();
         let end = &self.cfg[self.cfg.end()];
         let has_temporaries = program.variables.ids().any(|v| program.variables.is_temporary(v));
@@ -72,7 +86,8 @@ impl<'a> Analysis<'a> {
     /// The program and its settings, as a link holds them.
     pub fn screen(&self) -> Screen {
         let Settings { method, loops, vars, .. } = self.settings.clone();
-        Screen { method, loops, vars, at: self.criterion_node, ..Screen::of(self.source) }
+        let source = if self.is_imported { self.format() } else { self.source.to_owned() };
+        Screen { method, loops, vars, at: self.criterion_node, ..Screen::of(source) }
     }
 
     pub(crate) fn fault(&self, diagnostic: Diagnostic) -> Fault {
@@ -127,6 +142,7 @@ impl<'a> Analysis<'a> {
     fn criterion(&self) -> Result<Option<Criterion>, Fault> {
         let nodes = || self.cfg.numbered().iter().copied();
         let node = match (self.settings.at_node, self.settings.at) {
+            (Some(number), _) if self.is_imported => Some(self.node(number)?),
             (Some(number), _) => {
                 // Nodes that share a span are one statement, as the three of a `for` are.
                 let span = self.cfg[self.node(number)?].span;

@@ -43,7 +43,7 @@ impl Fault {
         Self { hint: Some(hint.into()), ..self }
     }
 
-    pub(crate) fn in_settings(message: impl Into<String>) -> Self {
+    pub fn in_settings(message: impl Into<String>) -> Self {
         Self { in_settings: true, ..Self::new(message) }
     }
 

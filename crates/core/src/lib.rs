@@ -10,6 +10,7 @@ pub mod compare;
 mod decode;
 mod fault;
 pub mod gallery;
+pub mod import;
 pub mod link;
 mod naming;
 pub mod picture;

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::algorithm::Algorithm;
 use crate::check::{Check, Painting};
 use crate::compare::Comparison;
+use crate::import::{Imported, import};
 use crate::picture::{GraphFormat, Picture};
 use crate::run::Run;
 use crate::slice::Slice;
@@ -36,6 +37,8 @@ pub enum Task {
     Trace(TraceOptions),
     Algorithm,
     Graph(GraphFormat),
+    /// Another tool's file as a program of ours.
+    Import,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -49,23 +52,27 @@ pub enum Reply {
     Trace(Trace),
     Algorithm(Algorithm),
     Graph(String),
+    Import(Imported),
     Errors(Vec<Fault>),
 }
 
 pub fn answer(request: &Request) -> Reply {
-    let reply = Analysis::new(&request.source, &request.settings).and_then(|analysis| {
-        Ok(match &request.task {
-            Task::Slice => Reply::Slice(analysis.slice()),
-            Task::Run => Reply::Run(analysis.run(&mut |_| {})?),
-            Task::Picture { open } => Reply::Picture(analysis.picture(*open)),
-            Task::Compare { painting } => Reply::Compare(analysis.compare(painting.as_ref())?),
-            Task::Check(painting) => Reply::Check(analysis.check(painting)?),
-            Task::Trace(options) => Reply::Trace(analysis.trace(options)?),
-            Task::Algorithm => Reply::Algorithm(analysis.algorithm()),
-            Task::Graph(format) => Reply::Graph(analysis.graph(*format)),
-        })
-    });
-    reply.unwrap_or_else(|fault| Reply::Errors(vec![fault]))
+    reply(request).unwrap_or_else(|fault| Reply::Errors(vec![fault]))
+}
+
+fn reply(Request { source, settings, task }: &Request) -> Result<Reply, Fault> {
+    let analysis = || Analysis::new(source, settings);
+    Ok(match task {
+        Task::Slice => Reply::Slice(analysis()?.slice()),
+        Task::Run => Reply::Run(analysis()?.run(&mut |_| {})?),
+        Task::Picture { open } => Reply::Picture(analysis()?.picture(*open)),
+        Task::Compare { painting } => Reply::Compare(analysis()?.compare(painting.as_ref())?),
+        Task::Check(painting) => Reply::Check(analysis()?.check(painting)?),
+        Task::Trace(options) => Reply::Trace(analysis()?.trace(options)?),
+        Task::Algorithm => Reply::Algorithm(analysis()?.algorithm()),
+        Task::Graph(format) => Reply::Graph(analysis()?.graph(*format)),
+        Task::Import => Reply::Import(import(source, settings)?),
+    })
 }
 
 /// [`answer`], from JSON to JSON.

@@ -25,6 +25,12 @@ pub struct Settings {
     pub float: bool,
     /// Evaluates the program in one piece.
     pub no_slice: bool,
+    /// The variables of a Bayesian network to return.
+    pub query: Vec<String>,
+    /// The states in which variables of a Bayesian network are observed.
+    pub evidence: BTreeMap<String, String>,
+    /// The extension of the file's name. It decides where a text is valid in two languages.
+    pub extension: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

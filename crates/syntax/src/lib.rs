@@ -12,7 +12,9 @@ mod place;
 pub mod print;
 mod variables;
 
-pub use diagnostic::{Diagnostic, Result, nearest_name};
-pub use parse::{KEYWORDS, parse, parse_constant, parse_number};
+pub use diagnostic::{Diagnostic, Result, excerpt, nearest_name};
+pub use parse::{
+    KEYWORDS, check_size, is_line_break, is_name, is_space, parse, parse_constant, parse_number,
+};
 pub use place::{LineIndex, Place, Span};
 pub use variables::{VarId, Variables};

@@ -47,6 +47,12 @@ impl Variables {
         self.add(name, true)
     }
 
+    /// A new variable of the author's, called `stem` or, if that is taken, `stem2`, ….
+    pub fn distinct(&mut self, stem: &str) -> VarId {
+        let name = self.unused_name(stem);
+        self.add(name, false)
+    }
+
     pub fn find(&self, name: &str) -> Option<VarId> {
         self.by_name.get(name).copied()
     }

@@ -1,4 +1,6 @@
-//! A fault, with the line that it is on.
+//! Notes, and a fault with the line that it is on.
+
+use std::io::Write;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use pslice_core::Fault;
@@ -7,6 +9,15 @@ use crate::input::Input;
 
 /// How much of a long line is quoted on each side of the fault, in bytes.
 const CONTEXT: usize = 200;
+
+/// Notes go to standard error, so that the output stays a program or JSON.
+pub fn notes(notes: &[String]) {
+    for note in notes {
+        let group = annotate_snippets::Group::with_title(Level::NOTE.primary_title(note));
+        // A note that cannot be written is no reason to withhold the answer.
+        let _ = writeln!(anstream::stderr(), "{}", Renderer::styled().render(&[group]));
+    }
+}
 
 pub fn fault(fault: &Fault, input: &Input) -> String {
     let name = input.name();

@@ -10,7 +10,7 @@ use pslice_core::slice::{Set, Slice};
 use pslice_core::trace::{Table, Trace};
 use pslice_core::{Method, Quantity};
 
-pub use fault::fault;
+pub use fault::{fault, notes};
 pub use run::run;
 use table::{Cell, Ink, aligned, bar, inked};
 

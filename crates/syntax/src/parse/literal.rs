@@ -1,12 +1,14 @@
 //! Numerals and strings.
 
+use std::borrow::Cow;
+
 use dashu_base::BitTest;
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 
 use crate::ast::Number;
 use crate::limits::MAX_NUMBER_BITS;
-use crate::{Diagnostic, Result, Span};
+use crate::{Diagnostic, Result, Span, excerpt};
 
 /// Reads an unsigned numeral such as `12`, `.5` or `1e-3`, exactly.
 pub fn parse_number(numeral: &str, span: Span) -> Result<Number> {
@@ -14,26 +16,42 @@ pub fn parse_number(numeral: &str, span: Span) -> Result<Number> {
         let message = format!("this number passes the size limit of {MAX_NUMBER_BITS} bits");
         Diagnostic::new(span, message).hint("use a number with fewer digits")
     };
-    let numeral = numeral.replace('−', "-");
+    let numeral =
+        if numeral.is_ascii() { Cow::from(numeral) } else { numeral.replace('−', "-").into() };
     let (mantissa, exponent) = numeral.split_once(['e', 'E']).unwrap_or((&numeral, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits = || whole.bytes().chain(fraction.bytes());
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
+    if digits().next().is_none()
+        || !digits().all(|digit| digit.is_ascii_digit())
+        || !is_digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent))
+    {
+        return Err(Diagnostic::new(span, format!("`{}` is not a number", excerpt(&numeral))));
+    }
     let shift =
         i64::from(exponent.parse::<i32>().map_err(|_| too_large())?) - fraction.len() as i64;
     // A digit is more than 3 bits, so this refuses before the work is done.
-    if mantissa.len().max(shift.unsigned_abs() as usize) > MAX_NUMBER_BITS / 3 {
+    if (mantissa.len() as u64).max(shift.unsigned_abs()) > MAX_NUMBER_BITS as u64 / 3 {
         return Err(too_large());
     }
-    let digits: UBig = format!("{whole}{fraction}")
-        .parse()
-        .map_err(|_| Diagnostic::new(span, "this is not a number"))?;
+    let digits: UBig = if mantissa.len() < 20 {
+        digits().fold(0, |value: u64, digit| 10 * value + u64::from(digit - b'0')).into()
+    } else {
+        format!("{whole}{fraction}").parse().map_err(|_| too_large())?
+    };
     let scale = UBig::from(10u8).pow(shift.unsigned_abs() as usize);
     let value =
         if shift < 0 { RBig::from_parts(digits.into(), scale) } else { (digits * scale).into() };
     if value.numerator().bit_len().max(value.denominator().bit_len()) > MAX_NUMBER_BITS {
         return Err(too_large());
     }
-    let spelling = if whole.is_empty() { format!("0{numeral}") } else { numeral };
-    Ok(Number { value, spelling: spelling.into() })
+    // Other formats write `.5` and `1.`.
+    let spelling = match (whole, fraction) {
+        ("", _) => format!("0{numeral}").into(),
+        (_, "") => numeral.replace('.', "").into(),
+        _ => numeral.as_ref().into(),
+    };
+    Ok(Number { value, spelling })
 }
 
 /// The contents of a string, which comes with its quotes.

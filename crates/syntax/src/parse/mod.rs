@@ -19,9 +19,10 @@ use pest::Parser as _;
 
 use crate::ast::{Expr, Program};
 use crate::limits::MAX_SOURCE_BYTES;
-use crate::{Diagnostic, Result, Span};
+use crate::{Diagnostic, Result, Span, excerpt};
 use expression::Builder;
 pub use literal::parse_number;
+pub use tokens::{is_line_break, is_space};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "parse/grammar.pest"]
@@ -56,7 +57,15 @@ pub fn parse_constant(text: &str) -> Result<Expr> {
     Builder::default().constant(required(pairs.next())?)
 }
 
-fn check_size(text: &str) -> Result<()> {
+/// Whether a variable can be called this.
+pub fn is_name(text: &str) -> bool {
+    text.starts_with(|c| c == '_' || pest::unicode::XID_START(c))
+        && text.chars().all(tokens::is_word_part)
+        && !is_keyword(text)
+}
+
+/// Refuses a text that is too long to read, in any format.
+pub fn check_size(text: &str) -> Result<()> {
     if text.len() <= MAX_SOURCE_BYTES {
         return Ok(());
     }
@@ -75,12 +84,4 @@ fn required<T>(part: Option<T>) -> Result<T> {
 
 fn is_keyword(word: &str) -> bool {
     KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
-}
-
-/// The start of `text`, short enough to quote in a message.
-fn excerpt(text: &str) -> String {
-    const LONGEST: usize = 40;
-    let line = text.lines().next().unwrap_or_default();
-    let shown: String = line.chars().take(LONGEST).collect();
-    if shown.len() < text.len() { shown + "…" } else { shown }
 }

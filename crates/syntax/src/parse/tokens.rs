@@ -109,7 +109,7 @@ fn line_length(rest: &str) -> usize {
     rest.find(is_line_break).unwrap_or(rest.len())
 }
 
-fn is_word_part(c: char) -> bool {
+pub fn is_word_part(c: char) -> bool {
     c.is_ascii_alphanumeric()
         || c == '_'
         || !c.is_ascii()

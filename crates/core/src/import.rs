@@ -1,0 +1,128 @@
+//! Other tools' files, as programs of ours.
+
+use pslice_import::bif::Network;
+use pslice_import::{Format, Translation};
+use pslice_syntax::{Diagnostic, LineIndex, check_size, excerpt, nearest_name, parse, print};
+use serde::{Deserialize, Serialize};
+
+use crate::{Fault, Settings};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Imported {
+    /// A name for people. `None` if the text is in our language already.
+    pub format: Option<String>,
+    /// `None` while a network still needs its query.
+    pub program: Option<String>,
+    pub network: Option<Vec<NetworkVariable>>,
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct NetworkVariable {
+    pub name: String,
+    pub states: Vec<String>,
+}
+
+/// Whether the text bears the marks of another tool's format. It parses nothing, so [`import`] has
+/// the last word.
+pub fn is_foreign(source: &str) -> bool {
+    Format::suggested_by(source).is_some()
+}
+
+/// Text in our own language comes back as it is.
+pub fn import(source: &str, settings: &Settings) -> Result<Imported, Fault> {
+    let Reading { format, translation, network } = read(source, settings)?;
+    let (program, notes) = match translation {
+        Some(Translation { notes, .. }) if format.is_none() => (Some(source.to_owned()), notes),
+        Some(Translation { program, notes }) => {
+            (Some(print::program(&program.body, &program.variables)), notes)
+        }
+        None => (None, network.iter().flat_map(|network| network.notes.clone()).collect()),
+    };
+    let network = network.as_ref().map(variables_of);
+    Ok(Imported { format: format.map(|format| format.name().into()), program, network, notes })
+}
+
+/// The program that a text in any format stands for, and the format if it is not ours.
+pub(crate) fn program(
+    source: &str,
+    settings: &Settings,
+) -> Result<(Translation, Option<Format>), Fault> {
+    let Reading { format, translation, network } = read(source, settings)?;
+    let names = network.iter().flat_map(Network::variables).map(|variable| variable.name());
+    Ok((translation.ok_or_else(|| needs_query(names))?, format))
+}
+
+struct Reading<'a> {
+    format: Option<Format>,
+    /// `None` for a network without a query.
+    translation: Option<Translation>,
+    network: Option<Network<'a>>,
+}
+
+fn read<'a>(source: &'a str, settings: &Settings) -> Result<Reading<'a>, Fault> {
+    let place = |fault: Diagnostic| Fault::at(source, &LineIndex::new(source), fault);
+    check_size(source).map_err(place)?;
+    let format = Format::suggested_by(source);
+    if format == Some(Format::Bif) {
+        let network = Network::read(source).map_err(place)?;
+        return Ok(Reading {
+            format,
+            translation: ask(&network, settings)?,
+            network: Some(network),
+        });
+    }
+    let translation = Translation { program: parse(source).map_err(place)?, notes: Vec::new() };
+    if !settings.query.is_empty() || !settings.evidence.is_empty() {
+        return Err(Fault::in_settings("a query and evidence are for Bayesian networks only")
+            .hint("in a program, write `observe(…)` and `return …`"));
+    }
+    Ok(Reading { format, translation: Some(translation), network: None })
+}
+
+/// The program for the settings' query and evidence.
+fn ask(network: &Network, settings: &Settings) -> Result<Option<Translation>, Fault> {
+    let variables = network.variables();
+    let names: Vec<_> = variables.iter().map(|variable| variable.name()).collect();
+    let variable = |name: &String| position(name, &names, "the network has no variable");
+    let observation = |(name, state): (&String, &String)| {
+        let variable = variable(name)?;
+        let states: Vec<_> = variables[variable].states().collect();
+        Ok((variable, position(state, &states, &format!("`{}` has no state", excerpt(name)))?))
+    };
+    let query: Vec<_> = settings.query.iter().map(variable).collect::<Result<_, _>>()?;
+    let evidence: Vec<_> = settings.evidence.iter().map(observation).collect::<Result<_, _>>()?;
+    Ok((!query.is_empty()).then(|| network.program(&query, &evidence)))
+}
+
+fn position(name: &str, known: &[&str], lacks: &str) -> Result<usize, Fault> {
+    known.iter().position(|&candidate| candidate == name).ok_or_else(|| {
+        let hint = match nearest_name(name, known.iter().copied()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("choose from {}", some_of(known.iter().copied())),
+        };
+        Fault::in_settings(format!("{lacks} `{}`", excerpt(name))).hint(hint)
+    })
+}
+
+fn needs_query<'a>(names: impl Iterator<Item = &'a str>) -> Fault {
+    Fault::in_settings("a Bayesian network needs a query")
+        .hint(format!("name a variable with `--query`: {}", some_of(names)))
+}
+
+fn some_of<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
+    const MOST: usize = 12;
+    let shown: Vec<_> = names.by_ref().take(MOST).map(excerpt).collect();
+    match names.count() {
+        0 => shown.join(", "),
+        others => format!("{} and {others} more", shown.join(", ")),
+    }
+}
+
+fn variables_of(network: &Network) -> Vec<NetworkVariable> {
+    let described = network.variables().iter().map(|variable| NetworkVariable {
+        name: variable.name().into(),
+        states: variable.states().map(String::from).collect(),
+    });
+    described.collect()
+}
