@@ -14,6 +14,7 @@ extern "C" {
     pub fn spawn_worker() -> Worker;
 
     /// The source editor.
+    #[derive(Clone)]
     pub type Editor;
 
     /// Appends an editor to `parent`. The closures must live until [`Editor::destroy`].

@@ -1,3 +1,17 @@
-//! The playground's page.
+//! The playground's page. It draws the core's reports, and holds no analysis of its own.
 
-pub mod bridge;
+mod answers;
+mod app;
+mod bridge;
+mod browser;
+mod engine;
+mod graph;
+mod header;
+mod model;
+mod panes;
+mod pointing;
+mod state;
+mod views;
+mod widgets;
+
+pub use app::App;

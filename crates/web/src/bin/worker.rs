@@ -5,7 +5,7 @@ use wasm_bindgen::prelude::*;
 /// Answers one request. Nothing is kept from one call to the next.
 #[wasm_bindgen]
 pub fn answer(request: &str) -> String {
-    request.to_owned()
+    pslice_core::answer_json(request)
 }
 
 fn main() {}

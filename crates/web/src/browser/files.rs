@@ -1,0 +1,116 @@
+//! Files in and out, and the clipboard.
+
+use gloo::events::{EventListener, EventListenerOptions};
+use gloo::file::futures::read_as_bytes;
+use gloo::file::{Blob, ObjectUrl};
+use gloo::timers::callback::Timeout;
+use gloo::utils::{document, window};
+use pslice_core::link::Screen;
+use pslice_core::{MAX_SOURCE_BYTES, decode};
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::{JsFuture, spawn_local};
+use web_sys::{
+    CanvasRenderingContext2d, DragEvent, FileList, HtmlCanvasElement, HtmlElement, HtmlImageElement,
+};
+use yew::prelude::*;
+
+use crate::model::Model;
+use crate::state::Notice;
+
+/// A PNG is drawn this many times its size, for print, unless a side would pass the canvas's limit.
+const PNG_SCALE: f64 = 3.0;
+const MAX_PNG_SIDE: f64 = 16_000.0;
+
+/// How long a download has to start reading its blob.
+const DOWNLOAD_START_MS: u32 = 60_000;
+
+/// Opens the first of `files` as the program.
+pub fn open(model: &Model, files: Option<FileList>) {
+    let Some(file) = files.and_then(|files| files.get(0)) else { return };
+    let (model, file) = (model.clone(), gloo::file::File::from(file));
+    spawn_local(async move {
+        // Enough to tell that it passes the size limit, in any encoding.
+        let bytes = read_as_bytes(&Blob::slice(&file, 0, 2 * MAX_SOURCE_BYTES as u64 + 8)).await;
+        let text = bytes
+            .map_err(|error| error.to_string())
+            .and_then(|bytes| decode(&bytes).map_err(|fault| fault.message));
+        model.change(move |state| match text {
+            Ok(text) => state.open(Screen::of(text.replace("\r\n", "\n").replace('\r', "\n"))),
+            Err(why) => {
+                state.notice =
+                    Some(Notice::Problem(format!("“{}” was not opened: {why}.", file.name())))
+            }
+        });
+    });
+}
+
+#[hook]
+pub fn use_dropped_files(model: &Model) {
+    let model = model.clone();
+    use_effect_with(model.state.presentation.readonly, move |&is_readonly| {
+        let listeners = ["dragover", "drop"].map(|name| {
+            let model = model.clone();
+            EventListener::new_with_options(
+                &window(),
+                name,
+                EventListenerOptions::enable_prevent_default(),
+                move |event| {
+                    let transfer = event.unchecked_ref::<DragEvent>().data_transfer();
+                    let Some(transfer) =
+                        transfer.filter(|transfer| transfer.types().includes(&"Files".into(), 0))
+                    else {
+                        return;
+                    };
+                    event.prevent_default();
+                    if name == "drop" && !is_readonly {
+                        open(&model, transfer.files());
+                    }
+                },
+            )
+        });
+        move || drop(listeners)
+    });
+}
+
+pub fn download(name: &str, mime: &str, text: &str) -> Result<(), JsValue> {
+    let address = ObjectUrl::from(Blob::new_with_options(text, Some(mime)));
+    follow_link(name, &address)?;
+    Timeout::new(DOWNLOAD_START_MS, move || drop(address)).forget();
+    Ok(())
+}
+
+pub async fn download_png(name: &str, svg: &str) -> Result<(), JsValue> {
+    let address = ObjectUrl::from(Blob::new_with_options(svg, Some("image/svg+xml")));
+    let image = HtmlImageElement::new()?;
+    image.set_src(&address);
+    JsFuture::from(image.decode()).await?;
+    let [width, height] = [image.natural_width(), image.natural_height()].map(f64::from);
+    let scale = PNG_SCALE.min(MAX_PNG_SIDE / width.max(height));
+    let canvas: HtmlCanvasElement = document().create_element("canvas")?.unchecked_into();
+    canvas.set_width((width * scale) as u32);
+    canvas.set_height((height * scale) as u32);
+    let context: CanvasRenderingContext2d =
+        canvas.get_context("2d")?.ok_or("no canvas")?.unchecked_into();
+    context.draw_image_with_html_image_element_and_dw_and_dh(
+        &image,
+        0.0,
+        0.0,
+        width * scale,
+        height * scale,
+    )?;
+    follow_link(name, &canvas.to_data_url()?)
+}
+
+fn follow_link(name: &str, address: &str) -> Result<(), JsValue> {
+    let link: HtmlElement = document().create_element("a")?.unchecked_into();
+    link.set_attribute("href", address)?;
+    link.set_attribute("download", name)?;
+    link.click();
+    Ok(())
+}
+
+/// Returns whether it worked. A page served over plain HTTP has no clipboard.
+pub async fn copy(text: &str) -> bool {
+    let clipboard = window().navigator().clipboard();
+    !clipboard.is_undefined() && JsFuture::from(clipboard.write_text(text)).await.is_ok()
+}

@@ -1,0 +1,44 @@
+//! The choice of slicer and its options.
+
+use pslice_core::{LoopPolicy, Method};
+use yew::prelude::*;
+
+use crate::model::Model;
+use crate::views::method_name;
+use crate::widgets::{Menu, checkbox};
+
+const METHODS: &[(Method, &str)] = &[
+    (Method::Pair, "Amtoft–Banerjee’s least Q. It keeps the distribution."),
+    (Method::Weak, "Data and control dependence alone. It can get the distribution wrong."),
+];
+
+pub fn menu(model: &Model) -> Html {
+    let screen = &model.state.screen;
+    let choice = |&(method, about): &(Method, &str)| {
+        html! {
+            <label class="check">
+                <input type="radio" name="method" checked={screen.method == method} onchange={model.on(move |state| state.screen.method = method)} />
+                { described(method_name(method), about) }
+            </label>
+        }
+    };
+    let proves = screen.loops == LoopPolicy::Prove;
+    let switch_loops = model.on(move |state| {
+        state.screen.loops = if proves { LoopPolicy::Keep } else { LoopPolicy::Prove }
+    });
+    html! {
+        <Menu label={method_name(screen.method)} class="method">
+            <fieldset><legend>{ "Method" }</legend>{ for METHODS.iter().map(choice) }</fieldset>
+            if screen.method != Method::Weak {
+                <fieldset>
+                    <legend>{ "Options" }</legend>
+                    { checkbox(described("Prove that loops end", "A loop that ends with probability 1 loses no mass, and may go."), proves, switch_loops) }
+                </fieldset>
+            }
+        </Menu>
+    }
+}
+
+fn described(title: &str, about: &str) -> Html {
+    html! { <span>{ title }<small>{ about }</small></span> }
+}

@@ -1,0 +1,223 @@
+//! The state together with the reports that it calls for: what every part of the page is drawn from.
+
+use std::ops::Deref;
+use std::rc::Rc;
+
+use pslice_core::algorithm::AlgorithmMove;
+use pslice_core::check::{Check, Painting};
+use pslice_core::link::View;
+use pslice_core::picture::Picture;
+use pslice_core::slice::Set;
+use pslice_core::trace::{Trace, TraceOptions, TraceStep};
+use pslice_core::{Fault, Reply, Task};
+use yew::prelude::*;
+
+use crate::answers::{Answer, Evaluation, Question, use_answer, use_evaluation};
+use crate::state::State;
+
+#[derive(Clone)]
+pub struct Model(Rc<Parts>);
+
+pub struct Parts {
+    pub state: UseReducerHandle<State>,
+    pub is_embedded: bool,
+    pub drawing: Answer,
+    pub evaluation: Evaluation,
+    /// The report of the present view, if it has one of its own.
+    pub detail: Answer,
+}
+
+#[derive(Properties, PartialEq)]
+pub struct ModelProps {
+    pub model: Model,
+}
+
+impl PartialEq for Model {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Deref for Model {
+    type Target = Parts;
+
+    fn deref(&self) -> &Parts {
+        &self.0
+    }
+}
+
+fn question(state: &State, task: Task) -> Question {
+    Question { source: state.source.clone(), settings: state.screen.settings(), task }
+}
+
+fn picture_in(answer: &Answer) -> Option<&Picture> {
+    if let Some(Reply::Picture(picture)) = answer.reply() { Some(picture) } else { None }
+}
+
+#[hook]
+pub fn use_model(state: UseReducerHandle<State>, is_embedded: bool) -> Model {
+    let (screen, is_typing) = (&state.screen, state.is_typing);
+    // Only a folded graph changes with the selection, and only the last picture tells if it is folded.
+    let is_folded = use_state_eq(|| false);
+    let open = screen.node.filter(|_| *is_folded);
+    let drawing = use_answer(Some(question(&state, Task::Picture { open })), is_typing);
+    let picture = picture_in(&drawing);
+    use_effect_with(picture.is_some_and(Picture::is_folded), move |&folded| is_folded.set(folded));
+
+    // An edit may have taken away nodes that were painted.
+    let count = picture.map_or(0, |picture| picture.slice.nodes.len() as u32);
+    let existing =
+        |nodes: &[u32]| nodes.iter().copied().filter(|node| (1..=count).contains(node)).collect();
+    let painting = Painting { q: existing(&screen.q), q0: existing(&screen.q0) };
+    let compared =
+        (state.view() == View::Try).then(|| Painting { q0: Vec::new(), ..painting.clone() });
+    let evaluation =
+        use_evaluation(Some(question(&state, Task::Compare { painting: compared })), is_typing);
+    let task = match state.view() {
+        View::Step => Some(Task::Trace(TraceOptions {
+            variables: screen.show.clone(),
+            marginals: screen.marginals,
+            scenes: true,
+            with_slice: screen.with_slice,
+        })),
+        View::Algorithm => Some(Task::Algorithm),
+        View::Try => Some(Task::Check(painting)),
+        _ => None,
+    };
+    let detail = use_answer(task.map(|task| question(&state, task)), is_typing);
+    Model(Rc::new(Parts { state, is_embedded, drawing, evaluation, detail }))
+}
+
+impl Model {
+    pub fn change(&self, change: impl FnOnce(&mut State) + 'static) {
+        self.state.dispatch(Box::new(change));
+    }
+
+    /// A listener that makes a change, whatever its event.
+    pub fn on<E>(&self, change: impl Fn(&mut State) + Clone + 'static) -> Callback<E> {
+        let dispatcher = self.state.dispatcher();
+        Callback::from(move |_| dispatcher.dispatch(Box::new(change.clone())))
+    }
+
+    pub fn question(&self, task: Task) -> Question {
+        question(&self.state, task)
+    }
+
+    pub fn picture(&self) -> Option<&Picture> {
+        picture_in(&self.drawing)
+    }
+
+    pub fn trace(&self) -> Option<&Trace> {
+        match (self.state.view(), self.detail.reply()) {
+            (View::Step, Some(Reply::Trace(trace))) => Some(trace),
+            _ => None,
+        }
+    }
+
+    pub fn moves(&self) -> Option<&[AlgorithmMove]> {
+        match (self.state.view(), self.detail.reply()) {
+            (View::Algorithm, Some(Reply::Algorithm(algorithm))) => Some(&algorithm.moves),
+            _ => None,
+        }
+    }
+
+    pub fn check(&self) -> Option<&Check> {
+        match (self.state.view(), self.detail.reply()) {
+            (View::Try, Some(Reply::Check(check))) => Some(check),
+            _ => None,
+        }
+    }
+
+    /// How many steps or moves the present view has.
+    pub fn step_count(&self) -> Option<u32> {
+        let count = self.trace().map(|trace| trace.steps.len()).or(self.moves().map(<[_]>::len));
+        count.map(|count| count as u32)
+    }
+
+    pub fn steps_taken(&self) -> u32 {
+        self.state.screen.step.min(self.step_count().unwrap_or(0))
+    }
+
+    pub fn current_step(&self) -> Option<&TraceStep> {
+        self.trace()?.steps.get(self.steps_taken().checked_sub(1)? as usize)
+    }
+
+    pub fn current_move(&self) -> Option<&AlgorithmMove> {
+        self.moves()?.get(self.steps_taken().checked_sub(1)? as usize)
+    }
+
+    pub fn fault(&self) -> Option<&Fault> {
+        [&self.drawing, &self.evaluation.answer, &self.detail]
+            .into_iter()
+            .find_map(|answer| answer.fault.as_ref())
+    }
+
+    /// The value of `data-pslice-state`.
+    pub fn status(&self) -> &'static str {
+        match (
+            self.drawing.is_busy || self.evaluation.answer.is_busy || self.detail.is_busy,
+            self.fault(),
+        ) {
+            (true, _) => "busy",
+            (_, Some(_)) => "error",
+            _ => "ready",
+        }
+    }
+
+    /// How the present view marks a node. `None` where it has not placed it.
+    pub fn set_of(&self, id: u32) -> Option<Set> {
+        match self.state.view() {
+            View::Try => Some(self.state.painted(id)).filter(|&set| set != Set::Out),
+            View::Algorithm => {
+                let step = self.current_move()?;
+                step.q.contains(&id).then_some(Set::Q).or(step.q0.contains(&id).then_some(Set::Q0))
+            }
+            _ => Some(self.picture()?.slice.nodes.get((id as usize).checked_sub(1)?)?.set),
+        }
+    }
+
+    pub fn line_of(&self, id: u32) -> Option<u32> {
+        Some(self.picture()?.slice.nodes.get((id as usize).checked_sub(1)?)?.line)
+    }
+
+    pub fn node_on(&self, line: u32) -> Option<u32> {
+        self.picture()?.slice.nodes.iter().find(|node| node.line == line).map(|node| node.id)
+    }
+
+    /// The node that the present view is about.
+    pub fn focus(&self) -> Option<u32> {
+        match self.state.view() {
+            View::Step => self.current_step().map(|step| step.node),
+            View::Why => self.state.screen.node,
+            _ => None,
+        }
+    }
+
+    /// What a click on a node does.
+    pub fn pick(&self, id: u32) {
+        let is_hidden = self.picture().is_some_and(|picture| picture.facts(id).is_none());
+        let later_visit = self.trace().and_then(|trace| {
+            let visits =
+                (1..).zip(&trace.steps).filter(|(_, step)| step.node == id).map(|(taken, _)| taken);
+            visits.clone().find(|&taken| taken > self.steps_taken()).or(visits.min())
+        });
+        self.change(move |state| {
+            state.screen.node = Some(id);
+            match (state.view(), later_visit) {
+                (View::Step, Some(taken)) => state.go_to_step(taken),
+                (View::Step, None) => {}
+                _ if is_hidden => {}
+                (View::Try, _) => {
+                    let next = match state.painted(id) {
+                        Set::Out => Set::Q,
+                        Set::Q => Set::Q0,
+                        Set::Q0 => Set::Out,
+                    };
+                    state.paint(id, next);
+                }
+                (View::Algorithm, _) => {}
+                _ => state.show(View::Why),
+            }
+        });
+    }
+}

@@ -1,0 +1,139 @@
+//! The editor, kept in step with the model, and the fault in its text.
+
+use std::collections::BTreeMap;
+
+use pslice_core::Fault;
+use pslice_core::slice::Set;
+use pslice_core::vocabulary::vocabulary;
+use serde_json::json;
+use wasm_bindgen::closure::Closure;
+use web_sys::Element;
+use yew::prelude::*;
+
+use crate::bridge::Editor;
+use crate::model::{Model, ModelProps};
+use crate::pointing::use_pointing;
+use crate::state::State;
+use crate::widgets::{button, fault_text};
+
+#[component]
+pub fn SourceEditor(ModelProps { model }: &ModelProps) -> Html {
+    let (holder, pointing) = (use_node_ref(), use_pointing());
+    let editor = use_mut_ref(|| None::<Editor>);
+    // The editor's callbacks are made once, and must see each new model.
+    let latest = use_mut_ref(|| model.clone());
+    latest.replace(model.clone());
+
+    use_effect_with((), {
+        let (holder, editor, pointing, latest) =
+            (holder.clone(), editor.clone(), pointing.clone(), latest.clone());
+        move |()| {
+            let model = move || latest.borrow().clone();
+            let (changed, pointed, picked) = (model.clone(), model.clone(), model.clone());
+            let on_change = Closure::new(move |text| changed().change(|state| state.edit(text)));
+            let on_point = Closure::new(move |line: Option<u32>| {
+                pointing.set(line.and_then(|line| pointed().node_on(line)))
+            });
+            let on_pick = Closure::new(move |line| {
+                picked().node_on(line).into_iter().for_each(|node| picked().pick(node))
+            });
+            let words = serde_json::to_string(&vocabulary()).unwrap_or_default();
+            let create = |holder: Element| {
+                Editor::new(&holder, &model().state.source, &words, &on_change, &on_point, &on_pick)
+            };
+            editor.replace(holder.cast().map(create));
+            move || {
+                editor.take().iter().for_each(Editor::destroy);
+                drop((on_change, on_point, on_pick));
+            }
+        }
+    });
+    // A handle of its own, so that a callback from inside the editor finds nothing borrowed.
+    let tell = move |what: &dyn Fn(&Editor)| {
+        let handle = editor.borrow().clone();
+        handle.iter().for_each(what);
+    };
+
+    let (source, opened) = (model.state.source.clone(), tell.clone());
+    let first_opening = *use_memo((), |()| model.state.opening);
+    use_effect_with(model.state.opening, move |&opening| {
+        if opening != first_opening {
+            opened(&|editor| editor.set_text(&source));
+        }
+    });
+    let locked = tell.clone();
+    use_effect_with(model.state.presentation.readonly, move |&is_readonly| {
+        locked(&|editor| editor.set_read_only(is_readonly))
+    });
+    // While a report is out of date, the editor moves its marks along with the text.
+    let marked = tell.clone();
+    let marks = use_memo(
+        (
+            model.drawing.is_current,
+            model.drawing.identity(),
+            model.detail.identity(),
+            model.state.screen.clone(),
+            model.state.view(),
+        ),
+        |_| model.drawing.is_current.then(|| marks(model)),
+    );
+    use_effect_with(marks, move |marks| {
+        marks.iter().for_each(|json| marked(&|editor| editor.set_marks(json)))
+    });
+    let fault = model.fault().filter(|fault| !fault.in_settings).cloned();
+    let underlined = tell.clone();
+    use_effect_with((fault, model.status() == "busy"), move |(fault, is_busy)| {
+        if !is_busy || fault.is_none() {
+            underlined(&|editor| editor.set_diagnostics(&diagnostics(fault.as_ref())));
+        }
+    });
+    let lines = [pointing.node(), model.focus()]
+        .map(|node| Vec::from_iter(node.and_then(|node| model.line_of(node))));
+    let lit = tell.clone();
+    use_effect_with(lines, move |[pointed, current]| {
+        lit(&|editor| {
+            editor.set_lit(&json!({ "pointed": pointed, "current": current }).to_string())
+        })
+    });
+
+    let fault = model.fault().map(|fault| {
+        let (line, column) = (fault.line, fault.column);
+        let place = button(
+            &format!("Line {line}"),
+            Callback::from(move |_| tell(&|editor| editor.reveal(line, column))),
+        );
+        let way_out = if fault.in_settings {
+            button("Slice for the result", model.on(State::clear_criterion))
+        } else {
+            place
+        };
+        html! { <div class="fault"><p>{ fault_text(fault) }</p>{ way_out }</div> }
+    });
+    html! { <><div class="editor" ref={holder} /><div role="status">{ for fault }</div></> }
+}
+
+fn marks(model: &Model) -> String {
+    let mut lines = BTreeMap::<u32, Set>::new();
+    for node in model.picture().iter().flat_map(|picture| &picture.slice.nodes) {
+        if let Some(set) = model.set_of(node.id) {
+            lines.entry(node.line).and_modify(|first| *first = set.min(*first)).or_insert(set);
+        }
+    }
+    let marks: Vec<_> =
+        lines.into_iter().map(|(line, set)| json!({ "line": line, "set": set })).collect();
+    json!(marks).to_string()
+}
+
+fn diagnostics(fault: Option<&Fault>) -> String {
+    let diagnostic = |fault: &Fault| {
+        let mut fields = json!({
+            "line": fault.line, "column": fault.column, "endLine": fault.end_line, "endColumn": fault.end_column,
+            "message": fault.message, "severity": "error",
+        });
+        if let Some(hint) = &fault.hint {
+            fields["hint"] = json!(hint);
+        }
+        fields
+    };
+    json!(Vec::from_iter(fault.map(diagnostic))).to_string()
+}

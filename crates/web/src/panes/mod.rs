@@ -1,0 +1,12 @@
+//! The page's regions.
+
+mod banners;
+mod editor;
+mod footer;
+mod program;
+mod tabs;
+
+pub use banners::{lesson, notice};
+pub use footer::{Footer, beat_ms};
+pub use program::{program, slice_text};
+pub use tabs::{switcher, views};

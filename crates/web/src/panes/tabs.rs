@@ -1,0 +1,83 @@
+//! The tabs of the views, and on a narrow screen those of the panes.
+
+use gloo::utils::document;
+use pslice_core::Method;
+use pslice_core::link::View;
+use wasm_bindgen::JsCast;
+use web_sys::HtmlElement;
+use yew::prelude::*;
+
+use crate::model::Model;
+use crate::state::Pane;
+use crate::views;
+
+pub fn switcher(model: &Model) -> Html {
+    let tab = |(pane, label): (Pane, &str)| {
+        let is_shown = (model.state.pane == pane).to_string();
+        html! { <button type="button" class="tab" aria-pressed={is_shown} onclick={model.on(move |state| state.pane = pane)}>{ label }</button> }
+    };
+    let panes = [(Pane::Program, "Program"), (Pane::Graph, "Graph"), (Pane::Views, "Explore")];
+    html! { if !model.is_embedded { <nav class="switcher" aria-label="Panes">{ for panes.map(tab) }</nav> } }
+}
+
+/// A view is offered only where it has something to say.
+fn offered(model: &Model) -> Vec<(View, &'static str)> {
+    let is_pair = model.state.screen.method == Method::Pair;
+    let views = [
+        (View::Graph, "Graph", model.is_embedded && model.state.view() == View::Graph),
+        (View::Slice, "Slice", model.is_embedded),
+        (View::Result, "Result", true),
+        (View::Step, "Step", true),
+        (View::Why, "Why", true),
+        (View::Algorithm, "Algorithm", is_pair || model.state.view() == View::Algorithm),
+        (View::Try, "Try it", true),
+    ];
+    let is_offered = |&(view, _, has_point): &(View, _, bool)| {
+        has_point && (view == View::Try || !model.state.hides_answer())
+    };
+    views.into_iter().filter(is_offered).map(|(view, label, _)| (view, label)).collect()
+}
+
+pub fn views(model: &Model) -> Html {
+    let offered = offered(model);
+    let place_of = |view| offered.iter().position(|&(other, _)| other == view);
+    let current = place_of(model.state.view()).or(place_of(View::Result)).unwrap_or(0);
+    let id = |place: usize| format!("tab-{place}");
+    let tab = |(place, &(view, label)): (usize, &(View, &str))| {
+        html! {
+            <button
+                type="button"
+                role="tab"
+                class="tab"
+                id={id(place)}
+                aria-selected={(place == current).to_string()}
+                aria-controls="view"
+                onclick={model.on(move |state| state.show(view))}
+            >
+                { label }
+            </button>
+        }
+    };
+    let count = offered.len();
+    let onkeydown = move |event: KeyboardEvent| {
+        let next = match event.key().as_str() {
+            "ArrowRight" => (current + 1) % count,
+            "ArrowLeft" => (current + count - 1) % count,
+            _ => return,
+        };
+        if let Some(tab) =
+            document().get_element_by_id(&id(next)).map(JsCast::unchecked_into::<HtmlElement>)
+        {
+            let _ = tab.focus();
+            tab.click();
+        }
+    };
+    html! {
+        <section class="pane views" aria-label="Views">
+            <div class="heading" role="tablist" {onkeydown}>{ for offered.iter().enumerate().map(tab) }</div>
+            <div id="view" class="view" role="tabpanel" tabindex="0" aria-labelledby={id(current)}>
+                { views::draw(model, offered[current].0) }
+            </div>
+        </section>
+    }
+}

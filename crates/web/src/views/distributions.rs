@@ -1,0 +1,111 @@
+//! Distributions side by side.
+
+use pslice_core::compare::{Agreement, Column, Comparison, SliceColumn};
+use pslice_core::run::Outcome;
+use pslice_core::{Method, Quantity};
+use yew::prelude::*;
+
+use super::method_name;
+use crate::model::Model;
+use crate::widgets::{amount, button, percent};
+
+/// The original's rows carry the stable attributes of the program's result.
+pub fn table(comparison: &Comparison, node_count: usize) -> Html {
+    if comparison.values.is_empty() {
+        return html! {};
+    }
+    let slices = comparison.slices.iter().map(|slice| (slice.result.as_ref().ok(), kind(slice)));
+    let columns: Vec<(Option<&Column>, _)> =
+        std::iter::once((Some(&comparison.original), "original")).chain(slices).collect();
+    let outcomes = columns
+        .iter()
+        .filter_map(|(column, _)| *column)
+        .flat_map(|column| column.outcomes.iter().flatten());
+    let longest = outcomes
+        .map(|outcome| outcome.upper.as_ref().unwrap_or(outcome.at_least()).to_f64())
+        .fold(f64::MIN_POSITIVE, f64::max);
+    let row = |(index, value): (usize, &String)| {
+        let original = comparison.original.outcomes[index].as_ref();
+        html! {
+            <tr
+                data-outcome={original.map(|_| value.clone())}
+                data-probability={original.map(|outcome| outcome.at_least().to_string())}
+                data-upper={original.and_then(|outcome| outcome.upper.as_ref()).map(Quantity::to_string)}
+            >
+                <th scope="row"><code>{ value }</code></th>
+                for &(column, kind) in &columns { <td class={kind}>{ for column.map(|column| cell(column.outcomes[index].as_ref(), column, longest)) }</td> }
+            </tr>
+        }
+    };
+    let title = |name: &str, nodes: usize| html! { <th scope="col">{ name }<small>{ format!("{nodes} node{}", if nodes == 1 { "" } else { "s" }) }</small></th> };
+    html! {
+        <table class="distributions">
+            <thead>
+                <tr>
+                    <th scope="col">{ "Value" }</th>
+                    { title("Original", node_count) }
+                    for slice in &comparison.slices { { title(slice.method.map_or("Your Q", method_name), slice.nodes) } }
+                </tr>
+            </thead>
+            <tbody>{ for comparison.values.iter().enumerate().map(row) }</tbody>
+            <tfoot>
+                if comparison.unlisted > 0 {
+                    <tr><td colspan={(columns.len() + 1).to_string()}>{ format!("{} lighter values are not listed. Export has them all.", comparison.unlisted) }</td></tr>
+                }
+                <tr><td /><td />for slice in &comparison.slices { <td>{ agreement(slice) }</td> }</tr>
+            </tfoot>
+        </table>
+    }
+}
+
+fn kind(slice: &SliceColumn) -> &'static str {
+    match (&slice.agreement, slice.method) {
+        (Agreement::Different, _) => "wrong",
+        (_, Some(Method::Weak)) => "original",
+        _ => "sliced",
+    }
+}
+
+fn cell(outcome: Option<&Outcome>, column: &Column, longest: f64) -> Html {
+    let width = |quantity: Option<&Quantity>| {
+        format!("width: {}", percent(quantity.map_or(0.0, |quantity| quantity.to_f64() / longest)))
+    };
+    let text = match outcome {
+        Some(Outcome { probability: Some(exact), .. }) => amount(exact),
+        Some(bounded) => html! { <span class="amount">{ bounded.short() }</span> },
+        None => {
+            html! { <span class="amount none">{ if column.mass.unexplored.is_zero() { "0" } else { "not seen" } }</span> }
+        }
+    };
+    html! {
+        <>
+            <div class="track">
+                <span class="bound" style={width(outcome.and_then(|outcome| outcome.upper.as_ref()))} />
+                <span style={width(outcome.map(Outcome::at_least))} />
+            </div>
+            { text }
+        </>
+    }
+}
+
+fn agreement(slice: &SliceColumn) -> Html {
+    let (class, text) = match (&slice.agreement, &slice.result) {
+        (_, Err(fault)) => ("bad", format!("✗ fails on line {}", fault.line)),
+        (Agreement::Scaled(_), _) => ("good", "✓ the same".into()),
+        (Agreement::Different, _) => ("bad", "✗ different".into()),
+        (Agreement::WithinBounds, _) => ("", "within the bounds".into()),
+        (Agreement::NoResult, _) => ("", "nothing to match".into()),
+    };
+    html! { <span class={classes!("agreement", class)}>{ text }</span> }
+}
+
+/// While larger budgets are tried.
+pub fn progress(model: &Model) -> Html {
+    let Some((share, stop)) = &model.evaluation.refining else { return html! {} };
+    html! {
+        <div class="refining">
+            <label>{ "Looking further" }<progress value={share.to_string()} max="1" /></label>
+            { button("Stop", stop.reform(drop)) }
+        </div>
+    }
+}

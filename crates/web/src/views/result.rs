@@ -1,0 +1,88 @@
+//! The Result view: the original's distribution, its slices', and where the rest of the mass went.
+
+use pslice_core::Method;
+use pslice_core::compare::{Agreement, Comparison};
+use pslice_core::link::View;
+use yew::prelude::*;
+
+use super::{awaited, dimmed_unless_current, distributions};
+use crate::model::Model;
+use crate::widgets::{account, amount, fault_text, prose};
+
+/// The comparison with the method's slices, and not one with a painted Q that is still on hand.
+fn comparison(model: &Model) -> Option<&Comparison> {
+    model
+        .evaluation
+        .comparison()
+        .filter(|comparison| comparison.slices.iter().all(|slice| slice.method.is_some()))
+}
+
+pub fn view(model: &Model) -> Html {
+    if let Some(fault) =
+        model.evaluation.answer.fault.as_ref().filter(|_| model.drawing.fault.is_none())
+    {
+        return html! {
+            <div class="callout bad">
+                <strong>{ format!("No result: the evaluation stops on line {}.", fault.line) }</strong>
+                <p>{ fault_text(fault) }</p>
+            </div>
+        };
+    }
+    let Some((comparison, picture)) = comparison(model).zip(model.picture()) else {
+        return awaited(model);
+    };
+    let content = html! {
+        <>
+            { distributions::progress(model) }
+            if let Some(note) = &comparison.original.note { <p class="callout">{ prose(note) }</p> }
+            { distributions::table(comparison, picture.slice.nodes.len()) }
+            { explanation(comparison) }
+            <section>
+                <h3>{ "Where the original’s mass went" }</h3>
+                { account(comparison.original.mass.parts()) }
+            </section>
+        </>
+    };
+    dimmed_unless_current(&model.evaluation.answer, content)
+}
+
+fn explanation(comparison: &Comparison) -> Html {
+    let Some(slice) = comparison.slices.first() else { return html! {} };
+    let is_pair = slice.method == Some(Method::Pair);
+    let has_result = slice.result.as_ref().is_ok_and(|column| !column.mass.returned.is_zero());
+    match &slice.agreement {
+        Agreement::Scaled(c) => html! {
+            <section class="theorem">
+                <p class="formula"><i>{ "ω" }</i>{ " = " }<i>{ "c" }</i>{ " · " }<i>{ "φ" }</i>{ ", with " }<i>{ "c" }</i>{ " = " }{ amount(c) }</p>
+                <p class="aside">
+                    { "Each of the original’s masses (ω) is c times the slice’s (φ), so their probabilities are the same. " }
+                    if is_pair { { "The constant is the mass that Q₀ lets through." } }
+                </p>
+            </section>
+        },
+        Agreement::Different => html! {
+            <p class="callout bad">{ "This slice has another distribution than the original. It dropped an observe or a loop that bears on the result." }</p>
+        },
+        Agreement::NoResult if has_result => html! {
+            <p class="callout">{ "The slice has a result although the original has none: what it leaves out lets no mass through, so c = 0." }</p>
+        },
+        Agreement::NoResult | Agreement::WithinBounds => html! {},
+    }
+}
+
+/// The one line that says whether the slice is right.
+pub fn verdict(model: &Model) -> Html {
+    let is_shown = model.evaluation.answer.is_current && model.state.view() != View::Try;
+    let slice =
+        comparison(model).filter(|_| is_shown).and_then(|comparison| comparison.slices.first());
+    let (class, text) = match slice.map(|slice| &slice.agreement) {
+        Some(Agreement::Scaled(c)) => {
+            ("good", format!("original = {} × slice: the same distribution ✓", c.short()))
+        }
+        Some(Agreement::Different) => ("bad", "the slice has another distribution ✗".into()),
+        Some(Agreement::NoResult) => ("", "no run of the original returns".into()),
+        Some(Agreement::WithinBounds) => ("", "original and slice agree within the bounds".into()),
+        None => ("", String::new()),
+    };
+    html! { <p class={classes!("verdict", "agreement", class)}>{ text }</p> }
+}

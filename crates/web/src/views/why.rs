@@ -1,0 +1,98 @@
+//! The Why view: the chain that put a node where it is. A criterion is chosen here too.
+
+use pslice_core::link::View;
+use pslice_core::picture::{Facts, Picture};
+use yew::prelude::*;
+
+use super::awaited;
+use crate::model::Model;
+use crate::state::toggle;
+use crate::widgets::{About, badge, button, chip, prose};
+
+const MAX_LINKS: usize = 12;
+/// A program with more variables offers only those that the node reads, or that are relevant there.
+const MAX_VARIABLES: usize = 24;
+
+/// The selected node, and those that its reason leads through. Empty outside this view.
+pub fn why_chain(model: &Model) -> Vec<&Facts> {
+    let Some(picture) = model.picture().filter(|_| model.state.view() == View::Why) else {
+        return Vec::new();
+    };
+    let first = model.state.screen.node.and_then(|id| picture.facts(id));
+    std::iter::successors(first, |facts| picture.facts(facts.why.next?)).take(MAX_LINKS).collect()
+}
+
+pub fn view(model: &Model) -> Html {
+    let Some(picture) = model.picture() else { return awaited(model) };
+    let chain = why_chain(model);
+    let Some((selected, rest)) = chain.split_first() else {
+        return html! {
+            <>
+                <p class="aside">{ "Click a node, here or in the graph, to follow its reason back to the result." }</p>
+                <div class="reasons">{ for picture.boxes.iter().filter_map(|contents| contents.facts()).map(|facts| reason(model, picture, facts, false)) }</div>
+            </>
+        };
+    };
+    let goes_on = chain.last().and_then(|last| last.why.next);
+    html! {
+        <>
+            <div class="reasons chain">
+                { reason(model, picture, selected, true) }
+                { for rest.iter().map(|facts| reason(model, picture, facts, false)) }
+            </div>
+            <div class="group">
+                if let Some(next) = goes_on { { button("Follow the chain further", model.on(move |state| state.screen.node = Some(next))) } }
+                { button("Show every node", model.on(|state| state.screen.node = None)) }
+            </div>
+            if selected.id as usize <= picture.slice.nodes.len() { { criterion(model, picture, selected) } }
+        </>
+    }
+}
+
+fn reason(model: &Model, picture: &Picture, facts: &Facts, is_selected: bool) -> Html {
+    let id = facts.id;
+    let text = picture
+        .box_of(id)
+        .and_then(|index| picture.graph.nodes.get(index))
+        .map(|node| node.text.clone());
+    html! {
+        <About node={id} class={classes!("reason", is_selected.then_some("selected"))}>
+            <button type="button" class="statement" onclick={model.on(move |state| state.screen.node = Some(id))}>
+                { for model.set_of(id).map(badge) }<code>{ text.unwrap_or_default() }</code>
+            </button>
+            <p>{ prose(&facts.why.sentence) }</p>
+            if let Some(ends) = &facts.why.termination {
+                <p class="termination"><strong>{ &ends.verdict }</strong>{ " " }{ prose(&ends.reason) }</p>
+            }
+        </About>
+    }
+}
+
+fn criterion(model: &Model, picture: &Picture, facts: &Facts) -> Html {
+    let (id, screen) = (facts.id, &model.state.screen);
+    let is_near = |name: &&String| {
+        facts.reads.contains(name) || facts.relevant.iter().any(|relevant| relevant.contains(name))
+    };
+    let offered = picture
+        .variables
+        .iter()
+        .filter(|name| picture.variables.len() <= MAX_VARIABLES || is_near(name));
+    let variable = |name: &String| {
+        let (is_on, chosen) = (screen.at == Some(id) && screen.vars.contains(name), name.clone());
+        let switch = model.on(move |state| {
+            if state.screen.at != Some(id) {
+                state.clear_criterion();
+            }
+            toggle(&mut state.screen.vars, chosen.clone());
+            state.screen.at = (!state.screen.vars.is_empty()).then_some(id);
+        });
+        chip(html! { <code>{ name }</code> }, is_on, switch)
+    };
+    html! {
+        <section>
+            <h3>{ "Slice for something else" }</h3>
+            <p class="aside">{ format!("Pick variables, to keep what decides their values just before {}.", facts.name) }</p>
+            <div class="group" role="group" aria-label="Variables to slice for">{ for offered.take(MAX_VARIABLES).map(variable) }</div>
+        </section>
+    }
+}
