@@ -2,7 +2,7 @@
 
 use pslice_cfg::{NodeId, NodeSet};
 use pslice_slice::check::{Violation, check, place_forever_nodes};
-use pslice_slice::{Dependences, Proofs, Side, Verdict};
+use pslice_slice::{Dependences, Proofs, Side};
 use serde::{Deserialize, Serialize};
 
 use crate::naming::{capitalised, counted, listed};
@@ -119,7 +119,7 @@ impl Analysis<'_> {
                 format!("Every observe must be in Q or Q₀, but {} is in neither.", self.name(node)),
             ),
             Violation::LoopLeftOut(node, loop_verdict) => {
-                if matches!(loop_verdict, Verdict::Unknown(_)) {
+                if loop_verdict.is_open() {
                     verdict = Validity::Unknown;
                 }
                 let (name, reason) =

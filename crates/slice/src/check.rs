@@ -66,7 +66,7 @@ pub fn check(
     }
     // A loop that does diverge settles the question, where one that is unknown leaves it open.
     let left_out = loops.unproved().filter(|&(node, _)| is_left_out(node));
-    match left_out.min_by_key(|(_, verdict)| matches!(verdict, Verdict::Unknown(_))) {
+    match left_out.min_by_key(|(_, verdict)| verdict.is_open()) {
         Some((node, verdict)) => Err(Violation::LoopLeftOut(node, verdict.clone())),
         None => Ok(()),
     }

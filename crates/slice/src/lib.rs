@@ -10,4 +10,4 @@ mod termination;
 pub use dependence::{Dependences, Link};
 pub use pair::{Reason, Side, SlicingPair};
 pub use print::print_slice;
-pub use termination::{Loops, PROOF_STEPS, Proofs, Verdict};
+pub use termination::{Loops, PROOF_STEPS, Proof, Proofs, Ranking, Verdict};

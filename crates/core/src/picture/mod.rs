@@ -64,7 +64,7 @@ pub struct Why {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Termination {
-    /// `terminates`, `may diverge` or `unknown`.
+    /// `terminates`, `may diverge`, `unknown`, or `assumed` on the word of `@terminates`.
     pub verdict: String,
     pub reason: String,
 }

@@ -1,1 +1,4 @@
 //! The other slicers, rewrites and termination proofs.
+
+mod random_loops;
+mod termination;

@@ -1,11 +1,12 @@
 //! Says why a node is kept, in Q₀, or dropped. Code in these sentences stands between backticks.
 
+mod verdict;
+
 use pslice_cfg::{NodeId, NodeKind, NodeSet};
-use pslice_eval::Unexplorable;
 use pslice_slice::{Link, Reason, Verdict};
 
-use crate::naming::{capitalised, counted, listed};
-use crate::picture::{Arrow, Termination, Why};
+use crate::naming::{capitalised, listed};
+use crate::picture::{Arrow, Why};
 use crate::slice::{Set, Sliced};
 use crate::{Analysis, Method};
 
@@ -69,17 +70,8 @@ impl Analysis<'_> {
                 )
             }
         };
-        let termination =
-            sliced.loops.verdict(node).filter(|_| self.settings.method == Method::Pair).map(
-                |verdict| {
-                    let ends = match verdict {
-                        Verdict::Terminates { .. } => "terminates",
-                        Verdict::MayDiverge { .. } | Verdict::NoWayOut => "may diverge",
-                        Verdict::Unknown(_) | Verdict::NotTried => "unknown",
-                    };
-                    Termination { verdict: ends.into(), reason: self.verdict_text(verdict) }
-                },
-            );
+        let verdict = sliced.loops.verdict(node).filter(|_| self.settings.method == Method::Pair);
+        let termination = verdict.map(|verdict| self.termination(verdict));
         let (next, arrow) = link.map(|(other, arrow)| (self.id(other), arrow)).unzip();
         Why { sentence, next, arrow, termination }
     }
@@ -107,6 +99,7 @@ impl Analysis<'_> {
             _ if !self.cfg.is_reachable(node) => "no path from Start reaches it".into(),
             (NodeKind::Observe(_), _) => "it sets no variable, so the textbook slice never keeps it. That can change the distribution".into(),
             (_, Some(_)) if is_textbook => "it decides nothing in the slice, and the textbook slice does not ask whether a loop ends".into(),
+            (_, Some(Verdict::Vouched(_))) => format!("its loop is marked `@terminates`, and it decides nothing in {kept}"),
             (_, Some(_)) => format!("its loop ends with probability 1, and it decides nothing in {kept}"),
             (NodeKind::Branch(_), _) => format!("whichever way it goes, the same node of {kept} comes next"),
             (NodeKind::Skip, _) => "it does nothing".into(),
@@ -114,50 +107,6 @@ impl Analysis<'_> {
                 let names = self.cfg[node].defines().iter().map(|&v| format!("`{}`", self.variable_name(v)));
                 format!("nothing in {kept} reads the {} that it sets", listed(&names.collect::<Vec<_>>()))
             }
-        }
-    }
-
-    pub(crate) fn verdict_text(&self, verdict: &Verdict) -> String {
-        const MOST_VARIABLES: usize = 6;
-        match verdict {
-            Verdict::Terminates { stores: 0 } => "No run reaches this test.".into(),
-            Verdict::Terminates { stores } => {
-                format!(
-                    "Its test sees only {}, and from each a way out stays open.",
-                    counted(*stores, "store")
-                )
-            }
-            Verdict::MayDiverge { store, never_leaves } => {
-                let facts = store
-                    .iter()
-                    .take(MOST_VARIABLES)
-                    .map(|(v, value)| format!("`{}` is {}", self.variable_name(*v), value.brief()));
-                let facts = listed(&facts.collect::<Vec<_>>());
-                let run = if facts.is_empty() {
-                    "A run that gets here".into()
-                } else {
-                    format!("A run that gets here where {facts}")
-                };
-                format!("{run} {}.", if *never_leaves { "never leaves" } else { "may never leave" })
-            }
-            Verdict::NoWayOut => "No edge leaves this cycle.".into(),
-            Verdict::Unknown(Unexplorable::TooManyStores) => {
-                "It reaches too many stores to list them all, so it is not proved to end.".into()
-            }
-            Verdict::Unknown(Unexplorable::ReadsInput(input)) => {
-                format!(
-                    "It depends on the input `{}`, which may have any value, so it is not proved to end.",
-                    self.variable_name(*input)
-                )
-            }
-            Verdict::Unknown(Unexplorable::Fails(failure)) => {
-                let fault = self.fault(failure.clone());
-                format!(
-                    "It is not proved to end: run without the observes, it stops on line {} ({}).",
-                    fault.line, fault.message
-                )
-            }
-            Verdict::NotTried => "No proof is tried, since every loop is to be kept.".into(),
         }
     }
 }

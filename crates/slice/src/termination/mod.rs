@@ -1,0 +1,242 @@
+//! Which loops end with probability 1: the oracle that Amtoft–Banerjee assume in section 7.
+//!
+//! A loop is first argued about from its text. Failing that, it is judged on the program restricted
+//! to its least weak slice set. That set holds no observe, so it reaches at least the stores that
+//! the program reaches.
+
+mod argument;
+mod cycles;
+mod draws;
+mod linear;
+mod ranking;
+mod round;
+mod symbolic;
+mod vouched;
+
+use std::collections::BTreeMap;
+
+use pslice_cfg::{NodeId, NodeSet, Restriction};
+use pslice_eval::{Budget, Escape, Machine, Mass, Unexplorable, Value, escapes};
+use pslice_syntax::VarId;
+use rustc_hash::FxHashSet;
+
+use crate::Dependences;
+use crate::dependence::Vertex;
+pub use ranking::Ranking;
+use vouched::Words;
+
+/// The steps that listing the stores of one loop may take: enough for about 100,000 of them.
+pub const PROOF_STEPS: u64 = 12_000_000;
+const STEPS_PER_NODE: usize = 40;
+
+const LISTING: Allowance = Allowance { shared: 2 * PROOF_STEPS, most: PROOF_STEPS, own: 600 };
+const ARGUING: Allowance = Allowance { shared: 30_000_000, most: 15_000_000, own: 1_200 };
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Proofs {
+    None,
+    /// Only where the verdict can change the best slicing pair.
+    Decisive,
+    All,
+}
+
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// With probability 1 a run leaves the loop, unless it fails or an observe rejects it.
+    Terminates(Proof),
+    /// Taken to end on the author's word. This is what was found without it.
+    Vouched(Box<Verdict>),
+    /// From this store the loop runs for ever: always, or with some probability.
+    MayDiverge {
+        store: Vec<(VarId, Value)>,
+        never_leaves: bool,
+    },
+    /// No edge leaves the cycle.
+    NoWayOut,
+    Unknown(Unexplorable),
+    /// It would end if the loop of this node, which it leads into, did.
+    WaitsFor(NodeId),
+    NotTried,
+}
+
+#[derive(Clone, Debug)]
+pub enum Proof {
+    /// This many stores reach the node, and a way out stays open from each.
+    FewStores(usize),
+    /// From any store, so many `rounds` leave the loop with a fixed probability above 0, which is
+    /// at least `chance`.
+    WayOut { chance: Mass, rounds: u8 },
+    /// A measure falls over any so many `rounds`.
+    Ranking { ranking: Ranking, rounds: u8 },
+}
+
+/// A verdict for each loop-deciding node.
+pub struct Loops {
+    verdicts: BTreeMap<NodeId, Verdict>,
+}
+
+impl Loops {
+    /// Pays no heed to `@terminates`, so evaluation can rely on it.
+    pub fn new(dependences: &Dependences, proofs: Proofs) -> Self {
+        Self::judge(dependences, proofs, None)
+    }
+
+    /// Where a proof is tried and not found, takes the author's `@terminates` for one.
+    pub fn trusting(dependences: &Dependences, proofs: Proofs) -> Self {
+        Self::judge(dependences, proofs, Some(Words::of(dependences.cfg)))
+    }
+
+    fn judge(dependences: &Dependences, proofs: Proofs, words: Option<Words>) -> Self {
+        let cfg = dependences.cfg;
+        let needed = dependences.least_weak_slice_set(observes(dependences).chain([cfg.end()]));
+        let (in_pair_anyway, decisive): (Vec<_>, Vec<_>) =
+            (dependences.control.loop_deciders().into_iter())
+                .partition(|group| group.iter().any(|node| needed.contains(node)));
+
+        let mut machine = Machine::without_inputs(cfg);
+        let mut verdicts = BTreeMap::new();
+        // Each kind has its own budgets, so that asking for all verdicts changes no slice.
+        for (groups, is_tried) in
+            [(decisive, proofs != Proofs::None), (in_pair_anyway, proofs == Proofs::All)]
+        {
+            let (mut arguing, mut listing, mut vouching) = (ARGUING, LISTING, ARGUING);
+            for group in groups {
+                let has_way_out = !group.iter().any(|node| cfg[node].is_forever());
+                let argue = |budget: &mut Budget| argument::argue(dependences, &group, budget);
+                let list =
+                    |budget: &mut Budget| list_stores(dependences, &group, &mut machine, budget);
+                let found = if !is_tried {
+                    vec![Verdict::NotTried; group.len()]
+                } else if let Some(proofs) = has_way_out.then(|| arguing.spend(argue)).flatten() {
+                    proofs.into_iter().map(Verdict::Terminates).collect()
+                } else {
+                    match listing.spend(list) {
+                        Ok(escapes) => escapes.into_iter().map(Verdict::from).collect(),
+                        Err(why) => vec![Verdict::Unknown(why); group.len()],
+                    }
+                };
+                let is_open = is_tried && has_way_out && !found.iter().all(Verdict::ends);
+                let is_vouched = (words.as_ref().filter(|_| is_open))
+                    .is_some_and(|words| vouching.spend(|budget| words.cover(cfg, &group, budget)));
+                verdicts.extend(group.iter().zip(found).map(|(node, verdict)| match verdict {
+                    _ if cfg[node].is_forever() => (node, Verdict::NoWayOut),
+                    _ if is_vouched => (node, Verdict::Vouched(Box::new(verdict))),
+                    _ => (node, verdict),
+                }));
+            }
+        }
+        let mut loops = Self { verdicts };
+        loops.wait_for_inner_loops(dependences);
+        loops
+    }
+
+    /// A proof takes for granted that the loops inside end. Withdrawing it changes no slice, since
+    /// an unproved loop is essential and needs the branches around it.
+    fn wait_for_inner_loops(&mut self, dependences: &Dependences) {
+        let mut stack: Vec<_> = self.unproved().map(|(node, _)| (node, node)).collect();
+        let mut seen: FxHashSet<_> = stack.iter().map(|&(node, _)| node).collect();
+        while let Some((node, inner)) = stack.pop() {
+            for outer in dependences.control.deciders(node).filter(|&outer| seen.insert(outer)) {
+                stack.push((outer, inner));
+                // A test that no run reaches has nothing to wait for.
+                if let Some(verdict) = self.verdicts.get_mut(&outer)
+                    && !matches!(verdict, Verdict::Terminates(Proof::FewStores(0)))
+                {
+                    *verdict = Verdict::WaitsFor(inner);
+                }
+            }
+        }
+    }
+
+    /// `None` for a node that decides no loop.
+    pub fn verdict(&self, node: NodeId) -> Option<&Verdict> {
+        self.verdicts.get(&node)
+    }
+
+    /// The loop-deciding nodes whose loops are neither proved nor trusted to end.
+    pub fn unproved(&self) -> impl Iterator<Item = (NodeId, &Verdict)> {
+        self.all().filter(|(_, verdict)| !verdict.ends())
+    }
+
+    /// The loop-deciding nodes that are trusted to end, each with what was found without the word.
+    pub fn vouched(&self) -> impl Iterator<Item = (NodeId, &Verdict)> {
+        self.all().filter_map(|(node, verdict)| match verdict {
+            Verdict::Vouched(found) => Some((node, &**found)),
+            _ => None,
+        })
+    }
+
+    /// The paper's ESS (Definition 7.2).
+    pub fn essential(&self, dependences: &Dependences) -> NodeSet {
+        observes(dependences).chain(self.unproved().map(|(node, _)| node)).collect()
+    }
+
+    fn all(&self) -> impl Iterator<Item = (NodeId, &Verdict)> {
+        self.verdicts.iter().map(|(&node, verdict)| (node, verdict))
+    }
+}
+
+impl Verdict {
+    fn ends(&self) -> bool {
+        matches!(self, Verdict::Terminates(_) | Verdict::Vouched(_))
+    }
+
+    /// Whether it is left open if the loop ends.
+    pub fn is_open(&self) -> bool {
+        matches!(self, Verdict::Unknown(_) | Verdict::WaitsFor(_))
+    }
+}
+
+impl From<Escape> for Verdict {
+    fn from(escape: Escape) -> Self {
+        match escape {
+            Escape::Certain { stores } => Verdict::Terminates(Proof::FewStores(stores)),
+            Escape::Trapped { store, never_leaves } => Verdict::MayDiverge { store, never_leaves },
+        }
+    }
+}
+
+/// The steps that a program's loops have for one kind of work.
+struct Allowance {
+    shared: u64,
+    /// The most for one loop, and what each has when the shared steps are gone.
+    most: u64,
+    own: u64,
+}
+
+impl Allowance {
+    fn spend<T>(&mut self, work: impl FnOnce(&mut Budget) -> T) -> T {
+        let steps = (self.own + self.shared).min(self.most);
+        let mut budget = Budget::new(steps);
+        let result = work(&mut budget);
+        self.shared -= (steps - budget.left()).saturating_sub(self.own);
+        result
+    }
+}
+
+pub(crate) fn observes<'a>(dependences: &'a Dependences) -> impl Iterator<Item = NodeId> + 'a {
+    let cfg = dependences.cfg;
+    cfg.nodes().filter(|&node| cfg[node].is_observe() && cfg.is_reachable(node))
+}
+
+/// The nodes of a group depend on each other, so they share their least weak slice set.
+fn list_stores(
+    dependences: &Dependences,
+    group: &NodeSet,
+    machine: &mut Machine,
+    budget: &mut Budget,
+) -> Result<Vec<Escape>, Unexplorable> {
+    let cfg = dependences.cfg;
+    let closure = dependences
+        .closure(group.iter())
+        .map(|vertex| budget.take(STEPS_PER_NODE).then_some(vertex));
+    let closure: Vec<_> = closure.collect::<Option<_>>().ok_or(Unexplorable::TooManyStores)?;
+    let program = Restriction::new(cfg, &closure.into_iter().filter_map(Vertex::node).collect());
+    let exit = |node| cfg.first_postdominator(node).unwrap_or(cfg.end());
+    escapes(
+        &program,
+        &group.iter().map(|node| (node, exit(node))).collect::<Vec<_>>(),
+        machine,
+        budget,
+    )
+}
