@@ -14,7 +14,17 @@ import {
   test,
 } from "../support/course-page";
 import { accessibilityViolations, expect } from "../support/fixtures";
-import { editor, expectOutcome, expectState, linkTo, P1, returning } from "../support/playground";
+import {
+  editor,
+  expectOutcome,
+  expectState,
+  linkTo,
+  P1,
+  returning,
+  expectPair,
+  node,
+  press,
+} from "../support/playground";
 import { DIST, mdbookPath } from "../support/tools";
 
 test("an embed reports its result and its slice", async ({ page, openCourse }) => {
@@ -129,6 +139,24 @@ test("an exercise hides its answer from the reader and the host", async ({ page,
     .toContainEqual(expect.objectContaining({ from: "plain" }));
   await expect(frame.locator('[data-node][data-set="q0"], .cm-badge-q0')).toHaveCount(0);
   expect((await embedEvents(page)).filter(({ from }) => from === "exercise")).toEqual([]);
+});
+
+test("solving an exercise tells the host, and asking for the answer does not", async ({
+  page,
+  openCourse,
+}) => {
+  await openCourse(element(P1, 'id="asked" exercise') + element(P1, 'id="solved" exercise'));
+  const asked = frameOf(page.locator("#asked"));
+  await press(asked, "Show the answer");
+  await expectPair(asked, [1, 4], [2, 3]);
+
+  await page.locator("#solved").scrollIntoViewIfNeeded();
+  const solved = frameOf(page.locator("#solved"));
+  for (const number of [1, 4, 2, 2, 3, 3]) await node(solved, number).click();
+  await expect(solved.locator(".judgement")).toContainText("Solved");
+  await expect
+    .poll(async () => (await embedEvents(page)).filter(({ type }) => type === "pslice-solved"))
+    .toEqual([{ type: "pslice-solved", from: "solved", detail: { q: [1, 4], q0: [2, 3] } }]);
 });
 
 test("a program's text stays text", async ({ page, context, openCourse }) => {

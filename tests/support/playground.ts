@@ -38,3 +38,78 @@ export async function expectState(
 export async function expectOutcome(surface: Surface, value: number): Promise<void> {
   await expect(surface.locator(`[data-outcome="${value}"]`).first()).toBeAttached();
 }
+
+/** Opens a fragment in a newly loaded page, and waits for its reports. */
+export async function open(
+  page: Page,
+  fragment: string,
+  state: "ready" | "error" = "ready",
+): Promise<void> {
+  await page.goto("about:blank");
+  await page.goto(`./${fragment}`);
+  await expectState(page, state);
+}
+
+export async function press(surface: Surface, name: string): Promise<void> {
+  await surface.getByRole("button", { name, exact: true }).click();
+}
+
+export async function showView(surface: Surface, name: string): Promise<void> {
+  await surface.getByRole("tab", { name, exact: true }).click();
+  await expectState(surface, "ready");
+}
+
+export function view(surface: Surface): Locator {
+  return surface.getByRole("tabpanel");
+}
+
+export function node(surface: Surface, number: number): Locator {
+  return surface.locator(`[data-node="${number}"]`);
+}
+
+export async function expectPair(surface: Surface, q: number[], q0: number[]): Promise<void> {
+  const numbers = (set: string): Promise<number[]> =>
+    surface
+      .locator(`[data-node][data-set="${set}"]`)
+      .evaluateAll((nodes) => nodes.map((found) => Number(found.getAttribute("data-node"))));
+  await expect.poll(() => Promise.all([numbers("q"), numbers("q0")])).toEqual([q, q0]);
+}
+
+/** The program's result, from value to probability. */
+export async function expectResult(
+  surface: Surface,
+  result: Record<string, string>,
+): Promise<void> {
+  const rows = (): Promise<unknown> =>
+    surface
+      .locator("[data-outcome]")
+      .evaluateAll((found) =>
+        Object.fromEntries(
+          found.map((row) => [row.dataset.outcome ?? "", row.dataset.probability]),
+        ),
+      );
+  await expect.poll(rows).toEqual(result);
+}
+
+/** The text of each row of a table, with a space between cells. */
+export async function expectRows(table: Locator, rows: string[]): Promise<void> {
+  const texts = (): Promise<string[]> =>
+    table
+      .locator("tbody tr")
+      .evaluateAll((found) =>
+        found.map((row) => [...row.children].map((cell) => cell.textContent).join(" ")),
+      );
+  await expect.poll(texts).toEqual(rows);
+}
+
+export async function dropFile(page: Page, name: string, content: Buffer): Promise<void> {
+  const dataTransfer = await page.evaluateHandle(
+    ([fileName, bytes]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([new Uint8Array(bytes)], fileName));
+      return transfer;
+    },
+    [name, [...content]] as const,
+  );
+  await editor(page).dispatchEvent("drop", { dataTransfer });
+}

@@ -17,7 +17,7 @@ mod tex;
 mod text;
 mod tikz;
 
-pub use arc::{arc, arc_head};
+pub use arc::{Arc, arc};
 pub use dot::dot;
 pub use flaws::flaws;
 pub use geometry::{Point, Rect, Side};

@@ -1,6 +1,6 @@
 //! The drawing, in layers: halos, the core's own markup, overlays, tokens, and keyboard targets.
 
-use pslice_core::draw::{Mark, Rect, STYLE, svg_body};
+use pslice_core::draw::{Layout, Mark, Rect, STYLE, svg_body};
 use pslice_core::link::View;
 use pslice_core::picture::{Contents, Picture};
 use wasm_bindgen::JsCast;
@@ -12,18 +12,16 @@ use crate::model::{Model, ModelProps};
 use crate::pointing::use_pointing;
 
 /// Room at the sides for tokens and arcs, and below for what End returns.
-const SIDE_ROOM: f32 = 44.0;
-const ARC_ROOM: f32 = 84.0;
+const SIDE_ROOM: f32 = 48.0;
 const BOTTOM_ROOM: f32 = 22.0;
 const HALO: f32 = 5.0;
 
-pub fn frame(model: &Model, picture: &Picture) -> Rect {
-    let side = if overlays::has_arcs(model) { ARC_ROOM } else { SIDE_ROOM };
+pub fn frame(layout: &Layout) -> Rect {
     Rect {
-        x: -side,
+        x: -SIDE_ROOM,
         y: 0.0,
-        width: picture.layout.width + 2.0 * side,
-        height: picture.layout.height + BOTTOM_ROOM,
+        width: layout.width + 2.0 * SIDE_ROOM,
+        height: layout.height + BOTTOM_ROOM,
     }
 }
 
@@ -102,7 +100,7 @@ pub fn Canvas(ModelProps { model }: &ModelProps) -> Html {
         Some(html! { <rect class={classes!("halo", class)} {x} {y} {width} {height} rx="10" /> })
     };
     let halos = halos(model).into_iter().chain(pointing.node().map(|id| (id, "pointed")));
-    let Rect { x, y, width, height } = frame(model, picture);
+    let Rect { x, y, width, height } = frame(&picture.layout);
     html! {
         <svg class="drawing" viewBox={format!("{x} {y} {width} {height}")} role="group" aria-label="Nodes" {onclick} {onpointerover} onpointerleave={pointing.at(None)}>
             <style>{ STYLE }</style>

@@ -15,7 +15,7 @@ use crate::model::{Model, ModelProps};
 use crate::state::toggle;
 use crate::widgets::{Icon, Menu, badge, checkbox, icon_button};
 use overlays::OVERLAYS;
-pub use viewport::Viewport;
+use viewport::Viewport;
 
 #[component]
 pub fn GraphPane(ModelProps { model }: &ModelProps) -> Html {
@@ -28,7 +28,7 @@ pub fn GraphPane(ModelProps { model }: &ModelProps) -> Html {
     let content = model.picture().map(|picture| match shows_text {
         true => text::listing(model, picture),
         false => {
-            let frame = canvas::frame(model, picture);
+            let frame = canvas::frame(&picture.layout);
             let focus = model.focus().or(model.state.screen.node).and_then(|id| picture.layout.boxes.get(picture.box_of(id)?));
             let focus = focus.map(|rect| [(rect.centre().x - frame.x) / frame.width, (rect.centre().y - frame.y) / frame.height]);
             html! {

@@ -1,7 +1,7 @@
 //! Arrows and tags on the graph: the overlays, the chain of the Why view, and PNV?'s table.
 
-use pslice_core::draw::{Rect, Shape, Side, arc, arc_head};
-use pslice_core::link::{Overlay, View};
+use pslice_core::draw::{Rect, Shape, Side, arc};
+use pslice_core::link::Overlay;
 use pslice_core::picture::{Arrow, Contents, Picture};
 use yew::prelude::*;
 
@@ -25,13 +25,6 @@ fn is_on(model: &Model, overlay: Overlay) -> bool {
     model.state.screen.overlays.contains(&overlay) && !model.state.hides_answer()
 }
 
-pub fn has_arcs(model: &Model) -> bool {
-    model.state.view() == View::Why
-        || [Overlay::Data, Overlay::Control, Overlay::Postdominators]
-            .into_iter()
-            .any(|overlay| is_on(model, overlay))
-}
-
 /// While a node is `pointed` at, the arcs of the others fade.
 pub fn arcs(model: &Model, picture: &Picture, pointed: Option<u32>) -> Html {
     let draw = |from: u32,
@@ -41,14 +34,14 @@ pub fn arcs(model: &Model, picture: &Picture, pointed: Option<u32>) -> Html {
                 is_strong: bool| {
         let (start, end) = (box_of(picture, from)?, box_of(picture, to)?);
         let side = if class == "data" { Side::Right } else { Side::Left };
-        let (path, middle) = arc(start, end, side);
+        let arc = arc(start, end, side, &picture.layout.boxes);
         let is_faded =
             !is_strong && pointed.is_some_and(|pointed| pointed != from && pointed != to);
         Some(html! {
             <g class={classes!("arc", class, is_strong.then_some("strong"), is_faded.then_some("faded"))} data-arc={format!("{from} {to}")}>
-                <path class="shaft" d={path} />
-                <path class="head" d={arc_head(start, end, side)} />
-                if let Some(label) = label { <text x={middle.x.to_string()} y={middle.y.to_string()}>{ label }</text> }
+                <path class="shaft" d={arc.shaft} />
+                <path class="head" d={arc.head} />
+                if let Some(label) = label { <text x={arc.label.x.to_string()} y={arc.label.y.to_string()}>{ label }</text> }
             </g>
         })
     };
@@ -100,7 +93,7 @@ pub fn tags(model: &Model, picture: &Picture) -> Html {
         html! {
             <>
                 if is_on(model, Overlay::Relevant) {
-                    <text class="tag relevant" x={(rect.centre().x - 8.0).to_string()} y={(rect.y - 5.0).to_string()}>
+                    <text class="tag relevant" x={(rect.centre().x - 19.0).to_string()} y={(rect.y - 5.0).to_string()}>
                         <tspan class="q">{ q }</tspan><tspan class="q0" dx="5">{ q0 }</tspan>
                     </text>
                 }

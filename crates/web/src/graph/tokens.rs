@@ -55,15 +55,16 @@ pub fn tokens(model: &Model, picture: &Picture) -> Html {
     }
 }
 
-/// Above a node: right of its arrow, or left of it and hollow while it waits to be merged.
+/// Above a node: on its arrow, or beside that and hollow while it waits to be merged.
 fn at_rest(rect: Rect, text: &str, waits: bool) -> Html {
-    let x = rect.centre().x + (GAP + width(text) / 2.0) * if waits { -1.0 } else { 1.0 };
+    let x = rect.centre().x - if waits { GAP + width(text) / 2.0 } else { 0.0 };
     let transform = format!("translate({x} {})", rect.y - HEIGHT / 2.0 - 2.0);
     html! { <g class={classes!("token", if waits { "waiting" } else { "resting" })} {transform}>{ pill(text) }</g> }
 }
 
 fn travelling(picture: &Picture, node: u32, travel: &Travel) -> Option<Html> {
-    let (from, text) = (box_of(picture, node)?, travel.mass.short());
+    let sign = if travel.course == Course::Rejected { "−" } else { "" };
+    let (from, text) = (box_of(picture, node)?, format!("{sign}{}", travel.mass.short()));
     let centre = from.centre();
     let way = match (travel.to, travel.course) {
         (Some(to), course) => route(picture, node, to, course)?,

@@ -51,14 +51,11 @@ pub fn view(model: &Model) -> Html {
 
 fn reason(model: &Model, picture: &Picture, facts: &Facts, is_selected: bool) -> Html {
     let id = facts.id;
-    let text = picture
-        .box_of(id)
-        .and_then(|index| picture.graph.nodes.get(index))
-        .map(|node| node.text.clone());
+    let node = picture.box_of(id).and_then(|index| picture.graph.nodes.get(index));
     html! {
         <About node={id} class={classes!("reason", is_selected.then_some("selected"))}>
             <button type="button" class="statement" onclick={model.on(move |state| state.screen.node = Some(id))}>
-                { for model.set_of(id).map(badge) }<code>{ text.unwrap_or_default() }</code>
+                { for model.set_of(id).map(badge) }<span class="number">{ node.and_then(|node| node.number).map(|number| number.to_string()).unwrap_or_default() }</span><code>{ node.map_or("", |node| &node.text) }</code>
             </button>
             <p>{ prose(&facts.why.sentence) }</p>
             if let Some(ends) = &facts.why.termination {

@@ -52,13 +52,17 @@ fn table(table: &Table) -> Html {
         };
         html! { <td {class}><div class="measure"><div class="track">{ bar }</div>{ text }</div></td> }
     };
+    let is_branch =
+        table.flows.iter().any(|flow| matches!(flow.course, Course::True | Course::False));
     html! {
         <table>
             <thead>
                 <tr>
                     for name in &table.variables { <th scope="col"><code>{ name }</code></th> }
                     <th scope="col" class="before">{ "before" }</th>
-                    <th scope="col" class="after">{ "after" }</th>
+                    <th scope="col" class="after">
+                        if is_branch { <span class="swatch on-true" />{ "T " }<span class="swatch on-false" />{ "F" } } else { { "after" } }
+                    </th>
                 </tr>
             </thead>
             <tbody>
