@@ -25,6 +25,7 @@ pub struct Restriction<'cfg> {
     /// Where each node leads on false and on true.
     successors: Vec<[Visible; 2]>,
     nearest: Nearest<Visible>,
+    end: Visible,
     has_end: bool,
 }
 
@@ -38,7 +39,8 @@ impl<'cfg> Restriction<'cfg> {
             |node, outcome| nearest.at(&cfg.postdominators, cfg.successor(node, outcome).index());
         let successors =
             nodes.iter().map(|&node| [after(node, false), after(node, true)]).collect();
-        Self { cfg, nodes, successors, nearest, has_end: set.contains(cfg.end()) }
+        let end = nearest.at(&cfg.postdominators, cfg.end().index());
+        Self { cfg, nodes, successors, nearest, end, has_end: set.contains(cfg.end()) }
     }
 
     pub fn cfg(&self) -> &'cfg Cfg {
@@ -68,18 +70,44 @@ impl<'cfg> Restriction<'cfg> {
         self.successors[visible.index()][usize::from(outcome)]
     }
 
+    /// The nodes that can come next, each once. End has none.
+    pub fn successors(&self, visible: Visible) -> impl Iterator<Item = Visible> + use<> {
+        let [on_false, on_true] = self.successors[visible.index()];
+        let count = if visible == self.end() { 0 } else { 1 + usize::from(on_true != on_false) };
+        [on_true, on_false].into_iter().take(count)
+    }
+
+    /// The first visible node of every run.
+    pub fn start(&self) -> Visible {
+        self.next_visible(self.cfg.start())
+    }
+
+    pub fn end(&self) -> Visible {
+        self.end
+    }
+
+    /// The next node that every path from `visible` to End passes. End has none.
+    pub fn join(&self, visible: Visible) -> Option<Visible> {
+        self.cfg.first_postdominator(self.node(visible)).map(|join| self.next_visible(join))
+    }
+
+    /// What the node reads. An End outside X reads nothing.
+    pub fn uses(&self, visible: Visible) -> &'cfg [VarId] {
+        if visible == self.end && !self.has_end { &[] } else { self.cfg[self.node(visible)].uses() }
+    }
+
+    pub fn defines(&self, visible: Visible) -> &'cfg [VarId] {
+        self.cfg[self.node(visible)].defines()
+    }
+
     /// For each visible node, the variables that a run from there may read before it sets them,
     /// with those of `always`. `None` if they come to more than `limit`.
     pub fn live_variables(&self, always: &[VarId], limit: usize) -> Option<Vec<Vec<VarId>>> {
         let mut predecessors = vec![Vec::new(); self.nodes.len()];
         let mut reads = Vec::new();
-        for (index, &node) in self.nodes.iter().enumerate() {
-            let is_end = node == self.cfg.end();
-            let uses = if is_end && !self.has_end { &[] } else { self.cfg[node].uses() };
-            reads.extend(uses.iter().chain(always).map(|&variable| (variable, index)));
-            for next in self.successors[index].iter().filter(|_| !is_end) {
-                predecessors[next.index()].push(index);
-            }
+        for at in self.visibles() {
+            reads.extend(self.uses(at).iter().chain(always).map(|&read| (read, at.index())));
+            self.successors(at).for_each(|next| predecessors[next.index()].push(at.index()));
         }
         let defines = |index: usize| self.cfg[self.nodes[index]].defines();
         live_variables(

@@ -23,10 +23,10 @@ pub enum Command {
     Run {
         #[command(flatten)]
         file: File,
-        /// Give decimals in place of fractions
+        /// Work in floating point, and give decimals
         #[arg(long)]
         float: bool,
-        /// Evaluate the program in one piece
+        /// Evaluate every node, without slicing first
         #[arg(long)]
         no_slice: bool,
         #[command(flatten)]

@@ -21,7 +21,8 @@ pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fa
     let mut fault = None;
     let output = match &arguments.command {
         Command::Run { .. } => {
-            report(arguments, &with_progress(|progress| analysis.run(progress))?, show::run)
+            let run = with_progress(|stop, progress| analysis.run_until(stop, progress))?;
+            report(arguments, &run, show::run)
         }
         Command::Slice { .. } => report(arguments, &analysis.slice(), show::slice),
         Command::Check { q, q0, .. } => report(

@@ -3,17 +3,25 @@
 use std::collections::BTreeMap;
 
 use pslice_cfg::NodeSet;
-use pslice_eval::{Evaluation, Mass, Value};
+use pslice_eval::{Arithmetic, Budget, Evaluation, Mass, Value};
 use pslice_slice::Proofs;
 use serde::{Deserialize, Serialize};
 
 use crate::check::Painting;
 use crate::naming::spell_column;
-use crate::run::{Account, Outcome, note};
-use crate::{Analysis, Fault, Method, Quantity};
+use crate::run::plan::{Findings, Plan};
+use crate::run::{Account, Outcome};
+use crate::{Analysis, DEFAULT_BUDGET, Fault, Method, Quantity};
 
 /// The most values that are listed. The heaviest are kept.
 const MAX_ROWS: usize = 200;
+
+/// A program that takes no more than this is evaluated as it stands, so that ω owes nothing to the
+/// slicer. It is under a millisecond.
+const UNSLICED_STEPS: u64 = 100_000;
+
+/// Below this budget, tight bounds may yet give way to an exact answer at little cost.
+const SETTLING_BUDGET: u64 = DEFAULT_BUDGET / 16;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Comparison {
@@ -31,6 +39,13 @@ pub struct Column {
     pub outcomes: Vec<Option<Outcome>>,
     pub mass: Account,
     pub note: Option<String>,
+    /// The stores visited: one counts once for each node that gives it.
+    pub stores: u64,
+    /// The nodes of the original that were sliced away and never run. Running them too would have
+    /// taken more than `stores`.
+    pub skipped: usize,
+    /// Whether a larger budget would change nothing worth showing.
+    pub settled: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -56,30 +71,49 @@ pub enum Agreement {
 
 impl Comparison {
     pub fn is_exact(&self) -> bool {
-        let slices = self.slices.iter().filter_map(|slice| slice.result.as_ref().ok());
-        slices.chain([&self.original]).all(|column| column.mass.unexplored.is_zero())
+        self.columns().all(|column| column.mass.unexplored.is_zero())
+    }
+
+    /// Whether a larger budget would change nothing worth showing: no line is left unchecked, and
+    /// each column is exact, or has bounds that agree to 15 places after a fair try at more.
+    pub fn is_settled(&self) -> bool {
+        self.columns().all(|column| column.settled)
+    }
+
+    fn columns(&self) -> impl Iterator<Item = &Column> {
+        self.slices.iter().filter_map(|slice| slice.result.as_ref().ok()).chain([&self.original])
     }
 }
 
 impl Analysis<'_> {
     pub fn compare(&self, painting: Option<&Painting>) -> Result<Comparison, Fault> {
-        let everything = self.cfg.reachable();
-        let original = self.evaluate(&everything, &mut |_| {})?;
+        let (original, evaluated) = self.original()?;
+        // Beside bounds, a slice can only be compared within bounds.
+        let steps = if original.evaluation.is_exact() { self.budget() } else { self.budget() / 2 };
+        let mut machine = self.machine()?;
         let slices: Vec<_> = (self.slices_to_compare(painting)?.into_iter())
             .map(|(method, nodes)| {
-                let result = if nodes == everything {
-                    Ok(original.clone())
+                let result = if nodes == evaluated {
+                    // The visits of the checks, which come last, are the original's alone.
+                    let visits = original.visits.iter().take(nodes.len()).copied().collect();
+                    Ok(Findings {
+                        evaluation: original.evaluation.clone(),
+                        visits,
+                        unchecked: Vec::new(),
+                    })
                 } else {
-                    self.evaluate(&nodes, &mut |_| {})
+                    self.findings(&nodes, Arithmetic::Exact, &mut machine, &mut Budget::new(steps))
                 };
                 (method, self.numbers(nodes.iter()).len(), result)
             })
             .collect();
 
-        let evaluations = slices.iter().filter_map(|(.., result)| result.as_ref().ok());
-        let (values, unlisted) = heaviest_values(std::iter::once(&original).chain(evaluations));
+        let results = slices.iter().filter_map(|(.., result)| result.as_ref().ok());
+        let evaluations = std::iter::once(&original).chain(results).map(|found| &found.evaluation);
+        let (values, unlisted) = heaviest_values(evaluations);
         let spelt = spell_column(&values);
-        let column = |evaluation: &Evaluation| {
+        let column = |findings: &Findings| {
+            let evaluation = &findings.evaluation;
             let returned = evaluation.returned();
             let outcome = |(value, text): (&&Value, &String)| {
                 Some(Outcome::new(
@@ -92,22 +126,46 @@ impl Analysis<'_> {
             Column {
                 outcomes: values.iter().zip(&spelt).map(outcome).collect(),
                 mass: Account::new(&returned, &evaluation.losses),
-                note: note(evaluation),
+                note: self.note(findings, false),
+                stores: findings.stores(),
+                skipped: 0,
+                settled: findings.unchecked.is_empty()
+                    && (evaluation.is_exact()
+                        || self.budget() >= SETTLING_BUDGET && evaluation.is_tight()),
             }
         };
         let slice_column =
-            |(method, nodes, result): &(_, _, Result<Evaluation, Fault>)| SliceColumn {
+            |(method, nodes, result): &(_, _, Result<Findings, Fault>)| SliceColumn {
                 method: *method,
                 nodes: *nodes,
                 result: result.as_ref().map(column).map_err(Fault::clone),
-                agreement: agreement(&original, result.as_ref().ok()),
+                agreement: agreement(
+                    &original.evaluation,
+                    result.as_ref().ok().map(|found| &found.evaluation),
+                ),
             };
         Ok(Comparison {
-            original: column(&original),
+            original: Column { skipped: self.skipped(&original), ..column(&original) },
             slices: slices.iter().map(slice_column).collect(),
             values: spelt.clone(),
             unlisted,
         })
+    }
+
+    /// With the nodes that were evaluated for it.
+    fn original(&self) -> Result<(Findings, NodeSet), Fault> {
+        let everything = self.cfg.reachable();
+        let brief = &mut Budget::new(UNSLICED_STEPS.min(self.budget()));
+        // The fast path has the last word on faults: a limit does not bind what it slices away.
+        if (everything.len() as u64) < brief.left() / 100
+            && let Ok(found) =
+                self.findings(&everything, Arithmetic::Exact, &mut self.machine()?, brief)
+            && found.evaluation.is_exact()
+        {
+            return Ok((found, everything));
+        }
+        let mut plan = Plan::new(self)?;
+        Ok((plan.evaluate(Arithmetic::Exact, &mut Budget::new(self.budget()))?, plan.needed))
     }
 
     fn slices_to_compare(

@@ -79,9 +79,9 @@ impl Quantity {
         }
     }
 
-    /// The same amount, spelt as a decimal to about the precision of an `f64`.
+    /// The same amount as a decimal, with the digits that survive a long computation in floats.
     pub(crate) fn as_decimal(&self) -> Self {
-        Self(self.decimal(15))
+        Self(self.decimal(12))
     }
 
     /// `(m, e)` such that the amount is about m × 10^e.

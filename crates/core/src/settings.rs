@@ -21,9 +21,9 @@ pub struct Settings {
     /// Values for inputs, in the language's spelling.
     pub inputs: BTreeMap<String, String>,
     pub budget: Option<u64>,
-    /// Gives decimals in place of fractions.
+    /// Works in floating point, and gives decimals.
     pub float: bool,
-    /// Evaluates the program in one piece.
+    /// Evaluates every node, without slicing first.
     pub no_slice: bool,
     /// The variables of a Bayesian network to return.
     pub query: Vec<String>,

@@ -3,6 +3,8 @@
 //! A step is about one operation on small numbers. Big numbers and stored states cost in proportion
 //! to their time and their bytes, so a budget bounds the memory too.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use dashu_base::BitTest;
 
 use crate::Mass;
@@ -13,18 +15,39 @@ const STEPS_BETWEEN_REPORTS: u64 = 1 << 21;
 pub struct Budget<'a> {
     spent: u64,
     limit: u64,
+    /// The limit outside any [`Budget::at_most`].
+    whole: u64,
     next_report: u64,
     progress: Option<&'a mut dyn FnMut(u64)>,
+    stop: Option<&'a AtomicBool>,
+    is_stopped: bool,
 }
 
 impl<'a> Budget<'a> {
     pub fn new(steps: u64) -> Self {
-        Self { spent: 0, limit: steps, next_report: STEPS_BETWEEN_REPORTS, progress: None }
+        Self {
+            spent: 0,
+            limit: steps,
+            whole: steps,
+            next_report: STEPS_BETWEEN_REPORTS,
+            progress: None,
+            stop: None,
+            is_stopped: false,
+        }
     }
 
     /// `progress` hears, now and then, how many steps have been spent.
     pub fn with_progress(steps: u64, progress: &'a mut dyn FnMut(u64)) -> Self {
         Self { progress: Some(progress), ..Self::new(steps) }
+    }
+
+    /// The budget ends soon after `stop` is set.
+    pub fn until(self, stop: &'a AtomicBool) -> Self {
+        Self { stop: Some(stop), ..self }
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.is_stopped
     }
 
     pub fn left(&self) -> u64 {
@@ -36,7 +59,7 @@ impl<'a> Budget<'a> {
         let limit = self.limit;
         self.limit = self.spent + steps.min(self.left());
         let result = work(self);
-        self.limit = limit;
+        self.limit = if self.is_stopped { self.spent } else { limit };
         result
     }
 
@@ -45,16 +68,31 @@ impl<'a> Budget<'a> {
         self.spend(steps as u64).is_ok()
     }
 
+    #[inline]
     pub(crate) fn spend(&mut self, steps: u64) -> Result<(), Stop> {
         let is_enough = steps <= self.left();
         self.spent += steps.min(self.left());
         if self.spent >= self.next_report {
-            self.next_report = self.spent + STEPS_BETWEEN_REPORTS;
-            if let Some(progress) = &mut self.progress {
-                progress(self.spent);
-            }
+            self.report();
         }
         if is_enough { Ok(()) } else { Err(Stop::OutOfBudget) }
+    }
+
+    #[cold]
+    fn report(&mut self) {
+        self.next_report = self.spent.saturating_add(STEPS_BETWEEN_REPORTS);
+        if let Some(progress) = &mut self.progress {
+            progress(self.spent);
+        }
+        if self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+            (self.is_stopped, self.limit) = (true, self.spent);
+        }
+    }
+
+    /// Refuses to keep so many bytes in one place at one time. For things that are cheap to make and
+    /// soon freed, whose steps therefore say little about memory.
+    pub(crate) fn hold(&self, bytes: u64) -> Result<(), Stop> {
+        if bytes <= self.whole / 2 { Ok(()) } else { Err(Stop::OutOfBudget) }
     }
 
     /// Pays for one operation on two fractions, which its greatest common divisors dominate.

@@ -1,44 +1,34 @@
-//! A program as a Markov chain.
-//!
-//! A state is a node with the values of the variables that are live there. Only draws, the heads of
-//! cycles and the nodes asked for have states: everything between them is run straight through.
+//! Part of a program as a Markov chain. A state is a stop with the values that are live there.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-use dashu_base::EstimatedLog2;
-use pslice_cfg::{NodeKind, Restriction, Visible};
+use pslice_cfg::{NodeKind, Visible};
 use pslice_syntax::{Diagnostic, VarId};
 use rustc_hash::FxHashMap;
 
 use crate::fault::Stop;
-use crate::{Budget, Machine, Mass, Value};
+use crate::runner::{Depth, Runner};
+use crate::weight::Weight;
+use crate::{Budget, Value};
 
 /// What it costs to hold a state, each of its values, and an edge: about a step for four bytes.
 const STATE_STEPS: usize = 48;
 const VALUE_STEPS: usize = 4;
-const EDGE_STEPS: u64 = 24;
+const EDGE_STEPS: u64 = 12;
 
 /// Path weights are kept as −log₂, in fractions of a bit.
-const UNITS_PER_BIT: u64 = 256;
+const UNITS_PER_BIT: i64 = 256;
 
-/// The program to explore, and where to stop.
+/// Where runs end, and what their states hold.
 pub struct Region<'a> {
-    pub program: &'a Restriction<'a>,
+    /// By visible node.
     pub live: &'a [Vec<VarId>],
-    /// Runs end on coming here. Without it they go through End, which leaves only its value.
-    pub until: Option<Visible>,
-    /// More nodes that are to have states.
-    pub watched: &'a [Visible],
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Depth {
-    /// Every state, or none: gives up at the first sign that there are too many.
-    Complete,
-    /// The likeliest states first, down to paths of probability 2^-bits.
-    Bits(u32),
+    /// It postdominates the entries.
+    pub until: Visible,
+    /// What matters of a store that comes to `until`.
+    pub kept: &'a [VarId],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -47,6 +37,8 @@ pub enum Target {
     Rejected,
     Unexplored,
 }
+
+pub type Edge = (Target, Rc<Weight>);
 
 pub struct State {
     pub at: Visible,
@@ -57,11 +49,12 @@ pub struct State {
 pub enum Next {
     Unexplored,
     Exit,
-    Edges(Vec<(Target, Mass)>),
+    /// Sorted, with each target once.
+    Edges(Box<[Edge]>),
 }
 
 impl State {
-    pub fn edges(&self) -> &[(Target, Mass)] {
+    pub fn edges(&self) -> &[Edge] {
         if let Next::Edges(edges) = &self.next { edges } else { &[] }
     }
 
@@ -74,213 +67,186 @@ impl State {
 }
 
 /// Mass at a node, with the values of the variables that are live there.
+#[derive(Clone)]
 pub struct Entry {
     pub at: Visible,
     pub values: Rc<[Value]>,
-    pub mass: Mass,
+    pub mass: Weight,
 }
 
 #[derive(Default)]
 pub struct Chain {
     pub states: Vec<State>,
-    pub entries: Vec<(u32, Mass)>,
-    /// Whether a greater depth would find more.
-    pub is_cut_by_depth: bool,
-    pub is_cut_by_budget: bool,
+    pub entries: Vec<(u32, Weight)>,
+}
+
+impl Region<'_> {
+    fn variables(&self, at: Visible) -> &[VarId] {
+        if at == self.until { self.kept } else { &self.live[at.index()] }
+    }
 }
 
 impl Entry {
     /// All the mass, at Start.
-    pub fn start(region: &Region, machine: &Machine) -> Self {
-        let at = region.program.next_visible(region.program.cfg().start());
-        let values = region.live[at.index()].iter().map(|&variable| machine.initial(variable));
-        Self { at, values: values.collect(), mass: Mass::ONE }
+    pub fn start(region: &Region, runner: &mut Runner) -> Self {
+        let at = runner.program.start();
+        let values = region.variables(at).iter().map(|&variable| runner.machine.initial(variable));
+        Self { at, values: values.collect(), mass: Weight::ONE }
     }
 }
 
 impl Chain {
-    pub fn is_complete(&self) -> bool {
-        !self.is_cut_by_depth && !self.is_cut_by_budget
-    }
-
+    /// Notes in the runner's `cuts` why it left states unexplored, if it did.
     pub fn explore(
         region: &Region,
-        entries: &[Entry],
-        depth: Depth,
-        machine: &mut Machine,
+        entries: Vec<Entry>,
+        runner: &mut Runner,
         budget: &mut Budget,
     ) -> Result<Chain, Diagnostic> {
         let mut explorer = Explorer {
-            has_states: nodes_with_states(region),
             region,
-            machine,
-            depth,
+            runner,
             chain: Chain::default(),
             known: FxHashMap::default(),
             lightness: Vec::new(),
             queue: BinaryHeap::new(),
+            saved: Vec::new(),
+            certain: Rc::new(Weight::ONE),
         };
-        for entry in entries {
-            let state = explorer.state(entry.at, entry.values.clone(), false);
-            explorer.offer(state, explorer.lightness_of(&entry.mass));
-            explorer.chain.entries.push((state, entry.mass.clone()));
+        for Entry { at, values, mass } in entries {
+            let state = explorer.state(at, &values);
+            explorer.offer(state, 0);
+            explorer.chain.entries.push((state, mass));
         }
         match explorer.run(budget) {
             Ok(()) => {}
-            Err(Stop::OutOfBudget) => explorer.chain.is_cut_by_budget = true,
+            Err(Stop::OutOfBudget) => explorer.runner.cuts.by_budget = true,
             Err(Stop::Failure(failure)) => return Err(*failure),
         }
         Ok(explorer.chain)
     }
 }
 
-fn nodes_with_states(region: &Region) -> Vec<bool> {
-    let (program, cfg) = (region.program, region.program.cfg());
-    let mut has_states = vec![false; region.live.len()];
-    for at in program.visibles() {
-        let node = program.node(at);
-        has_states[at.index()] |= matches!(cfg[node].kind, NodeKind::Draw { .. });
-        for next in [true, false].map(|outcome| program.successor(at, outcome)) {
-            has_states[next.index()] |=
-                node != cfg.end() && cfg.rank(program.node(next)) <= cfg.rank(node);
-        }
-    }
-    for at in region.watched.iter().chain(&region.until) {
-        has_states[at.index()] = true;
-    }
-    has_states
-}
-
-struct Explorer<'a> {
+struct Explorer<'a, 'b> {
     region: &'a Region<'a>,
-    machine: &'a mut Machine,
-    depth: Depth,
-    has_states: Vec<bool>,
+    runner: &'a mut Runner<'b>,
     chain: Chain,
-    /// The flag tells End's value from the store before End.
-    known: FxHashMap<(Visible, bool, Rc<[Value]>), u32>,
+    known: FxHashMap<Visible, FxHashMap<Rc<[Value]>, u32>>,
     /// For each state, −log₂ of the likeliest path to it.
-    lightness: Vec<u64>,
-    queue: BinaryHeap<Reverse<(u64, u32)>>,
+    lightness: Vec<i64>,
+    queue: BinaryHeap<Reverse<(i64, u32)>>,
+    /// Room to look a store up without allocating.
+    saved: Vec<Value>,
+    certain: Rc<Weight>,
 }
 
-impl Explorer<'_> {
+impl Explorer<'_, '_> {
     fn run(&mut self, budget: &mut Budget) -> Result<(), Stop> {
+        let Depth::Bits(bits) = self.runner.depth() else {
+            let mut state = 0;
+            while state < self.chain.states.len() && !self.runner.cuts.by_depth {
+                self.expand(state, budget)?;
+                state += 1;
+            }
+            return Ok(());
+        };
         while let Some(Reverse((lightness, state))) = self.queue.pop() {
-            if !matches!(self.chain.states[state as usize].next, Next::Unexplored) {
+            let state = state as usize;
+            if !matches!(self.chain.states[state].next, Next::Unexplored) {
                 continue;
             }
-            let goes_on = match self.depth {
-                Depth::Complete => !self.chain.is_cut_by_depth,
-                Depth::Bits(bits) => lightness <= u64::from(bits) * UNITS_PER_BIT,
-            };
-            if !goes_on {
-                self.chain.is_cut_by_depth = true;
+            if lightness > i64::from(bits) * UNITS_PER_BIT {
+                self.runner.cuts.by_depth = true;
                 break;
             }
-            let edges = self.expand(state, budget)?;
-            for (target, probability) in &edges {
-                if let Target::State(target) = *target {
-                    self.offer(target, lightness + self.lightness_of(probability));
+            self.expand(state, budget)?;
+            for (target, probability) in self.chain.states[state].edges().to_vec() {
+                if let Target::State(target) = target {
+                    self.offer(target, lightness - probability.to_float().log2(UNITS_PER_BIT));
                 }
             }
-            self.chain.states[state as usize].next = Next::Edges(edges);
         }
         Ok(())
     }
 
-    fn expand(&mut self, state: u32, budget: &mut Budget) -> Result<Vec<(Target, Mass)>, Stop> {
-        let (program, cfg) = (self.region.program, self.region.program.cfg());
-        let State { at, ref values, .. } = self.chain.states[state as usize];
-        let (values, live, node) =
-            (values.clone(), &self.region.live[at.index()], program.node(at));
-        self.machine.load(live, &values);
-        let NodeKind::Draw { target, distribution } = &cfg[node].kind else {
-            return Ok(vec![(self.run_to_state(at, true, budget)?, Mass::ONE)]);
+    fn expand(&mut self, state: usize, budget: &mut Budget) -> Result<(), Stop> {
+        if let State { at, ref values, next: Next::Unexplored } = self.chain.states[state] {
+            self.chain.states[state].next = Next::Edges(self.edges(at, &values.clone(), budget)?);
+        }
+        Ok(())
+    }
+
+    fn edges(
+        &mut self,
+        at: Visible,
+        values: &[Value],
+        budget: &mut Budget,
+    ) -> Result<Box<[Edge]>, Stop> {
+        let live = &self.region.live[at.index()];
+        self.runner.machine.load(live, values);
+        let NodeKind::Draw { target, distribution } = self.runner.kind(at) else {
+            budget.spend(EDGE_STEPS)?;
+            let next = self.runner.execute(at, budget)?;
+            let target = next.map_or(Ok(Target::Rejected), |next| self.arrive(next, budget))?;
+            return Ok([(target, self.certain.clone())].into());
         };
-        let bits = if let Depth::Bits(bits) = self.depth { bits } else { 0 };
-        let outcomes =
-            self.machine.evaluate(cfg, node, budget, |e| e.outcomes(distribution, bits))?;
-        let mut edges = Vec::with_capacity(outcomes.listed.len());
-        for (value, probability) in outcomes.listed {
+        let draw = self.runner.draw(at, distribution, budget)?;
+        let next = self.runner.program.successor(at, true);
+        let mut edges = Vec::with_capacity(draw.outcomes.len());
+        for (value, probability) in &draw.outcomes {
             budget.spend(EDGE_STEPS + live.len() as u64)?;
-            self.machine.load(live, &values);
-            self.machine.set(*target, value);
-            edges.push((
-                self.run_to_state(program.successor(at, true), false, budget)?,
-                probability,
-            ));
+            self.runner.machine.load(live, values);
+            self.runner.machine.set(*target, value.clone());
+            edges.push((self.arrive(next, budget)?, probability.clone()));
         }
-        if !outcomes.rest.is_zero() {
-            self.chain.is_cut_by_depth = true;
-            edges.push((Target::Unexplored, outcomes.rest));
-        }
+        edges.extend(draw.rest.clone().map(|rest| (Target::Unexplored, rest)));
         edges.sort_by_key(|&(target, _)| target);
-        let mut merged: Vec<(Target, Mass)> = Vec::new();
+        let mut merged: Vec<Edge> = Vec::with_capacity(edges.len());
         for (target, probability) in edges {
             match merged.last_mut() {
-                Some((last, total)) if *last == target => budget.add(total, probability)?,
+                Some((last, total)) if *last == target => {
+                    Rc::make_mut(total).add(Weight::clone(&probability), budget)?;
+                }
                 _ => merged.push((target, probability)),
             }
         }
-        Ok(merged)
+        Ok(merged.into())
     }
 
-    /// Runs the working store from `at` to the next node that has states.
-    fn run_to_state(
-        &mut self,
-        mut at: Visible,
-        mut is_leaving: bool,
-        budget: &mut Budget,
-    ) -> Result<Target, Stop> {
-        let (program, cfg) = (self.region.program, self.region.program.cfg());
-        let (values, is_result): (Rc<[Value]>, _) = loop {
-            if !std::mem::take(&mut is_leaving) && self.has_states[at.index()] {
-                break (self.machine.save(&self.region.live[at.index()]).collect(), false);
-            }
-            if let NodeKind::End(value) = &cfg[program.node(at)].kind {
-                let result = program
-                    .has_end()
-                    .then(|| self.machine.evaluate(cfg, cfg.end(), budget, |e| e.value(value)));
-                break (result.transpose()?.into_iter().collect(), true);
-            }
-            match self.machine.execute(program, at, budget)? {
-                Some(next) => at = next,
-                None => return Ok(Target::Rejected),
-            }
+    /// Runs the working store from `at` to its next state.
+    fn arrive(&mut self, at: Visible, budget: &mut Budget) -> Result<Target, Stop> {
+        let Some(at) = self.runner.advance(at, self.region.until, budget)? else {
+            return Ok(Target::Rejected);
         };
-        let (size, count) =
-            (values.iter().map(Value::size).sum::<usize>(), self.chain.states.len());
-        let state = self.state(at, values, is_result);
+        let mut values = std::mem::take(&mut self.saved);
+        values.clear();
+        values.extend(self.runner.machine.save(self.region.variables(at)));
+        let size = values.iter().map(Value::size).sum::<usize>();
+        let count = self.chain.states.len();
+        let state = self.state(at, &values);
+        self.saved = values;
         let is_new = self.chain.states.len() > count;
         budget.spend(if is_new { STATE_STEPS + VALUE_STEPS * size } else { 4 + size } as u64)?;
         Ok(Target::State(state))
     }
 
-    fn state(&mut self, at: Visible, values: Rc<[Value]>, is_result: bool) -> u32 {
-        *self.known.entry((at, is_result, values.clone())).or_insert_with(|| {
-            let next = if is_result || Some(at) == self.region.until {
-                Next::Exit
-            } else {
-                Next::Unexplored
-            };
-            self.chain.states.push(State { at, values, next });
-            self.lightness.push(u64::MAX);
-            self.chain.states.len() as u32 - 1
-        })
+    fn state(&mut self, at: Visible, values: &[Value]) -> u32 {
+        let known = self.known.entry(at).or_default();
+        if let Some(&state) = known.get(values) {
+            return state;
+        }
+        let (state, values) = (self.chain.states.len() as u32, Rc::<[Value]>::from(values));
+        known.insert(values.clone(), state);
+        let next = if at == self.region.until { Next::Exit } else { Next::Unexplored };
+        self.chain.states.push(State { at, values, next });
+        self.lightness.push(i64::MAX);
+        state
     }
 
-    fn offer(&mut self, state: u32, lightness: u64) {
+    fn offer(&mut self, state: u32, lightness: i64) {
         if lightness < self.lightness[state as usize] {
             self.lightness[state as usize] = lightness;
             self.queue.push(Reverse((lightness, state)));
-        }
-    }
-
-    fn lightness_of(&self, probability: &Mass) -> u64 {
-        match self.depth {
-            Depth::Complete => 0,
-            Depth::Bits(_) => (-probability.log2_est() * UNITS_PER_BIT as f32) as u64,
         }
     }
 }

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use dashu_base::Gcd;
 use dashu_int::{IBig, UBig};
-use pslice_syntax::ast::{Distribution, DistributionKind, Expr};
+use pslice_syntax::ast::{Distribution, DistributionKind, Expr, ExprKind};
 use pslice_syntax::builtins::Family;
 use pslice_syntax::{Diagnostic, Span};
 
@@ -126,14 +127,23 @@ impl Evaluator<'_, '_> {
     }
 
     fn table(&mut self, rows: &[(Expr, Expr)], span: Span) -> Result<Vec<(Value, Mass)>, Stop> {
+        let is_checked = has_plain_probabilities(rows);
         let mut total = Mass::ZERO;
         let mut masses = BTreeMap::<Value, Mass>::new();
         for (value, probability) in rows {
-            let (value, probability) = (self.value(value)?, self.probability(probability)?);
-            self.budget.add(&mut total, probability.clone())?;
+            let value = self.value(value)?;
+            let probability = match &probability.kind {
+                ExprKind::Number(number) if is_checked => number.value.clone(),
+                _ => {
+                    let probability = self.probability(probability)?;
+                    self.budget.add(&mut total, probability.clone())?;
+                    probability
+                }
+            };
+            self.budget.spend(OUTCOME_STEPS)?;
             self.budget.add(masses.entry(value).or_default(), probability)?;
         }
-        if !total.is_one() {
+        if !is_checked && !total.is_one() {
             let message = format!("the probabilities sum to {}, not 1", as_written(total));
             let hint = "write exact fractions such as `1/3`, or use `Categorical` for weights";
             return Err(Diagnostic::new(span, message).hint(hint).into());
@@ -159,6 +169,20 @@ impl Evaluator<'_, '_> {
         }
         Ok(outcomes)
     }
+}
+
+/// Whether a table's probabilities are numerals that sum to 1, as far as machine words can tell.
+pub fn has_plain_probabilities(rows: &[(Expr, Expr)]) -> bool {
+    let add = |(sum, common): (u64, u64), (_, probability): &(Expr, Expr)| {
+        let ExprKind::Number(number) = &probability.kind else { return None };
+        let numerator = u64::try_from(number.value.numerator()).ok()?;
+        let denominator = u64::try_from(number.value.denominator()).ok()?;
+        let missing = denominator / denominator.gcd(common);
+        let common = common.checked_mul(missing)?;
+        let more = numerator.checked_mul(common / denominator)?;
+        Some((sum.checked_mul(missing)?.checked_add(more)?, common))
+    };
+    rows.iter().try_fold((0, 1), add).is_some_and(|(sum, common)| sum == common)
 }
 
 fn checked_width(width: IBig, span: Span) -> Result<usize, Stop> {

@@ -6,8 +6,9 @@
 use pslice_cfg::{NodeId, Restriction, Visible};
 use pslice_syntax::{Diagnostic, VarId};
 
-use crate::chain::{Chain, Depth, Entry, Region};
-use crate::{Budget, Machine, Value};
+use crate::chain::{Chain, Entry, Region};
+use crate::runner::Runner;
+use crate::{Arithmetic, Budget, Machine, Value};
 
 #[derive(Clone, Debug)]
 pub enum Escape {
@@ -39,18 +40,20 @@ pub fn escapes(
         .iter()
         .map(|&(node, goal)| [node, goal].map(|n| program.next_visible(n)))
         .collect();
-    let region = Region { program, live: &live, until: None, watched: questions.as_flattened() };
-    let start = Entry::start(&region, machine);
+    let region = Region { live: &live, until: program.end(), kept: &[] };
+    let mut runner = Runner::new(program, machine, Arithmetic::Float);
+    questions.as_flattened().iter().for_each(|&at| runner.stop_at(at));
+    let start = Entry::start(&region, &mut runner);
     if let Some(&input) = live[start.at.index()].iter().find(|&&v| program.cfg().is_input(v)) {
         return Err(Unexplorable::ReadsInput(input));
     }
-    let chain = Chain::explore(&region, &[start], Depth::Complete, machine, budget)
-        .map_err(Unexplorable::Fails)?;
+    let chain =
+        Chain::explore(&region, vec![start], &mut runner, budget).map_err(Unexplorable::Fails)?;
     // Many questions share a goal, and each goal costs a pass over the chain.
     let mut goals: Vec<_> = questions.iter().map(|&[_, goal]| goal).collect();
     goals.sort_unstable();
     goals.dedup();
-    if !chain.is_complete() || !budget.take(goals.len().saturating_mul(chain.states.len())) {
+    if runner.cuts.any() || !budget.take(goals.len().saturating_mul(chain.states.len())) {
         return Err(Unexplorable::TooManyStores);
     }
     let mut predecessors = vec![Vec::new(); chain.states.len()];

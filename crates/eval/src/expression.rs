@@ -33,7 +33,7 @@ impl Evaluator<'_, '_> {
         self.budget.spend(1)?;
         let span = expression.span;
         Ok(match &expression.kind {
-            ExprKind::Number(number) => number.value.clone().into(),
+            ExprKind::Number(number) => (&number.value).into(),
             ExprKind::Bool(value) => Value::Bool(*value),
             ExprKind::Text(text) => {
                 self.budget.spend(text.len() as u64)?;
@@ -103,6 +103,13 @@ impl Evaluator<'_, '_> {
             return Ok(Value::Bool(!decisive));
         }
         let mut left = self.value(first)?;
+        // Tables of states test strings all the time, and need not copy one for that.
+        if let (Value::Text(text), [(Operator::Equal, Expr { kind: ExprKind::Text(other), .. })]) =
+            (&left, rest)
+        {
+            self.budget.spend(1 + other.len() as u64 / 16)?;
+            return Ok(Value::Bool(**text == **other));
+        }
         for (operator, operand) in rest {
             let (right, span) = (self.value(operand)?, first.span.to(operand.span));
             if level > Level::Order {

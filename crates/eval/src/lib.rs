@@ -1,7 +1,7 @@
 //! Exact evaluation of a pCFG, or of its restriction to any set of nodes.
 //!
-//! There are two ways through a program. [`evaluate`] turns it into a Markov chain over stores and
-//! solves that. [`step_through`] applies the paper's transfer functions to a table of stores, one
+//! There are two ways through a program. [`evaluate`] is the fast one, which `docs/evaluation.md`
+//! describes. [`step_through`] applies the paper's transfer functions to a table of stores, one
 //! node at a time, so that each step can be shown.
 
 mod arithmetic;
@@ -9,25 +9,34 @@ mod budget;
 mod chain;
 mod distribution;
 mod escape;
+mod evaluation;
 mod expression;
 mod fault;
+mod float;
 mod functions;
 pub mod limits;
 mod machine;
+mod network;
 mod probe;
+mod runner;
+mod safety;
 mod settle;
 mod solve;
 mod stepper;
 mod table;
 mod value;
+mod walk;
+mod weight;
 
 pub use budget::Budget;
 pub use dashu_ratio::RBig as Mass;
 pub use escape::{Escape, Unexplorable, escapes};
+pub use evaluation::{Evaluation, Losses, Visits, evaluate, evaluate_in};
 pub use expression::constant;
 pub use machine::Machine;
 pub use probe::{known_outcomes, known_value};
-pub use settle::{Evaluation, Losses, evaluate};
+pub use safety::may_fail;
 pub use stepper::{Action, Ending, LoopProgress, Step, step_through};
 pub use table::{Fate, Move, Store};
 pub use value::Value;
+pub use weight::Arithmetic;

@@ -46,6 +46,15 @@ impl Machine {
         self.initial[variable.index()].clone()
     }
 
+    pub(crate) fn get(&self, variable: VarId) -> Value {
+        self.store[variable.index()].clone()
+    }
+
+    /// Gives `variables` the values that they start with.
+    pub(crate) fn reset(&mut self, variables: &[VarId]) {
+        variables.iter().for_each(|&variable| self.set(variable, self.initial(variable)));
+    }
+
     pub(crate) fn set(&mut self, variable: VarId, value: Value) {
         self.store[variable.index()] = value;
     }
@@ -58,7 +67,7 @@ impl Machine {
     }
 
     pub(crate) fn save(&self, variables: &[VarId]) -> impl Iterator<Item = Value> {
-        variables.iter().map(|variable| self.store[variable.index()].clone())
+        variables.iter().map(|&variable| self.get(variable))
     }
 
     /// Evaluates part of `node` in the working store.
@@ -69,7 +78,7 @@ impl Machine {
         budget: &mut Budget,
         part: impl FnOnce(&mut Evaluator) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
-        evaluate_at(cfg, node, &|variable| self.store[variable.index()].clone(), budget, part)
+        evaluate_at(cfg, node, &|variable| self.get(variable), budget, part)
     }
 
     /// Runs one node that is neither a draw nor End. Returns the next, or `None` if it rejects.

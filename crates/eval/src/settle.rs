@@ -1,101 +1,128 @@
-//! The meaning of a program or region: exact where its states are few enough, and otherwise as
-//! much of it as the budget allows, with the rest of the mass counted as unexplored.
+//! Exact where the stores are few enough, and otherwise as much as the budget allows, with the rest
+//! of the mass counted as unexplored.
 
 use std::rc::Rc;
 
 use pslice_cfg::Restriction;
 use pslice_syntax::Diagnostic;
 
-use crate::chain::{Chain, Depth, Entry, Region};
-use crate::solve::solve;
-use crate::{Budget, Machine, Mass, Value};
+use crate::chain::{Entry, Region};
+use crate::evaluation::{is_negligible, sum};
+use crate::fault::Stop;
+use crate::runner::{Depth, Runner};
+use crate::solve::{Passage, pass};
+use crate::{Arithmetic, Budget, Losses, Machine, Mass, Value};
 
-/// Unexplored mass is negligible once it is this many times less than the mass that got through.
-const NEGLIGIBLE: u64 = 1_000_000_000_000_000;
 const FIRST_DEPTH: u32 = 8;
 const LAST_DEPTH: u32 = 1 << 20;
-
-/// The mass that does not come out.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Losses {
-    pub rejected: Mass,
-    pub diverged: Mass,
-    pub unexplored: Mass,
-}
-
-/// The paper's ω, or φ for a restricted program.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Evaluation {
-    /// The mass on each returned value, in order of value. A lower bound if any mass is unexplored.
-    pub outcomes: Vec<(Value, Mass)>,
-    pub losses: Losses,
-}
-
-impl Evaluation {
-    pub fn returned(&self) -> Mass {
-        self.outcomes.iter().fold(Mass::ZERO, |total, (_, mass)| total + mass)
-    }
-
-    pub fn is_exact(&self) -> bool {
-        self.losses.unexplored.is_zero()
-    }
-}
-
-/// Runs `program` from Start. Fails if the program does, with positive mass.
-pub fn evaluate(
-    program: &Restriction,
-    machine: &mut Machine,
-    budget: &mut Budget,
-) -> Result<Evaluation, Diagnostic> {
-    let Some(live) = program.live_variables(&[], budget.room()) else {
-        let losses = Losses { unexplored: Mass::ONE, ..Losses::default() };
-        return Ok(Evaluation { outcomes: Vec::new(), losses });
-    };
-    let region = Region { program, live: &live, until: None, watched: &[] };
-    let Settled { exits, losses } =
-        settle(&region, &[Entry::start(&region, machine)], machine, budget)?;
-    let result = |values: &[Value]| values.first().cloned().unwrap_or(Value::Null);
-    let mut outcomes: Vec<_> =
-        exits.into_iter().map(|(values, mass)| (result(&values), mass)).collect();
-    outcomes.sort();
-    Ok(Evaluation { outcomes, losses })
-}
 
 pub struct Settled {
     pub exits: Vec<(Rc<[Value]>, Mass)>,
     pub losses: Losses,
 }
 
+impl Settled {
+    pub fn new(passage: Passage, budget: &mut Budget) -> Result<Self, Stop> {
+        let Passage { exits, lost } = passage;
+        let exits = exits.into_iter().map(|(values, mass)| Ok((values, mass.to_mass(budget)?)));
+        Ok(Self {
+            exits: exits.collect::<Result<_, Stop>>()?,
+            losses: Losses {
+                rejected: lost.rejected.to_mass(budget)?,
+                diverged: lost.diverged.to_mass(budget)?,
+                unexplored: lost.unexplored.to_mass(budget)?,
+            },
+        })
+    }
+
+    pub fn through(&self) -> Mass {
+        sum(self.exits.iter().map(|(_, mass)| mass))
+    }
+}
+
+/// One way to find where the mass goes, at the runner's depth.
+pub type Way<'a> = &'a dyn Fn(&mut Runner, &mut Budget) -> Result<Settled, Stop>;
+
+/// The best answer so far.
+pub struct Search<'a> {
+    pub runner: Runner<'a>,
+    pub best: Settled,
+    /// The runner's visits for the best answer, or for the first try while there is none.
+    pub visits: Vec<u64>,
+    is_over: bool,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(runner: Runner<'a>, mass: Mass) -> Self {
+        let losses = Losses { unexplored: mass, ..Losses::default() };
+        Self {
+            runner,
+            best: Settled { exits: Vec::new(), losses },
+            visits: Vec::new(),
+            is_over: false,
+        }
+    }
+
+    /// Does nothing once the answer is good enough. Returns whether a greater depth may help.
+    pub fn attempt(
+        &mut self,
+        way: Way,
+        depth: Depth,
+        steps: u64,
+        budget: &mut Budget,
+    ) -> Result<bool, Diagnostic> {
+        if self.is_over {
+            return Ok(false);
+        }
+        self.runner.restart(depth);
+        let found = match budget.at_most(steps, |budget| way(&mut self.runner, budget)) {
+            Ok(found) => Some(found),
+            Err(Stop::OutOfBudget) => None,
+            Err(Stop::Failure(failure)) => return Err(*failure),
+        };
+        let is_solved = found.is_some();
+        let better = found.filter(|found| found.losses.unexplored < self.best.losses.unexplored);
+        if better.is_some() || self.visits.is_empty() {
+            self.visits.clone_from(&self.runner.visits);
+        }
+        let cuts = self.runner.cuts;
+        let may_improve = is_solved && cuts.by_depth && (better.is_some() || !cuts.by_budget);
+        if let Some(better) = better {
+            let unexplored = &better.losses.unexplored;
+            self.is_over = unexplored.is_zero() || is_negligible(unexplored, &better.through());
+            self.best = better;
+        }
+        Ok(may_improve)
+    }
+
+    /// Tries ever greater depths, each with a share of the budget that is left.
+    pub fn deepen(&mut self, way: Way, budget: &mut Budget) -> Result<(), Diagnostic> {
+        let mut bits = FIRST_DEPTH;
+        while self.attempt(way, Depth::Bits(bits), budget.left() / 4 * 3, budget)?
+            && bits < LAST_DEPTH
+        {
+            bits *= 2;
+        }
+        Ok(())
+    }
+}
+
+/// Where the mass of `entries` goes in one Markov chain.
 pub fn settle(
+    program: &Restriction,
     region: &Region,
     entries: &[Entry],
     machine: &mut Machine,
     budget: &mut Budget,
 ) -> Result<Settled, Diagnostic> {
-    let unexplored = entries.iter().fold(Mass::ZERO, |total, entry| total + &entry.mass);
-    let mut best =
-        Settled { exits: Vec::new(), losses: Losses { unexplored, ..Losses::default() } };
-    let depths =
-        std::iter::successors(Some(FIRST_DEPTH), |&bits| (bits < LAST_DEPTH).then_some(2 * bits));
-    for depth in std::iter::once(Depth::Complete).chain(depths.map(Depth::Bits)) {
-        let explore = |budget: &mut Budget| Chain::explore(region, entries, depth, machine, budget);
-        let chain = budget.at_most(budget.left() / 4, explore)?;
-        if depth == Depth::Complete && !chain.is_complete() {
-            continue;
-        }
-        let (exits, losses) = budget.at_most(budget.left() / 4 * 3, |budget| solve(&chain, budget));
-        let is_worse = losses.unexplored > best.losses.unexplored;
-        if losses.unexplored < best.losses.unexplored {
-            let exits = exits
-                .into_iter()
-                .map(|(state, mass)| (chain.states[state as usize].values.clone(), mass));
-            best = Settled { exits: exits.collect(), losses };
-        }
-        let through = best.exits.iter().fold(Mass::ZERO, |total, (_, mass)| total + mass);
-        let is_negligible = &best.losses.unexplored * Mass::from(NEGLIGIBLE) <= through;
-        if is_negligible || depth != Depth::Complete && (is_worse || !chain.is_cut_by_depth) {
-            break;
-        }
-    }
-    Ok(best)
+    let masses =
+        entries.iter().filter_map(|entry| entry.mass.to_mass(&mut Budget::new(u64::MAX)).ok());
+    let runner = Runner::new(program, machine, Arithmetic::Exact);
+    let mut search = Search::new(runner, sum(Vec::from_iter(masses).iter()));
+    let way: Way = &|runner, budget| {
+        Settled::new(pass(region, entries.to_vec(), budget.left() / 3, runner, budget)?, budget)
+    };
+    search.attempt(way, Depth::Complete, budget.left() / 4 * 3, budget)?;
+    search.deepen(way, budget)?;
+    Ok(search.best)
 }

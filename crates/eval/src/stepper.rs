@@ -16,6 +16,7 @@ use crate::chain::{Entry, Region};
 use crate::fault::Stop;
 use crate::settle::settle;
 use crate::table::{Table, transfer};
+use crate::weight::Weight;
 use crate::{Budget, Evaluation, Fate, Losses, Machine, Mass, Move, Store, Value};
 
 /// How many rounds of a loop are shown, by how deeply it is nested.
@@ -325,7 +326,7 @@ impl Stepper<'_> {
                     entries.push(Entry {
                         at: program.next_visible(node),
                         values: values.collect(),
-                        mass: mass.clone(),
+                        mass: Weight::from(mass),
                     });
                     moves.push(Move {
                         from: Some(store.clone()),
@@ -335,14 +336,10 @@ impl Stepper<'_> {
                     });
                 }
             }
-            let region = Region {
-                program,
-                live: &self.live[lane],
-                until: Some(program.next_visible(exit)),
-                watched: &[],
-            };
+            let (live, until) = (&self.live[lane], program.next_visible(exit));
+            let region = Region { live, until, kept: &live[until.index()] };
             let settled = budget.at_most(budget.left() / 2, |budget| {
-                settle(&region, &entries, self.machine, budget)
+                settle(program, &region, &entries, self.machine, budget)
             })?;
             let losses = &mut self.losses[lane];
             losses.rejected += settled.losses.rejected;

@@ -65,11 +65,18 @@ pub(crate) fn check_size(size: usize, span: Span) -> Result<(), Stop> {
 
 impl From<RBig> for Value {
     fn from(number: RBig) -> Self {
-        match number.is_int().then(|| i64::try_from(number.numerator())) {
-            Some(Ok(small)) => Value::Int(small),
-            _ => Value::Big(Rc::new(number)),
-        }
+        as_small(&number).map_or_else(|| Value::Big(Rc::new(number)), Value::Int)
     }
+}
+
+impl From<&RBig> for Value {
+    fn from(number: &RBig) -> Self {
+        as_small(number).map_or_else(|| Value::Big(Rc::new(number.clone())), Value::Int)
+    }
+}
+
+fn as_small(number: &RBig) -> Option<i64> {
+    number.is_int().then(|| i64::try_from(number.numerator()).ok()).flatten()
 }
 
 impl Value {

@@ -1,6 +1,6 @@
 //! The result of a program.
 
-use pslice_core::run::{Outcome, Run};
+use pslice_core::run::{Outcome, Run, Work};
 
 use super::table::{Cell, Ink, aligned, bar};
 use super::{account, amount, is_unwieldy};
@@ -33,5 +33,22 @@ pub fn run(run: &Run) -> String {
     }
     out += &account(&run.mass, None);
     out.extend(run.note.iter().map(|note| format!("{note}\n")));
-    out
+    out + "\n" + &work(&run.work)
+}
+
+fn work(work: &Work) -> String {
+    let row = |name: &str, nodes: usize, stores: String| {
+        vec![Cell::new(name, Ink::Faint), Cell::plain(nodes.to_string()), Cell::plain(stores)]
+    };
+    let stores = match work.skipped {
+        0 => work.stores.to_string(),
+        1 => format!("{}, with 1 node never run", work.stores),
+        skipped => format!("{}, with {skipped} nodes never run", work.stores),
+    };
+    let mut rows = vec![
+        ["", "nodes", "stores visited"].map(|title| Cell::new(title, Ink::Faint)).into(),
+        row("original", work.nodes, stores),
+    ];
+    rows.extend(work.slice.iter().map(|slice| row("slice", slice.nodes, slice.stores.to_string())));
+    aligned(rows, "")
 }

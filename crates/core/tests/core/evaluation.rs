@@ -96,7 +96,7 @@ fn unbounded_programs_get_tight_and_certain_bounds() {
         ),
         ("n ~ Geometric(1/3); return n % 2 == 0;", "3/5"),
         ("n ~ Geometric(1/2); observe(n >= 200); return n == 200;", "1/2"),
-        ("at = 1; while (at > 0) { at = at + 2 * flip(1/3) - 1; } return flip(1/4);", "1/4"),
+        ("at = 1; while (at > 0) { at = at + 2 * flip(1/3) - 1; } return flip(1/4) > at;", "1/4"),
     ];
     for (source, truth) in cases {
         let result =
@@ -112,7 +112,7 @@ fn unbounded_programs_get_tight_and_certain_bounds() {
 
 #[test]
 fn a_runaway_part_leaves_the_rest_of_the_mass_accounted_for() {
-    let source = "c ~ Bernoulli(1/4); x = 0; while (c) { x = x + 1; } return c;";
+    let source = "c ~ Bernoulli(1/4); x = 0; while (c) { x = x + 1; } return x;";
     let result =
         try_run(source, &Settings { budget: Some(1_000_000), ..Settings::default() }).unwrap();
     assert_eq!(result.mass.parts().map(|(_, mass)| mass.as_str()), ["3/4", "0", "0", "1/4"]);

@@ -1,1 +1,143 @@
-//! The fast evaluator against its twins.
+//! The fast path against the stepper, which applies the paper's transfer functions to whole stores.
+
+mod scale;
+mod slicing;
+
+use std::ops::ControlFlow;
+
+use proptest::prelude::*;
+use pslice_cfg::{Cfg, NodeSet, Restriction};
+use pslice_core::run::Run;
+use pslice_core::{Quantity, Settings};
+use pslice_eval::{Budget, Ending, Evaluation, Machine, Mass, Value, evaluate, step_through};
+
+use crate::random::models::{models, networks};
+use crate::random::{config, fallible_programs, programs};
+use crate::support::{as_numbers, try_run};
+
+const STEPS: u64 = 10_000_000_000;
+
+fn graph(source: &str) -> Cfg {
+    let program = pslice_syntax::parse(source).unwrap();
+    Cfg::new(&program.body.statements, &program.variables, None).unwrap()
+}
+
+fn step(program: &Restriction) -> Evaluation {
+    let (machine, budget) = (&mut Machine::without_inputs(program.cfg()), &mut Budget::new(STEPS));
+    match step_through(&[program], &[], machine, budget, &mut |_| ControlFlow::Continue(())) {
+        Ending::Finished(mut lanes) => lanes.remove(0),
+        ending => panic!("{ending:?}"),
+    }
+}
+
+fn stepped(source: &str) -> Evaluation {
+    let cfg = graph(source);
+    step(&Restriction::new(&cfg, &cfg.reachable()))
+}
+
+/// Each value with its mass, and then the four masses.
+fn masses(run: &Run) -> Vec<(String, Quantity)> {
+    let outcomes =
+        run.outcomes.iter().map(|outcome| (as_numbers(&outcome.value), outcome.mass.clone()));
+    outcomes.chain(run.mass.parts().map(|(name, mass)| (name.into(), mass.clone()))).collect()
+}
+
+fn assert_agrees(source: &str, twin: &Evaluation) {
+    let outcomes = twin
+        .outcomes
+        .iter()
+        .map(|(value, mass)| (value.without_booleans().to_string(), mass.into()));
+    let (returned, losses) = (twin.returned(), &twin.losses);
+    let account = [
+        ("returned", &returned),
+        ("rejected", &losses.rejected),
+        ("diverged", &losses.diverged),
+        ("unexplored", &losses.unexplored),
+    ];
+    let expected: Vec<(String, Quantity)> =
+        outcomes.chain(account.map(|(name, mass)| (name.into(), mass.into()))).collect();
+    for no_slice in [false, true] {
+        let settings = Settings { no_slice, ..Settings::default() };
+        assert_eq!(masses(&try_run(source, &settings).unwrap()), expected, "{source}");
+        let floats = masses(&try_run(source, &Settings { float: true, ..settings }).unwrap());
+        assert_eq!(floats.len(), expected.len(), "{source}");
+        for ((name, float), (exact_name, exact)) in floats.iter().zip(&expected) {
+            let is_near = float == exact || (float.share_of(exact) - 1.0).abs() < 1e-11;
+            assert!(name == exact_name && is_near, "{name}: {float} for {exact} in\n{source}");
+        }
+    }
+}
+
+/// The program with each division guarded: where it would fail, it returns minus its line.
+fn guarded(source: &str) -> String {
+    let guard = |(line, number): (&str, u32)| match line.split_once(" = 2 / ") {
+        Some((_, divisor)) => {
+            format!("if ({} == 0) {{ return -{number}; }} {line}\n", divisor.trim_end_matches(';'))
+        }
+        None => format!("{line}\n"),
+    };
+    source.lines().zip(1..).map(guard).collect()
+}
+
+proptest! {
+    #![proptest_config(config(400))]
+
+    #[test]
+    fn agrees_on_programs(source in programs()) {
+        assert_agrees(&source, &stepped(&source));
+    }
+
+    #[test]
+    fn agrees_on_networks(source in networks()) {
+        assert_agrees(&source, &stepped(&source));
+    }
+
+    #[test]
+    fn agrees_on_any_set_of_nodes(source in programs(), dropped in any::<u64>(), also in any::<u64>()) {
+        let cfg = graph(&source);
+        let nodes: NodeSet = cfg.nodes().filter(|node| (dropped & also) >> (node.index() % 64) & 1 == 0).collect();
+        // A counter whose test is dropped stays bounded only by luck.
+        prop_assume!(!source.contains("for ("));
+        let program = Restriction::new(&cfg, &nodes.union(&[cfg.end()].into_iter().collect()));
+        let fast = evaluate(&program, &mut Machine::without_inputs(&cfg), &mut Budget::new(STEPS));
+        prop_assert_eq!(fast.unwrap(), step(&program));
+    }
+}
+
+proptest! {
+    #![proptest_config(config(256))]
+
+    #[test]
+    fn agrees_on_models(source in models(false)) {
+        assert_agrees(&source, &stepped(&source));
+    }
+
+    #[test]
+    fn fails_exactly_where_a_failure_has_mass(source in prop_oneof![3 => fallible_programs(), 1 => models(true)]) {
+        let twin = stepped(&guarded(&source));
+        let line = |(value, _): &(Value, Mass)| if let Value::Int(line @ ..0) = value { Some(-line as u32) } else { None };
+        let lines: Vec<_> = twin.outcomes.iter().filter_map(line).collect();
+        if lines.is_empty() {
+            assert_agrees(&source, &twin);
+            return Ok(());
+        }
+        for (no_slice, float) in [(false, false), (false, true), (true, false)] {
+            let fault = try_run(&source, &Settings { no_slice, float, ..Settings::default() }).unwrap_err();
+            prop_assert!(lines.contains(&fault.line), "{:?} is not in {:?}", fault, lines);
+            prop_assert!(as_numbers(&fault.message).ends_with(" is 0"), "{:?}", fault);
+        }
+    }
+
+    #[test]
+    fn any_budget_gives_certain_bounds(source in prop_oneof![programs(), models(false), networks()], power in 6..20u32, more in 0..64u64) {
+        let exact = try_run(&source, &Settings::default()).unwrap();
+        let cut = try_run(&source, &Settings { budget: Some((64 + more) << power >> 6), ..Settings::default() }).unwrap();
+        let number = |quantity: &Quantity| quantity.as_str().parse::<Mass>().unwrap();
+        let total = cut.mass.parts().iter().fold(Mass::ZERO, |sum, (_, mass)| sum + number(mass));
+        prop_assert_eq!(total, Mass::ONE);
+        let exact = masses(&exact);
+        for (name, mass) in masses(&cut).iter().filter(|(name, _)| name != "unexplored") {
+            prop_assert!(exact.iter().any(|(other, most)| name == other && number(mass) <= number(most)), "{}", name);
+        }
+    }
+}

@@ -3,6 +3,8 @@
 //! A program is read off a tape of choices. A shorter tape, or smaller choices, give a simpler
 //! program, which is how a failing one shrinks.
 
+pub mod models;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -22,22 +24,35 @@ pub fn config(cases: u32) -> ProptestConfig {
 
 /// Half of them have gotos.
 pub fn programs() -> impl Strategy<Value = String> {
-    (any::<bool>(), prop::collection::vec(any::<u8>(), 20..160)).prop_map(|(has_gotos, tape)| {
-        Writer {
-            tape: tape.into_iter(),
-            has_gotos,
-            labels: 0,
-            loops: 0,
-            counters: 0,
-            out: String::new(),
-        }
-        .program()
-    })
+    written(false)
+}
+
+/// As [`programs`], with lines `x = 2 / y;` that may fail.
+pub fn fallible_programs() -> impl Strategy<Value = String> {
+    written(true)
+}
+
+fn written(divides: bool) -> impl Strategy<Value = String> {
+    (any::<bool>(), prop::collection::vec(any::<u8>(), 20..160)).prop_map(
+        move |(has_gotos, tape)| {
+            Writer {
+                tape: tape.into_iter(),
+                has_gotos,
+                divides,
+                labels: 0,
+                loops: 0,
+                counters: 0,
+                out: String::new(),
+            }
+            .program()
+        },
+    )
 }
 
 struct Writer {
     tape: std::vec::IntoIter<u8>,
     has_gotos: bool,
+    divides: bool,
     labels: usize,
     loops: usize,
     counters: usize,
@@ -111,6 +126,7 @@ impl Writer {
         }
         let (x, y) = (self.near(focus), self.near(focus));
         let line = match self.choose(if depth < 2 { 18 } else { 12 }) {
+            1 | 11 if self.divides => format!("{x} = 2 / {y};"),
             0 | 1 => format!("{x} = ({y} + 1) % 3;"),
             2 => format!("{x} = {};", self.choose(3)),
             3 | 4 => format!("{x} ~ UniformInt(0, 2);"),

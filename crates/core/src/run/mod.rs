@@ -1,11 +1,23 @@
 //! The result of a program.
 
-use pslice_cfg::{NodeSet, Restriction};
-use pslice_eval::{Budget, Evaluation, Losses, Mass, evaluate};
+mod note;
+pub(crate) mod plan;
+
+use std::sync::atomic::AtomicBool;
+
+use pslice_cfg::NodeSet;
+use pslice_eval::{Arithmetic, Budget, Evaluation, Losses, Mass};
 use serde::{Deserialize, Serialize};
 
 use crate::naming::spell_column;
 use crate::{Analysis, Fault, Quantity};
+use plan::{Findings, Plan};
+
+/// What is spent on bounds after a stop: about a tenth of a second.
+const STEPS_AFTER_STOP: u64 = 16_000_000;
+
+/// With floats, bounds move apart by 1 part in this many, which covers the rounding.
+const FLOAT_SLACK: u64 = 10_000_000_000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Run {
@@ -13,7 +25,9 @@ pub struct Run {
     pub exact: bool,
     pub outcomes: Vec<Outcome>,
     pub mass: Account,
-    /// Why there is no result, or only bounds.
+    #[serde(default)]
+    pub work: Work,
+    /// Why there is no result or only bounds, and which lines were not checked for failures.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub note: Option<String>,
 }
@@ -40,28 +54,86 @@ pub struct Account {
     pub unexplored: Quantity,
 }
 
+/// What it took to evaluate the program as written.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Work {
+    pub nodes: usize,
+    /// A store counts once for each node that gives it.
+    pub stores: u64,
+    /// The nodes that were sliced away and never run, so that `stores` has none of theirs.
+    pub skipped: usize,
+    /// Q's part of it. `None` where nothing is sliced.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub slice: Option<SliceWork>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SliceWork {
+    pub nodes: usize,
+    pub stores: u64,
+}
+
 impl Analysis<'_> {
     /// `progress` hears what share of the budget is spent.
     pub fn run(&self, progress: &mut dyn FnMut(f64)) -> Result<Run, Fault> {
-        let evaluation = self.evaluate(&self.cfg.reachable(), progress)?;
+        self.run_until(&AtomicBool::new(false), progress)
+    }
+
+    /// As [`Analysis::run`], but settles for bounds soon after `stop` is set.
+    pub fn run_until(
+        &self,
+        stop: &AtomicBool,
+        progress: &mut dyn FnMut(f64),
+    ) -> Result<Run, Fault> {
+        let arithmetic = if self.settings.float { Arithmetic::Float } else { Arithmetic::Exact };
+        let mut report = |spent| progress(spent as f64 / self.budget() as f64);
+        let mut budget = Budget::with_progress(self.budget(), &mut report).until(stop);
+        let mut plan = Plan::new(self)?;
+        let mut findings = plan.evaluate(arithmetic, &mut budget)?;
+        if budget.is_stopped() && !findings.evaluation.is_exact() {
+            // The search for an exact answer comes first, and leaves no bounds behind.
+            let steps = STEPS_AFTER_STOP.min(self.budget());
+            let brief = plan.evaluate(arithmetic, &mut Budget::new(steps))?;
+            if brief.evaluation.losses.unexplored < findings.evaluation.losses.unexplored {
+                findings = brief;
+            }
+        }
+
+        let evaluation = &findings.evaluation;
         let values: Vec<_> = evaluation.outcomes.iter().map(|(value, _)| value).collect();
         let returned = evaluation.returned();
-        let outcome = |(value, (_, mass)): (String, &(_, Mass))| {
-            Outcome::new(value, mass, &returned, &evaluation.losses)
+        let outcome = |(value, (_, mass)): (String, &(_, Mass))| match arithmetic {
+            Arithmetic::Exact => Outcome::new(value, mass, &returned, &evaluation.losses),
+            Arithmetic::Float => Outcome::of_floats(value, mass, &returned, &evaluation.losses),
         };
+        let outcomes = spell_column(&values).into_iter().zip(&evaluation.outcomes).map(outcome);
         let run = Run {
             exact: evaluation.is_exact(),
-            outcomes: spell_column(&values)
-                .into_iter()
-                .zip(&evaluation.outcomes)
-                .map(outcome)
-                .collect(),
+            outcomes: outcomes.collect(),
             mass: Account::new(&returned, &evaluation.losses),
-            note: note(&evaluation),
+            work: self.work(&findings, plan.q()),
+            note: self.note(&findings, budget.is_stopped()),
         };
         Ok(if self.settings.float { run.into_decimals() } else { run })
     }
 
+    fn work(&self, findings: &Findings, q: Option<&NodeSet>) -> Work {
+        // Checks come last in the visits, and may run nodes of Q again.
+        let slice = |q: &NodeSet| {
+            let in_q = findings.visits.iter().filter(|&&(node, _)| q.contains(node)).take(q.len());
+            let stores = in_q.map(|&(_, stores)| stores).sum();
+            SliceWork { nodes: self.numbers(q.iter()).len(), stores }
+        };
+        Work {
+            nodes: self.cfg.numbered().len(),
+            stores: findings.stores(),
+            skipped: self.skipped(findings),
+            slice: q.map(slice),
+        }
+    }
+
+    /// The program restricted to `nodes`, exactly.
+    #[allow(dead_code)]
     pub(crate) fn evaluate(
         &self,
         nodes: &NodeSet,
@@ -69,8 +141,7 @@ impl Analysis<'_> {
     ) -> Result<Evaluation, Fault> {
         let mut report = |spent| progress(spent as f64 / self.budget() as f64);
         let mut budget = Budget::with_progress(self.budget(), &mut report);
-        evaluate(&Restriction::new(&self.cfg, nodes), &mut self.machine()?, &mut budget)
-            .map_err(|failure| self.fault(failure))
+        Ok(self.findings(nodes, Arithmetic::Exact, &mut self.machine()?, &mut budget)?.evaluation)
     }
 }
 
@@ -85,6 +156,18 @@ impl Outcome {
             (None, share(mass), share(&(mass + &losses.unexplored)))
         };
         Self { value, mass: mass.into(), probability, lower, upper }
+    }
+
+    fn of_floats(value: String, mass: &Mass, returned: &Mass, losses: &Losses) -> Self {
+        if losses.unexplored.is_zero() {
+            return Self::new(value, mass, returned, losses);
+        }
+        let (most, slack) =
+            (returned + &losses.unexplored, Mass::ONE + Mass::ONE / Mass::from(FLOAT_SLACK));
+        let lower = mass / &most / &slack;
+        let upper = ((mass + &losses.unexplored) / most * slack).min(Mass::ONE);
+        let [lower, upper] = [lower, upper].map(|bound| Some(Quantity::from(&bound)));
+        Self { value, mass: mass.into(), probability: None, lower, upper }
     }
 
     /// The probability, or its lower bound.
@@ -162,25 +245,4 @@ fn csv_cell(value: &str) -> String {
     } else {
         value.to_owned()
     }
-}
-
-pub(crate) fn note(evaluation: &Evaluation) -> Option<String> {
-    let Losses { rejected, diverged, unexplored } = &evaluation.losses;
-    let unexplored_mass = Quantity::from(unexplored).short();
-    Some(match (evaluation.outcomes.is_empty(), evaluation.is_exact()) {
-        (false, true) => return None,
-        (false, false) => format!(
-            "There are too many stores to visit them all. Mass {unexplored_mass} is unexplored, so the probabilities are given as certain bounds."
-        ),
-        (true, false) => format!(
-            "No run returned before the evaluation budget ended, and mass {unexplored_mass} is unexplored. The program may run for ever, or have too many stores."
-        ),
-        (true, true) if diverged.is_zero() => {
-            "No run returns: every run is rejected by an observe.".into()
-        }
-        (true, true) if rejected.is_zero() => "No run returns: every run loops for ever.".into(),
-        (true, true) => {
-            "No run returns: every run is rejected by an observe or loops for ever.".into()
-        }
-    })
 }

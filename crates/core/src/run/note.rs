@@ -1,0 +1,59 @@
+//! What the reader must know of a result besides its numbers.
+
+use pslice_cfg::NodeId;
+use pslice_eval::{Evaluation, Losses};
+
+use super::plan::Findings;
+use crate::{Analysis, Quantity};
+
+const MOST_LINES_NAMED: usize = 10;
+
+impl Analysis<'_> {
+    pub(crate) fn note(&self, findings: &Findings, is_stopped: bool) -> Option<String> {
+        let notes =
+            [on_mass(&findings.evaluation, is_stopped), self.on_unchecked(&findings.unchecked)];
+        notes.into_iter().flatten().reduce(|first, second| format!("{first} {second}"))
+    }
+
+    fn on_unchecked(&self, nodes: &[NodeId]) -> Option<String> {
+        let mut lines: Vec<_> = nodes.iter().map(|&node| self.line(node)).collect();
+        lines.sort_unstable();
+        lines.dedup();
+        let mut named: Vec<_> = lines.iter().take(MOST_LINES_NAMED).map(u32::to_string).collect();
+        if lines.len() > MOST_LINES_NAMED {
+            named.push(format!("{} more", lines.len() - MOST_LINES_NAMED));
+        }
+        let (subject, pronoun) = match named.split_last()? {
+            (only, []) => (format!("Line {only} was"), "it fails"),
+            (last, others) => (format!("Lines {} and {last} were", others.join(", ")), "one fails"),
+        };
+        Some(format!(
+            "{subject} sliced away and not checked in every store. The result holds unless {pronoun}."
+        ))
+    }
+}
+
+fn on_mass(evaluation: &Evaluation, is_stopped: bool) -> Option<String> {
+    let Losses { rejected, diverged, unexplored } = &evaluation.losses;
+    let unexplored_mass = Quantity::from(unexplored).short();
+    let (cause, end) = match is_stopped {
+        true => ("The evaluation was stopped.", "was stopped"),
+        false => ("There are too many stores to visit them all.", "budget ended"),
+    };
+    Some(match (evaluation.outcomes.is_empty(), evaluation.is_exact()) {
+        (false, true) => return None,
+        (false, false) => format!(
+            "{cause} Mass {unexplored_mass} is unexplored, so the probabilities are given as certain bounds."
+        ),
+        (true, false) => format!(
+            "No run returned before the evaluation {end}, and mass {unexplored_mass} is unexplored. The program may run for ever, or have too many stores."
+        ),
+        (true, true) if diverged.is_zero() => {
+            "No run returns: every run is rejected by an observe.".into()
+        }
+        (true, true) if rejected.is_zero() => "No run returns: every run loops for ever.".into(),
+        (true, true) => {
+            "No run returns: every run is rejected by an observe or loops for ever.".into()
+        }
+    })
+}

@@ -1,0 +1,173 @@
+//! The meaning of a program, and the order in which the ways to find it are tried.
+
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use pslice_cfg::{Liveness, NodeId, NodeKind, Restriction};
+use pslice_syntax::{Diagnostic, VarId};
+
+use crate::chain::{Entry, Region};
+use crate::fault::Stop;
+use crate::runner::{Depth, Runner};
+use crate::settle::{Search, Settled, Way};
+use crate::solve::{Passage, pass};
+use crate::walk::{Arrival, walk};
+use crate::weight::Weight;
+use crate::{Arithmetic, Budget, Machine, Mass, Value};
+
+/// Unexplored mass is negligible once it is this many times less than the mass that got through.
+const NEGLIGIBLE: u64 = 1_000_000_000_000_000;
+
+/// A float that is what others leave of 1 has lost too many digits if it is under 1 in this many.
+const LEAST_REMAINDER: u8 = 64;
+
+/// The mass that does not come out.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Losses {
+    pub rejected: Mass,
+    pub diverged: Mass,
+    pub unexplored: Mass,
+}
+
+/// The paper's ω, or φ for a restricted program.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Evaluation {
+    /// The mass on each returned value, in order of value. A lower bound if any mass is unexplored.
+    pub outcomes: Vec<(Value, Mass)>,
+    pub losses: Losses,
+}
+
+/// How many stores each node of a program gave, on the way to an [`Evaluation`].
+pub type Visits = Vec<(NodeId, u64)>;
+
+impl Evaluation {
+    pub fn returned(&self) -> Mass {
+        sum(self.outcomes.iter().map(|(_, mass)| mass))
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.losses.unexplored.is_zero()
+    }
+
+    /// Whether the bounds on each probability agree to about 15 decimal places.
+    pub fn is_tight(&self) -> bool {
+        is_negligible(&self.losses.unexplored, &self.returned())
+    }
+}
+
+pub(crate) fn is_negligible(unexplored: &Mass, through: &Mass) -> bool {
+    unexplored * Mass::from(NEGLIGIBLE) <= *through
+}
+
+/// Reduces only the total. The masses were paid for when they were made.
+pub(crate) fn sum<'a>(mut masses: impl Iterator<Item = &'a Mass>) -> Mass {
+    let (mut total, budget) = (Weight::ZERO, &mut Budget::new(u64::MAX));
+    let added = masses.try_for_each(|mass| total.add(mass.into(), budget));
+    added.and_then(|()| total.to_mass(budget)).unwrap_or_default()
+}
+
+/// Runs `program` from Start. Fails if the program does, with positive mass.
+pub fn evaluate(
+    program: &Restriction,
+    machine: &mut Machine,
+    budget: &mut Budget,
+) -> Result<Evaluation, Diagnostic> {
+    Ok(evaluate_in(Arithmetic::Exact, program, machine, budget)?.0)
+}
+
+/// As [`evaluate`]. With floats, each mass is the fraction that its float stands for.
+pub fn evaluate_in(
+    arithmetic: Arithmetic,
+    program: &Restriction,
+    machine: &mut Machine,
+    budget: &mut Budget,
+) -> Result<(Evaluation, Visits), Diagnostic> {
+    let room = budget.room();
+    let (liveness, live) = (Liveness::new(program, room), OnceCell::new());
+    let in_pieces: Way =
+        &|runner, budget| in_pieces(liveness.as_ref().ok_or(Stop::OutOfBudget)?, runner, budget);
+    let in_one_chain: Way = &|runner, budget| {
+        let live = live.get_or_init(|| program.live_variables(&[], room));
+        in_one_chain(live.as_ref().ok_or(Stop::OutOfBudget)?, runner, budget)
+    };
+
+    let mut search = Search::new(Runner::new(program, machine, arithmetic), Mass::ONE);
+    search.attempt(in_pieces, Depth::Complete, budget.left() / 4 * 3, budget)?;
+    if search.runner.cuts.any() {
+        // One piece has too many stores, and the whole program would have those too.
+        search.deepen(in_pieces, budget)?;
+    } else {
+        search.attempt(in_one_chain, Depth::Complete, budget.left() / 2, budget)?;
+    }
+    if search.best.exits.is_empty() {
+        search.deepen(in_one_chain, budget)?;
+    }
+
+    let Search { best: Settled { exits, losses }, visits, .. } = search;
+    let outcomes = exits.into_iter().map(|(result, mass)| (result[0].clone(), mass)).collect();
+    let visits = program.visibles().map(|at| program.node(at)).zip(visits).collect();
+    Ok((Evaluation { outcomes, losses }, visits))
+}
+
+fn in_pieces(
+    liveness: &Liveness,
+    runner: &mut Runner,
+    budget: &mut Budget,
+) -> Result<Settled, Stop> {
+    let Arrival { passage, scale, rejects_the_rest } = walk(runner, liveness, false, budget)?;
+    let mut settled = results(passage, &scale, runner, budget)?;
+    if !rejects_the_rest {
+        return Ok(settled);
+    }
+    let losses = &settled.losses;
+    let rest = Mass::ONE - settled.through() - &losses.diverged - &losses.unexplored;
+    if runner.arithmetic == Arithmetic::Exact || &rest * Mass::from(LEAST_REMAINDER) >= Mass::ONE {
+        settled.losses.rejected = rest;
+        return Ok(settled);
+    }
+    runner.restart(runner.depth());
+    let Arrival { passage, scale, .. } = walk(runner, liveness, true, budget)?;
+    results(passage, &scale, runner, budget)
+}
+
+fn in_one_chain(
+    live: &[Vec<VarId>],
+    runner: &mut Runner,
+    budget: &mut Budget,
+) -> Result<Settled, Stop> {
+    let end = runner.program.end();
+    let region = Region { live, until: end, kept: runner.program.uses(end) };
+    let start = Entry::start(&region, runner);
+    let passage = pass(&region, vec![start], budget.left() / 2, runner, budget)?;
+    results(passage, &Weight::ONE, runner, budget)
+}
+
+/// Takes the stores that come to End through it. Each exit is then one value, and they are in order.
+fn results(
+    Passage { exits, lost }: Passage,
+    scale: &Weight,
+    runner: &mut Runner,
+    budget: &mut Budget,
+) -> Result<Settled, Stop> {
+    let (program, end) = (runner.program, runner.program.end());
+    runner.visits[end.index()] += exits.len() as u64;
+    let mut masses = BTreeMap::<Value, Weight>::new();
+    for (values, mass) in exits {
+        runner.machine.load(program.uses(end), &values);
+        let result = match runner.kind(end) {
+            NodeKind::End(value) if program.has_end() => {
+                runner
+                    .machine
+                    .evaluate(program.cfg(), program.node(end), budget, |e| e.value(value))?
+            }
+            _ => Value::Null,
+        };
+        budget.spend(16 + 4 * result.size() as u64)?;
+        masses.entry(result).or_default().add(mass, budget)?;
+    }
+    let exit =
+        |(result, mass): (Value, Weight)| Ok((Rc::from([result]), mass.times(scale, budget)?));
+    let exits = masses.into_iter().map(exit).collect::<Result<_, Stop>>()?;
+    Settled::new(Passage { exits, lost }, budget)
+}

@@ -1,0 +1,278 @@
+//! A distribution over stores as a product of small factors, like a Bayesian network.
+
+mod eliminate;
+mod factor;
+pub mod key;
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use crate::fault::Stop;
+use crate::weight::Weight;
+use crate::{Budget, Value};
+use eliminate::{eliminate, product};
+pub use factor::{Factor, ROW_BYTES};
+pub use key::Variable;
+use key::{Key, Projection};
+
+/// A factor this short costs little wherever it ends up.
+pub const SHORT_ROWS: usize = 4096;
+
+/// What it costs to hold a variable.
+const VARIABLE_STEPS: u64 = 60;
+
+/// Later factors have greater ids.
+pub type FactorId = u64;
+
+pub struct Network {
+    domains: Vec<Domain>,
+    factors: BTreeMap<FactorId, Held>,
+    next_id: FactorId,
+    /// The product of the factors that have no variables left.
+    scale: Weight,
+    /// The variables that have died since the last [`Network::tidy`].
+    dead: Vec<Variable>,
+    bytes: u64,
+}
+
+#[derive(Default)]
+struct Domain {
+    /// By code.
+    values: Vec<Value>,
+    /// The codes that no single factor rules out.
+    possible: Vec<u32>,
+    /// Some may be gone.
+    factors: Vec<FactorId>,
+    is_live: bool,
+}
+
+struct Held {
+    factor: Factor,
+    /// Summed over these variables, the factor is 1 wherever the others leave mass.
+    distributes: Option<Vec<Variable>>,
+}
+
+impl Network {
+    pub fn new() -> Self {
+        Self {
+            domains: Vec::new(),
+            factors: BTreeMap::new(),
+            next_id: 0,
+            scale: Weight::ONE,
+            dead: Vec::new(),
+            bytes: 0,
+        }
+    }
+
+    /// Whether it has come to light that no mass is left.
+    pub fn is_empty(&self) -> bool {
+        self.scale.is_zero()
+    }
+
+    /// A live variable, which the next factor is to define.
+    pub fn variable(&mut self, values: Vec<Value>, budget: &mut Budget) -> Result<Variable, Stop> {
+        let size = values.iter().map(|value| value.size() as u64).sum::<u64>();
+        budget.spend(VARIABLE_STEPS + 4 * size)?;
+        let count = |count: usize| u32::try_from(count).or(Err(Stop::OutOfBudget));
+        let variable = Variable { id: count(self.domains.len())?, size: count(values.len())? };
+        let possible = (0..variable.size).collect();
+        self.domains.push(Domain { values, possible, factors: Vec::new(), is_live: true });
+        Ok(variable)
+    }
+
+    fn domain(&self, variable: Variable) -> &Domain {
+        &self.domains[variable.id as usize]
+    }
+
+    pub fn value(&self, variable: Variable, code: u32) -> Value {
+        self.domain(variable).values[code as usize].clone()
+    }
+
+    pub fn possible(&self, variable: Variable) -> &[u32] {
+        &self.domain(variable).possible
+    }
+
+    /// Nothing will read the variable again.
+    pub fn kill(&mut self, variable: Variable) {
+        let domain = &mut self.domains[variable.id as usize];
+        (domain.is_live, domain.values) = (false, Vec::new());
+        self.dead.push(variable);
+    }
+
+    /// Multiplies a factor in. A variable that it leaves with one value drops out of all factors.
+    pub fn add(
+        &mut self,
+        factor: Factor,
+        distributes: Option<Vec<Variable>>,
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
+        let id = self.next_id;
+        self.next_id += 1;
+        factor.variables.iter().for_each(|own| self.domains[own.id as usize].factors.push(id));
+        let mut pending = vec![(id, Held { factor, distributes })];
+        while let Some((id, mut held)) = pending.pop() {
+            for variable in held.factor.variables.clone() {
+                let Some(code) = self.narrow(variable, &held.factor, budget)? else { continue };
+                let rows = held.factor.rows.len();
+                held.factor.fix(variable, code);
+                let has_lost_rows = held.factor.rows.len() < rows;
+                held.distributes.take_if(|own| has_lost_rows && own.contains(&variable));
+                let others = std::mem::take(&mut self.domains[variable.id as usize].factors);
+                pending.extend(others.into_iter().filter_map(|id| Some((id, self.remove(id)?))));
+            }
+            let Held { factor, distributes } = &held;
+            let has_no_value = |&variable: &Variable| self.possible(variable).is_empty();
+            if factor.rows.is_empty() || factor.variables.iter().any(has_no_value) {
+                self.scale = Weight::ZERO;
+                break;
+            } else if distributes.as_ref().is_some_and(|own| !own.iter().any(|&v| factor.has(v))) {
+                continue;
+            } else if factor.variables.is_empty() {
+                self.scale = self.scale.times(&factor.scalar(budget)?, budget)?;
+            } else {
+                self.bytes += factor.bytes();
+                self.factors.insert(id, held);
+            }
+        }
+        budget.hold(self.bytes)
+    }
+
+    /// Rules out the values that `factor` has no row for. Returns the code if only one is left.
+    fn narrow(
+        &mut self,
+        variable: Variable,
+        factor: &Factor,
+        budget: &mut Budget,
+    ) -> Result<Option<u32>, Stop> {
+        let possible = &mut self.domains[variable.id as usize].possible;
+        budget.spend(
+            10 + (factor.rows.len() + possible.len()) as u64 / 2 + u64::from(variable.size / 64),
+        )?;
+        let code = Projection::new(&factor.variables, &[variable]);
+        let mut has_row = vec![false; variable.size as usize];
+        factor.rows.iter().for_each(|&(key, _)| has_row[code.apply(key) as usize] = true);
+        possible.retain(|&code| has_row[code as usize]);
+        Ok(if let [only] = possible[..] { Some(only) } else { None })
+    }
+
+    fn remove(&mut self, id: FactorId) -> Option<Held> {
+        self.factors.remove(&id).inspect(|held| self.bytes -= held.factor.bytes())
+    }
+
+    pub fn discard(&mut self, ids: &[FactorId]) {
+        ids.iter().for_each(|&id| _ = self.remove(id));
+    }
+
+    fn factors_of(&mut self, variable: Variable) -> &[FactorId] {
+        let ids = &mut self.domains[variable.id as usize].factors;
+        ids.retain(|id| self.factors.contains_key(id));
+        ids
+    }
+
+    /// The factors that `variables` are tied to, however distantly, and their live variables. Both
+    /// are sorted.
+    pub fn component(
+        &mut self,
+        variables: &[Variable],
+        budget: &mut Budget,
+    ) -> Result<(Vec<FactorId>, Vec<Variable>), Stop> {
+        let mut seen: FxHashSet<_> = variables.iter().copied().collect();
+        let (mut stack, mut ids, mut live) = (variables.to_vec(), Vec::new(), Vec::new());
+        while let Some(variable) = stack.pop() {
+            live.extend(self.domain(variable).is_live.then_some(variable));
+            for id in self.factors_of(variable).to_vec() {
+                budget.spend(12)?;
+                ids.push(id);
+                stack
+                    .extend(self.factors[&id].factor.variables.iter().filter(|&&v| seen.insert(v)));
+            }
+        }
+        ids.sort_unstable();
+        ids.dedup();
+        live.sort_unstable();
+        Ok((ids, live))
+    }
+
+    pub fn rows(&self, ids: &[FactorId]) -> usize {
+        ids.iter().map(|id| self.factors[id].factor.rows.len()).sum()
+    }
+
+    /// The product of whole components, summed over all variables but `kept`, which are sorted.
+    pub fn marginal(
+        &self,
+        ids: &[FactorId],
+        kept: &[Variable],
+        budget: &mut Budget,
+    ) -> Result<Factor, Stop> {
+        budget.spend(4 * ids.len() as u64)?;
+        let mut needed: FxHashSet<_> = kept.iter().copied().collect();
+        let mut factors = Vec::new();
+        for Held { factor, distributes } in ids.iter().rev().map(|id| &self.factors[id]) {
+            // A distribution of variables that nothing needs sums to 1.
+            if distributes.as_ref().is_none_or(|own| own.iter().any(|v| needed.contains(v))) {
+                needed.extend(&factor.variables);
+                factors.push(factor);
+            }
+        }
+        let mut rest =
+            eliminate(factors, &|variable| kept.binary_search(&variable).is_err(), budget)?;
+        // In the program's order, each factor is tied to those before it.
+        rest.sort_by_key(|factor| factor.variables.last().copied());
+        product(rest, None, budget)
+    }
+
+    /// As [`Network::marginal`], for all that is outside the components `left_out`.
+    pub fn marginal_outside(
+        &self,
+        left_out: &[FactorId],
+        kept: &[Variable],
+        budget: &mut Budget,
+    ) -> Result<Factor, Stop> {
+        let ids = self.factors.keys().copied().filter(|id| left_out.binary_search(id).is_err());
+        let mut marginal = self.marginal(&Vec::from_iter(ids), kept, budget)?;
+        marginal.scale = marginal.scale.times(&self.scale, budget)?;
+        Ok(marginal)
+    }
+
+    /// Sums out the variables that have lately died, if that takes at most `steps` and makes the
+    /// factors no longer. Otherwise they wait until all that is tied to them is known.
+    pub fn tidy(&mut self, steps: u64, budget: &mut Budget) -> Result<(), Stop> {
+        let mut dead = std::mem::take(&mut self.dead);
+        dead.sort_unstable();
+        let mut ids = Vec::new();
+        dead.iter().for_each(|&variable| ids.extend(self.factors_of(variable)));
+        if ids.is_empty() {
+            return Ok(());
+        }
+        ids.sort_unstable();
+        ids.dedup();
+        let factors = ids.iter().map(|id| &self.factors[id].factor).collect();
+        let has_died = |variable| dead.binary_search(&variable).is_ok();
+        let Ok(sums) = budget.at_most(steps, |budget| eliminate(factors, &has_died, budget)) else {
+            return Ok(());
+        };
+        let sums: Vec<_> = sums.into_iter().map(Cow::into_owned).collect();
+        if sums.iter().map(|sum| sum.rows.len()).sum::<usize>() <= self.rows(&ids).max(SHORT_ROWS) {
+            self.discard(&ids);
+            sums.into_iter().try_for_each(|sum| self.add(sum, None, budget))?;
+        }
+        Ok(())
+    }
+
+    /// Every combination of the possible values of `variables`, if there are at most `most`.
+    pub fn combinations(&self, variables: &[Variable], most: usize) -> Option<Factor> {
+        key::width(variables).ok()?;
+        let mut keys: Vec<Key> = vec![0];
+        for &variable in variables.iter().rev() {
+            let codes = self.possible(variable);
+            keys.len().checked_mul(codes.len()).filter(|&count| count <= most)?;
+            let longer =
+                |key: Key| codes.iter().map(move |&code| key << variable.bits() | Key::from(code));
+            keys = keys.into_iter().flat_map(longer).collect();
+        }
+        let rows = keys.into_iter().map(|key| (key, Weight::ONE)).collect();
+        Some(Factor::of_whole_rows(variables.to_vec(), rows))
+    }
+}

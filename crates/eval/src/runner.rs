@@ -1,0 +1,196 @@
+//! Takes one store from stop to stop.
+//!
+//! A *stop* is a node at which stores are worth comparing: a draw, or the head of a cycle that has
+//! no draw on it. Everything between stops is run straight through.
+
+use std::rc::Rc;
+
+use pslice_cfg::{NodeKind, Restriction, Visible};
+use pslice_syntax::ast::Distribution;
+use rustc_hash::FxHashMap;
+
+use crate::fault::Stop;
+use crate::weight::Weight;
+use crate::{Arithmetic, Budget, Machine, Value};
+
+/// How many outcomes are remembered, so that a draw's fractions are not worked out at each visit.
+const MOST_REMEMBERED: usize = 1 << 16;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Depth {
+    /// Every store, or none: gives up at the first sign that there are too many.
+    Complete,
+    /// The likeliest stores first, down to paths of probability 2^-bits.
+    Bits(u32),
+}
+
+/// Why stores were left out.
+#[derive(Clone, Copy, Default)]
+pub struct Cuts {
+    /// A greater depth would find more.
+    pub by_depth: bool,
+    /// A Markov chain was too large to list or to solve.
+    pub by_budget: bool,
+}
+
+impl Cuts {
+    pub fn any(self) -> bool {
+        self.by_depth || self.by_budget
+    }
+}
+
+pub struct Draw {
+    pub outcomes: Vec<(Value, Rc<Weight>)>,
+    /// The probability of the values left off an endless list.
+    pub rest: Option<Rc<Weight>>,
+}
+
+pub struct Runner<'a> {
+    pub program: &'a Restriction<'a>,
+    pub machine: &'a mut Machine,
+    pub arithmetic: Arithmetic,
+    pub cuts: Cuts,
+    /// For each visible node, how many stores it has given.
+    pub visits: Vec<u64>,
+    depth: Depth,
+    is_stop: Vec<bool>,
+    /// By node, and by the values that it reads.
+    draws: FxHashMap<(Visible, Vec<Value>), Rc<Draw>>,
+    remembered: usize,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(program: &'a Restriction, machine: &'a mut Machine, arithmetic: Arithmetic) -> Self {
+        Self {
+            program,
+            machine,
+            arithmetic,
+            cuts: Cuts::default(),
+            visits: vec![0; program.visibles().len()],
+            depth: Depth::Complete,
+            is_stop: stops(program),
+            draws: FxHashMap::default(),
+            remembered: 0,
+        }
+    }
+
+    pub fn restart(&mut self, depth: Depth) {
+        (self.depth, self.cuts, self.remembered) = (depth, Cuts::default(), 0);
+        self.visits.fill(0);
+        self.draws.clear();
+    }
+
+    pub fn depth(&self) -> Depth {
+        self.depth
+    }
+
+    pub fn stop_at(&mut self, at: Visible) {
+        self.is_stop[at.index()] = true;
+    }
+
+    pub fn is_stop(&self, at: Visible) -> bool {
+        self.is_stop[at.index()]
+    }
+
+    pub fn kind(&self, at: Visible) -> &'a NodeKind {
+        &self.program.cfg()[self.program.node(at)].kind
+    }
+
+    /// Runs a node that is neither a draw nor End. Returns the next, or `None` if it rejects.
+    pub fn execute(&mut self, at: Visible, budget: &mut Budget) -> Result<Option<Visible>, Stop> {
+        self.visits[at.index()] += 1;
+        self.machine.execute(self.program, at, budget)
+    }
+
+    /// Runs the working store from `at` to the first stop, or to `until`, which postdominates it.
+    pub fn advance(
+        &mut self,
+        mut at: Visible,
+        until: Visible,
+        budget: &mut Budget,
+    ) -> Result<Option<Visible>, Stop> {
+        while at != until && !self.is_stop(at) {
+            let Some(next) = self.execute(at, budget)? else { return Ok(None) };
+            at = next;
+        }
+        Ok(Some(at))
+    }
+
+    /// As [`Runner::advance`], where no cycle lies before `until`: it passes stops that are no draws.
+    pub fn advance_to_draw(
+        &mut self,
+        mut at: Visible,
+        until: Visible,
+        budget: &mut Budget,
+    ) -> Result<Option<Visible>, Stop> {
+        while at != until && !matches!(self.kind(at), NodeKind::Draw { .. }) {
+            let Some(next) = self.execute(at, budget)? else { return Ok(None) };
+            at = next;
+        }
+        Ok(Some(at))
+    }
+
+    /// What the draw at `at` gives in the working store.
+    pub fn draw(
+        &mut self,
+        at: Visible,
+        distribution: &Distribution,
+        budget: &mut Budget,
+    ) -> Result<Rc<Draw>, Stop> {
+        let key = (at, Vec::from_iter(self.machine.save(self.program.uses(at))));
+        let size = key.1.iter().map(Value::size).sum::<usize>();
+        budget.spend(4 + size as u64)?;
+        let draw = match self.draws.get(&key) {
+            Some(known) => known.clone(),
+            None => {
+                let draw = Rc::new(self.work_out(at, distribution, budget)?);
+                if self.remembered < MOST_REMEMBERED {
+                    self.remembered += size + draw.outcomes.len();
+                    self.draws.insert(key, draw.clone());
+                }
+                draw
+            }
+        };
+        self.visits[at.index()] += draw.outcomes.len() as u64;
+        self.cuts.by_depth |= draw.rest.is_some();
+        Ok(draw)
+    }
+
+    fn work_out(
+        &self,
+        at: Visible,
+        distribution: &Distribution,
+        budget: &mut Budget,
+    ) -> Result<Draw, Stop> {
+        let bits = if let Depth::Bits(bits) = self.depth { bits } else { 0 };
+        let (cfg, node) = (self.program.cfg(), self.program.node(at));
+        let found = self.machine.evaluate(cfg, node, budget, |e| e.outcomes(distribution, bits))?;
+        let weight = |probability: &_| Rc::new(Weight::new(probability, self.arithmetic));
+        Ok(Draw {
+            outcomes: found.listed.into_iter().map(|(value, p)| (value, weight(&p))).collect(),
+            rest: (!found.rest.is_zero()).then(|| weight(&found.rest)),
+        })
+    }
+}
+
+/// The draws, and the nodes at which a depth-first search that passes no draw closes a cycle.
+fn stops(program: &Restriction) -> Vec<bool> {
+    let is_draw = |at| matches!(program.cfg()[program.node(at)].kind, NodeKind::Draw { .. });
+    let mut is_stop: Vec<_> = program.visibles().map(is_draw).collect();
+    let mut is_seen = is_stop.clone();
+    let mut is_on_path = vec![false; is_stop.len()];
+    let mut stack: Vec<_> = program.visibles().map(|root| (root, false)).collect();
+    stack.reverse();
+    while let Some((at, is_finished)) = stack.pop() {
+        if is_finished {
+            is_on_path[at.index()] = false;
+        } else if std::mem::replace(&mut is_seen[at.index()], true) {
+            is_stop[at.index()] |= is_on_path[at.index()];
+        } else {
+            is_on_path[at.index()] = true;
+            stack.push((at, true));
+            stack.extend(program.successors(at).map(|next| (next, false)));
+        }
+    }
+    is_stop
+}

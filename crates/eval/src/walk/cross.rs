@@ -1,0 +1,149 @@
+//! Multiplies a piece into the network.
+//!
+//! The quick way runs the piece on every combination of the values that it reads. Some of those may
+//! have no mass, so it counts only if none fails, diverges or takes long. The careful way first
+//! finds the combinations that have mass, and how much.
+
+use super::Walk;
+use super::piece::{Piece, Shape};
+use super::tabulate::{Given, Source, Tabulation};
+use crate::Budget;
+use crate::fault::Stop;
+use crate::network::key::Projection;
+use crate::network::{Factor, FactorId, SHORT_ROWS, Variable};
+use crate::solve::Lost;
+
+/// The quick way takes so many combinations, or so many for each node: a table written as `if`s has
+/// as many combinations as nodes.
+const QUICK_ROWS: usize = 256;
+const QUICK_ROWS_PER_NODE: usize = 16;
+/// The steps for which a way that may prove too long is tried.
+pub const TRIAL_STEPS: u64 = 30_000;
+const TRIAL_STEPS_PER_NODE: u64 = 500;
+const PIECE_STEPS: u64 = 60;
+
+impl Walk<'_, '_> {
+    pub(super) fn cross(&mut self, piece: &Piece, budget: &mut Budget) -> Result<(), Stop> {
+        budget.spend(PIECE_STEPS + piece.needs.len() as u64)?;
+        let given: Vec<_> = piece.needs.iter().map(|&variable| self.given(variable)).collect();
+        let inputs = random_among(&given);
+        if let Some(table) = self.quickly(piece, &given, &inputs, budget) {
+            return self.enter(piece, table, true, budget);
+        }
+
+        self.forget_dead(piece.start, piece.start, budget)?;
+        let (mut ids, live) = self.network.component(&inputs, budget)?;
+        let before = budget.left();
+        let margin = self.network.marginal(&ids, &inputs, budget)?;
+        let joint = match live == inputs {
+            true => None,
+            false => self.joint(&ids, &live, &margin, before - budget.left(), budget),
+        };
+        let whole = if live == inputs { Some(&margin) } else { joint.as_ref() };
+
+        // Where the whole component is one table, it can pass through the piece all at once.
+        let used_up = random_among(&Vec::from_iter(piece.uses_up.iter().map(|&v| self.given(v))));
+        let carried: Vec<_> = live.iter().copied().filter(|v| !used_up.contains(v)).collect();
+        let passes =
+            whole.filter(|whole| !ids.is_empty() && groups(whole, &carried) <= margin.rows.len());
+        let source = Source {
+            given: &given,
+            factor: passes.unwrap_or(&margin),
+            carried: passes.map(|_| &carried[..]),
+        };
+        let scale = &source.factor.scale;
+        let table = self.tabulate(piece, source, budget)?;
+        if self.must_weigh(&table.lost) {
+            let others = self.network.marginal_outside(&ids, &[], budget)?.scalar(budget)?;
+            self.lost.add_scaled(&table.lost, &others.times(scale, budget)?, budget)?;
+        }
+        let (has_passed, has_loss) = (passes.is_some(), self.must_weigh(&table.lost));
+        if has_passed || joint.is_some() {
+            self.network.discard(&std::mem::take(&mut ids));
+        }
+        if let Some(joint) = joint.filter(|_| !has_passed) {
+            self.network.add(joint, None, budget)?;
+        }
+        self.enter(piece, table, !has_passed, budget)?;
+        // Each loss weighs the whole network, so parts that are done with should not pile up in it.
+        if has_loss { self.network.tidy(TRIAL_STEPS, budget) } else { Ok(()) }
+    }
+
+    fn quickly(
+        &mut self,
+        piece: &Piece,
+        given: &[Given],
+        inputs: &[Variable],
+        budget: &mut Budget,
+    ) -> Option<Tabulation> {
+        let most = match inputs {
+            [] => return None,
+            [_] => usize::MAX,
+            _ => QUICK_ROWS.max(QUICK_ROWS_PER_NODE * piece.nodes),
+        };
+        let factor = &self.network.combinations(inputs, most)?;
+        let tries = if let Shape::Chain = piece.shape { 1 } else { factor.rows.len() as u64 };
+        let steps = TRIAL_STEPS * tries + TRIAL_STEPS_PER_NODE * piece.nodes as u64;
+        let (cuts, source) = (self.runner.cuts, Source { given, factor, carried: None });
+        let table = budget.at_most(steps, |budget| self.tabulate(piece, source, budget));
+        self.runner.cuts = cuts;
+        table.ok().filter(|table| !self.must_weigh(&table.lost))
+    }
+
+    /// A component as one table over its `live` variables, if that is about as cheap as its margin.
+    fn joint(
+        &self,
+        ids: &[FactorId],
+        live: &[Variable],
+        margin: &Factor,
+        margin_steps: u64,
+        budget: &mut Budget,
+    ) -> Option<Factor> {
+        let steps = TRIAL_STEPS + 2 * margin_steps;
+        let joint =
+            budget.at_most(steps, |budget| self.network.marginal(ids, live, budget)).ok()?;
+        let most = SHORT_ROWS.max(self.network.rows(ids)).max(4 * margin.rows.len());
+        (joint.rows.len() <= most).then_some(joint)
+    }
+
+    /// Rejected mass is otherwise found last, as what is missing from 1.
+    fn must_weigh(&self, lost: &Lost) -> bool {
+        !lost.diverged.is_zero()
+            || !lost.unexplored.is_zero()
+            || self.weighs_rejections && !lost.rejected.is_zero()
+    }
+
+    /// Adds the piece's factor, and has the variables that it gives stand for their new values.
+    fn enter(
+        &mut self,
+        piece: &Piece,
+        table: Tabulation,
+        is_conditional: bool,
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
+        let rejects = !table.lost.rejected.is_zero();
+        self.may_reject |= rejects;
+        let keeps_mass = is_conditional && !rejects && !self.must_weigh(&table.lost);
+        let (factor, outputs) = table.into_factor(&mut self.network, budget)?;
+        piece.uses_up.iter().chain(&piece.gives).for_each(|&variable| self.forget(variable));
+        self.random.extend(piece.gives.iter().copied().zip(outputs.iter().copied()));
+        self.network.add(factor, keeps_mass.then_some(outputs), budget)
+    }
+}
+
+/// Sorted.
+pub fn random_among(given: &[Given]) -> Vec<Variable> {
+    let random = |given: &Given| if let Given::Random(own) = given { Some(*own) } else { None };
+    let mut variables: Vec<_> = given.iter().filter_map(random).collect();
+    variables.sort_unstable();
+    variables
+}
+
+/// How many combinations of `variables` the factor has.
+fn groups(factor: &Factor, variables: &[Variable]) -> usize {
+    let projection = Projection::new(&factor.variables, variables);
+    let mut keys: Vec<_> = factor.rows.iter().map(|&(key, _)| projection.apply(key)).collect();
+    keys.sort_unstable();
+    keys.dedup();
+    keys.len()
+}

@@ -1,0 +1,209 @@
+//! Evaluates a program piece by piece, with its store as a network of factors.
+//!
+//! Control stays at one node for all runs at once. A node that reads only constants is simply run,
+//! which unrolls a loop with a fixed count. Any other node starts a piece, which becomes a factor.
+
+mod cross;
+mod piece;
+mod tabulate;
+
+use std::rc::Rc;
+
+use pslice_cfg::{Liveness, NodeKind, Visible};
+use pslice_syntax::VarId;
+use rustc_hash::FxHashMap;
+
+use crate::fault::Stop;
+use crate::network::{Network, Variable};
+use crate::runner::Runner;
+use crate::solve::{Exit, Lost, Passage};
+use crate::weight::Weight;
+use crate::{Budget, Value};
+use cross::{TRIAL_STEPS, random_among};
+use piece::Piece;
+use tabulate::Given;
+
+/// The stores that come to End, by the variables that it reads.
+pub struct Arrival {
+    pub passage: Passage,
+    /// The weights of the exits are to be multiplied by this.
+    pub scale: Weight,
+    /// Whether the rejected mass is all that is missing, and not what `passage` says.
+    pub rejects_the_rest: bool,
+}
+
+/// Also stops as if out of budget where constants alone go round for ever.
+pub fn walk(
+    runner: &mut Runner,
+    liveness: &Liveness,
+    weighs_rejections: bool,
+    budget: &mut Budget,
+) -> Result<Arrival, Stop> {
+    let mut walk = Walk {
+        runner,
+        liveness,
+        network: Network::new(),
+        random: FxHashMap::default(),
+        pieces: FxHashMap::default(),
+        lost: Lost::default(),
+        weighs_rejections,
+        may_reject: false,
+        codes: Vec::new(),
+    };
+    let (exits, scale) = match walk.run(budget) {
+        Ok(()) if walk.network.is_empty() => Default::default(),
+        Ok(()) => walk.stores_at_end(budget)?,
+        // A part that shares no variable with the failure may have left it no mass.
+        Err(Stop::Failure(_)) if walk.mass(budget)?.is_zero() => Default::default(),
+        Err(stop) => return Err(stop),
+    };
+    let rejects_the_rest = walk.may_reject && !weighs_rejections;
+    Ok(Arrival { passage: Passage { exits, lost: walk.lost }, scale, rejects_the_rest })
+}
+
+struct Walk<'a, 'b> {
+    runner: &'a mut Runner<'b>,
+    liveness: &'a Liveness,
+    network: Network,
+    /// The other live variables are constants, which the machine's store holds.
+    random: FxHashMap<VarId, Variable>,
+    /// Those that a loop may come back to.
+    pieces: FxHashMap<Visible, Rc<[Piece<'b>]>>,
+    lost: Lost,
+    weighs_rejections: bool,
+    may_reject: bool,
+    /// Room to unpack a row.
+    codes: Vec<u32>,
+}
+
+impl<'b> Walk<'_, 'b> {
+    fn run(&mut self, budget: &mut Budget) -> Result<(), Stop> {
+        let (program, cfg) = (self.runner.program, self.runner.program.cfg());
+        program.visibles().for_each(|at| self.runner.machine.reset(program.uses(at)));
+        let (mut at, mut rounds, mut left) = (program.start(), Rounds::default(), budget.left());
+        while let Some(join) = program.join(at).filter(|_| !self.network.is_empty()) {
+            let next = self.step(at, join, budget)?;
+            let goes_back = cfg.rank(program.node(next)) <= cfg.rank(program.node(at));
+            if !self.liveness.share_a_stretch(at, next) {
+                self.forget_dead(at, next, budget)?;
+                self.pieces.clear();
+            } else if goes_back && !self.network.is_empty() {
+                self.forget_dead(at, next, budget)?;
+                let round_steps = left - budget.left();
+                self.network.tidy(TRIAL_STEPS + round_steps.saturating_mul(4), budget)?;
+                if rounds.repeats(next, self.constants(next, budget)?) {
+                    return Err(Stop::OutOfBudget);
+                }
+                left = budget.left();
+            }
+            at = next;
+        }
+        Ok(())
+    }
+
+    /// Passes the node `at`, or the piece from there to `join`. Returns where control then is.
+    fn step(&mut self, at: Visible, join: Visible, budget: &mut Budget) -> Result<Visible, Stop> {
+        let program = self.runner.program;
+        budget.spend(2)?;
+        let is_constant = !matches!(self.runner.kind(at), NodeKind::Draw { .. })
+            && program.uses(at).iter().all(|&read| !self.is_random(read));
+        if is_constant && let Some(next) = self.runner.execute(at, budget)? {
+            program.defines(at).iter().for_each(|&variable| self.forget(variable));
+            return Ok(next);
+        }
+        let pieces = match self.pieces.get(&at) {
+            Some(known) => known.clone(),
+            None => {
+                let pieces: Rc<[_]> = Piece::at(at, join, self.liveness, self.runner).into();
+                budget.spend(pieces.iter().map(|piece| 30 + 8 * piece.nodes as u64).sum())?;
+                self.pieces.entry(at).or_insert(pieces).clone()
+            }
+        };
+        for piece in pieces.iter() {
+            if !self.network.is_empty() {
+                self.cross(piece, budget)?;
+            }
+        }
+        Ok(join)
+    }
+
+    /// A variable that has one possible value left turns into a constant here.
+    fn is_random(&mut self, variable: VarId) -> bool {
+        let Some(&own) = self.random.get(&variable) else { return false };
+        let [only] = *self.network.possible(own) else { return true };
+        self.runner.machine.set(variable, self.network.value(own, only));
+        self.forget(variable);
+        false
+    }
+
+    fn given(&mut self, variable: VarId) -> Given {
+        if self.is_random(variable) {
+            Given::Random(self.random[&variable])
+        } else {
+            Given::Constant(self.runner.machine.get(variable))
+        }
+    }
+
+    fn forget(&mut self, variable: VarId) {
+        if let Some(own) = self.random.remove(&variable) {
+            self.network.kill(own);
+        }
+    }
+
+    /// Forgets the variables that are not live once control has gone from one node to another.
+    fn forget_dead(&mut self, from: Visible, to: Visible, budget: &mut Budget) -> Result<(), Stop> {
+        let (mentioned, live) = (self.liveness.mentioned(from), self.liveness.on_arrival(from, to));
+        let dead = mentioned.iter().filter(|variable| live.binary_search(variable).is_err());
+        dead.for_each(|&variable| self.forget(variable));
+        budget.spend(mentioned.len() as u64)
+    }
+
+    /// The live values of the current stretch, with `Unset` for the random ones.
+    fn constants(&mut self, at: Visible, budget: &mut Budget) -> Result<Vec<Value>, Stop> {
+        let live = &self.liveness.by_node()[at.index()];
+        let constant = |&variable| match self.given(variable) {
+            Given::Constant(value) => value,
+            Given::Random(_) => Value::Unset,
+        };
+        let values: Vec<_> = live.iter().map(constant).collect();
+        budget.spend(4 + values.iter().map(|value| value.size() as u64).sum::<u64>())?;
+        Ok(values)
+    }
+
+    fn mass(&self, budget: &mut Budget) -> Result<Weight, Stop> {
+        self.network.marginal_outside(&[], &[], budget)?.scalar(budget)
+    }
+
+    /// With the scale of their weights.
+    fn stores_at_end(&mut self, budget: &mut Budget) -> Result<(Vec<Exit>, Weight), Stop> {
+        let reads = self.runner.program.uses(self.runner.program.end());
+        let given: Vec<_> = reads.iter().map(|&variable| self.given(variable)).collect();
+        let factor = self.network.marginal_outside(&[], &random_among(&given), budget)?;
+        let mut exits = Vec::new();
+        for (row, weight) in factor.rows {
+            self.load(reads, &given, &factor.variables, row, budget)?;
+            budget.spend(16 + 4 * reads.len() as u64)?;
+            exits.push((self.runner.machine.save(reads).collect(), weight));
+        }
+        Ok((exits, factor.scale))
+    }
+}
+
+/// Tells when the constants of an unrolled loop come round again (Brent's cycle detection).
+#[derive(Default)]
+struct Rounds {
+    count: u64,
+    remembered: Option<(Visible, Vec<Value>)>,
+}
+
+impl Rounds {
+    fn repeats(&mut self, at: Visible, constants: Vec<Value>) -> bool {
+        let now = Some((at, constants));
+        let repeats = now == self.remembered;
+        self.count += 1;
+        if self.count.is_power_of_two() {
+            self.remembered = now;
+        }
+        repeats
+    }
+}
