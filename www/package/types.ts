@@ -3,7 +3,9 @@
 
 export interface SliceOptions {
   /** `pair`, the default, keeps the result's distribution; `weak` is the textbook slice. */
-  method?: "pair" | "weak";
+  method?: "pair" | "sli" | "weak";
+  /** Rewrites the program before taking its slicing pair. */
+  simplify?: boolean;
   /** `prove`, the default, drops loops that provably end; `keep` assumes that none does. */
   loops?: "prove" | "keep";
   /** The line to slice at, in place of the program's result. */

@@ -120,6 +120,9 @@ pub struct Slicing {
     /// What to do with loops
     #[arg(long, default_value = "prove")]
     loops: Loops,
+    /// Rewrite the program first, so that its slicing pair can be smaller
+    #[arg(long)]
+    simplify: bool,
     /// Slice for the values just before this line, in place of the result
     #[arg(long, value_name = "LINE")]
     at: Option<u32>,
@@ -132,8 +135,12 @@ pub struct Slicing {
 enum SlicingMethod {
     /// The best slicing pair, which keeps the distribution
     Pair,
+    /// The transformation of Hur et al., which keeps the distribution too
+    Sli,
     /// The textbook slice, which ignores observes and nontermination
     Weak,
+    /// Every method, side by side
+    All,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -211,6 +218,7 @@ impl Command {
             | Self::Link { slicing, .. } => Settings {
                 method: slicing.method.into(),
                 loops: slicing.loops.into(),
+                simplify: slicing.simplify,
                 at: slicing.at,
                 vars: slicing.vars.iter().map(|name| name.trim().to_owned()).collect(),
                 ..Settings::default()
@@ -218,6 +226,12 @@ impl Command {
             Self::Check { loops, .. } => Settings { loops: (*loops).into(), ..Settings::default() },
             Self::Import { .. } | Self::Fmt { .. } => Settings::default(),
         }
+    }
+}
+
+impl Slicing {
+    pub fn compares_methods(&self) -> bool {
+        matches!(self.method, SlicingMethod::All)
     }
 }
 
@@ -234,7 +248,8 @@ impl Evaluation {
 impl From<SlicingMethod> for Method {
     fn from(method: SlicingMethod) -> Self {
         match method {
-            SlicingMethod::Pair => Method::Pair,
+            SlicingMethod::Pair | SlicingMethod::All => Method::Pair,
+            SlicingMethod::Sli => Method::Sli,
             SlicingMethod::Weak => Method::Weak,
         }
     }

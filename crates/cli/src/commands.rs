@@ -2,6 +2,7 @@
 
 use pslice_core::check::Painting;
 use pslice_core::import::import;
+use pslice_core::link::View;
 use pslice_core::trace::TraceOptions;
 use pslice_core::{Analysis, Fault};
 use serde::Serialize;
@@ -24,6 +25,9 @@ pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fa
             let run = with_progress(|stop, progress| analysis.run_until(stop, progress))?;
             report(arguments, &run, show::run)
         }
+        Command::Slice { slicing, .. } if slicing.compares_methods() => {
+            report(arguments, &analysis.methods(), show::methods)
+        }
         Command::Slice { .. } => report(arguments, &analysis.slice(), show::slice),
         Command::Check { q, q0, .. } => report(
             arguments,
@@ -35,12 +39,20 @@ pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fa
             fault = trace.errors.first().cloned();
             report(arguments, &trace, show::trace)
         }
+        Command::Graph { slicing, .. } if slicing.compares_methods() => {
+            return Err(Fault::in_settings("a graph shows one method at a time")
+                .hint("choose `pair`, `sli` or `weak`"));
+        }
         Command::Graph { format, .. } => plain("graph", analysis.graph((*format).into())),
         Command::Import { .. } if arguments.json => json(&import(source, &settings)?),
         Command::Import { .. } | Command::Fmt { .. } => plain("program", analysis.format()),
-        Command::Link { base, .. } => {
+        Command::Link { base, slicing, .. } => {
+            let mut screen = analysis.screen();
+            if slicing.compares_methods() {
+                screen.view = View::Methods;
+            }
             let page = base.split_once('#').map_or(base.as_str(), |(page, _)| page);
-            let link = format!("{page}#{}", analysis.screen().to_fragment());
+            let link = format!("{page}#{}", screen.to_fragment());
             plain("link", if arguments.json { link } else { link + "\n" })
         }
     };

@@ -16,7 +16,7 @@ pub struct Analysis<'a> {
     /// The nodes that have no number, in order. Reports count them on from the last number.
     pub(crate) unnumbered: Vec<NodeId>,
     criterion_node: Option<u32>,
-    program: Program,
+    pub(crate) program: Program,
     /// Whether the source is another tool's file, of which `program` is the translation.
     is_imported: bool,
     notes: Vec<String>,
@@ -53,6 +53,7 @@ impl<'a> Analysis<'a> {
         }
         let cfg = &analysis.cfg;
         analysis.unnumbered = cfg.nodes().filter(|&node| cfg[node].number.is_none()).collect();
+        analysis.refuse_unfit(settings.method, settings.simplify)?;
         Ok(analysis)
     }
 
@@ -85,9 +86,9 @@ impl<'a> Analysis<'a> {
 
     /// The program and its settings, as a link holds them.
     pub fn screen(&self) -> Screen {
-        let Settings { method, loops, vars, .. } = self.settings.clone();
+        let Settings { method, loops, simplify, vars, .. } = self.settings.clone();
         let source = if self.is_imported { self.format() } else { self.source.to_owned() };
-        Screen { method, loops, vars, at: self.criterion_node, ..Screen::of(source) }
+        Screen { method, loops, simplify, vars, at: self.criterion_node, ..Screen::of(source) }
     }
 
     pub(crate) fn fault(&self, diagnostic: Diagnostic) -> Fault {

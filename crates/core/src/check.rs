@@ -46,13 +46,17 @@ impl Analysis<'_> {
         }
         let spare = painting.q.iter().filter_map(|&number| self.cfg.with_number(number));
         let spare: NodeSet = spare.filter(|&node| !best.pair.q.contains(node)).collect();
-        let message = match spare.len() {
+        let mut message = match spare.len() {
             0 => "This is a slicing pair, and its Q is the least.".to_owned(),
             count => format!(
                 "This is a slicing pair, but not the best: Q could do with {} fewer.",
                 counted(count, "node")
             ),
         };
+        let is_out = |node| !q.contains(node) && !q0.contains(node);
+        for assumption in self.namer().assumptions(&best.loops, is_out) {
+            message += &format!(" {}", assumption.sentence);
+        }
         Ok(Check {
             verdict: Validity::Valid,
             condition: None,
@@ -123,7 +127,7 @@ impl Analysis<'_> {
                     verdict = Validity::Unknown;
                 }
                 let (name, reason) =
-                    (capitalised(&self.name(node)), self.verdict_text(&loop_verdict));
+                    (capitalised(&self.name(node)), self.namer().verdict_text(&loop_verdict));
                 (
                     4,
                     vec![node],

@@ -108,8 +108,17 @@ impl Analysis<'_> {
             })
             .collect();
 
+        Ok(self.comparison(&original, &slices))
+    }
+
+    /// Each slice comes with its method and its number of nodes.
+    pub(crate) fn comparison(
+        &self,
+        original: &Findings,
+        slices: &[(Option<Method>, usize, Result<Findings, Fault>)],
+    ) -> Comparison {
         let results = slices.iter().filter_map(|(.., result)| result.as_ref().ok());
-        let evaluations = std::iter::once(&original).chain(results).map(|found| &found.evaluation);
+        let evaluations = std::iter::once(original).chain(results).map(|found| &found.evaluation);
         let (values, unlisted) = heaviest_values(evaluations);
         let spelt = spell_column(&values);
         let column = |findings: &Findings| {
@@ -144,16 +153,16 @@ impl Analysis<'_> {
                     result.as_ref().ok().map(|found| &found.evaluation),
                 ),
             };
-        Ok(Comparison {
-            original: Column { skipped: self.skipped(&original), ..column(&original) },
+        Comparison {
+            original: Column { skipped: self.skipped(original), ..column(original) },
             slices: slices.iter().map(slice_column).collect(),
             values: spelt.clone(),
             unlisted,
-        })
+        }
     }
 
     /// With the nodes that were evaluated for it.
-    fn original(&self) -> Result<(Findings, NodeSet), Fault> {
+    pub(crate) fn original(&self) -> Result<(Findings, NodeSet), Fault> {
         let everything = self.cfg.reachable();
         let brief = &mut Budget::new(UNSLICED_STEPS.min(self.budget()));
         // The fast path has the last word on faults: a limit does not bind what it slices away.
@@ -210,7 +219,7 @@ fn heaviest_values<'a>(
 }
 
 /// `slice` is `None` where it fails.
-fn agreement(original: &Evaluation, slice: Option<&Evaluation>) -> Agreement {
+pub(crate) fn agreement(original: &Evaluation, slice: Option<&Evaluation>) -> Agreement {
     if original.outcomes.is_empty() {
         return if original.is_exact() { Agreement::NoResult } else { Agreement::WithinBounds };
     }

@@ -62,6 +62,18 @@ pub const GROUPS: &[Group] = &[
         ],
     },
     Group {
+        title: "Smaller slices",
+        examples: examples![
+            "sli-stages",
+            "simplify-pin",
+            "ends-by-counter",
+            "ends-by-chance",
+            "ends-by-drift",
+            "ends-on-trust",
+            "methods-compared"
+        ],
+    },
+    Group {
         title: "Classics",
         examples: examples![
             "monty-hall",

@@ -6,11 +6,14 @@ use crate::algorithm::Algorithm;
 use crate::check::{Check, Painting};
 use crate::compare::Comparison;
 use crate::import::{Imported, import};
+use crate::methods::Methods;
 use crate::picture::{GraphFormat, Picture};
+use crate::rewrites::Rewrites;
 use crate::run::Run;
+use crate::sli::Stages;
 use crate::slice::Slice;
 use crate::trace::{Trace, TraceOptions};
-use crate::{Analysis, Fault, Settings};
+use crate::{Analysis, Fault, Method, Settings};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Request {
@@ -39,6 +42,12 @@ pub enum Task {
     Graph(GraphFormat),
     /// Another tool's file as a program of ours.
     Import,
+    /// SLI's stages and dependence graph.
+    Sli,
+    /// What simplifying changes.
+    Rewrites,
+    /// All the methods side by side.
+    Methods,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -53,6 +62,9 @@ pub enum Reply {
     Algorithm(Algorithm),
     Graph(String),
     Import(Imported),
+    Sli(Box<Stages>),
+    Rewrites(Rewrites),
+    Methods(Methods),
     Errors(Vec<Fault>),
 }
 
@@ -62,16 +74,24 @@ pub fn answer(request: &Request) -> Reply {
 
 fn reply(Request { source, settings, task }: &Request) -> Result<Reply, Fault> {
     let analysis = || Analysis::new(source, settings);
+    // The last three tasks choose their own methods, so one that does not apply is no fault there.
+    let plain = Settings { method: Method::Pair, ..settings.clone() };
+    let by_any_method = || Analysis::new(source, &plain);
     Ok(match task {
         Task::Slice => Reply::Slice(analysis()?.slice()),
         Task::Run => Reply::Run(analysis()?.run(&mut |_| {})?),
         Task::Picture { open } => Reply::Picture(analysis()?.picture(*open)),
-        Task::Compare { painting } => Reply::Compare(analysis()?.compare(painting.as_ref())?),
+        Task::Compare { painting } => {
+            Reply::Compare(analysis()?.compare_with_slice(painting.as_ref())?)
+        }
         Task::Check(painting) => Reply::Check(analysis()?.check(painting)?),
         Task::Trace(options) => Reply::Trace(analysis()?.trace(options)?),
         Task::Algorithm => Reply::Algorithm(analysis()?.algorithm()),
         Task::Graph(format) => Reply::Graph(analysis()?.graph(*format)),
         Task::Import => Reply::Import(import(source, settings)?),
+        Task::Sli => Reply::Sli(Box::new(by_any_method()?.sli()?)),
+        Task::Rewrites => Reply::Rewrites(by_any_method()?.rewrites()),
+        Task::Methods => Reply::Methods(by_any_method()?.methods()),
     })
 }
 

@@ -12,6 +12,8 @@ pub const DEFAULT_BUDGET: u64 = 300_000_000;
 pub struct Settings {
     pub method: Method,
     pub loops: LoopPolicy,
+    /// Rewrites the program before taking its slicing pair.
+    pub simplify: bool,
     /// The criterion's line: it stands before the first node there.
     pub at: Option<u32>,
     /// The criterion's node, where a line would not be exact enough.
@@ -33,12 +35,21 @@ pub struct Settings {
     pub extension: Option<String>,
 }
 
+impl Settings {
+    /// Whether the slice is a program of its own, and not just some of the original's nodes.
+    pub fn has_own_program(&self) -> bool {
+        self.method == Method::Sli || self.simplify
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Method {
     /// Amtoft–Banerjee's best slicing pair.
     #[default]
     Pair,
+    /// Hur et al.'s transformation, for programs without `goto`.
+    Sli,
     /// The textbook slice, which ignores observes and nontermination.
     Weak,
 }

@@ -1,17 +1,38 @@
 //! The slice of a program.
 
 use pslice_cfg::{NodeId, NodeSet};
-use pslice_slice::{Dependences, Loops, Proofs, Side, SlicingPair, print_slice};
+use pslice_slice::simplify::{self, LISTING_STEPS, Limits, Simplified};
+use pslice_slice::sli::Sli;
+use pslice_slice::{Dependences, Loops, Proofs, Side, SlicingPair, Verdict, print_slice};
 use serde::{Deserialize, Serialize};
 
-use crate::{Analysis, LoopPolicy, Method};
+use crate::rewrites::Rewrite;
+use crate::why::Namer;
+use crate::{Analysis, Fault, LoopPolicy, Method};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Slice {
     pub method: Method,
+    /// The original's nodes, whatever the method makes of them.
     pub nodes: Vec<SliceNode>,
     /// The slice as a program that runs.
     pub program: String,
+    /// The slice's own nodes: those of Q, and any that SLI or a rewrite adds.
+    pub size: usize,
+    /// What `simplify` changed before slicing.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rewrites: Vec<Rewrite>,
+    /// The slice is right only if these hold.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub assumptions: Vec<Assumption>,
+}
+
+/// A loop that goes on the word of `@terminates`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Assumption {
+    pub node: u32,
+    pub line: u32,
+    pub sentence: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -47,17 +68,9 @@ impl Set {
     }
 }
 
-/// A slicer's answer, with what led to it.
-pub(crate) struct Sliced<'a> {
-    pub dependences: Dependences<'a>,
-    pub loops: Loops,
-    pub essential: NodeSet,
-    pub pair: SlicingPair,
-}
-
-impl Sliced<'_> {
-    pub fn set(&self, node: NodeId) -> Set {
-        match self.pair.side(node) {
+impl From<Side> for Set {
+    fn from(side: Side) -> Self {
+        match side {
             Side::Q => Set::Q,
             Side::Q0 => Set::Q0,
             Side::Out => Set::Out,
@@ -65,34 +78,144 @@ impl Sliced<'_> {
     }
 }
 
+/// A slice that is a set of the original's nodes, with what led to it.
+pub(crate) struct Sliced<'a> {
+    pub method: Method,
+    pub dependences: Dependences<'a>,
+    pub loops: Loops,
+    pub essential: NodeSet,
+    pub pair: SlicingPair,
+}
+
+/// Any method's answer.
+pub(crate) enum Answer<'a> {
+    Nodes(Box<Sliced<'a>>),
+    Sli(Box<Sli>),
+    Simplified(Box<Simplified>),
+}
+
+impl Answer<'_> {
+    /// Where a node of the original stands.
+    pub fn set(&self, node: NodeId) -> Set {
+        Set::from(match self {
+            Answer::Nodes(sliced) => sliced.pair.side(node),
+            Answer::Sli(sli) => sli.side(node),
+            Answer::Simplified(simplified) => simplified.side(node),
+        })
+    }
+}
+
 impl Analysis<'_> {
     pub fn slice(&self) -> Slice {
-        self.slice_report(&self.sliced(self.settings.method, Proofs::Decisive))
+        self.slice_report(&self.answer(Proofs::Decisive))
     }
 
-    /// `proofs` are tried only if the method and the settings call for proofs at all.
+    pub(crate) fn refuse_unfit(&self, method: Method, simplify: bool) -> Result<(), Fault> {
+        match method {
+            Method::Sli | Method::Weak if simplify => {
+                Err(Fault::in_settings("only the slicing pair can be simplified")
+                    .hint("choose the method `pair`, or do not simplify"))
+            }
+            Method::Sli => self.refuse_unfit_for_sli(),
+            Method::Pair | Method::Weak => Ok(()),
+        }
+    }
+
+    pub(crate) fn answer(&self, proofs: Proofs) -> Answer<'_> {
+        self.answer_by(self.settings.method, self.settings.simplify, proofs)
+    }
+
+    /// The method is one that [`refuse_unfit`](Self::refuse_unfit) accepts.
+    pub(crate) fn answer_by(&self, method: Method, simplify: bool, proofs: Proofs) -> Answer<'_> {
+        match method {
+            Method::Sli => Answer::Sli(Box::new(Sli::new(&self.cfg, false))),
+            _ if simplify => self.simplified(self.sliced(method, proofs), proofs),
+            _ => Answer::Nodes(Box::new(self.sliced(method, proofs))),
+        }
+    }
+
+    /// `plain` itself, where no rewrite helps.
+    pub(crate) fn simplified<'s>(&self, plain: Sliced<'s>, proofs: Proofs) -> Answer<'s> {
+        let limits = Limits {
+            proofs: self.allowed(proofs),
+            listing_steps: LISTING_STEPS,
+            size: simplify::size(&self.cfg, &plain.pair),
+        };
+        match Simplified::new(&self.cfg, &self.program.body.statements, limits) {
+            Some(simplified) => Answer::Simplified(Box::new(simplified)),
+            None => Answer::Nodes(Box::new(plain)),
+        }
+    }
+
+    /// The textbook slice, or for any other method the plain slicing pair. It trusts `@terminates`,
+    /// so no evaluation of the original may rest on it.
     pub(crate) fn sliced(&self, method: Method, proofs: Proofs) -> Sliced<'_> {
         let dependences = Dependences::new(&self.cfg);
-        let proves = method == Method::Pair && self.settings.loops == LoopPolicy::Prove;
-        let loops = Loops::new(&dependences, if proves { proofs } else { Proofs::None });
-        let essential = match method {
-            Method::Pair => loops.essential(&dependences),
-            Method::Weak => NodeSet::default(),
-        };
-        Sliced { pair: SlicingPair::best(&dependences, &essential), dependences, loops, essential }
+        let is_textbook = method == Method::Weak;
+        let proofs = if is_textbook { Proofs::None } else { self.allowed(proofs) };
+        let loops = Loops::trusting(&dependences, proofs);
+        let essential =
+            if is_textbook { NodeSet::default() } else { loops.essential(&dependences) };
+        let pair = SlicingPair::best(&dependences, &essential);
+        Sliced { method, dependences, loops, essential, pair }
     }
 
-    pub(crate) fn slice_report(&self, sliced: &Sliced) -> Slice {
+    fn allowed(&self, proofs: Proofs) -> Proofs {
+        if self.settings.loops == LoopPolicy::Prove { proofs } else { Proofs::None }
+    }
+
+    pub(crate) fn slice_report(&self, answer: &Answer) -> Slice {
         let node = |&node| SliceNode {
             id: self.id(node),
             line: self.line(node),
             text: self.cfg.text(node),
-            set: sliced.set(node),
+            set: answer.set(node),
         };
+        let nodes = self.cfg.numbered().iter().map(node).collect();
+        let (method, simplified, loops, pair) = match answer {
+            Answer::Nodes(sliced) => (sliced.method, None, &sliced.loops, &sliced.pair),
+            Answer::Simplified(own) => (Method::Pair, Some(&**own), &own.loops, &own.pair),
+            Answer::Sli(sli) => {
+                return Slice {
+                    method: Method::Sli,
+                    nodes,
+                    program: sli.program(),
+                    size: sli.size,
+                    rewrites: Vec::new(),
+                    assumptions: Vec::new(),
+                };
+            }
+        };
+        let namer = Namer { analysis: self, simplified };
         Slice {
-            method: self.settings.method,
-            nodes: self.cfg.numbered().iter().map(node).collect(),
-            program: print_slice(&self.cfg, &sliced.pair.q),
+            method,
+            nodes,
+            program: print_slice(namer.cfg(), &pair.q),
+            size: simplify::size(namer.cfg(), pair),
+            rewrites: simplified.map_or(Vec::new(), |own| self.rewrite_reports(own)),
+            assumptions: namer.assumptions(loops, |node| pair.side(node) == Side::Out),
         }
+    }
+}
+
+impl Namer<'_> {
+    /// Those that leaving some nodes out of both sets makes.
+    pub fn assumptions(self, loops: &Loops, is_out: impl Fn(NodeId) -> bool) -> Vec<Assumption> {
+        let trusted =
+            loops.vouched().filter(|&(node, _)| self.cfg()[node].is_vouched_for && is_out(node));
+        let assumption = |(node, found): (_, &Verdict)| {
+            let mut sentence =
+                format!("This rests on the `@terminates` before {}.", self.name(node));
+            if let Verdict::MayDiverge { .. } = found {
+                sentence += " That word is in doubt. ";
+                sentence += &self.verdict_text(found);
+            }
+            Some(Assumption {
+                node: self.id(node)?,
+                line: self.analysis.line(self.original(node)?),
+                sentence,
+            })
+        };
+        trusted.filter_map(assumption).collect()
     }
 }

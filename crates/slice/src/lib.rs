@@ -2,9 +2,12 @@
 
 pub mod check;
 mod dependence;
+mod expressions;
 mod pair;
 pub mod paper;
 mod print;
+pub mod simplify;
+pub mod sli;
 mod termination;
 
 pub use dependence::{Dependences, Link};

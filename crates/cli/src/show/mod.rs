@@ -1,53 +1,21 @@
 //! Reports for people: aligned, with bars, and coloured on a terminal.
 
 mod fault;
+mod methods;
 mod run;
+mod slice;
 mod table;
 
+use pslice_core::Quantity;
 use pslice_core::check::{Check, Validity};
 use pslice_core::run::Account;
-use pslice_core::slice::{Set, Slice};
 use pslice_core::trace::{Table, Trace};
-use pslice_core::{Method, Quantity};
 
 pub use fault::{fault, notes};
+pub use methods::methods;
 pub use run::run;
+pub use slice::slice;
 use table::{Cell, Ink, aligned, bar, inked};
-
-pub fn slice(slice: &Slice) -> String {
-    let ink = |set| match set {
-        Set::Q => Ink::Q,
-        Set::Q0 => Ink::Q0,
-        Set::Out => Ink::Faint,
-    };
-    let rows = slice.nodes.iter().map(|node| {
-        let text =
-            Cell::new(&node.text, if node.set == Set::Out { Ink::Faint } else { Ink::Plain });
-        vec![
-            Cell::new(node.set.badge(), ink(node.set)),
-            Cell::new(node.id.to_string(), Ink::Faint),
-            text,
-        ]
-    });
-    let set = |set| {
-        let ids: Vec<_> = slice.ids(set).iter().map(u32::to_string).collect();
-        let members = if ids.is_empty() { "∅".into() } else { format!("{{{}}}", ids.join(", ")) };
-        format!("{} = {members}\n", inked(set.badge(), ink(set)))
-    };
-    let second = match slice.method {
-        Method::Pair => set(Set::Q0),
-        Method::Weak => "The textbook slice ignores observes and nontermination, so it can change the distribution.\n".into(),
-    };
-    let title = format!("Slice: {} of {} nodes", slice.ids(Set::Q).len(), slice.nodes.len());
-    let program: String =
-        slice.program.lines().map(|line| inked(line, Ink::Plain) + "\n").collect();
-    format!(
-        "{}\n{}{second}\n{}\n{program}",
-        aligned(rows.collect(), ""),
-        set(Set::Q),
-        inked(&title, Ink::Bold)
-    )
-}
 
 pub fn check(check: &Check) -> String {
     let condition = check.condition.unwrap_or_default();

@@ -23,6 +23,8 @@ pub struct Screen {
     pub method: Method,
     #[serde(default, skip_serializing_if = "is_default")]
     pub loops: LoopPolicy,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub simplify: bool,
     /// The criterion: a node's number, and variables.
     #[serde(default, skip_serializing_if = "is_default")]
     pub at: Option<u32>,
@@ -61,6 +63,10 @@ pub enum View {
     Why,
     Algorithm,
     Try,
+    /// SLI's stages, the rewrites of `simplify`, and all the methods side by side.
+    Sli,
+    Rewrites,
+    Methods,
     /// These two are always on a wide screen, and are views only in a compact one.
     Graph,
     Slice,
@@ -121,6 +127,8 @@ impl Screen {
         Settings {
             method: self.method,
             loops: self.loops,
+            // The switch keeps its place while another method is chosen.
+            simplify: self.simplify && self.method == Method::Pair,
             at_node: self.at,
             vars: self.vars.clone(),
             ..Settings::default()

@@ -8,7 +8,7 @@ use super::{LinkFault, Presentation, Screen};
 use crate::{MAX_SOURCE_BYTES, gallery};
 
 const WITH_VALUE: &[&str] = &["view", "method", "loops", "node", "step", "theme"];
-const SWITCHES: &[&str] = &["readonly", "exercise"];
+const SWITCHES: &[&str] = &["simplify", "readonly", "exercise"];
 
 /// Options are taken from the end, so that an unescaped `&&` in a program stays in the program.
 pub fn split_options(mut fragment: &str) -> (&str, Vec<&str>) {
@@ -60,6 +60,7 @@ pub fn apply(mut screen: Screen, options: &[&str]) -> Result<(Screen, Presentati
             "node" => screen.node = Some(number()?),
             "step" => screen.step = number()?,
             "theme" => presentation.theme = Some(word(value)?),
+            "simplify" => screen.simplify = true,
             "readonly" => presentation.readonly = true,
             "exercise" => presentation.exercise = true,
             _ => return Err(LinkFault::TooNew),

@@ -4,12 +4,12 @@ mod fold;
 
 use pslice_cfg::{EdgeKind, NodeId, NodeKind, NodeSet, Restriction, relevant_variables};
 use pslice_draw::{Edge, Graph, Layout, Mark, Shape};
-use pslice_slice::{Link, Proofs};
+use pslice_slice::{Dependences, Link, Proofs};
 use serde::{Deserialize, Serialize};
 
 use crate::Analysis;
 use crate::naming::counted;
-use crate::slice::{Set, Slice, Sliced};
+use crate::slice::{Answer, Set, Slice};
 
 /// The most pairs of a node and a variable that are worked out for an overlay.
 const MAX_RELEVANT: usize = 2_000_000;
@@ -46,7 +46,8 @@ pub struct Facts {
     /// Its data dependences and its control dependences.
     pub depends_on: Vec<Arrow>,
     pub postdominator: Option<u32>,
-    /// In Q, for a node outside Q.
+    /// In Q, for a node outside Q. This and `relevant` are empty for a slice that is a program of
+    /// its own.
     pub next_visible: Option<u32>,
     /// For Q and for Q₀.
     pub relevant: [Vec<String>; 2],
@@ -119,17 +120,26 @@ impl From<Set> for Mark {
 impl Analysis<'_> {
     pub fn picture(&self, open: Option<u32>) -> Picture {
         let cfg = &self.cfg;
-        let sliced = self.sliced(self.settings.method, Proofs::All);
+        let answer = self.answer(Proofs::All);
         let groups = fold::groups(
             cfg,
             open.and_then(|number| cfg.with_number(number)).unwrap_or(cfg.start()),
         );
-        let (graph, group_of) = self.drawing(&sliced, &groups);
+        let (graph, group_of) = self.drawing(&answer, &groups);
 
-        let needed_by_result = sliced.dependences.least_weak_slice_set([cfg.end()]);
-        let slice = Restriction::new(cfg, &sliced.pair.q);
-        let relevant =
-            [&sliced.pair.q, &sliced.pair.q0].map(|set| relevant_variables(cfg, set, MAX_RELEVANT));
+        let why = self.why(&answer);
+        // Next visibles and relevant variables belong to weak slice sets, which other marks are not.
+        let own;
+        let (dependences, pair) = match &answer {
+            Answer::Nodes(sliced) => (&sliced.dependences, Some(&sliced.pair)),
+            _ => {
+                own = Dependences::new(cfg);
+                (&own, None)
+            }
+        };
+        let slice = pair.map(|pair| Restriction::new(cfg, &pair.q));
+        let relevant = [pair.map(|pair| &pair.q), pair.map(|pair| &pair.q0)]
+            .map(|set| relevant_variables(cfg, set?, MAX_RELEVANT));
         let is_drawn = |node: NodeId| groups[group_of[node.index()]].len() == 1;
         let facts = |node: NodeId| {
             let data = cfg
@@ -137,22 +147,24 @@ impl Analysis<'_> {
                 .definitions(node)
                 .into_iter()
                 .map(|(v, setter)| (setter, Link::Data(v)));
-            let control =
-                sliced.dependences.control.deciders(node).map(|branch| (branch, Link::Control));
-            let is_skipped = cfg.is_reachable(node) && !sliced.pair.q.contains(node);
+            let control = dependences.control.deciders(node).map(|branch| (branch, Link::Control));
+            let is_skipped = cfg.is_reachable(node) && answer.set(node) != Set::Q;
             Facts {
                 id: self.id(node),
                 name: self.name(node),
                 line: self.line(node),
-                why: self.why(&sliced, &needed_by_result, node),
+                why: why(node),
                 reads: self.variable_names(cfg[node].uses()),
                 depends_on: data
                     .chain(control)
                     .filter(|&(from, _)| is_drawn(from))
-                    .map(|(from, link)| self.arrow(from, node, link))
+                    .filter_map(|(from, link)| self.namer().arrow(from, node, link))
                     .collect(),
                 postdominator: cfg.first_postdominator(node).map(|next| self.id(next)),
-                next_visible: is_skipped.then(|| self.id(slice.node(slice.next_visible(node)))),
+                next_visible: slice
+                    .as_ref()
+                    .filter(|_| is_skipped)
+                    .map(|slice| self.id(slice.node(slice.next_visible(node)))),
                 relevant: relevant.each_ref().map(|table| {
                     table
                         .as_ref()
@@ -165,7 +177,7 @@ impl Analysis<'_> {
             _ => Contents::Folded(group.iter().map(|&node| self.id(node)).min().unwrap_or(1)),
         };
         Picture {
-            slice: self.slice_report(&sliced),
+            slice: self.slice_report(&answer),
             layout: pslice_draw::layout(&graph),
             graph,
             box_of: cfg
@@ -182,8 +194,7 @@ impl Analysis<'_> {
     /// The whole pCFG, with Q and Q₀ marked, as a file.
     pub fn graph(&self, format: GraphFormat) -> String {
         let groups: Vec<_> = self.cfg.nodes().map(|node| vec![node]).collect();
-        let (graph, _) =
-            self.drawing(&self.sliced(self.settings.method, Proofs::Decisive), &groups);
+        let (graph, _) = self.drawing(&self.answer(Proofs::Decisive), &groups);
         match format {
             GraphFormat::Svg => pslice_draw::svg(&graph, &pslice_draw::layout(&graph)),
             GraphFormat::Tikz => pslice_draw::tikz(&graph, &pslice_draw::layout(&graph)),
@@ -192,7 +203,7 @@ impl Analysis<'_> {
     }
 
     /// A box for each group of nodes, and for each node the index of its box.
-    fn drawing(&self, sliced: &Sliced, groups: &[Vec<NodeId>]) -> (Graph, Vec<usize>) {
+    fn drawing(&self, answer: &Answer, groups: &[Vec<NodeId>]) -> (Graph, Vec<usize>) {
         let cfg = &self.cfg;
         let mut group_of = vec![0; cfg.node_count()];
         for (index, group) in groups.iter().enumerate() {
@@ -210,13 +221,13 @@ impl Analysis<'_> {
                 }
             }
         }
-        let nodes = groups.iter().map(|group| self.drawn_node(sliced, group)).collect();
+        let nodes = groups.iter().map(|group| self.drawn_node(answer, group)).collect();
         (Graph { nodes, edges, start: group_of[cfg.start().index()] }, group_of)
     }
 
-    fn drawn_node(&self, sliced: &Sliced, group: &[NodeId]) -> pslice_draw::Node {
+    fn drawn_node(&self, answer: &Answer, group: &[NodeId]) -> pslice_draw::Node {
         let first = group[0];
-        let mark = sliced.set(first).into();
+        let mark = answer.set(first).into();
         if group.len() == 1 {
             let shape = match self.cfg[first].kind {
                 NodeKind::Assign { .. } | NodeKind::Skip => Shape::Assign,
@@ -234,12 +245,12 @@ impl Analysis<'_> {
             };
         }
         let numbers = self.numbers(NodeSet::from_iter(group.iter().copied()).iter());
-        let kept = group.iter().filter(|&&node| sliced.set(node) == Set::Q).count();
+        let kept = group.iter().filter(|&&node| answer.set(node) == Set::Q).count();
         let text = match (numbers.first(), numbers.last()) {
             (Some(low), Some(high)) => format!("nodes {low}–{high}: {kept} in Q"),
             _ => counted(group.len(), "node"),
         };
-        let is_uniform = group.iter().all(|&node| sliced.set(node) == sliced.set(first));
+        let is_uniform = group.iter().all(|&node| answer.set(node) == answer.set(first));
         pslice_draw::Node {
             number: None,
             text,

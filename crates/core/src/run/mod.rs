@@ -6,7 +6,7 @@ pub(crate) mod plan;
 use std::sync::atomic::AtomicBool;
 
 use pslice_cfg::NodeSet;
-use pslice_eval::{Arithmetic, Budget, Evaluation, Losses, Mass};
+use pslice_eval::{Arithmetic, Budget, Losses, Mass};
 use serde::{Deserialize, Serialize};
 
 use crate::naming::spell_column;
@@ -130,18 +130,6 @@ impl Analysis<'_> {
             skipped: self.skipped(findings),
             slice: q.map(slice),
         }
-    }
-
-    /// The program restricted to `nodes`, exactly.
-    #[allow(dead_code)]
-    pub(crate) fn evaluate(
-        &self,
-        nodes: &NodeSet,
-        progress: &mut dyn FnMut(f64),
-    ) -> Result<Evaluation, Fault> {
-        let mut report = |spent| progress(spent as f64 / self.budget() as f64);
-        let mut budget = Budget::with_progress(self.budget(), &mut report);
-        Ok(self.findings(nodes, Arithmetic::Exact, &mut self.machine()?, &mut budget)?.evaluation)
     }
 }
 

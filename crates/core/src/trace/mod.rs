@@ -48,6 +48,9 @@ pub struct Trace {
     /// Why the steps end before the program does.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub note: Option<String>,
+    /// Which slice the scenes show, where it is not the one that the settings ask for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub caveat: Option<String>,
     /// A failure that comes after the last step.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub errors: Vec<Fault>,
@@ -148,7 +151,10 @@ impl Analysis<'_> {
             &mut observe,
         );
 
-        let mut trace = Trace { steps, note: None, errors: Vec::new() };
+        let caveat = (options.scenes && self.settings.has_own_program()).then(|| {
+            "Q, Q₀ and the slice are here those of the plain slicing pair. This method's slice is a program of its own, so it cannot run in step.".into()
+        });
+        let mut trace = Trace { steps, note: None, caveat, errors: Vec::new() };
         match ending {
             Ending::Finished(_) => {}
             Ending::Failed(failure) => trace.errors.push(self.fault(failure)),

@@ -1,26 +1,89 @@
 //! Says why a node is kept, in Q₀, or dropped. Code in these sentences stands between backticks.
 
+mod namer;
+mod sli;
 mod verdict;
 
 use pslice_cfg::{NodeId, NodeKind, NodeSet};
-use pslice_slice::{Link, Reason, Verdict};
+use pslice_slice::simplify::Simplified;
+use pslice_slice::{Dependences, Link, Loops, Reason, SlicingPair, Verdict};
 
 use crate::naming::{capitalised, listed};
-use crate::picture::{Arrow, Why};
-use crate::slice::{Set, Sliced};
+use crate::picture::Why;
+use crate::slice::{Answer, Set};
 use crate::{Analysis, Method};
+pub(crate) use namer::Namer;
 
 impl Analysis<'_> {
-    /// `needed_by_result` is the textbook slice.
-    pub(crate) fn why(&self, sliced: &Sliced, needed_by_result: &NodeSet, node: NodeId) -> Why {
-        let name = capitalised(&self.name(node));
-        let (sentence, link) = match (sliced.pair.reason(node), sliced.set(node)) {
-            (None, _) => (format!("{name} goes: {}.", self.why_dropped(sliced, node)), None),
-            (Some(Reason::Seed), Set::Q) => {
-                (format!("{name} is End. It gives the result, so every slice keeps it."), None)
+    /// Prepares to say it of any node of the original.
+    pub(crate) fn why<'a>(&'a self, answer: &'a Answer) -> Box<dyn Fn(NodeId) -> Why + 'a> {
+        let result =
+            |dependences: &Dependences| dependences.least_weak_slice_set([dependences.cfg.end()]);
+        let only = |sentence| Why { sentence, next: None, arrow: None, termination: None };
+        match answer {
+            Answer::Sli(sli) => Box::new(move |node| only(self.why_in_sli(sli, node))),
+            Answer::Nodes(sliced) => {
+                let teller = Teller {
+                    names: self.namer(),
+                    pair: &sliced.pair,
+                    loops: &sliced.loops,
+                    needed_by_result: result(&sliced.dependences),
+                    is_textbook: sliced.method == Method::Weak,
+                };
+                Box::new(move |node| teller.why(node))
             }
+            Answer::Simplified(simplified) => {
+                let teller = Teller {
+                    names: Namer { analysis: self, simplified: Some(simplified) },
+                    pair: &simplified.pair,
+                    loops: &simplified.loops,
+                    needed_by_result: result(&Dependences::new(&simplified.cfg)),
+                    is_textbook: false,
+                };
+                Box::new(move |node| match simplified.image(node) {
+                    Some(image) => teller.why(image),
+                    None => only(self.why_rewritten_away(simplified, node)),
+                })
+            }
+        }
+    }
+
+    fn why_rewritten_away(&self, simplified: &Simplified, node: NodeId) -> String {
+        let name = capitalised(&self.name(node));
+        let mut own = simplified.rewrites.iter().filter(|rewrite| rewrite.node == node);
+        match own.find(|rewrite| rewrite.after.is_empty()) {
+            Some(rewrite) => format!("{name} is rewritten away. {}", self.reason_for(rewrite)),
+            None if self.cfg[node].is_forever() => {
+                format!("{name} is no statement, so the rewritten program has its own or none.")
+            }
+            None => format!("{name} is rewritten away: it lies on a way that is never taken."),
+        }
+    }
+}
+
+fn is_end(name: &str) -> String {
+    format!("{name} is End. It gives the result, so every slice keeps it.")
+}
+
+/// Tells of a slicing pair, in terms of the nodes of the program that was sliced.
+struct Teller<'a> {
+    names: Namer<'a>,
+    pair: &'a SlicingPair,
+    loops: &'a Loops,
+    /// The textbook slice.
+    needed_by_result: NodeSet,
+    is_textbook: bool,
+}
+
+impl Teller<'_> {
+    fn why(&self, node: NodeId) -> Why {
+        let name = capitalised(&self.names.name(node));
+        let (sentence, link) = match (self.pair.reason(node), Set::from(self.pair.side(node))) {
+            (None, _) => (format!("{name} goes: {}.", self.why_dropped(node)), None),
+            (Some(Reason::Seed), Set::Q) => (is_end(&name), None),
             (Some(Reason::Seed), _) => {
-                let loses = if self.cfg[node].is_observe() { "may reject" } else { "may trap" };
+                let loses =
+                    if self.names.cfg()[node].is_observe() { "may reject" } else { "may trap" };
                 (
                     format!(
                         "{name} {loses} some runs, but nothing that it needs is in Q. So it scales every result by the same constant, and can go."
@@ -33,70 +96,61 @@ impl Analysis<'_> {
                 let reason = match link {
                     Link::Data(variable) => format!(
                         "{} reads `{}` from it",
-                        self.name(other),
-                        self.variable_name(variable)
+                        self.names.name(other),
+                        self.names.variable_name(variable)
                     ),
-                    Link::Control => format!("it decides whether {} runs", self.name(other)),
+                    Link::Control => format!("it decides whether {} runs", self.names.name(other)),
                 };
                 (
                     format!("{name} {place} because {reason}."),
-                    Some((other, self.arrow(node, other, link))),
+                    Some((other, self.names.arrow(node, other, link))),
                 )
             }
             (Some(Reason::Needs(other, link)), _) => {
                 let tie = match link {
                     Link::Data(variable) => format!(
                         "reads `{}` from {}",
-                        self.variable_name(variable),
-                        self.name(other)
+                        self.names.variable_name(variable),
+                        self.names.name(other)
                     ),
-                    Link::Control => format!("is controlled by {}", self.name(other)),
+                    Link::Control => format!("is controlled by {}", self.names.name(other)),
                 };
-                let also = if needed_by_result.contains(other) {
+                let also = if self.needed_by_result.contains(other) {
                     "which the result needs too"
                 } else {
                     "which is in Q"
                 };
-                let stake = match self.essential_served(sliced, node) {
+                let stake = match self.essential_served(node) {
                     essential if essential != node => {
-                        format!("{} needs it, and it", self.name(essential))
+                        format!("{} needs it, and it", self.names.name(essential))
                     }
-                    _ if self.cfg[node].is_observe() => "it".into(),
+                    _ if self.names.cfg()[node].is_observe() => "it".into(),
                     _ => "it is not known to end, and it".into(),
                 };
                 (
                     format!("{name} stays because {stake} {tie}, {also}."),
-                    Some((other, self.arrow(other, node, link))),
+                    Some((other, self.names.arrow(other, node, link))),
                 )
             }
         };
-        let verdict = sliced.loops.verdict(node).filter(|_| self.settings.method == Method::Pair);
-        let termination = verdict.map(|verdict| self.termination(verdict));
-        let (next, arrow) = link.map(|(other, arrow)| (self.id(other), arrow)).unzip();
+        let verdict = self.loops.verdict(node).filter(|_| !self.is_textbook);
+        let termination = verdict.map(|verdict| self.names.termination(verdict));
+        let (next, arrow) = link.and_then(|(other, arrow)| self.names.id(other).zip(arrow)).unzip();
         Why { sentence, next, arrow, termination }
     }
 
-    pub(crate) fn arrow(&self, from: NodeId, to: NodeId, link: Link) -> Arrow {
-        let variable = if let Link::Data(variable) = link {
-            Some(self.variable_name(variable).to_owned())
-        } else {
-            None
-        };
-        Arrow { from: self.id(from), to: self.id(to), variable }
-    }
-
-    fn essential_served(&self, sliced: &Sliced, mut node: NodeId) -> NodeId {
-        while let Some(Reason::NeededBy(other, _)) = sliced.pair.purpose(node) {
+    fn essential_served(&self, mut node: NodeId) -> NodeId {
+        while let Some(Reason::NeededBy(other, _)) = self.pair.purpose(node) {
             node = other;
         }
         node
     }
 
-    fn why_dropped(&self, sliced: &Sliced, node: NodeId) -> String {
-        let is_textbook = self.settings.method == Method::Weak;
+    fn why_dropped(&self, node: NodeId) -> String {
+        let is_textbook = self.is_textbook;
         let kept = if is_textbook { "the slice" } else { "Q or Q₀" };
-        match (&self.cfg[node].kind, sliced.loops.verdict(node)) {
-            _ if !self.cfg.is_reachable(node) => "no path from Start reaches it".into(),
+        match (&self.names.cfg()[node].kind, self.loops.verdict(node)) {
+            _ if !self.names.cfg().is_reachable(node) => "no path from Start reaches it".into(),
             (NodeKind::Observe(_), _) => "it sets no variable, so the textbook slice never keeps it. That can change the distribution".into(),
             (_, Some(_)) if is_textbook => "it decides nothing in the slice, and the textbook slice does not ask whether a loop ends".into(),
             (_, Some(Verdict::Vouched(_))) => format!("its loop is marked `@terminates`, and it decides nothing in {kept}"),
@@ -104,7 +158,7 @@ impl Analysis<'_> {
             (NodeKind::Branch(_), _) => format!("whichever way it goes, the same node of {kept} comes next"),
             (NodeKind::Skip, _) => "it does nothing".into(),
             _ => {
-                let names = self.cfg[node].defines().iter().map(|&v| format!("`{}`", self.variable_name(v)));
+                let names = self.names.cfg()[node].defines().iter().map(|&v| format!("`{}`", self.names.variable_name(v)));
                 format!("nothing in {kept} reads the {} that it sets", listed(&names.collect::<Vec<_>>()))
             }
         }

@@ -3,11 +3,12 @@
 use pslice_eval::{Mass, Unexplorable};
 use pslice_slice::{Proof, Ranking, Verdict};
 
+use super::Namer;
+use crate::Quantity;
 use crate::naming::{counted, listed};
 use crate::picture::Termination;
-use crate::{Analysis, Quantity};
 
-impl Analysis<'_> {
+impl Namer<'_> {
     pub(crate) fn termination(&self, verdict: &Verdict) -> Termination {
         let ends = match verdict {
             Verdict::Terminates(_) => "terminates",
@@ -56,7 +57,7 @@ impl Analysis<'_> {
                 )
             }
             Verdict::Unknown(Unexplorable::Fails(failure)) => {
-                let fault = self.fault(failure.clone());
+                let fault = self.analysis.fault(failure.clone());
                 format!(
                     "It is not proved to end: run without the observes, it stops on line {} ({}).",
                     fault.line, fault.message

@@ -74,3 +74,32 @@ fn every_example_does_what_it_claims() {
         }
     }
 }
+
+#[test]
+fn every_lesson_on_a_method_shows_what_it_claims() {
+    let mut checked = 0;
+    for example in gallery::all() {
+        for key in ["slice", "influencers", "proof", "assumes", "sizes"] {
+            let Some(claimed) = example.field(key) else { continue };
+            let screen = example.screen();
+            let found = with(example.source(), &screen.settings(), |analysis| match key {
+                "slice" => analysis.slice().program.split_whitespace().map(String::from).collect(),
+                "influencers" => analysis.sli().unwrap().sets[2].names.clone(),
+                "proof" => {
+                    let picture = analysis.picture(None);
+                    let why = &picture.facts(screen.node.unwrap()).unwrap().why;
+                    vec![why.termination.clone().unwrap().reason]
+                }
+                "assumes" => {
+                    analysis.slice().assumptions.iter().map(|a| a.node.to_string()).collect()
+                }
+                _ => (analysis.methods().methods.iter())
+                    .map(|row| format!("{} {:?}", row.size, row.distribution).to_lowercase())
+                    .collect(),
+            });
+            assert_eq!(found.join(" "), claimed, "{key} of {}", example.name);
+            checked += 1;
+        }
+    }
+    assert!(checked >= 7);
+}

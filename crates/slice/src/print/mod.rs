@@ -10,6 +10,8 @@ use pslice_cfg::{Cfg, Initial, NodeSet, Restriction};
 use pslice_syntax::ast::{Block, Declaration, DeclarationKind, Expr, ExprKind, Stmt, StmtKind};
 use pslice_syntax::{Span, VarId, print};
 
+pub(crate) use restate::{for_loop, plain_statement};
+
 /// `kept` is a weak slice set that holds End.
 pub fn print_slice(cfg: &Cfg, kept: &NodeSet) -> String {
     let pruned = prune::prune(&Restriction::new(cfg, kept));
@@ -32,7 +34,7 @@ pub fn print_slice(cfg: &Cfg, kept: &NodeSet) -> String {
     print::program(&Block::from(statements), cfg.variables())
 }
 
-fn starting(variable: VarId, initial: &Initial) -> Stmt {
+pub(crate) fn starting(variable: VarId, initial: &Initial) -> Stmt {
     match initial {
         Initial::Declared(kind, _) => {
             statement(StmtKind::Declare(Declaration { variable, kind: kind.clone() }))
@@ -45,6 +47,6 @@ fn starting(variable: VarId, initial: &Initial) -> Stmt {
     }
 }
 
-fn statement(kind: StmtKind) -> Stmt {
+pub(crate) fn statement(kind: StmtKind) -> Stmt {
     Stmt { span: Span::default(), kind }
 }

@@ -79,13 +79,13 @@ impl Restater<'_> {
             self.label(entry, out);
         }
         let kind = match item {
-            Kept::Node(node) => self.node(*node),
+            Kept::Node(node) => plain_statement(self.cfg[*node].kind.clone(), self.cfg[*node].role),
             Kept::If { arms, otherwise } => Some(self.conditional(arms, otherwise)),
             Kept::While(arm) => self.guarded(arm).map(StmtKind::While),
             Kept::For { start, test, step, body } => {
                 let mut body = self.block(body);
                 self.label(*step, &mut body.statements);
-                self.for_loop(*start, *test, body)
+                for_loop(&self.cfg[*start].kind, &self.cfg[*test].kind, body)
             }
             Kept::Break => Some(StmtKind::Break),
             Kept::Continue => Some(StmtKind::Continue),
@@ -124,32 +124,31 @@ impl Restater<'_> {
             body: self.block(&arm.body),
         })
     }
+}
 
-    fn node(&self, node: NodeId) -> Option<StmtKind> {
-        Some(match (self.cfg[node].kind.clone(), self.cfg[node].role) {
-            (_, Role::HiddenEnd) | (NodeKind::Branch(_) | NodeKind::Forever, _) => return None,
-            (NodeKind::End(value), _) | (NodeKind::Assign { value, .. }, Role::Return) => {
-                StmtKind::Return(value)
-            }
-            (NodeKind::Assign { targets, value }, _) => StmtKind::Assign { targets, value },
-            (NodeKind::Draw { target, distribution }, _) => StmtKind::Draw { target, distribution },
-            (NodeKind::Observe(condition), _) => StmtKind::Observe(condition),
-            (NodeKind::Skip, _) => StmtKind::Skip,
-        })
-    }
+/// `None` for a node that is no statement by itself.
+pub fn plain_statement(kind: NodeKind, role: Role) -> Option<StmtKind> {
+    Some(match (kind, role) {
+        (_, Role::HiddenEnd) | (NodeKind::Branch(_) | NodeKind::Forever, _) => return None,
+        (NodeKind::End(value), _) | (NodeKind::Assign { value, .. }, Role::Return) => {
+            StmtKind::Return(value)
+        }
+        (NodeKind::Assign { targets, value }, _) => StmtKind::Assign { targets, value },
+        (NodeKind::Draw { target, distribution }, _) => StmtKind::Draw { target, distribution },
+        (NodeKind::Observe(condition), _) => StmtKind::Observe(condition),
+        (NodeKind::Skip, _) => StmtKind::Skip,
+    })
+}
 
-    /// Reads the bounds back from the loop's first two nodes.
-    fn for_loop(&self, start: NodeId, test: NodeId, body: Block) -> Option<StmtKind> {
-        let (NodeKind::Assign { targets, value }, NodeKind::Branch(condition)) =
-            (&self.cfg[start].kind, &self.cfg[test].kind)
-        else {
-            return None;
-        };
-        let (from, to): (&Expr, &Expr) = match (&targets[..], &value.kind, &condition.kind) {
-            ([_, _], ExprKind::Tuple(bounds), _) => (bounds.first()?, bounds.last()?),
-            (_, _, ExprKind::Chain(_, rest)) => (value, &rest.first()?.1),
-            _ => return None,
-        };
-        Some(StmtKind::For { counter: *targets.first()?, from: from.clone(), to: to.clone(), body })
-    }
+/// Reads the bounds back from a loop's first two nodes.
+pub fn for_loop(start: &NodeKind, test: &NodeKind, body: Block) -> Option<StmtKind> {
+    let (NodeKind::Assign { targets, value }, NodeKind::Branch(condition)) = (start, test) else {
+        return None;
+    };
+    let (from, to): (&Expr, &Expr) = match (&targets[..], &value.kind, &condition.kind) {
+        ([_, _], ExprKind::Tuple(bounds), _) => (bounds.first()?, bounds.last()?),
+        (_, _, ExprKind::Chain(_, rest)) => (value, &rest.first()?.1),
+        _ => return None,
+    };
+    Some(StmtKind::For { counter: *targets.first()?, from: from.clone(), to: to.clone(), body })
 }

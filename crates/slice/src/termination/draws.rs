@@ -16,7 +16,7 @@ pub enum Law {
     /// Values with fixed probabilities, each above 0.
     Listed(Vec<(Term, Mass)>),
     /// A fixed distribution. Its range has a mean, and each of its tails a probability above 0.
-    Wide { range: Range, tails: [Range; 2] },
+    Wide { range: Range, tails: Box<[Range; 2]> },
     /// True or false, with probabilities that may change from round to round.
     Coin,
     /// A value of which only `facts`, forms that are at least 0, are known.
@@ -124,10 +124,10 @@ fn wide(family: Family, parameters: &[&Mass]) -> Option<Law> {
         Some(end) => end + (&mean - end) / Mass::from(TAIL),
         None => &mean + outwards * Mass::from(TAIL),
     };
-    let tails = [
+    let tails = Box::new([
         Range::between(low.cloned(), Some(inner_end(low, Mass::NEG_ONE))),
         Range::between(Some(inner_end(high, Mass::ONE)), high.cloned()),
-    ];
+    ]);
     Some(Law::Wide {
         range: Range { low: low.cloned(), high: high.cloned(), mean: Some(mean) },
         tails,

@@ -22,6 +22,7 @@ use rustc_hash::FxHashSet;
 
 use crate::Dependences;
 use crate::dependence::Vertex;
+pub(crate) use linear::is_short;
 pub use ranking::Ranking;
 use vouched::Words;
 

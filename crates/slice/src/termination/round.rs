@@ -229,7 +229,7 @@ impl Explorer<'_, '_> {
                 if let Tree::Leaves(_) = tree {
                     return Some(tree);
                 }
-                for tail in tails {
+                for tail in *tails {
                     let value = match (&tail.low, &tail.high) {
                         (Some(low), Some(high)) if low == high => Term::Known(low.clone().into()),
                         _ => Term::Form(self.symbolic.unknown(tail)),

@@ -1,0 +1,167 @@
+//! The methods side by side. Each slice is judged by the program that is printed for it.
+
+use pslice_eval::Evaluation;
+use pslice_slice::Proofs;
+use serde::{Deserialize, Serialize};
+
+use crate::check::Painting;
+use crate::compare::{Agreement, Comparison, agreement};
+use crate::run::plan::Findings;
+use crate::slice::{Set, Slice};
+use crate::{Analysis, Fault, Method, Settings};
+
+const METHODS: [(&str, Method, bool); 4] = [
+    ("Slicing pair", Method::Pair, false),
+    ("Simplified pair", Method::Pair, true),
+    ("SLI", Method::Sli, false),
+    ("Textbook slice", Method::Weak, false),
+];
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Methods {
+    /// The original's nodes.
+    pub size: usize,
+    /// The original's lines that have nodes.
+    pub lines: Vec<SourceLine>,
+    pub methods: Vec<MethodRow>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SourceLine {
+    pub line: u32,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct MethodRow {
+    pub name: String,
+    pub method: Method,
+    pub simplify: bool,
+    /// The original's lines that have a node which the method keeps.
+    pub lines: Vec<u32>,
+    /// The nodes of its program. That is empty if the method does not apply.
+    pub size: usize,
+    pub program: String,
+    pub distribution: Sameness,
+    pub sentence: String,
+}
+
+/// Whether a slice has the original's distribution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Sameness {
+    Same,
+    Different,
+    Unknown,
+    Inapplicable,
+}
+
+impl Analysis<'_> {
+    pub fn methods(&self) -> Methods {
+        let original = self.original().map(|(found, _)| found.evaluation);
+        let mut methods: Vec<MethodRow> = Vec::new();
+        for (name, method, simplify) in METHODS {
+            let mut row = MethodRow {
+                name: name.into(),
+                method,
+                simplify,
+                lines: Vec::new(),
+                size: 0,
+                program: String::new(),
+                distribution: Sameness::Inapplicable,
+                sentence: String::new(),
+            };
+            match self.refuse_unfit(method, simplify) {
+                Err(fault) => row.sentence = format!("It does not apply: {}.", fault.message),
+                Ok(()) => {
+                    let slice = self.slice_by(method, simplify);
+                    (row.distribution, row.sentence) = self.judge(&original, &slice.program);
+                    row.sentence.extend(slice.assumptions.iter().flat_map(|a| [" ", &a.sentence]));
+                    let kept = slice.nodes.iter().filter(|node| node.set == Set::Q);
+                    row.lines = kept.map(|node| node.line).collect();
+                    row.lines.sort_unstable();
+                    row.lines.dedup();
+                    (row.size, row.program) = (slice.size, slice.program);
+                }
+            }
+            methods.push(row);
+        }
+        Methods { size: self.cfg.numbered().len(), lines: self.source_lines(), methods }
+    }
+
+    /// As [`compare`](Self::compare), and also for a slice that is a program of its own.
+    pub fn compare_with_slice(&self, painting: Option<&Painting>) -> Result<Comparison, Fault> {
+        let Settings { method, simplify, .. } = *self.settings;
+        if painting.is_some() || !self.settings.has_own_program() {
+            return self.compare(painting);
+        }
+        let (original, _) = self.original()?;
+        let mut slices = vec![self.slice_by(method, simplify), self.slice_by(Method::Weak, false)];
+        slices.dedup_by(|second, first| first.program == second.program);
+        let column =
+            |slice: &Slice| (Some(slice.method), slice.size, self.evaluate_text(&slice.program));
+        Ok(self.comparison(&original, &slices.iter().map(column).collect::<Vec<_>>()))
+    }
+
+    fn slice_by(&self, method: Method, simplify: bool) -> Slice {
+        self.slice_report(&self.answer_by(method, simplify, Proofs::Decisive))
+    }
+
+    fn source_lines(&self) -> Vec<SourceLine> {
+        let mut nodes: Vec<_> = self.cfg.numbered().iter().map(|&n| (self.line(n), n)).collect();
+        nodes.sort_unstable();
+        let line = |nodes: &[(u32, _)]| {
+            let texts: Vec<_> = nodes.iter().map(|&(_, node)| self.cfg.text(node)).collect();
+            SourceLine { line: nodes[0].0, text: texts.join("; ") }
+        };
+        nodes.chunk_by(|one, next| one.0 == next.0).map(line).collect()
+    }
+
+    fn judge(&self, original: &Result<Evaluation, Fault>, program: &str) -> (Sameness, String) {
+        let unknown = |why: &str| (Sameness::Unknown, format!("It cannot be checked: {why}."));
+        let original = match original {
+            Ok(original) => original,
+            Err(fault) => {
+                return unknown(&format!(
+                    "the original stops on line {} ({})",
+                    fault.line, fault.message
+                ));
+            }
+        };
+        let slice = match self.evaluate_text(program) {
+            Ok(found) => found.evaluation,
+            Err(fault) => return unknown(&format!("the slice stops ({})", fault.message)),
+        };
+        match agreement(original, Some(&slice)) {
+            Agreement::Scaled(c) => {
+                let sentence = format!("The same distribution: original = {} × slice.", c.short());
+                (Sameness::Same, sentence)
+            }
+            Agreement::Different => (Sameness::Different, "A different distribution.".into()),
+            Agreement::WithinBounds => {
+                unknown("there are too many stores to visit, though the bounds found so far agree")
+            }
+            Agreement::NoResult => unknown("no run of the original returns"),
+        }
+    }
+
+    /// Runs a slice's text on this program's inputs. A fault has no place in the original.
+    fn evaluate_text(&self, program: &str) -> Result<Findings, Fault> {
+        let unplaced = |fault: Fault| Fault { hint: fault.hint, ..Fault::new(fault.message) };
+        let mut settings = Settings {
+            inputs: self.settings.inputs.clone(),
+            budget: self.settings.budget,
+            extension: Some("pslice".into()),
+            ..Settings::default()
+        };
+        if !settings.inputs.is_empty() {
+            let plain = Settings { extension: settings.extension.clone(), ..Settings::default() };
+            let slice = Analysis::new(program, &plain).map_err(unplaced)?;
+            settings.inputs.retain(|name, _| slice.variable(name).is_ok());
+        }
+        let slice = Analysis::new(program, &settings).map_err(unplaced)?;
+        let (found, _) = slice.original().map_err(unplaced)?;
+        // Its nodes are not the original's, so they cannot be named.
+        Ok(Findings { unchecked: Vec::new(), ..found })
+    }
+}

@@ -1,0 +1,68 @@
+//! A program's jumps as the author wrote them.
+//!
+//! The outline tells only where a jump leads. That is too little to write it again, since several
+//! labels may lead to one node, some of them through the jump itself.
+
+use pslice_cfg::outline::{Arm, Item};
+use pslice_syntax::ast::{Stmt, StmtKind};
+use rustc_hash::FxHashMap;
+
+/// By the address of the outline's item.
+pub struct Jumps<'a>(FxHashMap<*const Item, &'a Stmt>);
+
+impl<'a> Jumps<'a> {
+    /// `outline` was made from `body`, so both have their jumps in one order.
+    pub fn new(outline: &[Item], body: &'a [Stmt]) -> Self {
+        let mut items = Vec::new();
+        each_item(outline, &mut |item| {
+            items.extend(matches!(item, Item::Jump(_)).then_some(std::ptr::from_ref(item)));
+        });
+        Self(items.into_iter().zip(jumps_in(body)).collect())
+    }
+
+    pub fn written(&self, item: &Item) -> Option<&'a Stmt> {
+        self.0.get(&std::ptr::from_ref(item)).copied()
+    }
+}
+
+/// Every `goto`, `break` and `continue`, in source order.
+pub fn jumps_in(body: &[Stmt]) -> Vec<&Stmt> {
+    let mut jumps = Vec::new();
+    collect(body, &mut jumps);
+    jumps
+}
+
+pub fn has_label(items: &[Item]) -> bool {
+    let mut found = false;
+    each_item(items, &mut |item| found |= matches!(item, Item::Label(..)));
+    found
+}
+
+fn collect<'a>(body: &'a [Stmt], jumps: &mut Vec<&'a Stmt>) {
+    for statement in body {
+        match &statement.kind {
+            StmtKind::Goto(_) | StmtKind::Break | StmtKind::Continue => jumps.push(statement),
+            StmtKind::If { arms, otherwise } => {
+                arms.iter().for_each(|arm| collect(&arm.body.statements, jumps));
+                collect(&otherwise.statements, jumps);
+            }
+            StmtKind::While(guarded) => collect(&guarded.body.statements, jumps),
+            StmtKind::For { body, .. } => collect(&body.statements, jumps),
+            _ => {}
+        }
+    }
+}
+
+fn each_item(items: &[Item], visit: &mut impl FnMut(&Item)) {
+    for item in items {
+        visit(item);
+        match item {
+            Item::If { arms, otherwise } => {
+                arms.iter().for_each(|arm| each_item(&arm.body, visit));
+                each_item(otherwise, visit);
+            }
+            Item::While(Arm { body, .. }) | Item::For { body, .. } => each_item(body, visit),
+            Item::Node(_) | Item::Jump(_) | Item::Label(..) => {}
+        }
+    }
+}
