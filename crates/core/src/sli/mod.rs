@@ -12,11 +12,12 @@ use serde::{Deserialize, Serialize};
 use crate::naming::{counted, listed};
 use crate::{Analysis, Fault};
 
-/// The most lines of a stage, names in a set, v-structures, and variables in a drawing.
+/// The most lines of a stage, names in a set, v-structures, and variables and edges in a drawing.
 const MAX_LINES: usize = 1_000;
 const MAX_NAMES: usize = 100;
 const MAX_OPENED: usize = 40;
 const MAX_DRAWN: usize = 80;
+const MAX_EDGES: usize = 240;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Stages {
@@ -25,7 +26,7 @@ pub struct Stages {
     /// The observed variables, the direct influencers and the influencers.
     pub sets: [VariableSet; 3],
     pub opened: Vec<VStructure>,
-    /// `None` if there are too many variables to draw.
+    /// `None` if it is too large to draw.
     pub graph: Option<VariableGraph>,
     /// How to read the graph, or why there is none.
     pub caption: String,
@@ -141,10 +142,11 @@ impl Analysis<'_> {
         drawn.extend(self.cfg.nodes().filter_map(|node| sli.name_of(node)));
         drawn.sort_unstable();
         drawn.dedup();
-        let graph = (drawn.len() <= MAX_DRAWN).then(|| graph(&sli, &drawn));
+        let edges = influence.dependences.len();
+        let graph = (drawn.len() <= MAX_DRAWN && edges <= MAX_EDGES).then(|| graph(&sli, &drawn));
         let caption = match graph {
             Some(_) => "An arrow leads to a variable from each one that it reads, and from the innermost condition around it.".into(),
-            None => format!("The graph has {} variables, and at most {MAX_DRAWN} are drawn.", drawn.len()),
+            None => format!("The graph has {} variables and {edges} edges, which is too many to draw.", drawn.len()),
         };
         let opened = influence.opened.iter().take(MAX_OPENED).map(|v| v_structure(&sli, v));
         Ok(Stages { stages: stages(&sli), sets, opened: opened.collect(), graph, caption })

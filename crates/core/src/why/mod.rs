@@ -77,7 +77,13 @@ struct Teller<'a> {
 
 impl Teller<'_> {
     fn why(&self, node: NodeId) -> Why {
-        let name = capitalised(&self.names.name(node));
+        // The original's text may read a variable, or take a way, that the rewritten one does not.
+        let name = match self.names.simplified {
+            Some(_) if !self.pair.q.contains(node) => {
+                format!("After the rewrites, {}", self.names.name(node))
+            }
+            _ => capitalised(&self.names.name(node)),
+        };
         let (sentence, link) = match (self.pair.reason(node), Set::from(self.pair.side(node))) {
             (None, _) => (format!("{name} goes: {}.", self.why_dropped(node)), None),
             (Some(Reason::Seed), Set::Q) => (is_end(&name), None),

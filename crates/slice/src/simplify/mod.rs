@@ -79,7 +79,10 @@ impl Simplified {
     /// `original` was made from `body`. `None` if no rewrite applies, or if with them Q is too large.
     pub fn new(original: &Cfg, body: &[Stmt], limits: Limits) -> Option<Self> {
         let facts = Facts::of(original, limits.listing_steps);
-        let fits = |made: &Self| size(&made.cfg, &made.pair) <= limits.size;
+        let fits = |made: &Self| {
+            let marked = original.numbered().iter().filter(|&&node| made.side(node) == Side::Q);
+            size(&made.cfg, &made.pair).max(marked.count()) <= limits.size
+        };
         let pinned = Self::rewritten(original, body, &facts, true, limits)?;
         // A pin is one more node, and may not pay for itself.
         if fits(&pinned) {
@@ -143,6 +146,11 @@ impl Simplified {
         let cycles = |cfg: &Cfg| Vec::from_iter(cfg.nodes().filter(|&node| cfg[node].is_forever()));
         if let ([before], [after]) = (&cycles(original)[..], &cycles(&cfg)[..]) {
             origins[after.index()] = Origin::Node(*before);
+        }
+        // A `return` that nothing reaches is End only in name.
+        if matches!(origins[cfg.end().index()], Origin::Node(last) if !original.is_reachable(last))
+        {
+            origins[cfg.end().index()] = Origin::Node(original.end());
         }
         let mut images = vec![None; original.node_count()];
         for (node, origin) in cfg.nodes().zip(&origins) {

@@ -9,6 +9,9 @@ use rustc_hash::FxHashSet;
 use super::prob::{Change, Kind, Statement, each_statement};
 use crate::print::starting;
 
+/// Deeper lines are indented no further, or the text would be mostly spaces.
+const MAX_INDENTS: usize = 24;
+
 pub struct Line {
     pub text: String,
     pub change: Change,
@@ -68,7 +71,7 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn line(&mut self, depth: usize, text: &str, change: Change) {
-        self.lines.push(Line { text: "    ".repeat(depth) + text, change });
+        self.lines.push(Line { text: "    ".repeat(depth.min(MAX_INDENTS)) + text, change });
     }
 
     fn block(&mut self, block: &[Statement], depth: usize) {

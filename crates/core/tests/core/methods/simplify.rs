@@ -100,6 +100,12 @@ fn a_goto_keeps_its_label_where_two_lead_to_one_node() {
 }
 
 #[test]
+fn a_return_that_nothing_reaches_is_not_marked_as_kept() {
+    let source = "int d; again: if (d != 0) { return d; } else { goto again; } return 1;";
+    assert_eq!(slice_with(source, &simplifying()).ids(Set::Q), [4]);
+}
+
+#[test]
 fn each_rewrite_and_each_node_says_why() {
     let mut told = String::new();
     let merged = "x ~ Poisson(1); observe(x == 1); if (flip(1/2)) { x = 2; } return x;";
