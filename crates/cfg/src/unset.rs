@@ -83,7 +83,10 @@ fn explain(program: &Lowered, reader: NodeId, variable: VarId) -> Diagnostic {
     }
     Diagnostic::new(span, format!("`{name}` is never set"))
         .hint(format!("{declare}, or `input {name};` to make it an input"))
-        .did_you_mean(nearest_name(name, program.variables.written_names()))
+        .did_you_mean(match name {
+            "None" | "nil" | "undefined" => Some("null"),
+            _ => nearest_name(name, program.variables.written_names()),
+        })
 }
 
 /// On a shortest path that leaves `variable` unset, the last test that could have led to a node

@@ -1,10 +1,10 @@
 //! A program that has been read, with its settings. Each report is a method in its own module.
 
-use pslice_cfg::{Cfg, Criterion, NodeId, NodeKind, Role};
+use pslice_cfg::{Cfg, Criterion, Initial, NodeId, NodeKind, Role};
 use pslice_eval::{Machine, constant};
 use pslice_import::Translation;
-use pslice_syntax::ast::{Program, Stmt, StmtKind};
-use pslice_syntax::{Diagnostic, LineIndex, VarId, nearest_name, parse_constant, print};
+use pslice_syntax::ast::{DeclarationKind, ExprKind, Program, Stmt, StmtKind};
+use pslice_syntax::{Diagnostic, LineIndex, VarId, excerpt, nearest_name, parse_constant, print};
 
 use crate::link::Screen;
 use crate::{DEFAULT_BUDGET, Fault, Settings, import};
@@ -25,7 +25,7 @@ pub struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     pub fn new(source: &'a str, settings: &'a Settings) -> Result<Self, Fault> {
-        let (Translation { program, notes }, format) = import::program(source, settings)?;
+        let Translation { program, format, notes } = import::program(source, settings)?;
         let lines = LineIndex::new(source);
         let place = |diagnostic| Fault::at(source, &lines, diagnostic);
         let cfg = Cfg::new(&program.body.statements, &program.variables, None).map_err(place)?;
@@ -64,24 +64,19 @@ impl<'a> Analysis<'a> {
 
     /// The program in the standard spelling, with its comments.
     pub fn format(&self) -> String {
-        if self.is_imported {
-            return print::program(&self.program.body, &self.program.variables);
-        }
-        let mut program = self.program.clone();
+        let Program { body, variables, .. } = &self.program;
+        let mut text = print::program_with_comments(&self.program, self.source);
         let end = &self.cfg[self.cfg.end()];
-        let has_temporaries = program.variables.ids().any(|v| program.variables.is_temporary(v));
+        let has_temporaries = variables.ids().any(|variable| variables.is_temporary(variable));
         let returns =
-            matches!(program.body.statements.last(), Some(Stmt { kind: StmtKind::Return(_), .. }));
+            matches!(body.statements.last(), Some(Stmt { kind: StmtKind::Return(_), .. }));
         // Once printed, the variables of inline draws would join a result that has no `return`.
         if let (NodeKind::End(value), Role::Plain, false, true) =
             (&end.kind, end.role, returns, has_temporaries)
         {
-            program
-                .body
-                .statements
-                .push(Stmt { span: end.span, kind: StmtKind::Return(value.clone()) });
+            text += &format!("return {};\n", print::expression(value, self.cfg.variables()));
         }
-        print::program_with_comments(&program, self.source)
+        text
     }
 
     /// The program and its settings, as a link holds them.
@@ -121,7 +116,27 @@ impl<'a> Analysis<'a> {
             Ok((variable, value?))
         };
         let inputs: Vec<_> = self.settings.inputs.iter().map(input).collect::<Result<_, _>>()?;
+        self.refuse_missing_input()?;
         Machine::new(&self.cfg, &inputs).map_err(|failure| self.fault(failure))
+    }
+
+    /// `input p = null;` has no default: it stands for a parameter that the author left open.
+    fn refuse_missing_input(&self) -> Result<(), Fault> {
+        for &variable in self.cfg.nodes().flat_map(|node| self.cfg[node].uses()) {
+            let name = self.cfg.variables().name(variable);
+            if let Some(Initial::Declared(DeclarationKind::Input(Some(value)), span)) =
+                self.cfg.initial(variable)
+                && matches!(value.kind, ExprKind::Null)
+                && !self.settings.inputs.contains_key(name)
+            {
+                let name = excerpt(name);
+                let fault = Diagnostic::new(*span, format!("the input `{name}` needs a value"));
+                return Err(self.fault(fault).hint(format!(
+                    "give one with `--input {name}=…`, or write `input {name} = …;` in pslice"
+                )));
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn variable(&self, name: &str) -> Result<VarId, Fault> {

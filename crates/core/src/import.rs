@@ -1,8 +1,10 @@
 //! Other tools' files, as programs of ours.
 
+use pslice_cfg::Cfg;
 use pslice_import::bif::Network;
-use pslice_import::{Format, Translation};
-use pslice_syntax::{Diagnostic, LineIndex, check_size, excerpt, nearest_name, parse, print};
+use pslice_import::{Format, Translation, opens_like_a_network, read_program};
+use pslice_syntax::ast::{Declaration, DeclarationKind, Program, Stmt, StmtKind};
+use pslice_syntax::{Diagnostic, LineIndex, Span, check_size, excerpt, nearest_name, print};
 use serde::{Deserialize, Serialize};
 
 use crate::{Fault, Settings};
@@ -31,53 +33,79 @@ pub fn is_foreign(source: &str) -> bool {
 
 /// Text in our own language comes back as it is.
 pub fn import(source: &str, settings: &Settings) -> Result<Imported, Fault> {
-    let Reading { format, translation, network } = read(source, settings)?;
-    let (program, notes) = match translation {
-        Some(Translation { notes, .. }) if format.is_none() => (Some(source.to_owned()), notes),
-        Some(Translation { program, notes }) => {
-            (Some(print::program(&program.body, &program.variables)), notes)
+    let Reading { translation, network } = read(source, settings)?;
+    let (format, program, notes) = match translation {
+        Some(Translation { format: None, notes, .. }) => (None, Some(source.to_owned()), notes),
+        Some(Translation { program, format, notes }) => {
+            (format, Some(print::program_with_comments(&program, source)), notes)
         }
-        None => (None, network.iter().flat_map(|network| network.notes.clone()).collect()),
+        None => (Some(Format::Bif), None, network.iter().flat_map(|it| it.notes.clone()).collect()),
     };
     let network = network.as_ref().map(variables_of);
     Ok(Imported { format: format.map(|format| format.name().into()), program, network, notes })
 }
 
-/// The program that a text in any format stands for, and the format if it is not ours.
-pub(crate) fn program(
-    source: &str,
-    settings: &Settings,
-) -> Result<(Translation, Option<Format>), Fault> {
-    let Reading { format, translation, network } = read(source, settings)?;
+/// The program that a text in any format stands for.
+pub(crate) fn program(source: &str, settings: &Settings) -> Result<Translation, Fault> {
+    let Reading { translation, network } = read(source, settings)?;
     let names = network.iter().flat_map(Network::variables).map(|variable| variable.name());
-    Ok((translation.ok_or_else(|| needs_query(names))?, format))
+    translation.ok_or_else(|| needs_query(names))
 }
 
 struct Reading<'a> {
-    format: Option<Format>,
     /// `None` for a network without a query.
     translation: Option<Translation>,
     network: Option<Network<'a>>,
 }
 
 fn read<'a>(source: &'a str, settings: &Settings) -> Result<Reading<'a>, Fault> {
-    let place = |fault: Diagnostic| Fault::at(source, &LineIndex::new(source), fault);
-    check_size(source).map_err(place)?;
-    let format = Format::suggested_by(source);
-    if format == Some(Format::Bif) {
+    let place = |fault: Diagnostic| {
+        Fault::at(source, &LineIndex::new(source), deeper_cause(source).unwrap_or(fault))
+    };
+    check_size(source.len()).map_err(place)?;
+    if opens_like_a_network(source) {
         let network = Network::read(source).map_err(place)?;
-        return Ok(Reading {
-            format,
-            translation: ask(&network, settings)?,
-            network: Some(network),
-        });
+        return Ok(Reading { translation: ask(&network, settings)?, network: Some(network) });
     }
-    let translation = Translation { program: parse(source).map_err(place)?, notes: Vec::new() };
+    let mut translation = read_program(source, settings.extension.as_deref()).map_err(place)?;
+    if translation.format == Some(Format::Prob) {
+        declare_unset_as_inputs(&mut translation).map_err(place)?;
+    }
     if !settings.query.is_empty() || !settings.evidence.is_empty() {
         return Err(Fault::in_settings("a query and evidence are for Bayesian networks only")
             .hint("in a program, write `observe(…)` and `return …`"));
     }
-    Ok(Reading { format, translation: Some(translation), network: None })
+    Ok(Reading { translation: Some(translation), network: None })
+}
+
+/// What explains any fault in the text better than the place where reading stopped.
+fn deeper_cause(source: &str) -> Option<Diagnostic> {
+    const CAUSES: &[(&str, &str, &str)] = &[
+        ("\u{1b}[", "the text holds a terminal's colour codes", "save it without colours"),
+        ("<BIF ", "this network is in XMLBIF", "save it as plain BIF"),
+    ];
+    CAUSES.iter().find_map(|&(mark, message, hint)| {
+        let at = source.find(mark)?;
+        Some(Diagnostic::new(Span::new(at, at + mark.len()), message).hint(hint))
+    })
+}
+
+/// In prob-slicer a variable is 0 until it is set, as an input without a value is here.
+fn declare_unset_as_inputs(translation: &mut Translation) -> Result<(), Diagnostic> {
+    let Program { body, variables, .. } = &mut translation.program;
+    let (unset, _) = Cfg::unset_in(&body.statements, variables)?;
+    if unset.is_empty() {
+        return Ok(());
+    }
+    let names = some_of(unset.iter().map(|&variable| variables.name(variable)));
+    translation.notes.push(format!("What may be read before it is set is an input of 0: {names}."));
+    let start = body.statements.first().map_or(0, |first| first.span.start);
+    let declare = |variable| Stmt {
+        span: Span { start, end: start },
+        kind: StmtKind::Declare(Declaration { variable, kind: DeclarationKind::Input(None) }),
+    };
+    body.statements.splice(..0, unset.into_iter().map(declare));
+    Ok(())
 }
 
 /// The program for the settings' query and evidence.

@@ -1,10 +1,21 @@
-//! Tells a file's format from its content, without parsing it.
+//! Tells a file's format from the marks in its text, without parsing it.
 
-use crate::scanner::Scanner;
+use crate::scanner::{Scanner, is_name_start};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Bif,
+    Prob,
+    Pgcl,
+}
+
+/// How far a text's marks settle its format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Certainty {
+    /// Our programs do not look like this.
+    Sure,
+    /// One of our programs, or a slip in one, might look like this.
+    Possible,
 }
 
 impl Format {
@@ -12,23 +23,70 @@ impl Format {
     pub fn name(self) -> &'static str {
         match self {
             Format::Bif => "BIF",
+            Format::Prob => "prob-slicer",
+            Format::Pgcl => "pGCL",
+        }
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Format::Bif => "bif",
+            Format::Prob => "prob",
+            Format::Pgcl => "pgcl",
         }
     }
 
     /// The format whose marks the text bears.
     pub fn suggested_by(text: &str) -> Option<Format> {
-        opens_like_a_network(text).then_some(Format::Bif)
+        marks(text).map(|(format, _)| format)
+    }
+}
+
+pub fn marks(text: &str) -> Option<(Format, Certainty)> {
+    if opens_like_a_network(text) {
+        return Some((Format::Bif, Certainty::Sure));
+    }
+    let mut scanner = Scanner::new(text);
+    let opening = &text[..scanner.start()];
+    let declares_first = crate::pgcl::TYPES.iter().any(|word| scanner.is_at(word));
+    let (mut assigns, mut returns) = (false, false);
+    let mut recent = [""; 3];
+    while let Some(token) = scanner.rough_token() {
+        recent = [recent[1], recent[2], token];
+        match recent {
+            [":~", "unif", "["] | [":~", "distr", "{"] => {
+                return Some((Format::Prob, Certainty::Sure));
+            }
+            [_, "nat" | "rparam" | "nparam", name]
+                if declares_first && name.starts_with(is_name_start) =>
+            {
+                return Some((Format::Pgcl, Certainty::Sure));
+            }
+            ["const" | "fun", _, ":="] | ["?", "Pr" | "Ex" | "Opt", "["] | ["!", "Plot", "["] => {
+                return Some((Format::Pgcl, Certainty::Sure));
+            }
+            // Neither language draws with our sign.
+            [_, _, "~"] => return None,
+            [_, _, ":=" | ":~"] => assigns = true,
+            [_, _, "return"] => returns = true,
+            _ => {}
+        }
+    }
+    match (assigns, returns) {
+        (true, true) if opening.contains("@METADATA:") => Some((Format::Prob, Certainty::Sure)),
+        (true, true) => Some((Format::Prob, Certainty::Possible)),
+        (true, false) if declares_first => Some((Format::Pgcl, Certainty::Possible)),
+        _ => None,
     }
 }
 
 /// No program of ours opens with `variable x`, `network {` or `probability (`.
-fn opens_like_a_network(text: &str) -> bool {
+pub fn opens_like_a_network(text: &str) -> bool {
     let mut scanner = Scanner::new(text);
-    let word = scanner.take_while(char::is_alphanumeric).text.to_ascii_lowercase();
-    let is_attached = scanner.rest().starts_with('_');
-    match (word.as_str(), scanner.peek()) {
-        ("network" | "variable", Some(next)) => !is_attached && !"=:~<←≔∼".contains(next),
-        ("probability", next) => next == Some('('),
+    let word = scanner.name().map(|word| word.text.to_ascii_lowercase());
+    match (word.as_deref(), scanner.peek()) {
+        (Some("network" | "variable"), Some(next)) => !"=:~<←≔∼".contains(next),
+        (Some("probability"), next) => next == Some('('),
         _ => false,
     }
 }

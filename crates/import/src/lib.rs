@@ -4,16 +4,24 @@
 //! counterpart here is refused by name.
 
 pub mod bif;
+mod choose;
 mod format;
 pub mod limits;
 mod names;
+mod pgcl;
+mod prob;
+mod reader;
 mod scanner;
+mod term;
 
-pub use format::Format;
+pub use choose::read_program;
+pub use format::{Format, opens_like_a_network};
 
 /// A program that means what the file does.
 pub struct Translation {
     pub program: pslice_syntax::ast::Program,
+    /// `None` for our own language.
+    pub format: Option<Format>,
     /// What the reader should know of the translation, in sentences.
     pub notes: Vec<String>,
 }

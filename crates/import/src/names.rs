@@ -15,7 +15,13 @@ impl<'text> Names<'text> {
         if let Some(&known) = self.known.get(name) {
             return known;
         }
-        let variable = self.variables.distinct(&nearest_valid(name));
+        let variables = &mut self.variables;
+        let is_free = variables.find(name).is_none_or(|holder| variables.is_temporary(holder));
+        let variable = if is_free && is_name(name) {
+            variables.named(name)
+        } else {
+            variables.distinct(&nearest_valid(name))
+        };
         if self.variables.name(variable) != name {
             self.renamed.push((name, variable));
         }

@@ -9,17 +9,20 @@ pub struct Word<'text> {
     pub span: Span,
 }
 
-#[derive(Clone)]
 pub struct Scanner<'text> {
     text: &'text str,
     at: usize,
     /// Where the last thing taken ends.
     taken: usize,
+    /// Whether `#` starts a comment. In a network's list of states it may start a name.
+    pub has_hash_comments: bool,
+    /// Those passed so far.
+    pub comments: Vec<Span>,
 }
 
 impl<'text> Scanner<'text> {
     pub fn new(text: &'text str) -> Self {
-        Self { text, at: 0, taken: 0 }
+        Self { text, at: 0, taken: 0, has_hash_comments: true, comments: Vec::new() }
     }
 
     pub fn rest(&self) -> &'text str {
@@ -31,8 +34,9 @@ impl<'text> Scanner<'text> {
         loop {
             let rest = self.rest().trim_start_matches(|c| is_space(c) || is_line_break(c));
             self.at = self.text.len() - rest.len();
-            self.at += match rest.as_bytes() {
-                [b'/', b'/', ..] | [b'#', ..] | [b'`', b'`', b'`', ..] => {
+            let length = match rest.as_bytes() {
+                [b'#', ..] if !self.has_hash_comments => return rest,
+                [b'/', b'/', ..] | [b'#', ..] | [b'`', b'`', b'`', ..] | [b'~', b'~', b'~', ..] => {
                     rest.find(is_line_break).unwrap_or(rest.len())
                 }
                 [b'/', b'*', ..] => match rest[2..].find("*/") {
@@ -41,6 +45,10 @@ impl<'text> Scanner<'text> {
                 },
                 _ => return rest,
             };
+            if rest.starts_with(['/', '#']) {
+                self.comments.push(Span::new(self.at, self.at + length));
+            }
+            self.at += length;
         }
     }
 
@@ -78,6 +86,67 @@ impl<'text> Scanner<'text> {
         if self.eat(mark) { Ok(()) } else { Err(self.expected(&format!("`{mark}`"))) }
     }
 
+    pub fn name(&mut self) -> Option<Word<'text>> {
+        self.peek().filter(|&c| is_name_start(c)).map(|_| self.take_while(is_name_part))
+    }
+
+    /// `12`, `0.5`, `.5`, `1.` or `1e-3`.
+    pub fn numeral(&mut self) -> Option<Word<'text>> {
+        let rest = self.ahead();
+        let digits = |from: usize| rest[from..].bytes().take_while(u8::is_ascii_digit).count();
+        let mut length = digits(0);
+        if rest[length..].starts_with('.') {
+            length += 1 + digits(length + 1);
+        }
+        if matches!(&rest[..length], "" | ".") {
+            return None;
+        }
+        let exponent = ["e", "E", "e-", "E-", "e+", "E+"].into_iter().find_map(|joint| {
+            let count = rest[length..].starts_with(joint).then(|| digits(length + joint.len()))?;
+            (count > 0).then_some(joint.len() + count)
+        });
+        Some(self.take(length + exponent.unwrap_or(0)))
+    }
+
+    /// A word, a string, a sign of assignment or one character, in any of the languages.
+    pub fn rough_token(&mut self) -> Option<&'text str> {
+        let rest = self.ahead();
+        let first = rest.chars().next()?;
+        let length = match first {
+            _ if is_name_part(first) => return Some(self.take_while(is_name_part).text),
+            '"' | '\'' => rest[1..].find([first, '\n', '\r']).map_or(rest.len(), |inner| inner + 2),
+            ':' if rest[1..].starts_with(['=', '~']) => 2,
+            // The comment is never closed, and each `/*` in it would be searched from again.
+            '/' if rest.starts_with("/*") => rest.len(),
+            _ => first.len_utf8(),
+        };
+        Some(self.take(length).text)
+    }
+
+    /// Whether this whole word comes next.
+    pub fn is_at(&mut self, word: &str) -> bool {
+        self.ahead().strip_prefix(word).is_some_and(|after| !after.starts_with(is_name_part))
+    }
+
+    /// Takes this whole word if it comes next.
+    pub fn keyword(&mut self, word: &str) -> bool {
+        self.is_at(word) && self.eat(word)
+    }
+
+    pub fn expect_keyword(&mut self, word: &str) -> Result<()> {
+        if self.keyword(word) { Ok(()) } else { Err(self.expected(&format!("`{word}`"))) }
+    }
+
+    pub fn expect_end(&mut self) -> Result<()> {
+        if self.peek().is_none() { Ok(()) } else { Err(self.expected("the end of the file")) }
+    }
+
+    /// The last character that was taken.
+    pub fn last_taken(&self) -> Span {
+        let length = self.text[..self.taken].chars().next_back().map_or(0, char::len_utf8);
+        Span::new(self.taken - length, self.taken)
+    }
+
     /// The offset of what comes next.
     pub fn start(&mut self) -> usize {
         self.ahead();
@@ -93,8 +162,7 @@ impl<'text> Scanner<'text> {
     pub fn expected(&mut self, wanted: &str) -> Diagnostic {
         let rest = self.ahead();
         let Some(first) = rest.chars().next() else {
-            let last = self.text[..self.taken].chars().next_back().map_or(0, char::len_utf8);
-            let span = Span::new(self.taken - last, self.taken);
+            let span = self.last_taken();
             return Diagnostic::new(span, format!("the file ends where {wanted} is expected"));
         };
         if rest.starts_with("/*") {
@@ -104,9 +172,17 @@ impl<'text> Scanner<'text> {
             )
             .hint("end it with `*/`");
         }
-        let word = rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
+        let word = rest.find(|c| !is_name_part(c)).unwrap_or(rest.len());
         let found = &rest[..word.max(first.len_utf8())];
         let span = Span::new(self.at, self.at + found.len());
         Diagnostic::new(span, format!("{wanted} is expected here, not `{}`", excerpt(found)))
     }
+}
+
+pub fn is_name_start(c: char) -> bool {
+    c.is_alphabetic() || c == '_'
+}
+
+fn is_name_part(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
 }

@@ -219,7 +219,9 @@ impl Operator {
 }
 
 impl From<Vec<Stmt>> for Block {
-    fn from(statements: Vec<Stmt>) -> Self {
+    fn from(mut statements: Vec<Stmt>) -> Self {
+        // Most blocks hold one statement, and a vector grows to four at once.
+        statements.shrink_to_fit();
         Self { statements, end: 0 }
     }
 }

@@ -14,7 +14,8 @@ mod variables;
 
 pub use diagnostic::{Diagnostic, Result, excerpt, nearest_name};
 pub use parse::{
-    KEYWORDS, check_size, is_line_break, is_name, is_space, parse, parse_constant, parse_number,
+    KEYWORDS, Numerals, check_size, is_line_break, is_name, is_space, parse, parse_constant,
+    parse_number, too_deep,
 };
 pub use place::{LineIndex, Place, Span};
 pub use variables::{VarId, Variables};

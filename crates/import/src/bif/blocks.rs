@@ -174,6 +174,7 @@ impl<'text> Reader<'text> {
         let close = &*close.encode_utf8(&mut buffer);
         let (mut words, mut between_commas) = (Vec::new(), Vec::<Span>::new());
         let mut follows_comma = true;
+        self.0.has_hash_comments = false;
         while !self.0.eat(close) {
             if self.0.eat(",") {
                 follows_comma = true;
@@ -187,6 +188,7 @@ impl<'text> Reader<'text> {
             follows_comma = false;
             words.push(word);
         }
+        self.0.has_hash_comments = true;
         if words.len() != count && between_commas.len() == count {
             return Ok(between_commas.into_iter().map(|span| self.0.word(span)).collect());
         }

@@ -43,7 +43,11 @@ impl<'text> Network<'text> {
         }
         let (tables, note) = tables::check(&variables, blocks)?;
         let tables = parents_first(&variables, tables)?;
-        Ok(Self { variables, tables, notes: Vec::from_iter(note) })
+        // JavaBayes saves its evidence so.
+        let unused_evidence = text.contains("property \"observed ").then(|| {
+            "The `observed` properties are not used: give the evidence with the query.".into()
+        });
+        Ok(Self { variables, tables, notes: note.into_iter().chain(unused_evidence).collect() })
     }
 
     /// In the file's order.

@@ -8,8 +8,8 @@ use pslice_syntax::{Span, VarId};
 
 use super::Network;
 use super::tables::{Row, Table};
-use crate::Translation;
 use crate::names::Names;
+use crate::{Format, Translation};
 
 impl Network<'_> {
     /// Returns the variables of `query`, and observes each variable of `evidence` to be in its
@@ -35,7 +35,7 @@ impl Network<'_> {
         let notes = self.notes.iter().cloned().chain(names.note()).collect();
         let program =
             Program { variables: names.variables, body: statements.into(), comments: Vec::new() };
-        Translation { program, notes }
+        Translation { program, format: Some(Format::Bif), notes }
     }
 }
 

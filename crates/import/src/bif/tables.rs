@@ -1,14 +1,15 @@
 //! Probability blocks, checked against the variables that they name.
 
-use dashu_base::Abs;
+use dashu_base::{Abs, BitTest};
+use dashu_int::UBig;
 use dashu_ratio::RBig;
 use pslice_syntax::ast::Number;
-use pslice_syntax::{Diagnostic, Result, Span, excerpt, nearest_name, parse_number};
+use pslice_syntax::{Diagnostic, Numerals, Result, Span, excerpt, nearest_name};
 use rustc_hash::FxHashMap;
 
 use super::Variable;
 use super::blocks::{Entry, EntryKind, Probability};
-use crate::limits::{MAX_NETWORK_ENTRIES, MAX_PARENTS};
+use crate::limits::{MAX_NETWORK_ENTRIES, MAX_PARENTS, MAX_PROBABILITY_BITS};
 use crate::scanner::Word;
 
 /// A row whose sum misses 1 by at most one part in this many is rescaled.
@@ -43,6 +44,7 @@ pub fn check(
         states: states.collect::<Result<_>>()?,
         rescaled: 0,
         entries: 0,
+        numerals: Numerals::default(),
     };
     let mut tables: Vec<_> = variables.iter().map(|_| None).collect();
     for block in blocks {
@@ -95,6 +97,7 @@ struct Checker<'a> {
     states: Vec<Index<'a>>,
     rescaled: usize,
     entries: usize,
+    numerals: Numerals,
 }
 
 impl Checker<'_> {
@@ -139,7 +142,14 @@ impl Checker<'_> {
         if given != wanted {
             let name = excerpt(self.variables[table.child].name());
             let message = format!("`{name}` needs {wanted} probabilities here, but has {given}");
-            return Err(Diagnostic::new(entry.span, message));
+            let fault = Diagnostic::new(entry.span, message);
+            let is_whole = |numeral: &Word| numeral.text.bytes().all(|b| b.is_ascii_digit());
+            let has_commas = given > wanted && entry.numerals.iter().all(is_whole);
+            return Err(if has_commas {
+                fault.hint("decimals take a point, as in `0.5`")
+            } else {
+                fault
+            });
         }
         self.count(given.max(rows.saturating_mul(table.parents.len()) / 4), entry.span)?;
         match &entry.kind {
@@ -179,7 +189,8 @@ impl Checker<'_> {
     }
 
     fn row<'a>(&mut self, span: Span, numerals: impl Iterator<Item = &'a Word<'a>>) -> Result<Row> {
-        let probabilities: Vec<_> = numerals.map(probability).collect::<Result<_>>()?;
+        let probabilities: Vec<_> =
+            numerals.map(|numeral| self.probability(numeral)).collect::<Result<_>>()?;
         let sum = probabilities.iter().fold(RBig::ZERO, |sum, number| sum + &number.value);
         if sum.is_one() {
             return Ok(Row { span, probabilities, divisor: None });
@@ -190,7 +201,24 @@ impl Checker<'_> {
             return Err(Diagnostic::new(span, message).hint("they must sum to 1, within 0.0001"));
         }
         self.rescaled += 1;
-        Ok(Row { span, probabilities, divisor: Some(parse_number(&spelling, span)?) })
+        Ok(Row { span, probabilities, divisor: Some(self.numerals.read(&spelling, span)?) })
+    }
+
+    fn probability(&mut self, numeral: &Word) -> Result<Number> {
+        let unsigned = numeral.text.strip_prefix(['+', '-']).unwrap_or(numeral.text);
+        let number = self.numerals.read(unsigned, numeral.span)?;
+        let is_negative = numeral.text.starts_with('-') && !number.value.is_zero();
+        // Just above 1 may be rounding, which the row's sum will show.
+        if is_negative || number.value >= RBig::from(2u8) {
+            let message = format!("{} is not a probability", excerpt(numeral.text));
+            return Err(Diagnostic::new(numeral.span, message));
+        }
+        if number.value.denominator().bit_len() > MAX_PROBABILITY_BITS {
+            let message =
+                format!("this probability passes the limit of {MAX_PROBABILITY_BITS} bits");
+            return Err(Diagnostic::new(numeral.span, message).hint("round it to fewer places"));
+        }
+        Ok(number)
     }
 
     fn refuse_missing_row(&self, table: &Table) -> Result<()> {
@@ -243,31 +271,12 @@ impl Checker<'_> {
     }
 }
 
-fn probability(numeral: &Word) -> Result<Number> {
-    /// Enough for any double written out in full.
-    const MOST_BITS: usize = 4096;
-    let unsigned = numeral.text.strip_prefix(['+', '-']).unwrap_or(numeral.text);
-    let number = parse_number(unsigned, numeral.span)?;
-    let is_negative = numeral.text.starts_with('-') && !number.value.is_zero();
-    if is_negative || number.value > RBig::from(2u8) {
-        let message = format!("{} is not a probability", excerpt(numeral.text));
-        return Err(Diagnostic::new(numeral.span, message));
-    }
-    if dashu_base::BitTest::bit_len(number.value.denominator()) > MOST_BITS {
-        return Err(Diagnostic::new(numeral.span, "this probability has too many decimal places")
-            .hint("round it to 1000 places or fewer"));
-    }
-    Ok(number)
-}
-
 /// A sum of decimals, in full.
 fn decimal(sum: &RBig) -> String {
-    let (mut scaled, mut places) = (sum.clone(), 0);
-    while !scaled.is_int() {
-        scaled *= RBig::from(10u8);
-        places += 1;
-    }
-    let digits = format!("{:0>width$}", scaled.numerator().to_string(), width = places + 1);
+    // The denominator divides this power of 10.
+    let places = sum.denominator().bit_len();
+    let scaled = sum.numerator() * UBig::from(10u8).pow(places) / sum.denominator();
+    let digits = format!("{:0>width$}", scaled.to_string(), width = places + 1);
     let (whole, fraction) = digits.split_at(digits.len() - places);
-    if places == 0 { digits } else { format!("{whole}.{fraction}") }
+    format!("{whole}.{fraction}").trim_end_matches('0').trim_end_matches('.').into()
 }

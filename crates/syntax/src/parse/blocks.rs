@@ -1,4 +1,6 @@
 //! Nests pieces into statements, by braces or by indentation.
+//!
+//! Each kind of statement is kept out of line, so that a level of nesting stacks only its own frame.
 
 use super::expression::Builder;
 use super::indent::Indent;
@@ -8,22 +10,22 @@ use super::{Rule, required};
 use crate::ast::{Block, Distribution, DistributionKind, Guarded, Stmt, StmtKind};
 use crate::builtins::Family;
 use crate::limits::MAX_NESTING;
-use crate::{Diagnostic, Result, Span, Variables};
+use crate::{Diagnostic, Result, Span};
 
-pub fn read_program(text: &str) -> Result<(Variables, Block)> {
-    let mut reader = Reader { pieces: Pieces::new(text), builder: Builder::default(), depth: 0 };
+pub fn read_program(text: &str) -> Result<(Builder, Block)> {
+    let mut reader = Reader { pieces: Pieces::new(text), builder: Builder::default() };
     let mut statements = Vec::new();
     while let Some(piece) = reader.pieces.take()? {
         reader.statement(piece, Within::Braces, &mut statements)?;
     }
     reader.builder.check_writes_are_final(&statements)?;
-    Ok((reader.builder.variables, Block { statements, end: text.len() as u32 }))
+    reader.builder.refuse_labels_that_look_like_heads()?;
+    Ok((reader.builder, Block { statements, end: text.len() as u32 }))
 }
 
 struct Reader<'text> {
     pieces: Pieces<'text>,
     builder: Builder,
-    depth: usize,
 }
 
 /// Whether an `if` further out could take an `else` that comes next.
@@ -76,6 +78,7 @@ impl<'text> Reader<'text> {
     }
 
     /// `@terminates`, and the loop that it speaks for.
+    #[inline(never)]
     fn vouched_loop(&mut self, span: Span, within: Within, out: &mut Vec<Stmt>) -> Result<()> {
         let is_loop = |piece: &Piece| matches!(piece.rule(), Rule::while_head | Rule::for_head);
         let Some(head) = self.pieces.take()?.filter(is_loop) else {
@@ -90,6 +93,7 @@ impl<'text> Reader<'text> {
         Ok(())
     }
 
+    #[inline(never)]
     fn conditional(&mut self, first: Piece<'text>, within: Within) -> Result<StmtKind> {
         let indent = first.indent;
         let mut arms = vec![self.guarded(first, Within::BracelessIf)?];
@@ -101,6 +105,7 @@ impl<'text> Reader<'text> {
             }
             arms.push(self.guarded(piece, Within::BracelessIf)?);
         }
+        arms.shrink_to_fit();
         Ok(StmtKind::If { arms, otherwise })
     }
 
@@ -123,6 +128,7 @@ impl<'text> Reader<'text> {
         Ok(Guarded { head: head.span, prelude, condition, body: self.body(head, within)? })
     }
 
+    #[inline(never)]
     fn for_loop(
         &mut self,
         piece: Piece<'text>,
@@ -142,6 +148,13 @@ impl<'text> Reader<'text> {
     fn block_or_choice(&mut self, open: Span, out: &mut Vec<Stmt>) -> Result<()> {
         let body = self.braced(open)?;
         let Some(choice) = self.pieces.take_if(Rule::choice)? else {
+            if let Some(StmtKind::If { otherwise, .. }) = out.last().map(|last| &last.kind)
+                && otherwise.statements.is_empty()
+            {
+                let message = "this block could be the `else` of the `if` before it, as in pGCL, or come after it";
+                return Err(Diagnostic::new(open, message)
+                    .hint("write `else` before it, or remove its braces"));
+            }
             out.extend(body.statements);
             return Ok(());
         };
@@ -179,7 +192,7 @@ impl<'text> Reader<'text> {
             loop {
                 let piece = required(reader.pieces.take()?)?;
                 if piece.rule() == Rule::close_brace {
-                    return Ok(Block { statements, end: piece.span.start });
+                    return Ok(Block { end: piece.span.start, ..statements.into() });
                 }
                 reader.statement(piece, Within::Braces, &mut statements)?;
             }
@@ -190,6 +203,13 @@ impl<'text> Reader<'text> {
     fn indented(&mut self, head: Head, first: Piece<'text>, within: Within) -> Result<Block> {
         let mut on_deeper_line =
             first.starts_line && is_deeper(first.indent, head.indent, first.span)?;
+        if head.ends_with_colon && first.starts_line && !on_deeper_line {
+            return Err(Diagnostic::new(
+                first.span,
+                "nothing shows where the block that starts here ends",
+            )
+            .hint("indent the lines of the block, or put braces round them"));
+        }
         let mut statements = Vec::new();
         let mut piece = first;
         loop {
@@ -214,12 +234,13 @@ impl<'text> Reader<'text> {
     }
 
     fn nested(&mut self, at: Span, read: impl FnOnce(&mut Self) -> Result<Block>) -> Result<Block> {
-        if self.depth == MAX_NESTING {
+        if self.builder.blocks == MAX_NESTING {
             return Err(too_deep(at));
         }
-        self.depth += 1;
+        self.builder.blocks += 1;
+        self.builder.note_depth(0, at);
         let block = read(self);
-        self.depth -= 1;
+        self.builder.blocks -= 1;
         block
     }
 }

@@ -1,5 +1,6 @@
 //! Names with or without arguments: variables, functions and distributions.
 
+use super::ambiguity::decimal_comma;
 use super::expression::{Builder, inner_expressions};
 use super::literal::parse_number;
 use super::{Pair, Rule, excerpt, required};
@@ -9,6 +10,7 @@ use crate::{Diagnostic, Result, Span, nearest_name};
 
 impl Builder {
     /// An operand that starts with a name or is a table.
+    #[inline(never)]
     pub fn name_or_draw(&mut self, head: Pair, arguments: Option<Pair>) -> Result<Expr> {
         if let Some(distribution) = self.distribution_from(&head, arguments.clone(), false)? {
             return Ok(self.hoist_draw(distribution));
@@ -37,7 +39,15 @@ impl Builder {
             if is_alone { self.distribution_from(&head, arguments, demanded)? } else { None };
         if found.is_none() && demanded {
             return Err(Diagnostic::new(self.span(expression), "a distribution is expected here")
-                .hint("draw with `x ~ Bernoulli(1/2)`, or compute with `x = …`"));
+                .hint(match head.as_rule() {
+                    Rule::list => {
+                        "to pick an item, write `i ~ UniformInt(0, len(xs) - 1); x = xs[i];`"
+                    }
+                    _ if Family::named(head.as_str()).is_some() => {
+                        "parameters go in round brackets; to compute with a draw, write `=` for `~`"
+                    }
+                    _ => "draw with `x ~ Bernoulli(1/2)`, or compute with `x = …`",
+                }));
         }
         Ok(found)
     }
@@ -81,7 +91,7 @@ impl Builder {
         match (arguments.next(), arguments.next()) {
             (Some(only), None) => self.distribution(&only, true),
             _ => Err(Diagnostic::new(span, "`Random` takes one distribution")
-                .hint("write `Random(ψ4)`, or `UniformInt(0, 3)` alone")),
+                .hint("write `Random(ψ4)`, or `UniformInt(0, 3)` or `Bernoulli(1/2)` alone")),
         }
     }
 
@@ -91,8 +101,22 @@ impl Builder {
     }
 
     fn arguments(&mut self, builtin: &Builtin, brackets: Pair) -> Result<Vec<Expr>> {
+        let arguments = self.expressions_in(brackets.clone())?;
+        self.checked_arguments(builtin, brackets, arguments)
+    }
+
+    /// Out of line, as it is no part of the recursion.
+    #[inline(never)]
+    fn checked_arguments(
+        &self,
+        builtin: &Builtin,
+        brackets: Pair,
+        arguments: Vec<Expr>,
+    ) -> Result<Vec<Expr>> {
         let (span, text) = (self.span(&brackets), brackets.as_str());
-        let arguments = self.expressions_in(brackets)?;
+        for (written, argument) in inner_expressions(brackets).zip(&arguments) {
+            self.refuse_named_argument(&written, argument)?;
+        }
         if builtin.accepts(arguments.len()) {
             return Ok(arguments);
         }
@@ -102,8 +126,11 @@ impl Builder {
             required => format!("{} arguments", required.len()),
         };
         let message = format!("`{}` takes {expected}, but has {}", builtin.name, arguments.len());
-        let decimal = arguments.windows(2).find_map(decimal_comma);
+        let decimal = arguments.windows(2).rev().find_map(decimal_comma);
         let hint = match (decimal, builtin.parameters) {
+            (_, ["p"]) if arguments.is_empty() => {
+                format!("give the probability: `{}(1/2)`", builtin.name)
+            }
             (_, ["weights" | "concentrations"]) if arguments.len() > 1 => {
                 format!(
                     "put them in a list: `{}([{}])`",
@@ -118,19 +145,6 @@ impl Builder {
         };
         Err(Diagnostic::new(span, message).hint(hint))
     }
-}
-
-/// The decimal that two arguments spell if they are digits with only a comma between them.
-fn decimal_comma(pair: &[Expr]) -> Option<String> {
-    let [whole, fraction] = pair else { return None };
-    let digits = |part: &Expr| match &part.kind {
-        ExprKind::Number(number) if number.spelling.bytes().all(|b| b.is_ascii_digit()) => {
-            Some(number.spelling.clone())
-        }
-        _ => None,
-    };
-    let decimal = format!("{}.{}", digits(whole)?, digits(fraction)?);
-    (whole.span.end + 1 == fraction.span.start).then_some(decimal)
 }
 
 /// Amtoft–Banerjee's ψₙ, which is uniform on 0, …, n − 1.
@@ -169,7 +183,10 @@ fn unknown_function(name: &str, span: Span) -> Diagnostic {
     let functions = Function::ALL.iter().map(|function| function.builtin().name);
     let near = counterpart(name).or_else(|| nearest_name(name, functions.chain(family_names())));
     let message = format!("there is no function or distribution called `{}`", excerpt(name));
-    Diagnostic::new(span, message).did_you_mean(near)
+    let all: Vec<_> = Function::ALL.iter().map(|function| function.builtin().name).collect();
+    Diagnostic::new(span, message)
+        .hint(format!("the functions are {}; to multiply, write `*`", all.join(", ")))
+        .did_you_mean(near)
 }
 
 /// What we have in place of another language's function.

@@ -1,10 +1,15 @@
 //! Groups the grammar's flat runs of operands and operators into expressions.
+//!
+//! Each level of nesting stacks frames, and wasm has a small stack. So what a level needs only
+//! before or after it recurses is kept out of line.
 
 use std::iter::Peekable;
 
 use pest::iterators::Pairs;
+use rustc_hash::FxHashSet;
 
-use super::literal::{parse_number, parse_text};
+use super::ambiguity::refuse_decimal_commas;
+use super::literal::{Numerals, parse_text};
 use super::pieces::Piece;
 use super::{Pair, Rule, required};
 use crate::ast::{Expr, ExprKind, Level, Operator, Stmt};
@@ -19,14 +24,25 @@ pub struct Builder {
     pub prelude: Vec<Stmt>,
     /// Where `write` stands for `return`.
     pub writes: Vec<Span>,
+    pub labels: Vec<(Box<str>, Span)>,
+    pub goto_targets: FxHashSet<Box<str>>,
+    /// How many blocks are open.
+    pub blocks: usize,
+    /// The most blocks and operators around one place, and that place.
+    pub deepest: (usize, Span),
+    numerals: Numerals,
     /// Where the current piece starts. Pairs count from there.
     origin: usize,
+    /// How many operators are around the current place, as far as is known yet.
     depth: usize,
+    /// The depth of the deepest part of the current expression. An operator that follows adds to it.
+    reached: usize,
 }
 
 type Run<'text> = Peekable<Pairs<'text, Rule>>;
 
 impl Builder {
+    #[expect(clippy::boxed_local, reason = "pieces come boxed")]
     pub fn enter<'text>(&mut self, piece: Piece<'text>) -> Pair<'text> {
         self.origin = piece.span.start as usize;
         piece.pair
@@ -60,6 +76,7 @@ impl Builder {
         for pair in inner_expressions(brackets) {
             expressions.push(self.expression(pair)?);
         }
+        expressions.shrink_to_fit();
         Ok(expressions)
     }
 
@@ -79,9 +96,12 @@ impl Builder {
     /// Takes from `run` the longest expression whose operators bind at least as tightly as `least`.
     fn group(&mut self, run: &mut Run, least: Level) -> Result<Expr> {
         let first = required(run.next())?;
-        self.descend(self.span(&first))?;
+        self.depth += 1;
+        let reached_before = std::mem::replace(&mut self.reached, self.depth - 1);
+        self.deepen(self.span(&first))?;
         let mut left = self.prefixed(first, run)?;
         while let Some(level) = run.peek().and_then(infix_level).filter(|&level| level >= least) {
+            self.deepen(left.span)?;
             left = match level {
                 Level::Conditional => self.conditional(left, None, run)?,
                 Level::Power => self.power(left, run)?,
@@ -89,16 +109,27 @@ impl Builder {
             };
         }
         self.depth -= 1;
+        self.reached = self.reached.max(reached_before);
         Ok(left)
     }
 
-    fn descend(&mut self, at: Span) -> Result<()> {
-        self.depth += 1;
-        if self.depth <= MAX_OPERATOR_DEPTH {
+    /// Puts all of the current expression under one more operator.
+    #[inline(never)]
+    fn deepen(&mut self, at: Span) -> Result<()> {
+        self.reached += 1;
+        self.note_depth(self.reached, at);
+        // The blocks around it are on the same stack.
+        if self.reached + 2 * self.blocks <= MAX_OPERATOR_DEPTH {
             return Ok(());
         }
         let message = format!("this passes the nesting limit of {MAX_OPERATOR_DEPTH} operators");
         Err(Diagnostic::new(at, message).hint("move the inner part to a statement of its own"))
+    }
+
+    pub fn note_depth(&mut self, operators: usize, at: Span) {
+        if self.blocks + operators > self.deepest.0 {
+            self.deepest = (self.blocks + operators, at);
+        }
     }
 
     fn prefixed<'text>(&mut self, first: Pair<'text>, run: &mut Run<'text>) -> Result<Expr> {
@@ -107,48 +138,64 @@ impl Builder {
             Rule::minus => (Level::Prefix, ExprKind::Negate),
             Rule::bang => (Level::Prefix, ExprKind::Not),
             Rule::not_word => (Level::Equality, ExprKind::Not),
-            Rule::if_then_else => {
-                let condition =
-                    self.expression(required(inner_expressions(first.clone()).next())?)?;
-                return self.conditional(condition, Some(first), run);
-            }
-            _ => return self.indexed(first, run),
+            Rule::if_then_else => return self.worded_conditional(first, run),
+            _ => return self.operand(first, run),
         };
         let operand = self.group(run, level)?;
         Ok(Expr { span: self.span(&first).to(operand.span), kind: wrap(Box::new(operand)) })
     }
 
-    fn indexed(&mut self, first: Pair, run: &mut Run) -> Result<Expr> {
-        let mut operand = self.operand(first, run)?;
-        let depth = self.depth;
-        while let Some(index) = run.next_if(|next| next.as_rule() == Rule::index) {
-            let span = operand.span.to(self.span(&index));
-            self.descend(self.span(&index))?;
-            let index = self.expression(required(inner_expressions(index).next())?)?;
-            operand = Expr { span, kind: ExprKind::Index(Box::new(operand), Box::new(index)) };
-        }
-        self.depth = depth;
-        Ok(operand)
+    #[inline(never)]
+    fn worded_conditional<'text>(
+        &mut self,
+        first: Pair<'text>,
+        run: &mut Run<'text>,
+    ) -> Result<Expr> {
+        let condition = self.expression(required(inner_expressions(first.clone()).next())?)?;
+        self.conditional(condition, Some(first), run)
     }
 
     fn operand(&mut self, pair: Pair, run: &mut Run) -> Result<Expr> {
+        let operand = match pair.as_rule() {
+            Rule::list | Rule::brackets => self.bracketed(pair),
+            Rule::name | Rule::table => {
+                self.name_or_draw(pair, run.next_if(|next| next.as_rule() == Rule::brackets))
+            }
+            _ => self.literal(pair),
+        };
+        operand.and_then(|operand| self.indexed(operand, run))
+    }
+
+    #[inline(never)]
+    fn indexed(&mut self, mut operand: Expr, run: &mut Run) -> Result<Expr> {
+        while let Some(index) = run.next_if(|next| next.as_rule() == Rule::index) {
+            let span = operand.span.to(self.span(&index));
+            self.deepen(self.span(&index))?;
+            let index = self.expression(required(inner_expressions(index).next())?)?;
+            operand = Expr { span, kind: ExprKind::Index(Box::new(operand), Box::new(index)) };
+        }
+        Ok(operand)
+    }
+
+    #[inline(never)]
+    fn bracketed(&mut self, pair: Pair) -> Result<Expr> {
+        let (span, rule) = (self.span(&pair), pair.as_rule());
+        self.expressions_in(pair).and_then(|items| list_or_tuple(rule, span, items))
+    }
+
+    #[inline(never)]
+    fn literal(&mut self, pair: Pair) -> Result<Expr> {
         let span = self.span(&pair);
         let kind = match pair.as_rule() {
-            Rule::number => ExprKind::Number(Box::new(parse_number(pair.as_str(), span)?)),
+            Rule::number => ExprKind::Number(Box::new(self.numerals.read(pair.as_str(), span)?)),
             Rule::text => ExprKind::Text(parse_text(pair.as_str(), span)?),
-            Rule::true_word => ExprKind::Bool(true),
-            Rule::false_word => ExprKind::Bool(false),
             Rule::null_word => ExprKind::Null,
-            Rule::list => ExprKind::List(self.expressions_in(pair)?),
-            Rule::brackets => Expr::tuple(span, self.expressions_in(pair)?).kind,
-            _ => {
-                let arguments = run.next_if(|next| next.as_rule() == Rule::brackets);
-                return self.name_or_draw(pair, arguments);
-            }
+            truth => ExprKind::Bool(truth == Rule::true_word),
         };
         Ok(Expr { span, kind })
     }
 
+    #[inline(never)]
     fn power(&mut self, base: Expr, run: &mut Run) -> Result<Expr> {
         run.next();
         let exponent = self.group(run, Level::Prefix)?;
@@ -156,27 +203,47 @@ impl Builder {
         Ok(Expr { span, kind: ExprKind::Power(Box::new(base), Box::new(exponent)) })
     }
 
-    fn chain(&mut self, mut first: Expr, level: Level, run: &mut Run) -> Result<Expr> {
-        let mut rest = Vec::new();
-        while let Some(sign) = run.next_if(|next| infix_level(next) == Some(level)) {
-            let operator = required(operator(sign.as_rule()))?;
-            if level == Level::Equality && !rest.is_empty() {
-                return Err(chained_equality(self.span(&sign), operator));
-            }
+    #[inline(never)]
+    fn chain(&mut self, first: Expr, level: Level, run: &mut Run) -> Result<Expr> {
+        let mut chain = Chain { first, rest: Vec::with_capacity(1) };
+        while let Some(operator) = self.next_link(&chain, level, run)? {
             let mark = self.prelude.len();
             let operand = self.group(run, level.tighter())?;
-            if level <= Level::And && self.prelude.len() > mark {
-                let so_far = chain_of(first, std::mem::take(&mut rest));
-                first = self.hoist_short_circuit(so_far, operator, mark, operand);
-            } else {
-                rest.push((operator, operand));
-            }
+            self.link(&mut chain, operator, mark, operand);
         }
-        Ok(chain_of(first, rest))
+        Ok(chain.finish())
+    }
+
+    #[inline(never)]
+    fn next_link(&self, chain: &Chain, level: Level, run: &mut Run) -> Result<Option<Operator>> {
+        let Some(sign) = run.next_if(|next| infix_level(next) == Some(level)) else {
+            return Ok(None);
+        };
+        let operator = required(operator(sign.as_rule()))?;
+        if level == Level::Equality && !chain.rest.is_empty() {
+            return Err(chained_equality(self.span(&sign), operator));
+        }
+        Ok(Some(operator))
+    }
+
+    /// The prelude from `mark` on belongs to `operand`.
+    #[inline(never)]
+    fn link(&mut self, chain: &mut Chain, operator: Operator, mark: usize, operand: Expr) {
+        if operator.level() <= Level::And && self.prelude.len() > mark {
+            let empty = Chain {
+                first: Expr { span: operand.span, kind: ExprKind::Null },
+                rest: Vec::new(),
+            };
+            let so_far = std::mem::replace(chain, empty).finish();
+            chain.first = self.hoist_short_circuit(so_far, operator, mark, operand);
+        } else {
+            chain.rest.push((operator, operand));
+        }
     }
 
     /// A chain of `c ? v : …` and `if c then v else …`, from just after its first condition.
     /// `pending` holds the first value where that is not the next part of `run`.
+    #[inline(never)]
     fn conditional<'text>(
         &mut self,
         mut condition: Expr,
@@ -208,13 +275,30 @@ pub fn inner_expressions(pair: Pair) -> impl Iterator<Item = Pair> {
     pair.into_inner().filter(|part| part.as_rule() == Rule::expression)
 }
 
-fn chain_of(first: Expr, rest: Vec<(Operator, Expr)>) -> Expr {
-    match rest.last() {
-        None => first,
-        Some((_, last)) => {
-            Expr { span: first.span.to(last.span), kind: ExprKind::Chain(Box::new(first), rest) }
-        }
+struct Chain {
+    first: Expr,
+    rest: Vec<(Operator, Expr)>,
+}
+
+impl Chain {
+    #[inline(never)]
+    fn finish(self) -> Expr {
+        let Chain { first, mut rest } = self;
+        let Some(span) = rest.last().map(|(_, last)| first.span.to(last.span)) else {
+            return first;
+        };
+        rest.shrink_to_fit();
+        Expr { span, kind: ExprKind::Chain(Box::new(first), rest) }
     }
+}
+
+#[inline(never)]
+fn list_or_tuple(rule: Rule, span: Span, items: Vec<Expr>) -> Result<Expr> {
+    if rule == Rule::list {
+        refuse_decimal_commas(&items)?;
+        return Ok(Expr { span, kind: ExprKind::List(items) });
+    }
+    Ok(Expr { span, ..Expr::tuple(span, items) })
 }
 
 fn chained_equality(span: Span, operator: Operator) -> Diagnostic {

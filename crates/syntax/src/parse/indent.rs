@@ -4,37 +4,54 @@ use super::tokens::{is_invisible, is_line_break, is_space};
 
 /// A line's indentation under each tab width in common use, since the text does not say which.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Indent([usize; TAB_WIDTHS.len()]);
+pub struct Indent {
+    from_margin: Widths,
+    /// From the end of a listing's line number, if the line has one.
+    from_number: Option<Widths>,
+}
 
-const TAB_WIDTHS: [usize; 2] = [4, 8];
+type Widths = [u32; 2];
+
+const TAB_WIDTHS: Widths = [4, 8];
 
 impl Indent {
-    /// Of the line that holds `offset`. A listing's line number (`12:`) takes no room.
+    /// Of the line that holds `offset`.
     pub fn of_line_at(text: &str, offset: usize) -> Self {
         let start = text[..offset].rfind(is_line_break).map_or(0, |at| at + 1);
-        let line = without_line_number(&text[start..]);
-        Self(TAB_WIDTHS.map(|tab| {
-            line.chars().take_while(|&c| is_space(c)).fold(0, |width, c| match c {
-                '\t' => width + tab - width % tab,
-                _ if is_invisible(c) => width,
-                _ => width + 1,
-            })
-        }))
+        let line = &text[start..];
+        let numbered = after_line_number(line);
+        let code = line.len() - numbered.unwrap_or(line).trim_start_matches(is_space).len();
+        Self {
+            from_margin: widths(&line[..code]),
+            from_number: numbered.map(|rest| widths(&line[line.len() - rest.len()..code])),
+        }
     }
 
-    /// `None` where the answer depends on how wide a tab is.
+    /// `None` where the answer depends on how wide a tab is. Between two numbered lines the numbers
+    /// take no room, since `10:` is wider than `9:`.
     pub fn is_deeper_than(self, other: Indent) -> Option<bool> {
-        let [narrow, wide] = [0, 1].map(|tab| self.0[tab] > other.0[tab]);
+        let numbered = self.from_number.zip(other.from_number);
+        let (this, other) = numbered.unwrap_or((self.from_margin, other.from_margin));
+        let [narrow, wide] = [0, 1].map(|tab| this[tab] > other[tab]);
         (narrow == wide).then_some(narrow)
     }
 }
 
-fn without_line_number(line: &str) -> &str {
+fn widths(opening: &str) -> Widths {
+    TAB_WIDTHS.map(|tab| {
+        opening.chars().fold(0, |width, c| match c {
+            '\t' => width + tab - width % tab,
+            _ if is_invisible(c) => width,
+            _ => width + 1,
+        })
+    })
+}
+
+/// What follows `12:`, `12a:` or `12`, if the line opens so.
+fn after_line_number(line: &str) -> Option<&str> {
     let number = line.trim_start_matches(is_space);
-    let rest = number.trim_start_matches(|c: char| c.is_ascii_digit());
-    if rest.len() == number.len() {
-        return line;
-    }
+    let rest = number.strip_prefix(|c: char| c.is_ascii_digit())?;
+    let rest = rest.trim_start_matches(|c: char| c.is_ascii_digit());
     let rest = rest.strip_prefix(|c: char| c.is_ascii_lowercase()).unwrap_or(rest);
-    rest.strip_prefix(':').unwrap_or(line)
+    rest.strip_prefix(':').or(rest.starts_with(is_space).then_some(rest))
 }

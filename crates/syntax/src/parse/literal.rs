@@ -7,8 +7,26 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 
 use crate::ast::Number;
-use crate::limits::MAX_NUMBER_BITS;
+use crate::limits::{MAX_NUMBER_BITS, MAX_NUMERAL_BITS};
 use crate::{Diagnostic, Result, Span, excerpt};
+
+/// Reads the numerals of one file, within a limit on their size together.
+#[derive(Default)]
+pub struct Numerals {
+    bits: usize,
+}
+
+impl Numerals {
+    pub fn read(&mut self, numeral: &str, span: Span) -> Result<Number> {
+        let number = parse_number(numeral, span)?;
+        self.bits += number.value.numerator().bit_len() + number.value.denominator().bit_len();
+        if self.bits <= MAX_NUMERAL_BITS {
+            return Ok(number);
+        }
+        let message = format!("the numerals together pass the limit of {MAX_NUMERAL_BITS} bits");
+        Err(Diagnostic::new(span, message).hint("write a huge number once, in a variable"))
+    }
+}
 
 /// Reads an unsigned numeral such as `12`, `.5` or `1e-3`, exactly.
 pub fn parse_number(numeral: &str, span: Span) -> Result<Number> {
@@ -39,7 +57,8 @@ pub fn parse_number(numeral: &str, span: Span) -> Result<Number> {
     } else {
         format!("{whole}{fraction}").parse().map_err(|_| too_large())?
     };
-    let scale = UBig::from(10u8).pow(shift.unsigned_abs() as usize);
+    let places = if digits.is_zero() { 0 } else { shift.unsigned_abs() as usize };
+    let scale = UBig::from(10u8).pow(places);
     let value =
         if shift < 0 { RBig::from_parts(digits.into(), scale) } else { (digits * scale).into() };
     if value.numerator().bit_len().max(value.denominator().bit_len()) > MAX_NUMBER_BITS {

@@ -3,10 +3,12 @@
 //! `survey` first checks brackets and nesting, so that the grammar's recursion is bounded. `pieces`
 //! then reads the text with the grammar, and `blocks` nests what it reads.
 
+mod ambiguity;
 mod blocks;
 mod calls;
 mod explain;
 mod expression;
+mod habits;
 mod hoist;
 mod indent;
 mod literal;
@@ -18,10 +20,11 @@ mod tokens;
 use pest::Parser as _;
 
 use crate::ast::{Expr, Program};
-use crate::limits::MAX_SOURCE_BYTES;
-use crate::{Diagnostic, Result, Span, excerpt};
+use crate::limits::{MAX_NESTING, MAX_SOURCE_BYTES};
+use crate::{Diagnostic, Result, Span, excerpt, print};
 use expression::Builder;
-pub use literal::parse_number;
+pub use literal::{Numerals, parse_number};
+pub use survey::too_deep;
 pub use tokens::{is_line_break, is_space};
 
 #[derive(pest_derive::Parser)]
@@ -38,19 +41,31 @@ pub const KEYWORDS: &[&str] = &[
 
 /// Reads a program in any of the language's spellings.
 pub fn parse(text: &str) -> Result<Program> {
-    check_size(text)?;
-    let comments = survey::survey(text)?;
-    let (variables, body) = blocks::read_program(text)?;
-    if body.statements.is_empty() {
+    check_size(text.len())?;
+    let (program, (depth, deepest)) = read(text)?;
+    // The standard spelling has brackets and braces that other spellings leave out. Whatever is
+    // accepted must be readable once it is printed.
+    if depth > MAX_NESTING / 4 && read(&print::program(&program.body, &program.variables)).is_err()
+    {
+        return Err(too_deep(deepest));
+    }
+    if program.body.statements.is_empty() {
         return Err(Diagnostic::new(Span::default(), "the program is empty")
             .hint("try `x ~ Bernoulli(1/2); return x;`"));
     }
-    Ok(Program { variables, body, comments })
+    Ok(program)
+}
+
+/// The program, and the depth and place of its deepest nesting.
+fn read(text: &str) -> Result<(Program, (usize, Span))> {
+    let comments = survey::survey(text)?;
+    let (builder, body) = blocks::read_program(text)?;
+    Ok((Program { variables: builder.variables, body, comments }, builder.deepest))
 }
 
 /// Reads an expression that has no variables and no draws.
 pub fn parse_constant(text: &str) -> Result<Expr> {
-    check_size(text)?;
+    check_size(text.len())?;
     survey::survey(text)?;
     let mut pairs =
         Grammar::parse(Rule::constant, text).map_err(|error| explain::explain(text, 0, &error))?;
@@ -65,8 +80,8 @@ pub fn is_name(text: &str) -> bool {
 }
 
 /// Refuses a text that is too long to read, in any format.
-pub fn check_size(text: &str) -> Result<()> {
-    if text.len() <= MAX_SOURCE_BYTES {
+pub fn check_size(bytes: usize) -> Result<()> {
+    if bytes <= MAX_SOURCE_BYTES {
         return Ok(());
     }
     let limit = MAX_SOURCE_BYTES >> 20;

@@ -8,7 +8,10 @@ use super::tokens::is_line_break;
 use super::{Grammar, Pair, Rule, required};
 use crate::{Result, Span};
 
-pub struct Piece<'text> {
+/// Boxed, since each level of nesting holds several on the stack.
+pub type Piece<'text> = Box<Parsed<'text>>;
+
+pub struct Parsed<'text> {
     pub pair: Pair<'text>,
     pub span: Span,
     /// Of the line that the piece starts on.
@@ -16,7 +19,7 @@ pub struct Piece<'text> {
     pub starts_line: bool,
 }
 
-impl Piece<'_> {
+impl Parsed<'_> {
     pub fn rule(&self) -> Rule {
         self.pair.as_rule()
     }
@@ -51,6 +54,7 @@ impl<'text> Pieces<'text> {
         Ok(self.next.take_if(|piece| piece.rule() == rule))
     }
 
+    #[inline(never)]
     fn read(&mut self) -> Result<Option<Piece<'text>>> {
         let is_first = self.at == 0;
         let skipped = self.advance(if is_first { Rule::before_first } else { Rule::between })?;
@@ -64,7 +68,7 @@ impl<'text> Pieces<'text> {
         let start = self.at;
         let pair = required(self.advance(Rule::piece)?.into_inner().next())?;
         let span = Span::new(start, start + pair.as_str().len());
-        Ok(Some(Piece { pair, span, indent: self.indent, starts_line }))
+        Ok(Some(Box::new(Parsed { pair, span, indent: self.indent, starts_line })))
     }
 
     fn advance(&mut self, rule: Rule) -> Result<Pair<'text>> {

@@ -1,5 +1,6 @@
 //! Statements that hold no block.
 
+use super::ambiguity::refuse_fraction_as_int;
 use super::expression::Builder;
 use super::pieces::Piece;
 use super::{Pair, Rule, excerpt, required};
@@ -7,14 +8,23 @@ use crate::ast::{Declaration, DeclarationKind, Expr, ExprKind, Stmt, StmtKind};
 use crate::{Diagnostic, Result, Span, VarId};
 
 impl Builder {
+    #[inline(never)]
     pub fn simple_statement(&mut self, piece: Piece, out: &mut Vec<Stmt>) -> Result<()> {
         let span = piece.span;
         let kind = match piece.rule() {
             Rule::skip => StmtKind::Skip,
             Rule::break_loop => StmtKind::Break,
             Rule::continue_loop => StmtKind::Continue,
-            Rule::goto => StmtKind::Goto(self.label_of(piece)?),
-            Rule::label => StmtKind::Label(self.label_of(piece)?),
+            Rule::goto => {
+                let label = self.label_of(piece)?;
+                self.goto_targets.insert(label.clone());
+                StmtKind::Goto(label)
+            }
+            Rule::label => {
+                let label = self.label_of(piece)?;
+                self.labels.push((label.clone(), span));
+                StmtKind::Label(label)
+            }
             Rule::observe => StmtKind::Observe(self.expression_of(piece)?),
             Rule::return_value => StmtKind::Return(self.expression_of(piece)?),
             Rule::inputs | Rule::declaration => return self.declarations(piece, out),
@@ -41,6 +51,7 @@ impl Builder {
         let mut parts = pair.into_inner();
         let (left, sign, right) =
             (required(parts.next())?, required(parts.next())?, required(parts.next())?);
+        self.refuse_swallowed_assignment(&sign, &right)?;
         if sign.as_str() == "=" {
             self.refuse_double_assignment(&left, &right)?;
         }
@@ -75,28 +86,14 @@ impl Builder {
             .collect()
     }
 
-    /// `x = y = 3` sets two variables in C, and compares where `=` does.
-    fn refuse_double_assignment(&self, left: &Pair, right: &Pair) -> Result<()> {
-        let mut parts = right.clone().into_inner();
-        let (Some(middle), Some(sign)) = (parts.next(), parts.next()) else { return Ok(()) };
-        if middle.as_rule() != Rule::name || sign.as_rule() != Rule::lone_equal {
-            return Ok(());
-        }
-        let rest = &right.as_str()[sign.as_span().end() - right.as_span().start()..];
-        let [x, y, value] = [left.as_str(), middle.as_str(), rest.trim()].map(excerpt);
-        Err(Diagnostic::new(self.span(&sign), format!("this `=` could set `{y}` or compare it"))
-            .hint(format!(
-                "to set both, write `{y} = {value}; {x} = {y};`; to compare, write `{x} = {y} == {value};`"
-            )))
-    }
-
     fn declarations(&mut self, piece: Piece, out: &mut Vec<Stmt>) -> Result<()> {
         let mut parts = self.enter(piece).into_inner();
         let word = required(parts.next())?;
-        for declared in parts.filter(|part| part.as_rule() == Rule::declared) {
+        for declared in parts.filter(|part| matches!(part.as_rule(), Rule::declared | Rule::name)) {
             let span = self.span(&declared);
             let mut inner = declared.clone().into_inner();
-            let variable = self.variables.named(required(inner.next())?.as_str());
+            let variable =
+                self.variables.named(inner.next().as_ref().unwrap_or(&declared).as_str());
             let declare = |kind| StmtKind::Declare(Declaration { variable, kind });
             let kind = match (word.as_rule(), inner.last()) {
                 (Rule::input_word, value) => {
@@ -106,6 +103,11 @@ impl Builder {
                 _ if word.as_str().eq_ignore_ascii_case("bool") => declare(DeclarationKind::Bool),
                 _ => declare(DeclarationKind::Int),
             };
+            if let StmtKind::Assign { value, .. } = &kind
+                && word.as_str().eq_ignore_ascii_case("int")
+            {
+                refuse_fraction_as_int(value)?;
+            }
             self.emit(span, kind, out);
         }
         Ok(())
@@ -129,7 +131,7 @@ impl Builder {
                 self.emit(argument.span, StmtKind::Declare(declaration), out);
             }
         } else {
-            return Err(super::explain::not_a_statement(name.as_str(), self.span(&name)));
+            return Err(super::habits::not_a_statement(name.as_str(), self.span(&name)));
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::indent::Indent;
 use super::tokens::{Kind, Token, is_line_break, tokens};
-use crate::builtins::Family;
+use crate::builtins::{Family, Function};
 use crate::limits::MAX_NESTING;
 use crate::{Diagnostic, LineIndex, Result, Span};
 
@@ -58,10 +58,22 @@ struct Conditionals {
 impl<'text> Survey<'text> {
     fn read(&mut self, token: Token<'text>) -> Result<()> {
         let mut is_dividend = token.ends_operand();
+        if self.starts_statement(token) {
+            self.conditionals = Conditionals::default();
+        }
         match (token.kind, token.text) {
             (Kind::Comment, _) => {
                 self.note_comment(token);
                 return Ok(());
+            }
+            (Kind::UnclosedText, text)
+                if text.starts_with(['\'', '’'])
+                    && self.previous.is_some_and(|name| {
+                        name.kind == Kind::Word && name.span.end == token.span.start
+                    }) =>
+            {
+                return Err(Diagnostic::new(token.span, "a name cannot end in a prime")
+                    .hint("write `x1` or `x_next`"));
             }
             (Kind::UnclosedText, _) => {
                 return Err(Diagnostic::new(token.span, "this string has no closing quote")
@@ -78,16 +90,7 @@ impl<'text> Survey<'text> {
             _ if token.is("else") => {
                 self.conditionals.ifs = self.conditionals.ifs.saturating_sub(1)
             }
-            _ if token.is("if") => {
-                let starts_statement = self.previous.is_some_and(|previous| {
-                    previous.ends_operand() && !previous.is("in")
-                        || [";", "}", "skip", "break", "continue"]
-                            .iter()
-                            .any(|end| previous.is(end))
-                });
-                self.conditionals.ifs =
-                    if starts_statement { 1 } else { self.conditionals.ifs + 1 };
-            }
+            _ if token.is("if") => self.conditionals.ifs += 1,
             _ => {}
         }
         if self.depth() > MAX_NESTING {
@@ -96,6 +99,16 @@ impl<'text> Survey<'text> {
         self.previous = Some(token);
         self.after_dividend = is_dividend;
         Ok(())
+    }
+
+    /// Whether no expression can run on through this token.
+    fn starts_statement(&self, token: Token) -> bool {
+        let is_one_of = |words: &[&str]| words.iter().any(|word| token.is(word));
+        let follows_operand = self.previous.is_some_and(|previous| previous.ends_operand());
+        is_one_of(&[";", "while", "for", "do", "goto", "return", "skip", "break", "continue"])
+            || follows_operand
+                && token.kind == Kind::Word
+                && !is_one_of(&["and", "or", "then", "else"])
     }
 
     fn depth(&self) -> usize {
@@ -202,6 +215,7 @@ impl<'text> Survey<'text> {
 
 /// Whether a comment's text would continue an expression, in words that the program uses.
 fn reads_as_code(comment: &str, words: &FxHashSet<&str>) -> bool {
+    let is_known = |word| words.contains(word) || Function::named(word).is_some();
     let mut after_operand = false;
     let ends_expression =
         |token: &Token| [";", "{", ":", "then", "do"].iter().any(|end| token.is(end));
@@ -212,10 +226,10 @@ fn reads_as_code(comment: &str, words: &FxHashSet<&str>) -> bool {
         let is_bracket = token.is(")") || token.is("]");
         let fits = match token.kind {
             Kind::Word if !token.ends_operand() => true,
-            Kind::Word => !after_operand && words.contains(token.text),
+            Kind::Word => !after_operand && is_known(token.text),
             Kind::Number => !after_operand,
             Kind::Mark if is_bracket => after_operand,
-            Kind::Mark => "+-*/%^<>=!&|,.([≤≥≠".contains(token.text),
+            Kind::Mark => "+-*/%^<>=!&|,.([?≤≥≠−×·∧∨¬".contains(token.text),
             _ => false,
         };
         if !fits {

@@ -86,7 +86,7 @@ fn measure(rest: &str, first: char) -> (Kind, usize) {
 fn measure_number(rest: &str) -> usize {
     let digits = |from: usize| rest[from..].bytes().take_while(u8::is_ascii_digit).count();
     let mut length = digits(0);
-    for joint in [".", "e", "E", "e-", "E-", "e+", "E+"] {
+    for joint in [".", "e", "E", "e-", "E-", "e+", "E+", "e−", "E−"] {
         if rest[length..].starts_with(joint) && digits(length + joint.len()) > 0 {
             length += joint.len() + digits(length + joint.len());
         }

@@ -69,6 +69,10 @@ impl Writer<'_> {
                 self.at_least(Level::Operand, list);
                 self.list("[", std::slice::from_ref(index), "]");
             }
+            // `--` is refused, as C's decrement.
+            ExprKind::Negate(operand) if matches!(operand.kind, ExprKind::Negate(_)) => {
+                self.after("- ", Level::Prefix, operand);
+            }
             ExprKind::Negate(operand) => self.after("-", Level::Prefix, operand),
             ExprKind::Not(operand) => self.after("!", Level::Prefix, operand),
             ExprKind::Power(base, exponent) => {

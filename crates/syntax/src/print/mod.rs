@@ -1,6 +1,7 @@
 //! Writes trees in the standard spelling. What is printed parses to a program that means the same.
 
 mod expression;
+mod labels;
 mod statement;
 
 pub use expression::{distribution, expression, quoted};

@@ -1,17 +1,24 @@
 //! Statements and whole programs.
 
+use super::labels::FreshLabels;
 use super::{distribution, expression};
 use crate::ast::{Block, DeclarationKind, Expr, Guarded, Program, Stmt, StmtKind};
 use crate::{Span, VarId, Variables};
 
+/// Past this depth, lines are indented no further, so that the text stays in proportion to the tree.
+const DEEPEST_INDENT: usize = 32;
+
+/// The most draws that a `continue` repeats. Past that it jumps to them.
+const MOST_REPEATED: usize = 4;
+
 /// The program without its comments.
 pub fn program(body: &Block, variables: &Variables) -> String {
-    Writer::new(variables, "", &[]).finish(body)
+    Writer::new(body, variables, "", &[]).finish()
 }
 
 /// The program with the comments and blank lines that it has in `source`.
 pub fn program_with_comments(program: &Program, source: &str) -> String {
-    Writer::new(&program.variables, source, &program.comments).finish(&program.body)
+    Writer::new(&program.body, &program.variables, source, &program.comments).finish()
 }
 
 /// `x = e` or `(x, y) = e`, without the semicolon.
@@ -27,6 +34,8 @@ pub fn assignment(targets: &[VarId], value: &Expr, variables: &Variables) -> Str
 struct Writer<'a> {
     out: String,
     depth: usize,
+    body: &'a Block,
+    labels: FreshLabels<'a>,
     variables: &'a Variables,
     source: &'a str,
     /// Those not yet written.
@@ -35,16 +44,26 @@ struct Writer<'a> {
     reached: u32,
     /// The draws in the innermost loop's condition, which `continue` must repeat.
     before_next_test: &'a [Stmt],
+    /// The label before those draws, once a `continue` has jumped there.
+    next_round: Option<String>,
     /// `@terminates` waits for the loop's head, since the draws in its condition come first.
     vouches_for_next_loop: bool,
 }
 
 impl<'a> Writer<'a> {
-    fn new(variables: &'a Variables, source: &'a str, comments: &'a [Span]) -> Self {
+    fn new(
+        body: &'a Block,
+        variables: &'a Variables,
+        source: &'a str,
+        comments: &'a [Span],
+    ) -> Self {
         let out = String::new();
         Self {
             out,
             depth: 0,
+            body,
+            labels: FreshLabels::default(),
+            next_round: None,
             variables,
             source,
             comments,
@@ -54,8 +73,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn finish(mut self, body: &'a Block) -> String {
-        self.statements(&body.statements);
+    fn finish(mut self) -> String {
+        self.statements(&self.body.statements);
         self.comments_before(u32::MAX);
         self.out
     }
@@ -66,7 +85,9 @@ impl<'a> Writer<'a> {
         let joins = |one: &Stmt, next: &Stmt| {
             let between = source.get(one.span.end as usize..next.span.start as usize);
             declaring_word(one).is_some_and(|word| declaring_word(next) == Some(word))
-                && between.is_none_or(|between| between.trim() == "," || source.is_empty())
+                && between.is_none_or(|between| {
+                    between.trim_matches(' ') == "," || between == " " || source.is_empty()
+                })
         };
         for group in statements.chunk_by(joins) {
             self.arrive(group[0].span.start);
@@ -110,9 +131,13 @@ impl<'a> Writer<'a> {
                 return;
             }
             StmtKind::Break => "break;".into(),
-            StmtKind::Continue => {
+            StmtKind::Continue if is_short(self.before_next_test) => {
                 self.statements(self.before_next_test);
                 "continue;".into()
+            }
+            StmtKind::Continue => {
+                let fresh = || self.labels.next("next_round", self.body);
+                format!("goto {};", self.next_round.get_or_insert_with(fresh))
             }
             StmtKind::Goto(label) => format!("goto {label};"),
             StmtKind::Label(label) => format!("{label}:"),
@@ -135,11 +160,19 @@ impl<'a> Writer<'a> {
 
     fn conditional(&mut self, arms: &'a [Guarded], otherwise: &'a Block) {
         let depth = self.depth;
+        let last_with_draws = arms.iter().rposition(|arm| !arm.prelude.is_empty()).unwrap_or(0);
+        let mut after = None;
         for (position, arm) in arms.iter().enumerate() {
             let continues_chain = position > 0 && arm.prelude.is_empty();
             if position > 0 && !continues_chain {
-                self.line("} else {");
-                self.depth += 1;
+                // A chain is flat however long, so deep down it goes on by jumps and not by nesting.
+                if self.depth < DEEPEST_INDENT {
+                    self.line("} else {");
+                    self.depth += 1;
+                } else {
+                    self.jump_past_chain(&mut after);
+                    self.line("}");
+                }
             }
             self.statements(&arm.prelude);
             let head = format!("if ({})", expression(&arm.condition, self.variables));
@@ -149,20 +182,33 @@ impl<'a> Writer<'a> {
                 {
                     return self.line(&format!("{head} goto {label};"));
                 }
+                _ if continues_chain
+                    && self.depth >= DEEPEST_INDENT
+                    && position < last_with_draws =>
+                {
+                    self.jump_past_chain(&mut after);
+                    self.line(&format!("}} else {head} {{"));
+                }
                 _ if continues_chain => self.line(&format!("}} else {head} {{")),
                 _ => self.line(&format!("{head} {{")),
             }
-            self.block(&arm.body, &[]);
+            self.block(&arm.body);
         }
         if !otherwise.statements.is_empty() {
             self.line("} else {");
-            self.block(otherwise, &[]);
+            self.block(otherwise);
         }
         self.line("}");
         while self.depth > depth {
             self.depth -= 1;
             self.line("}");
         }
+        after.iter().for_each(|label| self.line(&format!("{label}:")));
+    }
+
+    fn jump_past_chain(&mut self, label: &mut Option<String>) {
+        let label = label.get_or_insert_with(|| self.labels.next("chosen", self.body));
+        self.line(&format!("    goto {label};"));
     }
 
     fn repeat(&mut self, head: &str, body: &'a Block, before_test: &'a [Stmt]) {
@@ -171,21 +217,27 @@ impl<'a> Writer<'a> {
         }
         self.line(&format!("{head} {{"));
         let outer = std::mem::replace(&mut self.before_next_test, before_test);
-        self.block(body, before_test);
+        let outer_label = self.next_round.take();
+        self.block(body);
+        self.depth += 1;
+        if let Some(label) = std::mem::replace(&mut self.next_round, outer_label) {
+            self.line(&format!("{label}:"));
+        }
+        self.statements(before_test);
+        self.depth -= 1;
         self.before_next_test = outer;
         self.line("}");
     }
 
-    fn block(&mut self, block: &'a Block, then: &'a [Stmt]) {
+    fn block(&mut self, block: &'a Block) {
         self.depth += 1;
         self.statements(&block.statements);
         self.comments_before(block.end);
-        self.statements(then);
         self.depth -= 1;
     }
 
     fn line(&mut self, text: &str) {
-        self.out.extend(std::iter::repeat_n("    ", self.depth));
+        self.out.extend(std::iter::repeat_n("    ", self.depth.min(DEEPEST_INDENT)));
         self.out.extend([text, "\n"]);
     }
 
@@ -225,6 +277,12 @@ impl<'a> Writer<'a> {
         let space = &before[before.trim_end().len()..];
         space.matches('\n').count().max(space.matches('\r').count())
     }
+}
+
+fn is_short(draws: &[Stmt]) -> bool {
+    let is_draw = |statement: &Stmt| matches!(statement.kind, StmtKind::Draw { .. });
+    let is_brief = |statement: &Stmt| statement.span.range().len() < 200;
+    draws.len() <= MOST_REPEATED && draws.iter().all(|draw| is_draw(draw) && is_brief(draw))
 }
 
 fn declaring_word(statement: &Stmt) -> Option<&'static str> {

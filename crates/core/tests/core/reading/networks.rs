@@ -3,6 +3,7 @@
 use pslice_core::Settings;
 use pslice_core::import::{import, is_foreign};
 
+use super::result_with;
 use crate::support::{probabilities, run, try_run, with};
 
 const ODD_ROWS: &str = include_str!("../../../../../tests/cases/imports/odd-rows.bif");
@@ -15,14 +16,9 @@ pub fn asking(query: &[&str], evidence: &[(&str, &str)]) -> Settings {
     }
 }
 
-/// The answer, which the printed translation must give too.
 #[track_caller]
 fn answer(network: &str, query: &str, evidence: &[(&str, &str)]) -> String {
-    let settings = asking(&[query], evidence);
-    let direct = probabilities(&try_run(network, &settings).unwrap());
-    let printed = import(network, &settings).unwrap().program.unwrap();
-    assert_eq!(probabilities(&run(&printed)), direct, "{printed}");
-    direct
+    result_with(network, &asking(&[query], evidence))
 }
 
 #[test]
@@ -73,6 +69,14 @@ fn rows_that_miss_1_by_rounding_are_rescaled_with_one_note() {
     assert_eq!(answer(network, "B", &[]), r#""n" → 1/6; "y" → 5/6"#);
     let notes = import(network, &Settings::default()).unwrap().notes;
     assert_eq!(notes, ["2 rows miss a sum of 1 by rounding, and are rescaled."]);
+}
+
+#[test]
+fn saved_evidence_is_not_dropped_in_silence() {
+    let network = r#"variable A { type discrete [ 2 ] { #1, #2 }; property "observed #1"; }
+        probability ( A ) { table 0.5, 0.5; }"#;
+    assert_eq!(answer(network, "A", &[]), r##""#1" → 1/2; "#2" → 1/2"##);
+    assert!(import(network, &Settings::default()).unwrap().notes[0].contains("not used"));
 }
 
 #[test]

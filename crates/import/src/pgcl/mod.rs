@@ -1,0 +1,101 @@
+//! pGCL, the language of Prodigy and of github.com/Philipp15b/probably.
+//!
+//! A file has declarations, statements and queries, in that order.
+
+mod declarations;
+mod draws;
+mod queries;
+mod statements;
+mod values;
+
+use pslice_syntax::ast::{Block, Guarded, Operator, Stmt};
+use pslice_syntax::{Result, Span, VarId};
+use rustc_hash::FxHashMap;
+
+use crate::Format;
+use crate::reader::{Else, Foreign, Reader, State};
+use crate::term::Term;
+pub use declarations::TYPES;
+
+pub fn read(text: &str) -> Result<Foreign> {
+    let mut reader = Pgcl {
+        state: State::new(text),
+        declared: FxHashMap::default(),
+        variables: Vec::new(),
+        opening: Vec::new(),
+        draws: None,
+    };
+    reader.declarations()?;
+    let mut body = reader.statements()?.statements;
+    if body.is_empty() && reader.opening.is_empty() {
+        return Err(reader.scanner().expected("a declaration or a statement"));
+    }
+    body.push(reader.result()?);
+    reader.opening.append(&mut body);
+    Ok(reader.state.finish(reader.opening, Format::Pgcl))
+}
+
+struct Pgcl<'text> {
+    state: State<'text>,
+    declared: FxHashMap<VarId, Declared>,
+    /// Those that are neither constants nor parameters, in order.
+    variables: Vec<VarId>,
+    /// The statements that the declarations become.
+    opening: Vec<Stmt>,
+    /// While the right side of an assignment is read, the statements that make its draws.
+    draws: Option<Vec<Stmt>>,
+}
+
+#[derive(Clone, Copy)]
+struct Declared {
+    is_natural: bool,
+    is_assignable: bool,
+}
+
+impl<'text> Reader<'text> for Pgcl<'text> {
+    const OWN_OPERATORS: &'static [(&'static str, Operator)] =
+        &[("&", Operator::And), ("==", Operator::Equal)];
+
+    fn state(&mut self) -> &mut State<'text> {
+        &mut self.state
+    }
+
+    fn operand(&mut self) -> Result<Term> {
+        self.power()
+    }
+
+    fn combine(&mut self, left: Term, operator: Operator, sign: Span, right: Term) -> Result<Term> {
+        Ok(match operator {
+            Operator::Subtract => self.difference(left, sign, right),
+            _ => left.then(operator, right),
+        })
+    }
+
+    fn arm(&mut self, start: usize) -> Result<Guarded> {
+        self.guarded(start)
+    }
+
+    fn open_else(&mut self) -> Result<Else> {
+        self.skip_semicolons();
+        let has_word = self.scanner().keyword("else");
+        if has_word && self.scanner().is_at("if") {
+            return Ok(Else::If);
+        }
+        if has_word || self.scanner().peek() == Some('{') {
+            return self.scanner().expect("{").map(|()| Else::Block);
+        }
+        self.state.is_lax = true;
+        Ok(Else::Absent)
+    }
+
+    fn rest_of_block(&mut self) -> Result<Block> {
+        let block = self.statements()?;
+        self.scanner().expect("}").map(|()| block)
+    }
+}
+
+impl Pgcl<'_> {
+    fn skip_semicolons(&mut self) {
+        while self.scanner().eat(";") {}
+    }
+}

@@ -1,0 +1,81 @@
+//! The queries at the end of a file, as one `return`.
+
+use pslice_syntax::ast::{Expr, Stmt, StmtKind};
+use pslice_syntax::{Result, Span};
+
+use super::Pgcl;
+use crate::reader::Reader;
+
+#[derive(Default)]
+struct Asked {
+    /// By `?Pr`, `?Ex` and `?Opt`.
+    values: Vec<Expr>,
+    plotted: Vec<Expr>,
+    prints: bool,
+}
+
+impl Pgcl<'_> {
+    /// Returns the values that are asked about, or else the plotted variables, or else all.
+    pub(super) fn result(&mut self) -> Result<Stmt> {
+        let start = self.scanner().start();
+        let mut asked = Asked::default();
+        while self.scanner().peek().is_some() {
+            self.query(&mut asked)?;
+            self.skip_semicolons();
+        }
+        let span = match self.scanner().since(start) {
+            Span { start, end } if start == end => self.scanner().last_taken(),
+            queries => queries,
+        };
+        let Asked { values, plotted, prints } = asked;
+        let parts = if !values.is_empty() {
+            if prints || !plotted.is_empty() {
+                self.state
+                    .note("The result is that of the `?` queries, without `!Print` or `!Plot`.");
+            }
+            values
+        } else if prints || plotted.is_empty() {
+            self.variables.iter().map(|&variable| Expr::variable(span, variable)).collect()
+        } else {
+            plotted
+        };
+        Ok(Stmt { span, kind: StmtKind::Return(Expr::tuple(span, parts)) })
+    }
+
+    fn query(&mut self, asked: &mut Asked) -> Result<()> {
+        if self.scanner().eat("?Pr") {
+            self.scanner().expect("[")?;
+            asked.values.push(self.enclosed("]")?.expr);
+        } else if self.scanner().eat("?Ex") {
+            self.state.note("For `?Ex`, the result is the whole distribution and not its mean.");
+            self.scanner().expect("[")?;
+            asked.values.push(self.enclosed("]")?.expr);
+        } else if self.scanner().eat("?Opt") {
+            self.state.note("For `?Opt`, the result is its expression: nothing is optimised.");
+            self.scanner().expect("[")?;
+            asked.values.push(self.enclosed(",")?.expr);
+            self.scanner().take_while(|c| c.is_alphanumeric() || "_, \t".contains(c));
+            self.scanner().expect("]")?;
+        } else if self.scanner().eat("!Plot") {
+            self.scanner().expect("[")?;
+            self.plot(&mut asked.plotted)?;
+        } else if self.scanner().eat("!Print") {
+            asked.prints = true;
+        } else {
+            return Err(self.scanner().expected("a query or the end of the file"));
+        }
+        Ok(())
+    }
+
+    /// Variables, and perhaps a number that says how much of them to plot.
+    fn plot(&mut self, plotted: &mut Vec<Expr>) -> Result<()> {
+        loop {
+            if !self.infinity() && self.scanner().numeral().is_none() {
+                plotted.push(self.nested(Self::operand)?.expr);
+            }
+            if !self.scanner().eat(",") {
+                return self.scanner().expect("]");
+            }
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Statements and blocks.
+
+use pslice_syntax::ast::{
+    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, Stmt, StmtKind,
+};
+use pslice_syntax::builtins::Family;
+use pslice_syntax::{Diagnostic, Result, Span, excerpt};
+
+use super::Pgcl;
+use super::declarations::TYPES;
+use crate::reader::{Reader, chain, no_counterpart};
+use crate::scanner::Word;
+
+impl<'text> Pgcl<'text> {
+    pub(super) fn statements(&mut self) -> Result<Block> {
+        let mut statements = Vec::new();
+        loop {
+            self.skip_semicolons();
+            let start = self.scanner().start();
+            match self.scanner().peek() {
+                None | Some('}' | '?' | '!') => {
+                    return Ok(Block { end: start as u32, ..statements.into() });
+                }
+                Some('{') => statements.push(self.choice()?),
+                _ => self.statement(start, &mut statements)?,
+            }
+        }
+    }
+
+    fn statement(&mut self, start: usize, out: &mut Vec<Stmt>) -> Result<()> {
+        let Some(word) = self.scanner().name() else {
+            return Err(self.scanner().expected("a statement"));
+        };
+        if self.scanner().eat(":=") {
+            return self.assignment(word, out);
+        }
+        out.push(match word.text {
+            "if" => self.conditional(start)?,
+            "while" => repetition(self.guarded(start)?),
+            "loop" => {
+                let Guarded { head, condition: to, body, .. } = self.guarded(start)?;
+                self.counting_loop(head, to, body)
+            }
+            _ => self.simple_statement(word)?,
+        });
+        Ok(())
+    }
+
+    fn simple_statement(&mut self, word: Word) -> Result<Stmt> {
+        let span = word.span;
+        let kind = match word.text {
+            "skip" => StmtKind::Skip,
+            "observe" => StmtKind::Observe(self.bracketed()?),
+            "tick" => {
+                self.state.note("`tick` counts running time only, so it becomes `skip`.");
+                self.bracketed().map(|_| StmtKind::Skip)?
+            }
+            "abort" => {
+                let condition = Expr { span, kind: ExprKind::Bool(true) };
+                let body = vec![Stmt { span, kind: StmtKind::Skip }].into();
+                return Ok(repetition(Guarded { head: span, prelude: vec![], condition, body }));
+            }
+            "query" => return Err(no_counterpart(span, "a `query` block")),
+            late if TYPES.contains(&late) => {
+                return Err(Diagnostic::new(span, "declarations come before the statements")
+                    .hint("move this one to the top"));
+            }
+            name => {
+                return Err(self.scanner().expected(&format!("`:=` after `{}`", excerpt(name))));
+            }
+        };
+        Ok(Stmt { span: self.scanner().since(span.start as usize), kind })
+    }
+
+    fn assignment(&mut self, name: Word<'text>, out: &mut Vec<Stmt>) -> Result<()> {
+        let target = self.target(name)?;
+        let (mut draws, value) = self.with_draws(Self::right_side)?;
+        let span = self.scanner().since(name.span.start as usize);
+        if !value.is_natural && self.declared.get(&target).is_some_and(|it| it.is_natural) {
+            self.state.note("Where a `nat` is set to a fraction, the fraction is kept exactly.");
+        }
+        match (draws.last_mut(), &value.expr.kind) {
+            (
+                Some(Stmt { kind: StmtKind::Draw { target: drawn, .. }, span: place }),
+                ExprKind::Variable(read),
+            ) if drawn == read => (*drawn, *place) = (target, span),
+            _ => draws.push(Stmt::assign(span, target, value.expr)),
+        }
+        out.append(&mut draws);
+        Ok(())
+    }
+
+    /// `{ … } [p] { … }`
+    fn choice(&mut self) -> Result<Stmt> {
+        let body = self.block()?;
+        self.skip_semicolons();
+        let start = self.scanner().start();
+        self.scanner().expect("[")?;
+        let bias = self.enclosed("]")?.expr;
+        let span = self.scanner().since(start);
+        let coin = self.state.names.variables.temporary("choice");
+        let kind = DistributionKind::Named(Family::Bernoulli, vec![bias]);
+        let draw = StmtKind::Draw { target: coin, distribution: Distribution { span, kind } };
+        let prelude = vec![Stmt { span, kind: draw }];
+        let arm = Guarded { head: span, prelude, condition: Expr::variable(span, coin), body };
+        Ok(chain(vec![arm], self.block()?))
+    }
+
+    /// `(e) { … }`, after a word at `start`.
+    pub(super) fn guarded(&mut self, start: usize) -> Result<Guarded> {
+        let condition = self.bracketed()?;
+        let head = self.scanner().since(start);
+        Ok(Guarded { head, prelude: Vec::new(), condition, body: self.block()? })
+    }
+
+    pub(super) fn counting_loop(&mut self, span: Span, to: Expr, body: Block) -> Stmt {
+        let counter = self.state.names.variables.temporary("round");
+        Stmt { span, kind: StmtKind::For { counter, from: Expr::integer(span, 0u8), to, body } }
+    }
+
+    fn bracketed(&mut self) -> Result<Expr> {
+        self.scanner().expect("(")?;
+        Ok(self.enclosed(")")?.expr)
+    }
+
+    fn block(&mut self) -> Result<Block> {
+        self.skip_semicolons();
+        self.scanner().expect("{")?;
+        self.nested(Self::rest_of_block)
+    }
+}
+
+fn repetition(guarded: Guarded) -> Stmt {
+    Stmt { span: guarded.head, kind: StmtKind::While(guarded) }
+}

@@ -1,0 +1,147 @@
+//! Recognises the habits of other languages, and says what to write in their place.
+
+use super::explain::Failure;
+use super::tokens::{Kind, tokens};
+use super::{KEYWORDS, excerpt, is_keyword};
+use crate::builtins::{Family, Function};
+use crate::{Diagnostic, Span, nearest_name};
+
+/// For a call that stands where a statement should.
+pub fn not_a_statement(name: &str, span: Span) -> Diagnostic {
+    let fault = Diagnostic::new(span, format!("`{}(…)` is not a statement", excerpt(name)));
+    if Family::named(name).is_some() {
+        return fault.hint(format!("draw into a variable: `x ~ {name}(…)`"));
+    }
+    if Function::named(name).is_some() {
+        return fault.hint(format!("values never change, so keep the result: `x = {name}(…)`"));
+    }
+    fault.did_you_mean(match name.to_ascii_lowercase().as_str() {
+        "assume" | "assert" | "condition" | "require" | "given" | "obs" => Some("observe"),
+        "print" | "output" | "display" => Some("return"),
+        _ => near_keyword(name),
+    })
+}
+
+fn near_keyword(word: &str) -> Option<&'static str> {
+    match word.to_ascii_lowercase().as_str() {
+        "elsif" | "elseif" => Some("else if"),
+        "pass" => Some("skip"),
+        "fi" => None,
+        _ => nearest_name(word, KEYWORDS.iter().copied().chain(["input", "bool"])),
+    }
+}
+
+impl Failure<'_> {
+    fn is_assignment(&self) -> bool {
+        self.second.is_some_and(|sign| ["=", ":", "~", "<"].contains(&sign.text))
+    }
+
+    /// `x: int = 1`
+    fn is_annotated(&self) -> bool {
+        self.second.is_some_and(|colon| {
+            colon.is(":")
+                && tokens(self.text, colon.span.end as usize)
+                    .next()
+                    .is_some_and(|next| next.kind == Kind::Word)
+        })
+    }
+
+    /// Statements of other languages.
+    pub fn foreign_statement(&self) -> Option<Diagnostic> {
+        let first = self.first?;
+        let word = first.text.to_ascii_lowercase();
+        let (message, hint) = match word.as_str() {
+            _ if is_keyword(&word) && self.is_assignment() && !self.is_annotated() => {
+                let message =
+                    format!("`{}` is a keyword, so it cannot name a variable", first.text);
+                return Some(Diagnostic::new(first.span, message).hint("choose another name"));
+            }
+            "for" => ("this `for` cannot be read", "write `for (i in 0..n) { … }`, for 0 ≤ i < n"),
+            _ if self.is_annotated() => ("a variable needs no type", "write `x = 1;`"),
+            _ if self.is_assignment() => return None,
+            "import" | "from" | "using" | "include" => {
+                ("there is nothing to import", "remove this line: every distribution is built in")
+            }
+            _ if self.second.is_some_and(|second| second.is(",")) && first.kind == Kind::Word => {
+                ("several variables go in round brackets", "write `(x, y) = (1, 2);`")
+            }
+            "proc" | "def" | "function" | "fun" | "fn" | "func" | "void" => {
+                ("pslice has no procedures", "write the body where it is called")
+            }
+            "var" | "let" | "const" | "val" => {
+                ("a variable needs no introduction", "leave this word out: `x = 1;`")
+            }
+            "do" | "repeat" | "until" | "loop" => {
+                ("loops start with `while` or `for`", "write `while (true) { …; if (c) break; }`")
+            }
+            "end" | "endif" | "fi" | "od" | "done" | "begin" => {
+                ("blocks are marked by braces or by indentation", "write `if (c) { … }`")
+            }
+            "switch" | "match" | "case" => {
+                ("cases are written with `if`", "write `if (x == 0) { … } else if (x == 1) { … }`")
+            }
+            _ if self.second.is_some_and(|second| second.is("[")) && first.kind == Kind::Word => (
+                "a list cannot be changed in place",
+                "build a new one, as in `xs = append(xs, 1);`",
+            ),
+            _ => return None,
+        };
+        Some(Diagnostic::new(first.span, message).hint(hint))
+    }
+
+    /// Operators of other languages, at the failure or reaching over it.
+    pub fn foreign_operator(&self) -> Option<Diagnostic> {
+        const OPERATORS: &[(&str, &str)] = &[
+            ("===", "compare with `==`"),
+            ("!==", "compare with `!=`"),
+            ("**", "for a power, write `^`"),
+            ("=>", "for at least, write `>=`"),
+            ("=<", "for at most, write `<=`"),
+            ("<>", "for not equal, write `!=`"),
+            ("~=", "for not equal, write `!=`"),
+            ("++", "write `x = x + 1`"),
+            ("--", "write `x = x - 1`; a comment starts with `//`"),
+            ("+=", "write `x = x + …`"),
+            ("-=", "write `x = x - …`"),
+            ("*=", "write `x = x * …`"),
+            ("/=", "write `x = x / …`"),
+            ("<<", "write `x * 2 ^ n`"),
+            (">>", "write `floor(x / 2 ^ n)`"),
+            ("->", "a table is written `{0: 1/4, 1: 3/4}`"),
+            ("&&", ""),
+            ("||", ""),
+            ("&", "for and, write `&&`"),
+            ("|", "for or, write `||`"),
+            ("²", "for a power, write `^ 2`"),
+            ("³", "for a power, write `^ 3`"),
+            ("÷", "divide with `/`"),
+            ("⊕", "for exclusive or, write `!=`"),
+            ("is ", "compare with `==` or `!=`"),
+            ("in ", "compare with each value: `x == 1 || x == 2`"),
+            ("mod ", "for a remainder, write `%`"),
+            ("div ", "to divide and round down, write `floor(a / b)`"),
+            ("xor ", "for exclusive or, write `!=`"),
+        ];
+        let at = self.found.map_or(self.at, |found| found.span.start as usize);
+        let (start, operator, hint) = OPERATORS.iter().find_map(|&(operator, hint)| {
+            let holds =
+                |start: &usize| self.text.get(*start..).is_some_and(|t| t.starts_with(operator));
+            let reach = if operator.ends_with(' ') { 0 } else { operator.len() - 1 };
+            let start = (at.saturating_sub(reach)..=at).find(holds)?;
+            Some((start, operator.trim_end(), hint))
+        })?;
+        let message = format!("`{operator}` is not an operator in pslice");
+        let fault = Diagnostic::new(Span::new(start, start + operator.len()), message);
+        (!hint.is_empty()).then(|| fault.hint(hint))
+    }
+
+    pub fn misspelt_keyword(&self) -> Option<Diagnostic> {
+        let first =
+            self.first.filter(|first| first.kind == Kind::Word && !is_keyword(first.text))?;
+        let keyword =
+            near_keyword(first.text).filter(|_| !self.is_assignment() && !first.is("int"))?;
+        let message = format!("no statement starts with `{}`", first.text);
+        (!first.is(keyword))
+            .then(|| Diagnostic::new(first.span, message).did_you_mean(Some(keyword)))
+    }
+}
