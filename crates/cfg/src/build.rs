@@ -6,7 +6,7 @@ use pslice_syntax::ast::Stmt;
 use pslice_syntax::{Result, VarId, Variables};
 
 use crate::dominators::DominatorTree;
-use crate::graph::{Graph, edges};
+use crate::graph::{Graph, edges, has_cycle};
 use crate::lower::{Lowered, lower, narrow_end};
 use crate::unset::UnsetReads;
 use crate::{Cfg, DataDependence, EdgeKind, Node, NodeId, NodeKind, Role};
@@ -32,18 +32,26 @@ impl Cfg {
         }
         unset.refuse(&lowered)?;
 
-        let Lowered { mut graph, start, variables, initial, outline, .. } = lowered;
-        add_ways_out(&mut graph, start, end);
-        let order = reverse_postorder(&graph, start);
-        let is_reachable = |node: &NodeId| order[node.index()].is_some();
-        let mut backwards = vec![Vec::new(); graph.node_count()];
-        for source in graph.node_indices().filter(is_reachable) {
-            edges(&graph, source)
-                .for_each(|(_, target)| backwards[target.index()].push(source.index()));
+        let Lowered { mut graph, start, variables, initial, outline, lacks_return, .. } = lowered;
+        let mut order = reverse_postorder(&graph, start);
+        if has_cycle(&graph, &order) {
+            add_ways_out(&mut graph, &order, end);
+            order = reverse_postorder(&graph, start);
         }
+        let reachable = graph.node_indices().filter(|node| order[node.index()].is_some());
+        let reversed =
+            |from: NodeId| edges(&graph, from).map(move |(_, to)| (to.index(), from.index()));
+        let backwards: Vec<_> = reachable.flat_map(reversed).collect();
+        // The search for unset reads has found the same, unless it saw other edges or another End.
+        let data = if lacks_return || graph.node_weights().any(|n| n.is_forever() || n.tests_true())
+        {
+            DataDependence::new(&graph, start, variables.count(), |node| edges(&graph, node))
+        } else {
+            unset.data
+        };
         Ok(Cfg {
-            postdominators: DominatorTree::new(&backwards, end.index()),
-            data: DataDependence::new(&graph, start, variables.count(), |node| edges(&graph, node)),
+            postdominators: DominatorTree::new(graph.node_count(), &backwards, end.index()),
+            data,
             numbered: graph.node_indices().filter(|&node| graph[node].number.is_some()).collect(),
             graph,
             start,
@@ -71,8 +79,7 @@ impl Cfg {
 }
 
 /// Gives each reachable cycle that cannot be left a `Forever` node, with its edge to End.
-fn add_ways_out(graph: &mut Graph, start: NodeId, end: NodeId) {
-    let reached = reverse_postorder(graph, start);
+fn add_ways_out(graph: &mut Graph, reached: &[Option<u32>], end: NodeId) {
     let components = kosaraju_scc(&*graph);
     let mut component_of = vec![0; graph.node_count()];
     for (index, nodes) in components.iter().enumerate() {

@@ -4,10 +4,11 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
+use crate::lists::Lists;
 use crate::{Cfg, NodeId, NodeSet};
 
 pub struct ControlDependence {
-    deciders: Vec<Vec<usize>>,
+    deciders: Lists,
 }
 
 impl ControlDependence {
@@ -23,8 +24,8 @@ impl ControlDependence {
     /// The *loop-deciding* branches: those on a cycle that avoids their first proper postdominator.
     /// They are the nodes that depend on themselves, and come here in groups that depend on each other.
     pub fn loop_deciders(&self) -> Vec<NodeSet> {
-        let edges = self.deciders.iter().enumerate().flat_map(|(node, deciders)| {
-            deciders.iter().map(move |&branch| (node as u32, branch as u32))
+        let edges = (0..self.deciders.count()).flat_map(|node| {
+            self.deciders[node].iter().map(move |&branch| (node as u32, branch as u32))
         });
         let mut groups = kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges));
         groups.retain(|group| {

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::dominators::DominatorTree;
 use crate::graph::Graph;
+use crate::lists::Lists;
 use crate::{EdgeKind, NodeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,10 +46,10 @@ impl DataDependence {
     ) -> Self {
         // A root before Start stands for the initial values, since Start may be in a loop.
         let root = graph.node_count();
-        let targets = |node| edges(node).map(|(_, target)| target.index()).collect();
-        let successors: Vec<Vec<usize>> =
-            graph.node_indices().map(targets).chain([vec![start.index()]]).collect();
-        let tree = DominatorTree::new(&successors, root);
+        let leaving = |node: NodeId| edges(node).map(move |(_, next)| (node.index(), next.index()));
+        let all: Vec<_> =
+            graph.node_indices().flat_map(leaving).chain([(root, start.index())]).collect();
+        let tree = DominatorTree::new(root + 1, &all, root);
         let frontiers = tree.frontiers();
 
         let mut setters = vec![Vec::new(); variable_count];
@@ -142,10 +143,6 @@ impl DataDependence {
         self.reached[node.index()]
     }
 
-    pub(crate) fn retain_reads(&mut self, keep: impl Fn(VarId) -> bool) {
-        self.reads.iter_mut().for_each(|reads| reads.retain(|&(variable, _)| keep(variable)));
-    }
-
     pub(crate) fn source(&self, node: NodeId, variable: VarId) -> Option<Source> {
         let reads = self.reads(node);
         reads.binary_search_by_key(&variable, |&(read, _)| read).ok().map(|index| reads[index].1)
@@ -191,7 +188,7 @@ impl DataDependence {
 }
 
 /// The iterated dominance frontier of `setters`: where their values may meet others.
-fn joins(frontiers: &[Vec<usize>], setters: &[usize]) -> FxHashSet<usize> {
+fn joins(frontiers: &Lists, setters: &[usize]) -> FxHashSet<usize> {
     let mut joins = FxHashSet::default();
     let mut stack = setters.to_vec();
     while let Some(vertex) = stack.pop() {

@@ -3,6 +3,8 @@
 //! Lengauer–Tarjan, "A Fast Algorithm for Finding Dominators in a Flowgraph", in its simple form.
 //! petgraph's algorithm is quadratic on a long `else if` chain; it is the twin in the tests.
 
+use crate::lists::Lists;
+
 const NONE: usize = usize::MAX;
 
 pub struct DominatorTree {
@@ -10,19 +12,16 @@ pub struct DominatorTree {
     /// A vertex's descendants, itself included, are entered at the times `enter..leave`.
     enter: Vec<usize>,
     leave: Vec<usize>,
-    predecessors: Vec<Vec<usize>>,
+    predecessors: Lists,
 }
 
 impl DominatorTree {
-    pub fn new(successors: &[Vec<usize>], root: usize) -> Self {
-        let count = successors.len();
-        let (vertices, search_parent) = depth_first(successors, root);
+    pub fn new(count: usize, edges: &[(usize, usize)], root: usize) -> Self {
+        let (vertices, search_parent) = depth_first(&Lists::new(count, edges), root);
         let mut position = vec![NONE; count];
-        let mut predecessors = vec![Vec::new(); count];
-        for (index, &vertex) in vertices.iter().enumerate() {
-            position[vertex] = index;
-            successors[vertex].iter().for_each(|&next| predecessors[next].push(vertex));
-        }
+        vertices.iter().enumerate().for_each(|(index, &vertex)| position[vertex] = index);
+        let reached = edges.iter().filter(|&&(from, _)| position[from] != NONE);
+        let mut predecessors = Lists::new(count, &Vec::from_iter(reached.map(|&(a, b)| (b, a))));
         let dominator = immediate_dominators(&search_parent, |index| {
             predecessors[vertices[index]].iter().map(|&vertex| position[vertex])
         });
@@ -39,7 +38,8 @@ impl DominatorTree {
             (enter[vertex], leave[vertex]) = (leave[above], leave[above] + 1);
             leave[above] += size[index];
         }
-        predecessors.iter_mut().for_each(|list| list.sort_unstable_by_key(|&vertex| enter[vertex]));
+        (0..count)
+            .for_each(|list| predecessors[list].sort_unstable_by_key(|&vertex| enter[vertex]));
         Self { parent, enter, leave, predecessors }
     }
 
@@ -52,17 +52,19 @@ impl DominatorTree {
     }
 
     /// For each vertex, the vertices at which its dominance ends.
-    pub fn frontiers(&self) -> Vec<Vec<usize>> {
-        let mut frontiers = vec![Vec::new(); self.parent.len()];
-        for (join, predecessors) in self.predecessors.iter().enumerate() {
-            for &(mut runner) in predecessors {
-                while runner != self.parent[join] && frontiers[runner].last() != Some(&join) {
-                    frontiers[runner].push(join);
+    pub fn frontiers(&self) -> Lists {
+        let mut last_join = vec![NONE; self.parent.len()];
+        let mut pairs = Vec::new();
+        for join in 0..self.parent.len() {
+            for &(mut runner) in &self.predecessors[join] {
+                while runner != self.parent[join] && last_join[runner] != join {
+                    last_join[runner] = join;
+                    pairs.push((runner, join));
                     runner = self.parent[runner];
                 }
             }
         }
-        frontiers
+        Lists::new(self.parent.len(), &pairs)
     }
 
     /// Prepares to look up, for any vertex, the value of its nearest ancestor among `marked`.
@@ -99,7 +101,7 @@ impl<T: Copy> Nearest<T> {
     /// The values at the predecessors of `vertex`, skipping runs that share one.
     pub fn at_predecessors(&self, tree: &DominatorTree, vertex: usize) -> Vec<T> {
         let mut values = Vec::new();
-        let mut rest = &tree.predecessors[vertex][..];
+        let mut rest = &tree.predecessors[vertex];
         while let Some(&first) = rest.first() {
             let next = self.next_change(tree.enter[first]);
             values.push(self.changes[next - 1].1);
@@ -115,9 +117,9 @@ impl<T: Copy> Nearest<T> {
 }
 
 /// The vertices in the order found, and for each the position of the one it was found from.
-fn depth_first(successors: &[Vec<usize>], root: usize) -> (Vec<usize>, Vec<usize>) {
+fn depth_first(successors: &Lists, root: usize) -> (Vec<usize>, Vec<usize>) {
     let (mut vertices, mut parents) = (Vec::new(), Vec::new());
-    let mut seen = vec![false; successors.len()];
+    let mut seen = vec![false; successors.count()];
     let mut stack = vec![(root, 0)];
     while let Some((vertex, parent)) = stack.pop() {
         if !std::mem::replace(&mut seen[vertex], true) {
@@ -143,18 +145,21 @@ fn immediate_dominators<I: Iterator<Item = usize>>(
         path: Vec::new(),
     };
     let mut dominator = vec![0; count];
-    let mut buckets = vec![Vec::new(); count];
+    // The vertices that wait for each semidominator form a linked list.
+    let (mut first_waiting, mut next_waiting) = (vec![NONE; count], vec![NONE; count]);
     for vertex in (1..count).rev() {
         for predecessor in predecessors(vertex) {
             let least = forest.least_above(predecessor);
             forest.semi[vertex] = forest.semi[vertex].min(forest.semi[least]);
         }
-        buckets[forest.semi[vertex]].push(vertex);
+        next_waiting[vertex] = std::mem::replace(&mut first_waiting[forest.semi[vertex]], vertex);
         forest.ancestor[vertex] = parent[vertex];
-        for waiting in std::mem::take(&mut buckets[parent[vertex]]) {
+        let mut waiting = std::mem::replace(&mut first_waiting[parent[vertex]], NONE);
+        while waiting != NONE {
             let least = forest.least_above(waiting);
             dominator[waiting] =
                 if forest.semi[least] < forest.semi[waiting] { least } else { parent[vertex] };
+            waiting = next_waiting[waiting];
         }
     }
     for vertex in 1..count {
@@ -216,7 +221,8 @@ mod tests {
                 targets.iter().for_each(|&to| _ = graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), ()));
             }
             let twin = simple_fast(&graph, NodeIndex::new(0));
-            let tree = DominatorTree::new(&successors, 0);
+            let edges: Vec<_> = graph.raw_edges().iter().map(|edge| (edge.source().index(), edge.target().index())).collect();
+            let tree = DominatorTree::new(VERTICES, &edges, 0);
             let reached = marked.iter().filter(|&&vertex| tree.contains(vertex));
             let nearest = tree.nearest(reached.map(|&vertex| (vertex, Some(vertex))).collect(), None);
             for vertex in 0..VERTICES {

@@ -113,6 +113,11 @@ impl Cfg {
         self.order[node.index()].unwrap_or(u32::MAX)
     }
 
+    /// Whether Start reaches a cycle.
+    pub fn has_cycle(&self) -> bool {
+        has_cycle(&self.graph, &self.order)
+    }
+
     /// The edges that leave `node`, the true one first.
     pub fn edges(&self, node: NodeId) -> impl Iterator<Item = (EdgeKind, NodeId)> + '_ {
         edges(&self.graph, node)
@@ -147,6 +152,13 @@ impl std::ops::Index<NodeId> for Cfg {
     fn index(&self, node: NodeId) -> &Node {
         &self.graph[node]
     }
+}
+
+pub(crate) fn has_cycle(graph: &Graph, order: &[Option<u32>]) -> bool {
+    let rank = |node: NodeId| order[node.index()];
+    graph
+        .edge_references()
+        .any(|edge| rank(edge.source()).is_some() && rank(edge.target()) <= rank(edge.source()))
 }
 
 pub(crate) fn edges(graph: &Graph, node: NodeId) -> impl Iterator<Item = (EdgeKind, NodeId)> + '_ {

@@ -6,6 +6,7 @@ mod control;
 mod data;
 mod dominators;
 mod graph;
+mod lists;
 mod liveness;
 mod lower;
 mod node;

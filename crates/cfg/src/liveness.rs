@@ -7,6 +7,7 @@
 use pslice_syntax::VarId;
 use rustc_hash::FxHashSet;
 
+use crate::lists::Lists;
 use crate::relevant::live_variables;
 use crate::{Restriction, Visible};
 
@@ -38,20 +39,20 @@ impl Liveness {
             let nodes = &order[start..std::mem::replace(&mut end, start)];
             // One more vertex stands for all that follows.
             let exit = nodes.len();
-            let mut predecessors = vec![Vec::new(); exit + 1];
-            let (mut reads, mut mentioned) = (Vec::new(), Vec::new());
+            let (mut reads, mut mentioned, mut edges) = (Vec::new(), Vec::new(), Vec::new());
             for (vertex, &at) in nodes.iter().enumerate() {
                 stretch_of[at.index()] = index;
                 reads.extend(program.uses(at).iter().map(|&variable| (variable, vertex)));
                 mentioned.extend(program.uses(at).iter().chain(program.defines(at)));
                 for next in program.successors(at) {
-                    predecessors[exit.min(position[next.index()] - start)].push(vertex);
+                    edges.push((exit.min(position[next.index()] - start), vertex));
                 }
             }
             mentioned.sort_unstable();
             mentioned.dedup();
             let later = mentioned.iter().filter(|variable| live_later.remove(*variable));
             reads.extend(later.map(|&variable| (variable, exit)));
+            let predecessors = Lists::new(exit + 1, &edges);
             let mut lists = live_variables(
                 exit + 1,
                 reads,

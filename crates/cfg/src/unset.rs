@@ -9,7 +9,9 @@ use crate::lower::Lowered;
 use crate::{DataDependence, EdgeKind, NodeId, NodeKind, Role, Source};
 
 pub struct UnsetReads {
-    data: DataDependence,
+    /// Along the edges that a run can take.
+    pub data: DataDependence,
+    is_declared: Vec<bool>,
 }
 
 impl UnsetReads {
@@ -22,13 +24,8 @@ impl UnsetReads {
                 program.variables.count(),
                 edges,
             ),
+            is_declared: program.initial.iter().map(Option::is_some).collect(),
         }
-        .ignoring_declared(program)
-    }
-
-    fn ignoring_declared(mut self, program: &Lowered) -> Self {
-        self.data.retain_reads(|variable| program.initial[variable.index()].is_none());
-        self
     }
 
     pub fn reaches(&self, node: NodeId) -> bool {
@@ -36,9 +33,11 @@ impl UnsetReads {
     }
 
     pub fn has(&self, node: NodeId, variable: VarId) -> bool {
-        self.data
-            .source(node, variable)
-            .is_some_and(|source: Source| self.data.may_be_initial(source))
+        !self.is_declared[variable.index()]
+            && self
+                .data
+                .source(node, variable)
+                .is_some_and(|source: Source| self.data.may_be_initial(source))
     }
 
     /// In source order.

@@ -233,7 +233,7 @@ pub fn scaled(fraction: &Fraction, multiple: &UBig, budget: &mut Budget) -> Resu
 
 pub fn product_steps(left_words: u64, right_words: u64) -> u64 {
     // Up to two words lie inline, and longer numbers on the heap.
-    if left_words + right_words <= 2 { 1 } else { 4 + left_words * right_words / 4 }
+    if left_words + right_words <= 2 { 1 } else { 6 + left_words * right_words / 4 }
 }
 
 fn gcd_steps(removed_words: u64, long_words: u64) -> u64 {

@@ -49,7 +49,12 @@ impl<'a> Plan<'a> {
         // Proofs have steps of their own, which would swamp a small budget.
         let proofs = if analysis.budget() < PROOF_STEPS { Proofs::None } else { Proofs::Decisive };
         let dependences = Dependences::new(&analysis.cfg);
-        let essential = Loops::new(&dependences, proofs).essential(&dependences);
+        let cfg = &analysis.cfg;
+        let essential = if cfg.has_cycle() {
+            Loops::new(&dependences, proofs).essential(&dependences)
+        } else {
+            cfg.reachable().iter().filter(|&node| cfg[node].is_observe()).collect()
+        };
         let SlicingPair { q, q0, .. } = SlicingPair::best(&dependences, &essential);
         let needed = q.union(&q0);
         Ok(Self { analysis, machine, needed, sliced: Some(Sliced { dependences, essential, q }) })
@@ -117,8 +122,9 @@ impl Analysis<'_> {
 
     /// How many of the nodes that Start reaches were never run.
     pub(crate) fn skipped(&self, findings: &Findings) -> usize {
-        let run: NodeSet = findings.visits.iter().map(|&(node, _)| node).collect();
+        let mut was_run = vec![false; self.cfg.node_count()];
+        findings.visits.iter().for_each(|(node, _)| was_run[node.index()] = true);
         let reached = self.cfg.numbered().iter().filter(|&&node| self.cfg.is_reachable(node));
-        reached.filter(|&&node| !run.contains(node)).count()
+        reached.filter(|&&node| !was_run[node.index()]).count()
     }
 }

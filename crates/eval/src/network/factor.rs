@@ -13,7 +13,7 @@ use crate::weight::{Weight, divide, gcd, scaled, widen, words};
 pub const ROW_BYTES: u64 = 112;
 /// What it costs to start a factor, and to add a row to it.
 const FACTOR_STEPS: u64 = 40;
-const ROW_STEPS: u64 = 3;
+const ROW_STEPS: u64 = 6;
 
 #[derive(Clone)]
 pub struct Factor {

@@ -18,7 +18,7 @@ use crate::{Budget, Value};
 
 /// What it costs to set a Markov chain up, and to note a store that leaves a piece.
 const CHAIN_STEPS: u64 = 200;
-const EXIT_STEPS: u64 = 4;
+const EXIT_STEPS: u64 = 10;
 
 /// What a piece finds in a variable that it needs.
 #[derive(Clone)]

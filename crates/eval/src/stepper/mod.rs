@@ -6,67 +6,26 @@
 //!
 //! Several restrictions of one graph can run side by side, each in a *lane* of its own.
 
+mod frame;
+mod step;
+
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use pslice_cfg::{Cfg, ControlDependence, NodeId, NodeKind, NodeSet, Restriction};
-use pslice_syntax::{Diagnostic, VarId};
+use pslice_syntax::VarId;
 
 use crate::chain::{Entry, Region};
 use crate::fault::Stop;
 use crate::settle::settle;
-use crate::table::{Table, transfer};
+use crate::table::transfer;
 use crate::weight::Weight;
 use crate::{Budget, Evaluation, Fate, Losses, Machine, Mass, Move, Store, Value};
+use frame::{Frame, Packet};
+pub use step::{Action, Ending, LoopProgress, Step};
 
 /// How many rounds of a loop are shown, by how deeply it is nested.
 const ROUNDS_SHOWN: [u32; 3] = [8, 3, 2];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
-    /// Applies the node's transfer function.
-    Transfer,
-    /// Adds up, at the node, what the two sides of `branch` bring.
-    Merge { branch: NodeId },
-    /// Takes what is still in the loop of the node to `exit`.
-    Limit { exit: NodeId },
-}
-
-/// The innermost loop that a step is in.
-#[derive(Clone, Debug)]
-pub struct LoopProgress {
-    /// Tells one stay in a loop from another.
-    pub stay: usize,
-    pub test: NodeId,
-    pub exit: NodeId,
-    /// From 1.
-    pub round: u32,
-    pub entered: Mass,
-    pub left: Mass,
-}
-
-pub struct Step<'a> {
-    pub node: NodeId,
-    pub action: Action,
-    /// For each lane; empty where the lane has no mass here.
-    pub moves: &'a [Vec<Move>],
-    /// For each lane, the account so far.
-    pub returned: &'a [Mass],
-    pub losses: &'a [Losses],
-    /// Where the first lane's live mass is after the step, and whether it waits to be merged.
-    pub resting: Vec<(NodeId, Mass, bool)>,
-    pub in_loop: Option<LoopProgress>,
-}
-
-#[derive(Debug)]
-pub enum Ending {
-    /// With each lane's result.
-    Finished(Vec<Evaluation>),
-    Failed(Diagnostic),
-    OutOfBudget,
-    /// By the observer.
-    Stopped,
-}
 
 /// Shows `observer` each step. Tables hold the variables that are live and those that are `shown`.
 pub fn step_through(
@@ -103,44 +62,6 @@ pub fn step_through(
             let result =
                 |(outcomes, losses)| Evaluation { outcomes: Vec::from_iter(outcomes), losses };
             Ending::Finished(lanes.map(result).collect())
-        }
-    }
-}
-
-/// A table for each lane, and the mass of the first.
-struct Packet {
-    tables: Vec<Table>,
-    mass: Mass,
-}
-
-impl Packet {
-    fn new(lanes: usize) -> Self {
-        Self { tables: vec![Table::new(); lanes], mass: Mass::ZERO }
-    }
-}
-
-struct Frame {
-    branch: NodeId,
-    /// The outermost frame has none.
-    join: Option<NodeId>,
-    /// By round, then in the graph's order, so that mass merges wherever it can.
-    pending: BTreeMap<(u32, u32, NodeId), Packet>,
-    waiting: Packet,
-    /// The round of the packet that is being moved.
-    round: u32,
-    /// For a loop, the number of this stay and the mass that entered.
-    stay: Option<(usize, Mass)>,
-}
-
-impl Frame {
-    fn new(branch: NodeId, join: Option<NodeId>, lanes: usize) -> Self {
-        Self {
-            branch,
-            join,
-            pending: BTreeMap::new(),
-            waiting: Packet::new(lanes),
-            round: 0,
-            stay: None,
         }
     }
 }

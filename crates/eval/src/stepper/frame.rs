@@ -1,0 +1,46 @@
+//! The mass that is on its way from a branch to where its sides meet.
+
+use std::collections::BTreeMap;
+
+use pslice_cfg::NodeId;
+
+use crate::Mass;
+use crate::table::Table;
+
+/// A table for each lane, and the mass of the first.
+pub struct Packet {
+    pub tables: Vec<Table>,
+    pub mass: Mass,
+}
+
+impl Packet {
+    pub fn new(lanes: usize) -> Self {
+        Self { tables: vec![Table::new(); lanes], mass: Mass::ZERO }
+    }
+}
+
+pub struct Frame {
+    pub branch: NodeId,
+    /// The outermost frame has none.
+    pub join: Option<NodeId>,
+    /// By round, then in the graph's order, so that mass merges wherever it can.
+    pub pending: BTreeMap<(u32, u32, NodeId), Packet>,
+    pub waiting: Packet,
+    /// The round of the packet that is being moved.
+    pub round: u32,
+    /// For a loop, the number of this stay and the mass that entered.
+    pub stay: Option<(usize, Mass)>,
+}
+
+impl Frame {
+    pub fn new(branch: NodeId, join: Option<NodeId>, lanes: usize) -> Self {
+        Self {
+            branch,
+            join,
+            pending: BTreeMap::new(),
+            waiting: Packet::new(lanes),
+            round: 0,
+            stay: None,
+        }
+    }
+}
