@@ -15,6 +15,11 @@ use pslice_core::Fault;
 use arguments::Arguments;
 use input::Input;
 
+/// Reading and slicing make many small allocations, on which the system's allocator spends a third
+/// of the time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Room for the deepest program that the limits allow, also where the main thread has little.
 const STACK_BYTES: usize = 32 << 20;
 

@@ -1,5 +1,6 @@
 //! The project's chores. Each one first installs whatever it needs and the machine lacks.
 
+mod bench;
 mod bundle;
 mod checks;
 mod files;
@@ -44,6 +45,11 @@ enum Task {
         #[arg(long, requires = "dev")]
         pack: bool,
     },
+    /// Time pslice beside Storm, WebPPL and pyAgrum, and print the tables of docs/performance.md
+    Bench {
+        /// Measure only the rows whose `table/row` holds this text, as `networks/alarm` does
+        filter: Option<String>,
+    },
 }
 
 fn main() -> ExitCode {
@@ -69,6 +75,7 @@ fn perform(task: Task) -> Result<()> {
             serve::run(&server, Path::new(site::DIST));
             Ok(())
         }
+        Task::Bench { filter } => bench::run_matching(&filter.unwrap_or_default()),
         Task::Test => checks::run_all(),
         Task::Dist { dev, pack } => {
             site::build(profile(dev))?;

@@ -1,0 +1,37 @@
+//! Prints the tables of `docs/performance.md`. `cargo xtask bench` installs the peers and runs this
+//! from the top of the checkout.
+
+mod inference;
+mod peers;
+mod scaling;
+mod shapes;
+mod table;
+mod timing;
+
+use anyhow::{Result, anyhow};
+
+// Both are as in the command.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+const STACK_BYTES: usize = 32 << 20;
+
+fn main() -> Result<()> {
+    let work = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(measure)?;
+    work.join().map_err(|_| anyhow!("a measurement panicked"))?
+}
+
+fn measure() -> Result<()> {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    if let [flag, shape, nodes] = &arguments[..]
+        && flag == scaling::SLICE_ONCE
+    {
+        return scaling::slice_once(shape, nodes.parse()?);
+    }
+    let filter = arguments.first().map_or("", String::as_str);
+    inference::chains(filter)?;
+    inference::enumeration(filter)?;
+    inference::networks(filter)?;
+    scaling::length(filter)?;
+    scaling::slicing(filter)?;
+    scaling::paper(filter)
+}

@@ -1,0 +1,50 @@
+//! `cargo xtask bench`: installs the peers, and has the program in `bench/` time them and us.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+
+use crate::process::{announce, command, run};
+use crate::wasm::Profile;
+use crate::{bundle, files, package, site, tools};
+
+const FOLDER: &str = "target/bench";
+const PYTHON_PEERS: &[&str] = &["stormpy==2.0.0", "pyagrum==3.3.1"];
+/// Only its files of networks are used.
+const PGMPY: &str = "pgmpy==1.1.2";
+const WEBPPL: &str = "webppl@0.9.15";
+const WASM_ROWS: &[&str] = &["wasm/dice", "wasm/hidden-markov"];
+
+pub fn run_matching(filter: &str) -> Result<()> {
+    once("python", &[PYTHON_PEERS, &[PGMPY]].concat(), |folder| {
+        ensure!(which::which("python3").is_ok(), "python3 is not on PATH");
+        run(&mut command("python3", &["-m", "venv", folder]))?;
+        let pip = || command(format!("{folder}/bin/python"), &["-m", "pip", "install", "--quiet"]);
+        run(pip().args(PYTHON_PEERS))?;
+        run(pip().args(["--no-deps", PGMPY]))
+    })?;
+    if WASM_ROWS.iter().any(|row| row.contains(filter)) {
+        tools::ensure_npm_packages()?;
+        once("node", &[WEBPPL], |folder| {
+            run(&mut command("npm", &["install", "--ignore-scripts", "--prefix", folder, WEBPPL]))
+        })?;
+        let script = Path::new(FOLDER).join("node.mjs");
+        bundle::bundle("bench/peers/node.ts", &script, &["--format=esm", "--platform=node"])?;
+        site::build(Profile::Shipped)?;
+        package::pack()?;
+    }
+    run(&mut command("cargo", &["run", "--release", "--package", "pslice-bench", "--", filter]))
+}
+
+/// Installs `packages` into a folder of their own, unless they are there.
+fn once(name: &str, packages: &[&str], install: impl FnOnce(&str) -> Result<()>) -> Result<()> {
+    let (folder, wanted) = (format!("{FOLDER}/{name}"), packages.join(" "));
+    let receipt = Path::new(&folder).join("installed.txt");
+    if files::read_text(&receipt).is_ok_and(|installed| installed == wanted) {
+        return Ok(());
+    }
+    announce(&format!("installing {wanted} into {folder}"));
+    files::reset_folder(Path::new(&folder))?;
+    install(&folder)?;
+    files::write(receipt, wanted)
+}
