@@ -99,6 +99,7 @@ impl<'text> Reader<'text> {
         let mut arms = vec![self.guarded(first, Within::BracelessIf)?];
         let mut otherwise = Block::default();
         while let Some(piece) = self.else_for(indent, within)? {
+            refuse_else_of_loop(&piece, indent, &arms)?;
             if piece.rule() == Rule::else_head {
                 otherwise = self.body(Head::of(&piece), within)?;
                 break;
@@ -243,6 +244,20 @@ impl<'text> Reader<'text> {
         self.builder.blocks -= 1;
         block
     }
+}
+
+/// Python lets a loop have an `else`. Here it would go to the `if` around the loop.
+fn refuse_else_of_loop(word: &Piece, if_indent: Indent, arms: &[Guarded]) -> Result<()> {
+    let braceless = arms.last().map(|arm| &arm.body).filter(|body| body.end == 0);
+    let last = braceless.and_then(|body| body.statements.last()).map(|last| &last.kind);
+    if matches!(last, Some(StmtKind::While(_) | StmtKind::For { .. }))
+        && word.starts_line
+        && word.indent.is_deeper_than(if_indent) != Some(false)
+    {
+        return Err(Diagnostic::new(word.span, "a loop cannot have an `else`")
+            .hint("if it belongs to the `if`, indent it as that is"));
+    }
+    Ok(())
 }
 
 fn is_else(piece: &Piece) -> bool {

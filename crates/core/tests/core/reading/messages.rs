@@ -59,6 +59,7 @@ wording!(
     x = 1⏎if (x);⏎  x = 2
     x = 1⏎if x:⏎  x = 2⏎esle:⏎  x = 3
     x = 1⏎if x⏎      x = 2⏎      if x⏎	x = 3
+    x = 0⏎if x == 0:⏎  while x < 2:⏎    x = x + 1⏎  else:⏎    x = 9
     for (i in 1...6) skip"#
 );
 
