@@ -12,6 +12,7 @@ mod escape;
 mod evaluation;
 mod expression;
 mod fault;
+mod filled;
 mod float;
 mod functions;
 pub mod limits;
