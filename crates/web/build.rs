@@ -9,7 +9,7 @@ const REFERENCE: &str = "../../docs/language.md";
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed={REFERENCE}");
-    let markdown = fs::read_to_string(REFERENCE).unwrap_or_default();
+    let markdown = fs::read_to_string(REFERENCE)?;
     // The dialog has its own title, and the other docs are not on the site to link to.
     let events = Parser::new_ext(&markdown, Options::ENABLE_TABLES)
         .skip_while(|event| !matches!(event, Event::End(TagEnd::Heading(_))))

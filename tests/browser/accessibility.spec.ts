@@ -12,6 +12,9 @@ const SCREENS: readonly string[] = [
   "#example=ab-p4-stuck&view=why&node=4",
   "#example=ab-p4-stuck&view=algorithm&step=13",
   "#example=tour-try",
+  "#example=sli-stages&step=1",
+  "#example=simplify-pin",
+  "#example=methods-compared",
 ];
 
 for (const [colorScheme, width] of [

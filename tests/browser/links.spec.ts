@@ -115,6 +115,7 @@ test("a bad link says what is wrong with it, and loses no draft", async ({ page 
 test("Share copies the link, and its snippets keep the program as text", async ({
   page,
   context,
+  serve,
 }) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   const value = '"</pre><script>made=1</script> & 100% _```"';
@@ -131,8 +132,8 @@ test("Share copies the link, and its snippets keep the program as text", async (
   const snippets = [await snippet("Element"), await snippet("Frame")];
   expect(snippets[0]).toContain('<pslice-playground loops="keep">');
   for (const markup of snippets) {
-    await page.goto("./embed.js");
-    await page.setContent(markup);
+    const host = await serve({ files: { "index.html": `<!doctype html>${markup}` } });
+    await page.goto(host.url);
     const outcome = page.frameLocator("iframe").locator("[data-outcome]");
     await expect(outcome).toHaveAttribute("data-outcome", value);
     expect(await page.evaluate(() => "made" in window)).toBe(false);

@@ -47,6 +47,10 @@ test("slice finds the pair of P₁, and its program runs", () => {
 });
 
 test("slice takes options", () => {
+  const pinned = "x ~ UniformInt(0, 3); observe(x == 2); return x;";
+  expect(inNode(({ slice }, source) => slice(source, { simplify: true }), pinned)).toMatchObject({
+    program: "return 2;\n",
+  });
   expect(inNode(({ slice }, source) => slice(source, { method: "weak" }), P1)).toMatchObject({
     method: "weak",
     nodes: [{ set: "q" }, { set: "out" }, { set: "out" }, { set: "q" }],

@@ -14,8 +14,11 @@ export class Engine {
 
   constructor(private readonly readWasm: () => Promise<BufferSource>) {}
 
-  async slice(source: string, { method, loops, at, vars }: SliceOptions): Promise<SliceResult> {
-    return this.#ask("slice", source, { method, loops, at, vars });
+  async slice(
+    source: string,
+    { method, simplify, loops, at, vars }: SliceOptions,
+  ): Promise<SliceResult> {
+    return this.#ask("slice", source, { method, simplify, loops, at, vars });
   }
 
   async run(source: string, { inputs = {}, budget }: RunOptions): Promise<RunResult> {

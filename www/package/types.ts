@@ -2,7 +2,7 @@
 // that they stay exact. Later versions may add fields.
 
 export interface SliceOptions {
-  /** `pair`, the default, keeps the result's distribution; `weak` is the textbook slice. */
+  /** `pair`, the default, and `sli` keep the distribution; `weak` is the textbook slice. */
   method?: "pair" | "sli" | "weak";
   /** Rewrites the program before taking its slicing pair. */
   simplify?: boolean;
@@ -28,6 +28,12 @@ export interface SliceResult {
   nodes: SliceNode[];
   /** The slice as a program that runs. */
   program: string;
+  /** The number of nodes in that program. */
+  size: number;
+  /** What `simplify` changed. An empty `after` means that the node was dropped. */
+  rewrites?: { node: number; line: number; before: string; after: string; reason: string }[];
+  /** The loops that went on the word of `@terminates`. */
+  assumptions?: { node: number; line: number; sentence: string }[];
 }
 
 export interface RunOptions {

@@ -142,7 +142,7 @@ pub fn use_evaluation(question: Option<Question>, is_typing: bool) -> Evaluation
         refining: None,
     };
 
-    let is_settled = evaluation.comparison().is_none_or(Comparison::is_exact);
+    let is_settled = evaluation.comparison().is_none_or(Comparison::is_settled);
     let answer = &mut evaluation.answer;
     let goes_on =
         answer.is_current && !is_settled && !attempt.is_stopped && attempt.number < LAST_ATTEMPT;

@@ -44,6 +44,7 @@ pub fn App() -> Html {
                 <main>
                     { panes::notice(&model) }
                     { panes::lesson(&model) }
+                    <panes::Foreign model={model.clone()} />
                     { panes::switcher(&model) }
                     <div class="panes">
                         { panes::program(&model) }

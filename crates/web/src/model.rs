@@ -82,6 +82,9 @@ pub fn use_model(state: UseReducerHandle<State>, is_embedded: bool) -> Model {
         })),
         View::Algorithm => Some(Task::Algorithm),
         View::Try => Some(Task::Check(painting)),
+        View::Sli => Some(Task::Sli),
+        View::Rewrites => Some(Task::Rewrites),
+        View::Methods => Some(Task::Methods),
         _ => None,
     };
     let detail = use_answer(task.map(|task| question(&state, task)), is_typing);

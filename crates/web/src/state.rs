@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use pslice_core::gallery::{self, Example};
+use pslice_core::import::is_foreign;
 use pslice_core::link::{Presentation, Screen, View};
 use pslice_core::slice::Set;
 use yew::prelude::*;
@@ -93,12 +94,20 @@ impl State {
     }
 
     pub fn edit(&mut self, source: String) {
+        if !is_foreign(&source) {
+            self.clear_query();
+        }
+        // An example's note outlasts an edit, but not a whole new program.
+        let has_line_of = |example: &Example| {
+            example.source().lines().any(|line| line.len() > 1 && source.contains(line))
+        };
+        self.example = self.example.filter(has_line_of);
         self.source = source.into();
         (self.is_edited, self.is_typing, self.is_playing) = (true, true, false);
     }
 
     pub fn whole_screen(&self) -> Screen {
-        Screen { source: self.source.to_string(), ..self.screen.clone() }
+        Screen { source: self.source.to_string(), view: self.view(), ..self.screen.clone() }
     }
 
     pub fn hides_answer(&self) -> bool {
@@ -133,6 +142,14 @@ impl State {
             nodes.extend((colour == set).then_some(node));
             nodes.sort_unstable();
         }
+    }
+
+    pub fn clear_query(&mut self) {
+        (self.screen.query, self.screen.evidence) = Default::default();
+    }
+
+    pub fn has_criterion(&self) -> bool {
+        self.screen.at.is_some() || !self.screen.vars.is_empty()
     }
 
     pub fn clear_criterion(&mut self) {

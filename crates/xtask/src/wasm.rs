@@ -61,6 +61,13 @@ pub fn build(profile: Profile) -> Result<()> {
                 .env("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort")
                 .env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", DEBIAN_LINKER);
         }
+        if compiler == Compiler::Debian && profile == Profile::Shipped {
+            // A library built from source can be built small. A panic is a trap either way.
+            command.env("CARGO_UNSTABLE_BUILD_STD_FEATURES", "optimize_for_size").env(
+                "CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS",
+                "-Zunstable-options -Cpanic=immediate-abort",
+            );
+        }
         command
     };
 

@@ -10,7 +10,7 @@ if (!(script instanceof HTMLScriptElement)) {
 export const SITE = new URL("./?embed", script.src);
 
 const SETTINGS: readonly string[] = ["view", "method", "loops", "theme", "step"];
-const SWITCHES: readonly string[] = ["readonly", "exercise"];
+const SWITCHES: readonly string[] = ["simplify", "readonly", "exercise"];
 export const ATTRIBUTES: readonly string[] = ["example", ...SETTINGS, ...SWITCHES];
 
 function encode(text: string): string {

@@ -5,6 +5,7 @@
 mod packed;
 mod plain;
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -52,6 +53,14 @@ pub struct Screen {
     pub marginals: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     pub with_slice: bool,
+    /// What is asked of a Bayesian network.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub query: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub evidence: BTreeMap<String, String>,
+    /// That of another tool's file, which decides where its text is valid in two languages.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub extension: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -131,6 +140,9 @@ impl Screen {
             simplify: self.simplify && self.method == Method::Pair,
             at_node: self.at,
             vars: self.vars.clone(),
+            query: self.query.clone(),
+            evidence: self.evidence.clone(),
+            extension: self.extension.clone(),
             ..Settings::default()
         }
     }

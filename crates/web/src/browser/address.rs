@@ -16,7 +16,7 @@ use crate::state::{Notice, State};
 const ADDRESS_PAUSE_MS: u32 = 150;
 
 /// Chromium drops an address of more than 2 MB, and packing a longer program would stall typing.
-const MAX_LINKED_BYTES: usize = 1 << 20;
+pub const MAX_LINKED_BYTES: usize = 1 << 20;
 
 fn linked() -> Option<Result<(Screen, Presentation), LinkFault>> {
     Screen::from_fragment(&window().location().hash().ok()?)

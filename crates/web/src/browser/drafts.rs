@@ -7,7 +7,9 @@ use gloo::utils::window;
 use web_sys::Storage;
 use yew::prelude::*;
 
+use super::address::MAX_LINKED_BYTES;
 use crate::model::Model;
+use crate::state::Notice;
 
 const KEY: &str = "pslice.drafts.v1";
 const MAX_DRAFTS: usize = 20;
@@ -37,6 +39,7 @@ pub fn use_drafts(model: &Model) {
     // The text that stands for the open program among the drafts, if it is there.
     let stored = use_mut_ref(|| Rc::<str>::from(""));
     let (is_edited, is_embedded) = (model.state.is_edited, model.is_embedded);
+    let model = model.clone();
     use_effect_with(model.state.source.clone(), move |source| {
         let is_stored = is_edited
             && !is_embedded
@@ -44,6 +47,10 @@ pub fn use_drafts(model: &Model) {
             && save(&stored.borrow(), source);
         if is_stored || !is_edited {
             stored.replace(source.clone());
+        } else if !is_embedded && source.len() > MAX_LINKED_BYTES {
+            let warning =
+                "This program is too large to keep through a reload. Save it from the Export menu.";
+            model.change(|state| state.notice = Some(Notice::Problem(warning.into())));
         }
     });
 }

@@ -35,7 +35,15 @@ pub fn open(model: &Model, files: Option<FileList>) {
             .map_err(|error| error.to_string())
             .and_then(|bytes| decode(&bytes).map_err(|fault| fault.message));
         model.change(move |state| match text {
-            Ok(text) => state.open(Screen::of(text.replace("\r\n", "\n").replace('\r', "\n"))),
+            Ok(text) => {
+                let name = file.name().to_lowercase();
+                let extension = ["prob", "pgcl"]
+                    .into_iter()
+                    .find(|extension| name.ends_with(&format!(".{extension}")));
+                // The editor has only one kind of line break.
+                let text = text.replace("\r\n", "\n").replace('\r', "\n");
+                state.open(Screen { extension: extension.map(String::from), ..Screen::of(text) });
+            }
             Err(why) => {
                 state.notice =
                     Some(Notice::Problem(format!("“{}” was not opened: {why}.", file.name())))

@@ -114,8 +114,8 @@ fn connect(
     let listener = EventListener::new(&window(), "message", move |event| {
         if let Some(source) = program_in(event.unchecked_ref()) {
             model.change(|state| {
-                let Screen { method, loops, view, .. } = state.screen;
-                state.open(Screen { method, loops, view, ..Screen::of(source) });
+                let Screen { method, loops, simplify, view, .. } = state.screen;
+                state.open(Screen { method, loops, simplify, view, ..Screen::of(source) });
             });
         }
     });

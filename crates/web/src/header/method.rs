@@ -9,6 +9,7 @@ use crate::widgets::{Menu, checkbox};
 
 const METHODS: &[(Method, &str)] = &[
     (Method::Pair, "Amtoft–Banerjee’s least Q. It keeps the distribution."),
+    (Method::Sli, "Hur et al.’s influencers. It keeps the distribution, and takes no goto."),
     (Method::Weak, "Data and control dependence alone. It can get the distribution wrong."),
 ];
 
@@ -27,12 +28,13 @@ pub fn menu(model: &Model) -> Html {
         state.screen.loops = if proves { LoopPolicy::Keep } else { LoopPolicy::Prove }
     });
     html! {
-        <Menu label={method_name(screen.method)} class="method">
+        <Menu label={if screen.settings().simplify { "Simplified pair" } else { method_name(screen.method) }} class="method">
             <fieldset><legend>{ "Method" }</legend>{ for METHODS.iter().map(choice) }</fieldset>
-            if screen.method != Method::Weak {
+            if screen.method == Method::Pair {
                 <fieldset>
                     <legend>{ "Options" }</legend>
                     { checkbox(described("Prove that loops end", "A loop that ends with probability 1 loses no mass, and may go."), proves, switch_loops) }
+                    { checkbox(described("Simplify first", "Use what observes and constants settle, for a smaller slice."), screen.simplify, model.on(|state| state.screen.simplify ^= true)) }
                 </fieldset>
             }
         </Menu>

@@ -90,7 +90,8 @@ fn attributes(screen: &Screen) -> String {
         let value = fields.get(name)?;
         Some(format!(" {name}=\"{}\"", value.as_str().map_or_else(|| value.to_string(), escaped)))
     };
-    ["view", "method", "loops", "step"].into_iter().filter_map(attribute).collect()
+    let switch = screen.simplify.then(|| " simplify".to_owned());
+    ["view", "method", "loops", "step"].into_iter().filter_map(attribute).chain(switch).collect()
 }
 
 fn escaped(text: &str) -> String {

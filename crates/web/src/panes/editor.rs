@@ -102,10 +102,11 @@ pub fn SourceEditor(ModelProps { model }: &ModelProps) -> Html {
             &format!("Line {line}"),
             Callback::from(move |_| tell(&|editor| editor.reveal(line, column))),
         );
-        let way_out = if fault.in_settings {
-            button("Slice for the result", model.on(State::clear_criterion))
-        } else {
-            place
+        let way_out = match (fault.in_settings, model.state.has_criterion()) {
+            (true, true) => button("Slice for the result", model.on(State::clear_criterion)),
+            (true, false) if model.state.screen.query.is_empty() => html! {},
+            (true, false) => button("Clear the query", model.on(State::clear_query)),
+            (false, _) => place,
         };
         html! { <div class="fault"><p>{ fault_text(fault) }</p>{ way_out }</div> }
     });

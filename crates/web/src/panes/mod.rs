@@ -3,10 +3,12 @@
 mod banners;
 mod editor;
 mod footer;
+mod foreign;
 mod program;
 mod tabs;
 
 pub use banners::{lesson, notice};
 pub use footer::{Footer, beat_ms};
+pub use foreign::Foreign;
 pub use program::{program, slice_text};
 pub use tabs::{switcher, views};

@@ -7,10 +7,11 @@ use yew::prelude::*;
 use super::editor::SourceEditor;
 use crate::model::Model;
 use crate::state::State;
-use crate::widgets::button;
+use crate::widgets::{button, prose};
 
 /// A longer slice is cut off on the page, and can be saved whole.
 const MAX_SLICE_LINES: usize = 2_000;
+const MAX_ASSUMPTIONS: usize = 3;
 
 pub fn program(model: &Model) -> Html {
     html! {
@@ -25,8 +26,10 @@ pub fn program(model: &Model) -> Html {
 pub fn slice_text(model: &Model) -> Html {
     let slice =
         model.picture().map(|picture| &picture.slice).filter(|_| model.state.view() != View::Try);
-    let count =
-        slice.map(|slice| format!("{} of {} nodes", slice.ids(Set::Q).len(), slice.nodes.len()));
+    let count = slice.map(|slice| match slice.ids(Set::Q).len() {
+        kept if kept == slice.size => format!("{kept} of {} nodes", slice.nodes.len()),
+        _ => format!("{} nodes, from {}", slice.size, slice.nodes.len()),
+    });
     let text = slice.map(|slice| match slice.program.match_indices('\n').nth(MAX_SLICE_LINES) {
         Some((end, _)) => format!(
             "{}\n// … and more: save the slice from the Export menu to see it all",
@@ -38,6 +41,9 @@ pub fn slice_text(model: &Model) -> Html {
         <>
             <div class="heading"><h2>{ "Slice" }</h2><span class="count">{ count.unwrap_or_default() }</span></div>
             { criterion(model) }
+            for assumption in slice.iter().flat_map(|slice| &slice.assumptions).take(MAX_ASSUMPTIONS) {
+                <p class="assumption">{ prose(&assumption.sentence) }</p>
+            }
             if let Some(text) = text {
                 <pre class={classes!("slice-text", (!model.drawing.is_current).then_some("stale"))} tabindex="0">{ text }</pre>
             } else if model.state.view() == View::Try {
@@ -49,7 +55,7 @@ pub fn slice_text(model: &Model) -> Html {
 
 fn criterion(model: &Model) -> Html {
     let screen = &model.state.screen;
-    if screen.at.is_none() && screen.vars.is_empty() {
+    if !model.state.has_criterion() {
         return html! {};
     }
     let place = screen.at.map_or(" at End".into(), |node| format!(" just before node {node}"));

@@ -20,17 +20,22 @@ pub fn switcher(model: &Model) -> Html {
     html! { if !model.is_embedded { <nav class="switcher" aria-label="Panes">{ for panes.map(tab) }</nav> } }
 }
 
-/// A view is offered only where it has something to say.
+/// A view is offered where it has something to say about the method, and while it is open.
 fn offered(model: &Model) -> Vec<(View, &'static str)> {
-    let is_pair = model.state.screen.method == Method::Pair;
+    let settings = model.state.screen.settings();
+    let is_open = |view| model.state.view() == view;
+    let is_plain_pair = settings.method == Method::Pair && !settings.simplify;
     let views = [
-        (View::Graph, "Graph", model.is_embedded && model.state.view() == View::Graph),
+        (View::Graph, "Graph", model.is_embedded && is_open(View::Graph)),
         (View::Slice, "Slice", model.is_embedded),
         (View::Result, "Result", true),
         (View::Step, "Step", true),
         (View::Why, "Why", true),
-        (View::Algorithm, "Algorithm", is_pair || model.state.view() == View::Algorithm),
-        (View::Try, "Try it", true),
+        (View::Sli, "Stages", settings.method == Method::Sli || is_open(View::Sli)),
+        (View::Rewrites, "Rewrites", settings.simplify || is_open(View::Rewrites)),
+        (View::Algorithm, "Algorithm", is_plain_pair || is_open(View::Algorithm)),
+        (View::Try, "Try it", is_plain_pair || is_open(View::Try)),
+        (View::Methods, "Compare", true),
     ];
     let is_offered = |&(view, _, has_point): &(View, _, bool)| {
         has_point && (view == View::Try || !model.state.hides_answer())

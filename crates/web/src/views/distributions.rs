@@ -9,6 +9,21 @@ use super::method_name;
 use crate::model::Model;
 use crate::widgets::{amount, button, percent};
 
+/// With what it took to evaluate, which shows what slicing bought.
+fn title(name: &str, nodes: usize, column: Option<&Column>) -> Html {
+    let counted =
+        |count: u64, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    let stores = column.map(|column| match column.skipped {
+        0 => html! { <small title="Stores visited">{ counted(column.stores, "store") }</small> },
+        skipped => html! {
+            <small title={format!("Stores visited, without the {skipped} nodes that slicing let the evaluator skip")}>
+                { "over " }{ counted(column.stores, "store") }
+            </small>
+        },
+    });
+    html! { <th scope="col">{ name }<small>{ counted(nodes as u64, "node") }</small>{ for stores }</th> }
+}
+
 /// The original's rows carry the stable attributes of the program's result.
 pub fn table(comparison: &Comparison, node_count: usize) -> Html {
     if comparison.values.is_empty() {
@@ -37,14 +52,13 @@ pub fn table(comparison: &Comparison, node_count: usize) -> Html {
             </tr>
         }
     };
-    let title = |name: &str, nodes: usize| html! { <th scope="col">{ name }<small>{ format!("{nodes} node{}", if nodes == 1 { "" } else { "s" }) }</small></th> };
     html! {
         <table class="distributions">
             <thead>
                 <tr>
                     <th scope="col">{ "Value" }</th>
-                    { title("Original", node_count) }
-                    for slice in &comparison.slices { { title(slice.method.map_or("Your Q", method_name), slice.nodes) } }
+                    { title("Original", node_count, Some(&comparison.original)) }
+                    for slice in &comparison.slices { { title(slice.method.map_or("Your Q", method_name), slice.nodes, slice.result.as_ref().ok()) } }
                 </tr>
             </thead>
             <tbody>{ for comparison.values.iter().enumerate().map(row) }</tbody>

@@ -2,7 +2,10 @@
 
 mod algorithm;
 mod distributions;
+mod methods;
 mod result;
+mod rewrites;
+mod sli;
 mod step;
 mod try_it;
 mod why;
@@ -27,14 +30,18 @@ pub fn draw(model: &Model, view: View) -> Html {
         View::Why => dimmed_unless_current(&model.drawing, why::view(model)),
         View::Algorithm => dimmed_unless_current(&model.detail, algorithm::view(model)),
         View::Try => try_it::view(model),
-        _ => result::view(model),
+        View::Sli => dimmed_unless_current(&model.detail, sli::view(model)),
+        View::Rewrites => dimmed_unless_current(&model.detail, rewrites::view(model)),
+        View::Methods => dimmed_unless_current(&model.detail, methods::view(model)),
+        View::Result => result::view(model),
     }
 }
 
 pub fn method_name(method: Method) -> &'static str {
     match method {
         Method::Pair => "Slicing pair",
-        _ => "Textbook slice",
+        Method::Sli => "SLI",
+        Method::Weak => "Textbook slice",
     }
 }
 

@@ -31,6 +31,7 @@ pub fn view(model: &Model) -> Html {
             <>
                 { model.current_step().map_or_else(introduction, |step| one_step(model, trace, step)) }
                 if model.steps_taken() as usize == trace.steps.len() { { ending(trace) } }
+                if let Some(caveat) = &trace.caveat { <p class="aside">{ caveat }</p> }
             </>
         }
     });

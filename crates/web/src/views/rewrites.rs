@@ -1,0 +1,30 @@
+//! The Rewrites view: what simplifying changes, and why it may.
+
+use pslice_core::Reply;
+use yew::prelude::*;
+
+use super::awaited;
+use crate::model::Model;
+use crate::widgets::{About, prose};
+
+const MAX_LISTED: usize = 200;
+
+pub fn view(model: &Model) -> Html {
+    let Some(Reply::Rewrites(report)) = model.detail.reply() else { return awaited(model) };
+    let unlisted = report.rewrites.len().saturating_sub(MAX_LISTED);
+    html! {
+        <>
+            <p class="callout">{ prose(&report.summary) }</p>
+            <div class="reasons">
+                for rewrite in report.rewrites.iter().take(MAX_LISTED) {
+                    <About node={rewrite.node} class="reason rewrite">
+                        <h3>{ format!("Line {}", rewrite.line) }</h3>
+                        <pre class="stage"><del>{ &rewrite.before }</del>if !rewrite.after.is_empty() { <ins>{ &rewrite.after }</ins> }</pre>
+                        <p>{ prose(&rewrite.reason) }</p>
+                    </About>
+                }
+            </div>
+            if unlisted > 0 { <p class="aside">{ format!("{unlisted} more rewrites are not listed.") }</p> }
+        </>
+    }
+}
