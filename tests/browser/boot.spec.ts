@@ -11,7 +11,7 @@ test("the page starts, with its editor and an answer from a worker", async ({ pa
   expect(errors).toEqual([]);
 });
 
-for (const module of ["app.wasm", "worker.wasm"]) {
+for (const module of ["app.wasm", "worker.wasm", "editor.js"]) {
   test(`the page says so when ${module} cannot be loaded`, async ({ page, site }) => {
     site.options.files = { [`${releaseFolder()}/${module}`]: null };
     await page.goto("./");

@@ -14,6 +14,7 @@ import {
   expectState,
   linkTo,
   returning,
+  expectPair,
 } from "../support/playground";
 import { DIST, packed, releaseFolder } from "../support/tools";
 
@@ -59,9 +60,17 @@ test("only the files that others link to are outside the release folder", () => 
   expect(readdirSync(DIST).sort()).toEqual([...TOP_FILES, releaseFolder()].sort());
 });
 
-test("all that the first picture needs is within the budget", () => {
-  const release = ["page.js", "page.css", "app.wasm", "worker.js", "worker.wasm"];
-  const paths = ["index.html", ...release.map((name) => join(releaseFolder(), name))];
+test("the first picture is drawn from downloads within the budget", async ({ page, site }) => {
+  const first = ["page.js", "page.css", "app.wasm", "sketcher.js", "sketcher.wasm"];
+  const withheld = readdirSync(join(DIST, releaseFolder())).filter((name) => !first.includes(name));
+  site.options.files = Object.fromEntries(
+    withheld.map((name) => [`${releaseFolder()}/${name}`, null]),
+  );
+  await page.goto("./");
+  await expectPair(page, [1, 4], [2, 3]);
+  await expect(page.locator(".program")).toContainText("observe(y >= 2);");
+
+  const paths = ["index.html", ...first.map((name) => join(releaseFolder(), name))];
   const sizes = paths.map((path) => gzipSync(readFileSync(join(DIST, path))).length);
   const report = paths.map((path, index) => `${path}: ${sizes[index] ?? 0}`).join(", ");
   expect(

@@ -7,7 +7,7 @@ test("SLI shows its stages, with their changes marked", async ({ page }) => {
   await app.open(page, "#example=hur-5");
   await expect(page.getByRole("tab", { name: "Stages" })).toHaveCount(0);
   await app.press(page, "Slicing pair");
-  await page.getByRole("radio", { name: "SLI" }).check();
+  await page.getByRole("radio", { name: /^SLI/ }).check();
   await page.keyboard.press("Escape");
   await expect(page.locator("footer")).toContainText("the same distribution");
   await expect(page.locator(".slice-text")).not.toContainText("Bernoulli(0.6)");
@@ -38,7 +38,9 @@ test("simplifying leaves the student model a draw and a return, and says why", a
   await expect(page.locator(".slice-text")).toHaveText("l ~ Bernoulli(0.1); return l;");
   await app.expectResult(page, { false: "9/10", true: "1/10" });
   await app.showView(page, "Rewrites");
-  await expect(page.locator(".rewrite ins").first()).toContainText("g = false");
+  await expect(page.locator(".rewrite", { hasText: "Line 12" }).locator("ins")).toContainText(
+    "g = false",
+  );
 });
 
 test("Compare sets the methods side by side, and switches between them", async ({ page }) => {

@@ -1,6 +1,7 @@
 // Lets a test talk to workers as the app does.
 
 import { spawnWorker } from "../../www/src/engine";
+import { beginSecondStage } from "../../www/src/staging";
 
 declare global {
   interface Window {
@@ -11,6 +12,7 @@ declare global {
 
 window.converse = (requests, count) =>
   new Promise((resolve) => {
+    beginSecondStage();
     const worker = spawnWorker();
     const events: string[] = [];
     const record = (event: Event): void => {

@@ -1,22 +1,30 @@
 // The page's side of the workers.
 
 import { compileWasm, releaseFile } from "./release";
+import { secondStage } from "./staging";
 import type { Setup } from "./worker/messages";
 
-let compiled: Promise<WebAssembly.Module> | undefined;
-
 /** The engine, compiled once: every edit may start a new worker, so starting must be cheap. */
-export function engineModule(): Promise<WebAssembly.Module> {
-  return (compiled ??= compileWasm("worker.wasm"));
-}
+export const engineModule: Promise<WebAssembly.Module> = secondStage.then(() =>
+  compileWasm("worker.wasm"),
+);
 
 /** Starts a worker that answers each posted string with a string, or else fires `error`. */
 export function spawnWorker(): Worker {
-  const worker = new Worker(releaseFile("worker.js"));
+  return spawn("worker.js", engineModule);
+}
+
+/** Starts a worker that can make a picture and nothing else, but needs no second stage. */
+export function spawnSketcher(): Worker {
+  return spawn("sketcher.js", compileWasm("sketcher.wasm"));
+}
+
+function spawn(script: string, engine: Promise<WebAssembly.Module>): Worker {
+  const worker = new Worker(releaseFile(script));
   const setUp = (setup: Setup): void => {
     worker.postMessage(setup);
   };
-  engineModule()
+  engine
     .then((module) => {
       setUp({ module });
     })

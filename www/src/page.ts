@@ -2,11 +2,12 @@
 
 import startApp from "pslice-wasm/app.js";
 import { engineModule } from "./engine";
+import { editorModule } from "./lazy-editor";
 import { compileWasm, releaseFile } from "./release";
 
 async function boot(): Promise<void> {
   const app = compileWasm("app.wasm").then((module) => startApp({ module_or_path: module }));
-  await Promise.all([app, engineModule()]);
+  await Promise.all([app, engineModule, editorModule]);
 }
 
 async function keepForOffline(): Promise<void> {

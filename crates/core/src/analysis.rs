@@ -25,7 +25,17 @@ pub struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     pub fn new(source: &'a str, settings: &'a Settings) -> Result<Self, Fault> {
-        let Translation { program, format, notes } = import::program(source, settings)?;
+        let analysis = Self::of(import::program(source, settings)?, source, settings)?;
+        analysis.refuse_unfit(settings.method, settings.simplify)?;
+        Ok(analysis)
+    }
+
+    pub(crate) fn of(
+        reading: Translation,
+        source: &'a str,
+        settings: &'a Settings,
+    ) -> Result<Self, Fault> {
+        let Translation { program, format, notes } = reading;
         let lines = LineIndex::new(source);
         let place = |diagnostic| Fault::at(source, &lines, diagnostic);
         let cfg = Cfg::new(&program.body.statements, &program.variables, None).map_err(place)?;
@@ -53,7 +63,6 @@ impl<'a> Analysis<'a> {
         }
         let cfg = &analysis.cfg;
         analysis.unnumbered = cfg.nodes().filter(|&node| cfg[node].number.is_none()).collect();
-        analysis.refuse_unfit(settings.method, settings.simplify)?;
         Ok(analysis)
     }
 

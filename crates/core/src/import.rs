@@ -31,6 +31,11 @@ pub fn is_foreign(source: &str) -> bool {
     Format::suggested_by(source).is_some()
 }
 
+/// Whether any importer will look at the text, if no file name suggests one.
+pub fn may_be_foreign(source: &str) -> bool {
+    is_foreign(source) || source.contains(":=") || source.contains(":~")
+}
+
 /// Text in our own language comes back as it is.
 pub fn import(source: &str, settings: &Settings) -> Result<Imported, Fault> {
     let Reading { translation, network } = read(source, settings)?;
@@ -52,6 +57,12 @@ pub(crate) fn program(source: &str, settings: &Settings) -> Result<Translation, 
     translation.ok_or_else(|| needs_query(names))
 }
 
+/// For a text that [cannot be foreign](may_be_foreign).
+pub(crate) fn own_program(source: &str) -> Result<Translation, Fault> {
+    let program = pslice_syntax::parse(source).map_err(|fault| placed(source, fault))?;
+    Ok(Translation { program, format: None, notes: Vec::new() })
+}
+
 struct Reading<'a> {
     /// `None` for a network without a query.
     translation: Option<Translation>,
@@ -59,9 +70,7 @@ struct Reading<'a> {
 }
 
 fn read<'a>(source: &'a str, settings: &Settings) -> Result<Reading<'a>, Fault> {
-    let place = |fault: Diagnostic| {
-        Fault::at(source, &LineIndex::new(source), deeper_cause(source).unwrap_or(fault))
-    };
+    let place = |fault| placed(source, fault);
     check_size(source.len()).map_err(place)?;
     if opens_like_a_network(source) {
         let network = Network::read(source).map_err(place)?;
@@ -76,6 +85,10 @@ fn read<'a>(source: &'a str, settings: &Settings) -> Result<Reading<'a>, Fault> 
             .hint("in a program, write `observe(…)` and `return …`"));
     }
     Ok(Reading { translation: Some(translation), network: None })
+}
+
+fn placed(source: &str, fault: Diagnostic) -> Fault {
+    Fault::at(source, &LineIndex::new(source), deeper_cause(source).unwrap_or(fault))
 }
 
 /// What explains any fault in the text better than the place where reading stopped.

@@ -119,8 +119,11 @@ impl From<Set> for Mark {
 
 impl Analysis<'_> {
     pub fn picture(&self, open: Option<u32>) -> Picture {
+        self.picture_of(self.answer(Proofs::All), open)
+    }
+
+    pub(crate) fn picture_of(&self, answer: Answer, open: Option<u32>) -> Picture {
         let cfg = &self.cfg;
-        let answer = self.answer(Proofs::All);
         let groups = fold::groups(
             cfg,
             open.and_then(|number| cfg.with_number(number)).unwrap_or(cfg.start()),
