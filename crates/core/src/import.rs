@@ -31,11 +31,6 @@ pub fn is_foreign(source: &str) -> bool {
     Format::suggested_by(source).is_some()
 }
 
-/// Whether any importer will look at the text, if no file name suggests one.
-pub fn may_be_foreign(source: &str) -> bool {
-    is_foreign(source) || source.contains(":=") || source.contains(":~")
-}
-
 /// Text in our own language comes back as it is.
 pub fn import(source: &str, settings: &Settings) -> Result<Imported, Fault> {
     let Reading { translation, network } = read(source, settings)?;
@@ -57,7 +52,7 @@ pub(crate) fn program(source: &str, settings: &Settings) -> Result<Translation, 
     translation.ok_or_else(|| needs_query(names))
 }
 
-/// For a text that [cannot be foreign](may_be_foreign).
+/// For a text that does not [look foreign](is_foreign).
 pub(crate) fn own_program(source: &str) -> Result<Translation, Fault> {
     let program = pslice_syntax::parse(source).map_err(|fault| placed(source, fault))?;
     Ok(Translation { program, format: None, notes: Vec::new() })

@@ -26,7 +26,7 @@ impl Request {
         let is_asked_of_network = !(settings.query.is_empty() && settings.evidence.is_empty());
         matches!(task, Task::Picture { .. })
             && !(settings.has_own_program() || settings.extension.is_some() || is_asked_of_network)
-            && !import::may_be_foreign(source)
+            && !import::is_foreign(source)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The strip for another tool's file: what it is, a way to convert it, and for a network the
 //! pickers for query and evidence.
 
-use pslice_core::import::{NetworkVariable, may_be_foreign};
+use pslice_core::import::{NetworkVariable, is_foreign};
 use pslice_core::link::Screen;
 use pslice_core::{Reply, Task};
 use web_sys::HtmlSelectElement;
@@ -14,7 +14,7 @@ use crate::widgets::{button, prose};
 
 #[component]
 pub fn Foreign(ModelProps { model }: &ModelProps) -> Html {
-    let looks_foreign = *use_memo(model.state.source.clone(), |source| may_be_foreign(source));
+    let looks_foreign = *use_memo(model.state.source.clone(), |source| is_foreign(source));
     let is_asked = looks_foreign || model.state.screen.extension.is_some();
     let answer = use_answer(is_asked.then(|| model.question(Task::Import)), model.state.is_typing);
     let Some(Reply::Import(imported)) = answer.reply().filter(|_| is_asked) else {
