@@ -3,6 +3,7 @@
 pub mod check;
 mod dependence;
 mod expressions;
+mod items;
 mod pair;
 pub mod paper;
 mod print;

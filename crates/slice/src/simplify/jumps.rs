@@ -3,9 +3,11 @@
 //! The outline tells only where a jump leads. That is too little to write it again, since several
 //! labels may lead to one node, some of them through the jump itself.
 
-use pslice_cfg::outline::{Arm, Item};
+use pslice_cfg::outline::Item;
 use pslice_syntax::ast::{Stmt, StmtKind};
 use rustc_hash::FxHashMap;
+
+use crate::items::each_item;
 
 /// By the address of the outline's item.
 pub struct Jumps<'a>(FxHashMap<*const Item, &'a Stmt>);
@@ -49,20 +51,6 @@ fn collect<'a>(body: &'a [Stmt], jumps: &mut Vec<&'a Stmt>) {
             StmtKind::While(guarded) => collect(&guarded.body.statements, jumps),
             StmtKind::For { body, .. } => collect(&body.statements, jumps),
             _ => {}
-        }
-    }
-}
-
-fn each_item(items: &[Item], visit: &mut impl FnMut(&Item)) {
-    for item in items {
-        visit(item);
-        match item {
-            Item::If { arms, otherwise } => {
-                arms.iter().for_each(|arm| each_item(&arm.body, visit));
-                each_item(otherwise, visit);
-            }
-            Item::While(Arm { body, .. }) | Item::For { body, .. } => each_item(body, visit),
-            Item::Node(_) | Item::Jump(_) | Item::Label(..) => {}
         }
     }
 }

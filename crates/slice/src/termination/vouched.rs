@@ -9,20 +9,27 @@ use pslice_eval::Budget;
 use rustc_hash::FxHashMap;
 
 use super::cycles::loops_of;
+use crate::items::each_item;
 
-/// For the test of each marked loop, the first and the last node of its statement.
-pub struct Words(FxHashMap<NodeId, (NodeId, NodeId)>);
+pub struct Words {
+    /// For the test of each marked loop, the first and the last node of its statement.
+    extents: FxHashMap<NodeId, (NodeId, NodeId)>,
+    labels: LabelCounts,
+}
+
+/// How many labels lead to each node.
+type LabelCounts = FxHashMap<NodeId, usize>;
 
 impl Words {
     pub fn of(cfg: &Cfg) -> Self {
-        let mut words = Self(FxHashMap::default());
+        let mut words = Self { extents: FxHashMap::default(), labels: count_labels(cfg.outline()) };
         words.extent(cfg, cfg.outline());
         words
     }
 
     /// Whether every cycle through `group` lies within one run of a marked loop.
     pub fn cover(&self, cfg: &Cfg, group: &NodeSet, budget: &mut Budget) -> bool {
-        let marked = group.iter().find_map(|node| self.0.get_key_value(&node));
+        let marked = group.iter().find_map(|node| self.extents.get_key_value(&node));
         let Some((&test, &(first, last))) = marked else { return false };
         let after = cfg.successor(test, false);
         loops_of(cfg, group, budget).is_some_and(|loops| {
@@ -34,7 +41,7 @@ impl Words {
     fn extent(&mut self, cfg: &Cfg, items: &[Item]) -> Option<(NodeId, NodeId)> {
         let mut extent = None;
         for item in items {
-            let (test, own) = match item {
+            let (repetition, own) = match item {
                 Item::Node(node) => (None, Some((*node, *node))),
                 Item::If { arms, otherwise } => {
                     let mut own = self.extent(cfg, otherwise);
@@ -44,17 +51,34 @@ impl Words {
                     (None, own)
                 }
                 Item::While(arm) => {
-                    (Some(arm.test), self.widened(cfg, None, arm.test, [&arm.prelude, &arm.body]))
+                    let own = self.widened(cfg, None, arm.test, [&arm.prelude, &arm.body]);
+                    (Some((arm.test, &arm.body)), own)
                 }
                 Item::For { test, step, body, .. } => {
-                    (Some(*test), self.widened(cfg, Some((*step, *step)), *test, [body, &[]]))
+                    let own = self.widened(cfg, Some((*step, *step)), *test, [body, &[]]);
+                    (Some((*test, body)), own)
                 }
                 Item::Jump(_) | Item::Label(..) => continue,
             };
-            self.0.extend(test.filter(|&test| cfg[test].is_vouched_for).zip(own));
+            if let Some(((test, body), own)) = repetition.zip(own)
+                && cfg[test].is_vouched_for
+                && !self.may_jump_out_and_back(body, own)
+            {
+                self.extents.insert(test, own);
+            }
             extent = hull([extent, own]);
         }
         extent
+    }
+
+    /// A jump is no node, so one that comes back by a label outside leaves no trace in the graph.
+    fn may_jump_out_and_back(&self, body: &[Item], (first, last): (NodeId, NodeId)) -> bool {
+        let (inside, mut found) = (count_labels(body), false);
+        each_item(body, &mut |item| {
+            found |= matches!(item, Item::Jump(target)
+                if (first..=last).contains(target) && self.labels.get(target) != inside.get(target));
+        });
+        found
     }
 
     fn widened(
@@ -67,6 +91,16 @@ impl Words {
         let [one, other] = blocks.map(|block| self.extent(cfg, block));
         hull([extent, Some((test, test)), one, other])
     }
+}
+
+fn count_labels(items: &[Item]) -> LabelCounts {
+    let mut counts = LabelCounts::default();
+    each_item(items, &mut |item| {
+        if let Item::Label(_, node) = item {
+            *counts.entry(*node).or_default() += 1;
+        }
+    });
+    counts
 }
 
 fn hull<const N: usize>(extents: [Option<(NodeId, NodeId)>; N]) -> Option<(NodeId, NodeId)> {

@@ -61,4 +61,10 @@ fn the_word_covers_only_its_own_loop() {
         told("again: @terminates while (c) { if (d) return 1; } goto again;"),
         "unknown, unknown"
     );
+    assert_eq!(told("again: @terminates while (c) { goto again; }"), "unknown");
+    assert_eq!(
+        told("goto start; out: goto back; start: @terminates while (c) { back: if (d) goto out; }"),
+        "unknown, unknown"
+    );
+    assert_eq!(told("@terminates while (c) { if (d) goto next; skip; next: skip; }"), "assumed");
 }
