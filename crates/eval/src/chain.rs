@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::fault::Stop;
 use crate::runner::{Depth, Runner};
+use crate::sorting::sort_by;
 use crate::weight::Weight;
 use crate::{Budget, Value};
 
@@ -31,7 +32,7 @@ pub struct Region<'a> {
     pub kept: &'a [VarId],
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
     State(u32),
     Rejected,
@@ -200,7 +201,11 @@ impl Explorer<'_, '_> {
             edges.push((self.arrive(next, budget)?, probability.clone()));
         }
         edges.extend(draw.rest.clone().map(|rest| (Target::Unexplored, rest)));
-        edges.sort_by_key(|&(target, _)| target);
+        sort_by(&mut edges, |(target, _)| match *target {
+            Target::State(state) => state.into(),
+            Target::Rejected => u64::MAX - 1,
+            Target::Unexplored => u64::MAX,
+        });
         let mut merged: Vec<Edge> = Vec::with_capacity(edges.len());
         for (target, probability) in edges {
             match merged.last_mut() {

@@ -9,6 +9,7 @@ use pslice_syntax::{Diagnostic, VarId};
 use crate::chain::{Chain, Entry, Region};
 use crate::filled::filled;
 use crate::runner::Runner;
+use crate::sorting::sorted;
 use crate::{Arithmetic, Budget, Machine, Value};
 
 #[derive(Clone, Debug)]
@@ -51,9 +52,7 @@ pub fn escapes(
     let chain =
         Chain::explore(&region, vec![start], &mut runner, budget).map_err(Unexplorable::Fails)?;
     // Many questions share a goal, and each goal costs a pass over the chain.
-    let mut goals: Vec<_> = questions.iter().map(|&[_, goal]| goal).collect();
-    goals.sort_unstable();
-    goals.dedup();
+    let goals = sorted(questions.iter().map(|&[_, goal]| goal).collect(), |at| at.index() as u64);
     if runner.cuts.any() || !budget.take(goals.len().saturating_mul(chain.states.len())) {
         return Err(Unexplorable::TooManyStores);
     }

@@ -23,6 +23,7 @@ mod runner;
 mod safety;
 mod settle;
 mod solve;
+mod sorting;
 mod stepper;
 mod table;
 mod value;

@@ -10,6 +10,7 @@ use super::{Factor, Variable};
 use crate::Budget;
 use crate::fault::Stop;
 use crate::filled::filled;
+use crate::sorting::{sort_by, sorted};
 
 /// A variable with more neighbours than this is no candidate worth scoring.
 const MOST_SCORED: usize = 40;
@@ -33,7 +34,7 @@ pub fn eliminate<'a>(
     let mut bytes = 0;
     for (now, &variable) in order.iter().enumerate() {
         let mut bucket = std::mem::take(&mut buckets[now]);
-        bucket.sort_by_key(|factor| factor.rows.len());
+        sort_by(&mut bucket, |factor| factor.rows.len() as u64);
         let sum = product(bucket, Some(variable), budget)?;
         let (later, size) = (bucket_of(&sum), sum.bytes());
         waiting_bytes[later] += size;
@@ -55,9 +56,7 @@ pub fn product(
     }
     let mut total = factors.remove(0);
     for (factor, count) in factors.iter().zip(1..) {
-        let mut kept = [&total.variables[..], &factor.variables].concat();
-        kept.sort_unstable();
-        kept.dedup();
+        let mut kept = sorted([&total.variables[..], &factor.variables].concat(), |own| own.id);
         kept.retain(|&variable| count < factors.len() || Some(variable) != summed);
         total = Cow::Owned(total.join(factor, kept, budget)?);
     }

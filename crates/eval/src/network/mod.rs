@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 
 use crate::fault::Stop;
 use crate::filled::filled;
+use crate::sorting::{sort_by, sorted};
 use crate::weight::Weight;
 use crate::{Budget, Value};
 use eliminate::{eliminate, product};
@@ -190,10 +191,7 @@ impl Network {
                     .extend(self.factors[&id].factor.variables.iter().filter(|&&v| seen.insert(v)));
             }
         }
-        ids.sort_unstable();
-        ids.dedup();
-        live.sort_unstable();
-        Ok((ids, live))
+        Ok((sorted(ids, |&id| id), sorted(live, |variable| variable.id)))
     }
 
     pub fn rows(&self, ids: &[FactorId]) -> usize {
@@ -220,7 +218,9 @@ impl Network {
         let mut rest =
             eliminate(factors, &|variable| kept.binary_search(&variable).is_err(), budget)?;
         // In the program's order, each factor is tied to those before it.
-        rest.sort_by_key(|factor| factor.variables.last().copied());
+        sort_by(&mut rest, |factor| {
+            factor.variables.last().map_or(0, |last| u64::from(last.id) + 1)
+        });
         product(rest, None, budget)
     }
 
@@ -240,15 +240,13 @@ impl Network {
     /// Sums out the variables that have lately died, if that takes at most `steps` and makes the
     /// factors no longer. Otherwise they wait until all that is tied to them is known.
     pub fn tidy(&mut self, steps: u64, budget: &mut Budget) -> Result<(), Stop> {
-        let mut dead = std::mem::take(&mut self.dead);
-        dead.sort_unstable();
+        let dead = sorted(std::mem::take(&mut self.dead), |variable| variable.id);
         let mut ids = Vec::new();
         dead.iter().for_each(|&variable| ids.extend(self.factors_of(variable)));
         if ids.is_empty() {
             return Ok(());
         }
-        ids.sort_unstable();
-        ids.dedup();
+        let ids = sorted(ids, |&id| id);
         let factors = ids.iter().map(|id| &self.factors[id].factor).collect();
         let has_died = |variable| dead.binary_search(&variable).is_ok();
         let Ok(sums) = budget.at_most(steps, |budget| eliminate(factors, &has_died, budget)) else {

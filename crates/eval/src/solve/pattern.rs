@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::Rows;
 use crate::Budget;
 use crate::fault::Stop;
+use crate::sorting::sort_by;
 use crate::weight::Weight;
 
 /// What it costs to hold an entry of the factors.
@@ -59,7 +60,7 @@ impl Pattern {
         }
         for targets in &mut pattern.upper {
             targets.iter_mut().for_each(|target| *target = pattern.place[*target as usize]);
-            targets.sort_unstable();
+            sort_by(targets, |&target| target);
             targets.push(count as u32);
         }
         let lower = std::mem::take(&mut pattern.lower);

@@ -12,6 +12,7 @@ use crate::fault::Stop;
 use crate::network::key::Projection;
 use crate::network::{Factor, FactorId, SHORT_ROWS, Variable};
 use crate::solve::Lost;
+use crate::sorting::sorted;
 
 /// The quick way takes so many combinations, or so many for each node: a table written as `if`s has
 /// as many combinations as nodes.
@@ -134,16 +135,11 @@ impl Walk<'_, '_> {
 /// Sorted.
 pub fn random_among(given: &[Given]) -> Vec<Variable> {
     let random = |given: &Given| if let Given::Random(own) = given { Some(*own) } else { None };
-    let mut variables: Vec<_> = given.iter().filter_map(random).collect();
-    variables.sort_unstable();
-    variables
+    sorted(given.iter().filter_map(random).collect(), |variable| variable.id)
 }
 
 /// How many combinations of `variables` the factor has.
 fn groups(factor: &Factor, variables: &[Variable]) -> usize {
     let projection = Projection::new(&factor.variables, variables);
-    let mut keys: Vec<_> = factor.rows.iter().map(|&(key, _)| projection.apply(key)).collect();
-    keys.sort_unstable();
-    keys.dedup();
-    keys.len()
+    sorted(factor.rows.iter().map(|&(key, _)| projection.apply(key)).collect(), |&key| key).len()
 }

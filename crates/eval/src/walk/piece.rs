@@ -6,6 +6,7 @@ use pslice_syntax::ast::{Expr, ExprKind, Level};
 use rustc_hash::FxHashSet;
 
 use crate::runner::Runner;
+use crate::sorting;
 
 #[derive(Clone, Copy)]
 pub enum Shape<'a> {
@@ -101,8 +102,6 @@ impl<'a> Piece<'a> {
     }
 }
 
-fn sorted(mut variables: Vec<VarId>) -> Vec<VarId> {
-    variables.sort_unstable();
-    variables.dedup();
-    variables
+fn sorted(variables: Vec<VarId>) -> Vec<VarId> {
+    sorting::sorted(variables, |variable| variable.index() as u64)
 }

@@ -13,6 +13,7 @@ use crate::network::key::{Key, Projection, codes, width};
 use crate::network::{Factor, Network, ROW_BYTES, Variable};
 use crate::runner::Depth;
 use crate::solve::{Lost, pass};
+use crate::sorting::sort_by;
 use crate::weight::Weight;
 use crate::{Budget, Value};
 
@@ -119,7 +120,7 @@ impl Walk<'_, '_> {
         let mut rows: Vec<_> = factor.rows.iter().map(|row| (kept.apply(row.0), row)).collect();
         let shares_chains = matches!(piece.shape, Shape::Chain) && carried.is_some();
         if shares_chains {
-            rows.sort_by_key(|&(key, _)| key);
+            sort_by(&mut rows, |&(key, _)| key);
         }
         let groups = || rows.chunk_by(|(one, _), (other, _)| shares_chains && one == other);
         for (group, groups_left) in groups().zip((1..=groups().count() as u64).rev()) {
