@@ -41,3 +41,12 @@ export function releaseFolder(site: string = DIST): string {
   if (name === undefined) throw new Error(`${site} holds no release folder.`);
   return name;
 }
+
+/** The files of a release that the first picture needs. */
+export const FIRST_STAGE: readonly string[] = [
+  "page.js",
+  "page.css",
+  "app.wasm",
+  "sketcher.js",
+  "sketcher.wasm",
+];

@@ -52,13 +52,14 @@ export interface Masses {
 }
 
 /** Where some mass is unexplored, each probability is known only to lie between two bounds. */
-export type RunResult =
-  | { exact: true; outcomes: { value: string; mass: string; probability: string }[]; mass: Masses }
-  | {
-      exact: false;
-      outcomes: { value: string; mass: string; lower: string; upper: string }[];
-      mass: Masses;
-    };
+export type RunResult = {
+  mass: Masses;
+  /** Why there is no result or only bounds, or which lines were not checked for failures. */
+  note?: string;
+} & (
+  | { exact: true; outcomes: { value: string; mass: string; probability: string }[] }
+  | { exact: false; outcomes: { value: string; mass: string; lower: string; upper: string }[] }
+);
 
 /** A fault in a program. Lines and columns count from 1. */
 export interface Fault {

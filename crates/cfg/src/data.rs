@@ -14,6 +14,12 @@ use crate::{EdgeKind, NodeId};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct MergeId(u32);
 
+impl MergeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// Where a value comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Source {
@@ -151,6 +157,10 @@ impl DataDependence {
     /// Each variable that `node` reads, with its source.
     pub fn reads(&self, node: NodeId) -> &[(VarId, Source)] {
         &self.reads[node.index()]
+    }
+
+    pub fn merge_count(&self) -> usize {
+        self.merges.len()
     }
 
     /// A merge's variable, and the sources that meet in it.

@@ -102,6 +102,14 @@ pub fn power(
     span: Span,
     budget: &mut Budget,
 ) -> Result<Value, Stop> {
+    if let (Value::Bool(_), Value::Bool(_)) = (base, exponent) {
+        return Err(Diagnostic::new(
+            span,
+            "`^` on two Booleans could be a power or an exclusive or",
+        )
+        .hint("for exclusive or, write `a != b`; for the power, write `a || !b`")
+        .into());
+    }
     let base = base.number(span)?;
     if !exponent.number(span)?.is_int() {
         return Err(failure(span, format!("a power of {} has no exact value", exponent.brief())));

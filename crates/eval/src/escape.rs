@@ -7,7 +7,6 @@ use pslice_cfg::{NodeId, Restriction, Visible};
 use pslice_syntax::{Diagnostic, VarId};
 
 use crate::chain::{Chain, Entry, Region};
-use crate::filled::filled;
 use crate::runner::Runner;
 use crate::sorting::sorted;
 use crate::{Arithmetic, Budget, Machine, Value};
@@ -64,7 +63,7 @@ pub fn escapes(
     }
     // The states from which one of `seeds` can be reached before the goal.
     let leading_to = |goal: Visible, mut seeds: Vec<usize>| {
-        let mut found = filled(false, chain.states.len());
+        let mut found = vec![false; chain.states.len()];
         while let Some(state) = seeds.pop() {
             if !std::mem::replace(&mut found[state], true) {
                 seeds.extend(

@@ -12,7 +12,6 @@ mod escape;
 mod evaluation;
 mod expression;
 mod fault;
-mod filled;
 mod float;
 mod functions;
 pub mod limits;

@@ -10,7 +10,6 @@ use pslice_syntax::ast::Distribution;
 use rustc_hash::FxHashMap;
 
 use crate::fault::Stop;
-use crate::filled::filled;
 use crate::weight::Weight;
 use crate::{Arithmetic, Budget, Machine, Value};
 
@@ -67,7 +66,7 @@ impl<'a> Runner<'a> {
             machine,
             arithmetic,
             cuts: Cuts::default(),
-            visits: filled(0, program.visibles().len()),
+            visits: vec![0; program.visibles().len()],
             depth: Depth::Complete,
             is_stop: stops(program),
             draws: FxHashMap::default(),
@@ -179,7 +178,7 @@ fn stops(program: &Restriction) -> Vec<bool> {
     let is_draw = |at| matches!(program.cfg()[program.node(at)].kind, NodeKind::Draw { .. });
     let mut is_stop: Vec<_> = program.visibles().map(is_draw).collect();
     let mut is_seen = is_stop.clone();
-    let mut is_on_path = filled(false, is_stop.len());
+    let mut is_on_path = vec![false; is_stop.len()];
     let mut stack: Vec<_> = program.visibles().map(|root| (root, false)).collect();
     stack.reverse();
     while let Some((at, is_finished)) = stack.pop() {

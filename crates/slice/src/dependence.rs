@@ -33,6 +33,18 @@ impl<'cfg> Dependences<'cfg> {
         Self { cfg, control: ControlDependence::new(cfg) }
     }
 
+    /// Vertices are counted from 0, nodes first.
+    pub(crate) fn index(&self, vertex: Vertex) -> usize {
+        match vertex {
+            Vertex::Node(node) => node.index(),
+            Vertex::Merge(merge) => self.cfg.node_count() + merge.index(),
+        }
+    }
+
+    pub(crate) fn vertex_count(&self) -> usize {
+        self.cfg.node_count() + self.cfg.data_dependence().merge_count()
+    }
+
     /// The paper's LWS: the least weak slice set that holds `seeds`, found as their backward closure.
     pub fn least_weak_slice_set(&self, seeds: impl IntoIterator<Item = NodeId>) -> NodeSet {
         self.closure(seeds).filter_map(Vertex::node).collect()

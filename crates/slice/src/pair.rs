@@ -6,7 +6,6 @@
 use std::collections::VecDeque;
 
 use pslice_cfg::{NodeId, NodeSet};
-use rustc_hash::FxHashMap;
 
 use crate::dependence::Vertex;
 use crate::{Dependences, Link};
@@ -33,44 +32,52 @@ pub enum Reason {
 pub struct SlicingPair {
     pub q: NodeSet,
     pub q0: NodeSet,
-    reasons: FxHashMap<NodeId, Reason>,
-    /// For each node of Q ∪ Q₀, why it is in one of them at all.
-    purposes: FxHashMap<NodeId, Reason>,
+    /// By node: why it is in Q.
+    reasons: Vec<Option<Reason>>,
+    /// By node: why it is in Q or Q₀ at all.
+    purposes: Vec<Option<Reason>>,
 }
 
 impl SlicingPair {
     /// With no `essential` nodes, Q is the textbook slice.
     pub fn best(dependences: &Dependences, essential: &NodeSet) -> Self {
-        let end = dependences.cfg.end();
+        let cfg = dependences.cfg;
         let mut marked = Search::new(dependences);
-        let mut dependents = FxHashMap::<Vertex, Vec<(Vertex, Link)>>::default();
-        marked.close(essential.iter().chain([end]).map(|node| (Vertex::Node(node), Reason::Seed)));
-        for &vertex in &marked.order {
+        marked.close(
+            essential.iter().chain([cfg.end()]).map(|node| (Vertex::Node(node), Reason::Seed)),
+        );
+        let mut kept = Search::new(dependences);
+        kept.close([(Vertex::Node(cfg.end()), Reason::Seed)]);
+
+        // A node that End needs is in Q already, so no edge has to lead to it.
+        let mut dependents = vec![Vec::new(); dependences.vertex_count()];
+        for &vertex in
+            marked.order.iter().filter(|&&vertex| vertex.node().is_none() || !kept.has(vertex))
+        {
             for (needed, link) in dependences.needs(vertex) {
-                dependents.entry(needed).or_default().push((vertex, link));
+                dependents[dependences.index(needed)].push((vertex, link));
             }
         }
-
-        let mut kept = Search::new(dependences);
-        kept.close([(Vertex::Node(end), Reason::Seed)]);
+        let mut take_dependents =
+            |vertex| std::mem::take(&mut dependents[dependences.index(vertex)]);
         let mut next = 0;
         while let Some(&vertex) = kept.order.get(next) {
             next += 1;
             let Vertex::Node(supplier) = vertex else { continue };
-            let mut stack = dependents.remove(&vertex).unwrap_or_default();
+            let mut stack = take_dependents(vertex);
             while let Some((dependent, link)) = stack.pop() {
                 match dependent {
-                    Vertex::Merge(_) => {
-                        stack.extend(dependents.remove(&dependent).unwrap_or_default())
-                    }
+                    Vertex::Merge(_) => stack.extend(take_dependents(dependent)),
                     Vertex::Node(_) => kept.close([(dependent, Reason::Needs(supplier, link))]),
                 }
             }
         }
 
-        let (reasons, purposes) = (kept.node_reasons(), marked.node_reasons());
-        let q0 = purposes.keys().copied().filter(|node| !reasons.contains_key(node)).collect();
-        Self { q: reasons.keys().copied().collect(), q0, reasons, purposes }
+        let in_q = |&node: &NodeId| kept.has(Vertex::Node(node));
+        let q = cfg.nodes().filter(in_q).collect();
+        let q0 =
+            cfg.nodes().filter(|node| marked.has(Vertex::Node(*node)) && !in_q(node)).collect();
+        Self { q, q0, reasons: kept.reasons, purposes: marked.reasons }
     }
 
     pub fn side(&self, node: NodeId) -> Side {
@@ -83,43 +90,48 @@ impl SlicingPair {
 
     /// `None` for a node that is in neither set.
     pub fn reason(&self, node: NodeId) -> Option<Reason> {
-        self.reasons.get(&node).copied().or(self.purpose(node))
+        self.reasons[node.index()].or(self.purpose(node))
     }
 
     /// The first link towards the essential node, or End, that needs `node`.
     pub fn purpose(&self, node: NodeId) -> Option<Reason> {
-        self.purposes.get(&node).copied()
+        self.purposes[node.index()]
     }
 }
 
 /// A backward closure that grows, breadth first so that its reasons are short.
 struct Search<'a> {
     dependences: &'a Dependences<'a>,
-    reasons: FxHashMap<Vertex, Reason>,
+    /// By the index of the vertex.
+    reasons: Vec<Option<Reason>>,
     order: Vec<Vertex>,
+    queue: VecDeque<(Vertex, Reason)>,
 }
 
 impl<'a> Search<'a> {
     fn new(dependences: &'a Dependences<'a>) -> Self {
-        Self { dependences, reasons: FxHashMap::default(), order: Vec::new() }
+        let reasons = vec![None; dependences.vertex_count()];
+        Self { dependences, reasons, order: Vec::new(), queue: VecDeque::new() }
+    }
+
+    fn has(&self, vertex: Vertex) -> bool {
+        self.reasons[self.dependences.index(vertex)].is_some()
     }
 
     fn close(&mut self, seeds: impl IntoIterator<Item = (Vertex, Reason)>) {
-        let mut queue = VecDeque::from_iter(seeds);
-        while let Some((vertex, reason)) = queue.pop_front() {
-            if self.reasons.contains_key(&vertex) {
+        self.queue.extend(seeds);
+        while let Some((vertex, reason)) = self.queue.pop_front() {
+            if self.has(vertex) {
                 continue;
             }
-            self.reasons.insert(vertex, reason);
+            self.reasons[self.dependences.index(vertex)] = Some(reason);
             self.order.push(vertex);
-            queue.extend(self.dependences.needs(vertex).map(|(needed, link)| match vertex {
-                Vertex::Node(node) => (needed, Reason::NeededBy(node, link)),
-                Vertex::Merge(_) => (needed, reason),
-            }));
+            self.dependences.needs(vertex).for_each(|(needed, link)| {
+                self.queue.push_back((
+                    needed,
+                    vertex.node().map_or(reason, |node| Reason::NeededBy(node, link)),
+                ));
+            });
         }
-    }
-
-    fn node_reasons(&self) -> FxHashMap<NodeId, Reason> {
-        self.reasons.iter().filter_map(|(vertex, &reason)| Some((vertex.node()?, reason))).collect()
     }
 }

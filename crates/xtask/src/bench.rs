@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 
 use crate::process::{announce, command, run};
 use crate::wasm::Profile;
-use crate::{bundle, files, package, site, tools};
+use crate::{bundle, files, package, site, system};
 
 const FOLDER: &str = "target/bench";
 const PYTHON_PEERS: &[&str] = &["stormpy==2.0.0", "pyagrum==3.3.1"];
@@ -23,14 +23,27 @@ pub fn run_matching(filter: &str) -> Result<()> {
         run(pip().args(PYTHON_PEERS))?;
         run(pip().args(["--no-deps", PGMPY]))
     })?;
-    if WASM_ROWS.iter().any(|row| row.contains(filter)) {
-        tools::ensure_npm_packages()?;
+    let (measures_wasm, measures_page) =
+        (WASM_ROWS.iter().any(|row| row.contains(filter)), "page".contains(filter));
+    if measures_wasm || measures_page {
+        site::build(Profile::Shipped)?;
+    }
+    if measures_page {
+        let chromium = system::ensure_chromium()?;
+        let script = format!("{FOLDER}/page.mjs");
+        bundle::bundle(
+            "bench/page.ts",
+            Path::new(&script),
+            &["--format=esm", "--platform=node", "--packages=external"],
+        )?;
+        run(command("node", &[&script]).env("PSLICE_CHROMIUM", chromium))?;
+    }
+    if measures_wasm {
         once("node", &[WEBPPL], |folder| {
             run(&mut command("npm", &["install", "--ignore-scripts", "--prefix", folder, WEBPPL]))
         })?;
         let script = Path::new(FOLDER).join("node.mjs");
         bundle::bundle("bench/peers/node.ts", &script, &["--format=esm", "--platform=node"])?;
-        site::build(Profile::Shipped)?;
         package::pack()?;
     }
     run(&mut command("cargo", &["run", "--release", "--package", "pslice-bench", "--", filter]))

@@ -9,7 +9,6 @@ use rustc_hash::FxHashMap;
 use super::{Factor, Variable};
 use crate::Budget;
 use crate::fault::Stop;
-use crate::filled::filled;
 use crate::sorting::{sort_by, sorted};
 
 /// A variable with more neighbours than this is no candidate worth scoring.
@@ -30,7 +29,7 @@ pub fn eliminate<'a>(
         turns.min().unwrap_or(order.len())
     };
     factors.into_iter().for_each(|factor| buckets[bucket_of(factor)].push(Cow::Borrowed(factor)));
-    let mut waiting_bytes = filled(0, buckets.len());
+    let mut waiting_bytes = vec![0; buckets.len()];
     let mut bytes = 0;
     for (now, &variable) in order.iter().enumerate() {
         let mut bucket = std::mem::take(&mut buckets[now]);

@@ -10,7 +10,6 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use crate::fault::Stop;
-use crate::filled::filled;
 use crate::sorting::{sort_by, sorted};
 use crate::weight::Weight;
 use crate::{Budget, Value};
@@ -153,7 +152,7 @@ impl Network {
             10 + (factor.rows.len() + possible.len()) as u64 / 2 + u64::from(variable.size / 64),
         )?;
         let code = Projection::new(&factor.variables, &[variable]);
-        let mut has_row = filled(false, variable.size as usize);
+        let mut has_row = vec![false; variable.size as usize];
         factor.rows.iter().for_each(|&(key, _)| has_row[code.apply(key) as usize] = true);
         possible.retain(|&code| has_row[code as usize]);
         Ok(if let [only] = possible[..] { Some(only) } else { None })

@@ -10,7 +10,6 @@ use super::Rows;
 use super::pattern::Pattern;
 use crate::Budget;
 use crate::fault::Stop;
-use crate::filled::filled;
 use crate::weight::Weight;
 
 /// The default is 0.
@@ -62,7 +61,7 @@ impl<'a, T: Field> Factors<'a, T> {
     ) -> Result<Option<Self>, Stop> {
         let mut factors =
             Self { pattern, lower: Vec::new(), upper: Vec::new(), inverse_pivots: Vec::new() };
-        let mut work = filled(T::default(), rows.len() + 1);
+        let mut work = vec![T::default(); rows.len() + 1];
         let mut bytes = 0;
         for (state, row) in rows.iter().enumerate() {
             for (column, entry) in row {
@@ -84,7 +83,7 @@ impl<'a, T: Field> Factors<'a, T> {
             }
             bytes += pivot.tidy(budget)?;
             let Some(inverse) = pivot.inverse() else { return Ok(None) };
-            let mut upper = filled(T::default(), pattern.upper[state].len());
+            let mut upper = vec![T::default(); pattern.upper[state].len()];
             for (share, &column) in upper.iter_mut().zip(&pattern.upper[state]) {
                 share.add_product(&std::mem::take(&mut work[column as usize]), &inverse, budget)?;
                 bytes += share.tidy(budget)?;

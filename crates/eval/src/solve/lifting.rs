@@ -14,7 +14,6 @@ use super::elimination::{Factors, Field};
 use super::{Rows, System};
 use crate::Budget;
 use crate::fault::Stop;
-use crate::filled::filled;
 use crate::float::Float;
 use crate::weight::{Fraction, Weight, multiply, product_steps, scaled, widen, words};
 
@@ -82,7 +81,7 @@ impl<'a> Lifting<'a> {
     /// `None` for floats, and for probabilities too long for machine words.
     pub fn new(system: &'a System, budget: &mut Budget) -> Result<Option<Self>, Stop> {
         let mut rows = Vec::new();
-        let mut column_sums = filled(0u64, system.rows.len() + system.ways_out);
+        let mut column_sums = vec![0u64; system.rows.len() + system.ways_out];
         let mut diagonal = Float::ONE;
         for row in &system.rows {
             let Some((numerators, _)) =
@@ -176,7 +175,7 @@ impl<'a> Lifting<'a> {
         let mut entering = self.entering.clone();
         let mut expansions = vec![Vec::new(); self.system.ways_out];
         // What the digits so far leave unexplained at each state: within ±2^66 between digits.
-        let mut balance = filled(0i128, count + self.system.ways_out);
+        let mut balance = vec![0i128; count + self.system.ways_out];
         for _ in 0..self.digits {
             budget.spend(digit_steps)?;
             for (state, mass) in &mut entering {

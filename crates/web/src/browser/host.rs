@@ -53,7 +53,7 @@ pub fn use_host(model: &Model, root: &NodeRef) {
     use_effect_with((), move |()| {
         let connection =
             root.cast::<Element>().filter(|_| has_host).and_then(|root| connect(listening, root));
-        move || connection.iter().for_each(|(observer, ..)| observer.disconnect())
+        move || drop(connection)
     });
 
     let tells_result = has_host && !model.state.hides_answer();
@@ -101,10 +101,20 @@ pub fn use_host(model: &Model, root: &NodeRef) {
     });
 }
 
-fn connect(
-    model: Model,
-    root: Element,
-) -> Option<(ResizeObserver, Closure<dyn Fn()>, EventListener)> {
+/// Reports the page's height to the host, and takes programs from it, until it is dropped.
+struct Connection {
+    observer: ResizeObserver,
+    _on_resize: Closure<dyn Fn()>,
+    _listener: EventListener,
+}
+
+impl Drop for Connection {
+    fn drop(&mut self) {
+        self.observer.disconnect();
+    }
+}
+
+fn connect(model: Model, root: Element) -> Option<Connection> {
     let measured = root.clone();
     let on_resize = Closure::new(move || {
         post(&Message::Size { height: measured.get_bounding_client_rect().height() })
@@ -120,5 +130,5 @@ fn connect(
         }
     });
     post(&Message::Ready);
-    Some((observer, on_resize, listener))
+    Some(Connection { observer, _on_resize: on_resize, _listener: listener })
 }

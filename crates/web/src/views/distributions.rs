@@ -17,7 +17,7 @@ fn title(name: &str, nodes: usize, column: Option<&Column>) -> Html {
         0 => html! { <small title="Stores visited">{ counted(column.stores, "store") }</small> },
         skipped => html! {
             <small title={format!("Stores visited, without the {skipped} nodes that slicing let the evaluator skip")}>
-                { "over " }{ counted(column.stores, "store") }
+                { "at least " }{ counted(column.stores, "store") }
             </small>
         },
     });
