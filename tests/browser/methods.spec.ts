@@ -1,5 +1,6 @@
 // SLI, simplifying, termination proofs, and the comparison of methods.
 
+import type { Locator } from "@playwright/test";
 import { expect, test } from "../support/fixtures";
 import * as app from "../support/playground";
 
@@ -18,7 +19,8 @@ test("SLI shows its stages, with their changes marked", async ({ page }) => {
 
 test("the dependence graph shows the v-structure that an observe opens", async ({ page }) => {
   await app.open(page, "#example=sli-stages");
-  const named = (name: string) => page.locator(".variable", { hasText: new RegExp(`^${name}$`) });
+  const named = (name: string): Locator =>
+    page.locator(".variable", { hasText: new RegExp(`^${name}$`) });
   await expect(named("sprinkler")).toHaveClass("variable influencer");
   await expect(named("rain")).toHaveClass(/direct/);
   await expect(named("umbrella")).toHaveClass("variable");

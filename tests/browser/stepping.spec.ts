@@ -78,6 +78,14 @@ test("a loop shows its rounds converging, and jumps to its exact limit", async (
   await expect(page.locator('[data-account="diverged"]')).toHaveText("diverged 1/2");
 });
 
+test("a round's figure shows only once all of that round's mass is out", async ({ page }) => {
+  await app.open(page, "#example=die-from-coins&view=step&step=30");
+  await expect(page.locator(".rounds h3")).toHaveText("In loop 3: round 5");
+  await expect(page.locator(".rounds li .amount")).toHaveText(["0", "0", "3/4", "3/4"]);
+  await app.press(page, "Step forward");
+  await expect(page.locator(".rounds li .amount").nth(4)).toHaveText("15/16");
+});
+
 test("the user picks variables, as a joint table or as marginals", async ({ page }) => {
   await app.open(page, "#example=ab-p2&view=step&step=3");
   await expect(page.locator(".tables tbody tr")).toHaveCount(16);

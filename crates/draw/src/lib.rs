@@ -23,5 +23,5 @@ pub use flaws::flaws;
 pub use geometry::{Point, Rect, Side};
 pub use graph::{Edge, EdgeKind, Graph, Mark, Node, Shape};
 pub use layout::{Layout, Route, layout};
-pub use svg::{STYLE, svg, svg_body};
+pub use svg::{STYLE, svg, svg_body, svg_parts};
 pub use tikz::tikz;

@@ -11,23 +11,24 @@ pub const STYLE: &str = include_str!("style.css");
 
 /// The markup that goes inside an `<svg>` whose view box is `0 0 width height`.
 pub fn svg_body(graph: &Graph, layout: &Layout) -> String {
-    let mut body = String::from("<g class=\"pcfg-edges\">\n");
-    if let Some(dot) = layout.entry.points.first() {
-        body += &format!(
+    svg_parts(graph, layout).concat()
+}
+
+/// The elements of [`svg_body`] one by one, edges first, so that a page can replace just a few.
+pub fn svg_parts(graph: &Graph, layout: &Layout) -> Vec<String> {
+    let entry = layout.entry.points.first().map(|dot| {
+        format!(
             "<g class=\"pcfg-entry\">{}<circle class=\"pcfg-head\" cx=\"{}\" cy=\"{}\" r=\"{START_DOT_RADIUS}\"/></g>\n",
             arrow_markup(&layout.entry),
             dot.x,
             dot.y,
-        );
-    }
-    for (index, (edge, route)) in graph.edges.iter().zip(&layout.routes).enumerate() {
-        body += &edge_markup(index, edge.kind, route);
-    }
-    body += "</g>\n<g class=\"pcfg-nodes\">\n";
-    for (index, (node, &rect)) in graph.nodes.iter().zip(&layout.boxes).enumerate() {
-        body += &node_markup(index, node, rect);
-    }
-    body + "</g>\n"
+        )
+    });
+    let edges = graph.edges.iter().zip(&layout.routes).enumerate();
+    let edges = edges.map(|(index, (edge, route))| edge_markup(index, edge.kind, route));
+    let nodes = graph.nodes.iter().zip(&layout.boxes).enumerate();
+    let nodes = nodes.map(|(index, (node, &rect))| node_markup(index, node, rect));
+    entry.into_iter().chain(edges).chain(nodes).collect()
 }
 
 /// A standalone file, in the light colours on white.

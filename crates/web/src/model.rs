@@ -13,7 +13,7 @@ use pslice_core::{Fault, Reply, Task};
 use yew::prelude::*;
 
 use crate::answers::{Answer, Evaluation, Question, use_answer, use_evaluation};
-use crate::state::State;
+use crate::state::{Pane, State};
 
 #[derive(Clone)]
 pub struct Model(Rc<Parts>);
@@ -219,7 +219,10 @@ impl Model {
                     state.paint(id, next);
                 }
                 (View::Algorithm, _) => {}
-                _ => state.show(View::Why),
+                _ => {
+                    state.show(View::Why);
+                    state.pane = Pane::Views;
+                }
             }
         });
     }

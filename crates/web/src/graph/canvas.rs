@@ -1,6 +1,6 @@
 //! The drawing, in layers: halos, the core's own markup, overlays, tokens, and keyboard targets.
 
-use pslice_core::draw::{Layout, Mark, Rect, STYLE, svg_body};
+use pslice_core::draw::{Layout, Mark, Rect, STYLE, svg_parts};
 use pslice_core::link::View;
 use pslice_core::picture::{Contents, Picture};
 use wasm_bindgen::JsCast;
@@ -39,61 +39,57 @@ fn node_in(contents: &Contents) -> u32 {
 #[component]
 pub fn Canvas(ModelProps { model }: &ModelProps) -> Html {
     let (body, pointing) = (use_node_ref(), use_pointing());
-    use_effect_with((model.drawing.identity(), marks(model)), {
+    let look = (model.drawing.identity(), marks(model));
+    let drawn = use_mut_ref(Vec::new);
+    use_effect_with(look.clone(), {
         let (body, model) = (body.clone(), model.clone());
         move |(_, marks)| {
             let Some((body, picture)) = body.cast::<Element>().zip(model.picture()) else { return };
             let mut graph = picture.graph.clone();
             graph.nodes.iter_mut().zip(marks).for_each(|(node, &mark)| node.mark = mark);
-            // The core escapes all text in its markup.
-            body.set_inner_html(&svg_body(&graph, &picture.layout));
+            let parts = svg_parts(&graph, &picture.layout);
+            redraw(&body, &drawn.borrow(), &parts);
+            drawn.replace(parts);
         }
+    });
+    let entry =
+        model.focus().or(model.state.screen.node).and_then(|id| model.picture()?.box_of(id));
+    let targets = use_memo((look, entry), |_| {
+        model.picture().map(|picture| targets(model, picture, entry.unwrap_or(0)))
     });
     let Some(picture) = model.picture() else { return html! {} };
 
+    // Both a drawn node and its keyboard target know the index of their box.
     let under = {
         let model = model.clone();
-        move |event: &MouseEvent| {
+        move |event: &Event| {
             let node = event.target_dyn_into::<Element>()?.closest("[data-index]").ok()??;
-            Some(node_in(
-                model
-                    .picture()?
-                    .boxes
-                    .get(node.get_attribute("data-index")?.parse::<usize>().ok()?)?,
-            ))
+            let index: usize = node.get_attribute("data-index")?.parse().ok()?;
+            model.picture()?.boxes.get(index).map(node_in)
         }
     };
-    let onpointerover = {
+    let point = Callback::from({
         let (under, pointing) = (under.clone(), pointing.clone());
-        move |event: PointerEvent| pointing.set(under(&event))
-    };
-    let picking = model.clone();
-    let onclick =
-        move |event: MouseEvent| under(&event).into_iter().for_each(|id| picking.pick(id));
-
-    // One target is in the tab order, and the arrow keys go to the others.
-    let entry =
-        model.focus().or(model.state.screen.node).and_then(|id| picture.box_of(id)).unwrap_or(0);
-    let target = |(index, (contents, rect)): (usize, (&Contents, &Rect))| {
-        let (id, model) = (node_in(contents), model.clone());
-        let label = text::describe(&model, picture, index);
-        let onkeydown = move |event: KeyboardEvent| {
-            let target: Element = event.target_unchecked_into();
-            let next = match event.key().as_str() {
-                "ArrowDown" => target.next_element_sibling(),
-                "ArrowUp" => target.previous_element_sibling(),
-                "Enter" | " " => {
-                    model.pick(id);
-                    None
-                }
-                _ => return,
-            };
-            event.prevent_default();
-            next.map(|next| next.unchecked_into::<SvgElement>().focus());
+        move |event: Event| pointing.set(under(&event))
+    });
+    let pick = Callback::from({
+        let model = model.clone();
+        move |event: Event| under(&event).into_iter().for_each(|id| model.pick(id))
+    });
+    let onclick = pick.reform(Event::from);
+    let onkeydown = move |event: KeyboardEvent| {
+        let target: Element = event.target_unchecked_into();
+        let next = match event.key().as_str() {
+            "ArrowDown" => target.next_element_sibling(),
+            "ArrowUp" => target.previous_element_sibling(),
+            "Enter" | " " => {
+                pick.emit(event.clone().into());
+                None
+            }
+            _ => return,
         };
-        let [x, y, width, height] = around(*rect);
-        let tabindex = if index == entry { "0" } else { "-1" };
-        html! { <rect class="target" role="button" aria-label={label} {tabindex} {x} {y} {width} {height} rx="10" {onkeydown} onfocus={pointing.at(Some(id))} onblur={pointing.at(None)} /> }
+        event.prevent_default();
+        next.map(|next| next.unchecked_into::<SvgElement>().focus());
     };
     let halo = |(id, class): (u32, &'static str)| {
         let [x, y, width, height] = around(box_of(picture, id)?);
@@ -102,7 +98,7 @@ pub fn Canvas(ModelProps { model }: &ModelProps) -> Html {
     let halos = halos(model).into_iter().chain(pointing.node().map(|id| (id, "pointed")));
     let Rect { x, y, width, height } = frame(&picture.layout);
     html! {
-        <svg class="drawing" viewBox={format!("{x} {y} {width} {height}")} role="group" aria-label="Nodes" {onclick} {onpointerover} onpointerleave={pointing.at(None)}>
+        <svg class="drawing" viewBox={format!("{x} {y} {width} {height}")} role="group" aria-label="Nodes" {onclick} onpointerover={point.reform(Event::from)} onpointerleave={pointing.at(None)}>
             <style>{ STYLE }</style>
             <g aria-hidden="true">
                 <g>{ for halos.filter_map(halo) }</g>
@@ -110,9 +106,40 @@ pub fn Canvas(ModelProps { model }: &ModelProps) -> Html {
                 <g ref={body} />
                 <g class="over">{ overlays::tags(model, picture) }{ tokens::tokens(model, picture) }</g>
             </g>
-            <g>{ for picture.boxes.iter().zip(&picture.layout.boxes).enumerate().map(target) }</g>
+            <g {onkeydown} onfocusin={point.reform(Event::from)} onfocusout={pointing.at(None)}>{ for (*targets).clone() }</g>
         </svg>
     }
+}
+
+/// Laying out text is slow, and most edits move few nodes. The core escapes all text in its markup.
+fn redraw(body: &Element, before: &[String], parts: &[String]) {
+    if before.len() != parts.len() {
+        return body.set_inner_html(&parts.concat());
+    }
+    let elements = std::iter::successors(body.first_element_child(), Element::next_element_sibling);
+    for (element, (old, new)) in Vec::from_iter(elements).iter().zip(before.iter().zip(parts)) {
+        if old != new {
+            element.set_outer_html(new.trim_end());
+        }
+    }
+}
+
+/// Only the one at `entry` is in the tab order, and the arrow keys go to the others.
+fn targets(model: &Model, picture: &Picture, entry: usize) -> Html {
+    let target = |(index, rect): (usize, &Rect)| {
+        let [x, y, width, height] = around(*rect);
+        html! {
+            <rect
+                class="target"
+                role="button"
+                aria-label={text::describe(model, picture, index)}
+                tabindex={if index == entry { "0" } else { "-1" }}
+                data-index={index.to_string()}
+                {x} {y} {width} {height} rx="10"
+            />
+        }
+    };
+    picture.layout.boxes.iter().enumerate().map(target).collect()
 }
 
 fn around(rect: Rect) -> [String; 4] {

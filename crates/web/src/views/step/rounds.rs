@@ -39,6 +39,13 @@ pub fn rounds(model: &Model, trace: &Trace, step: &TraceStep) -> Html {
         .last()
         .and_then(|(round, _)| *round)
         .map_or("its limit".into(), |round| format!("round {round}"));
+    // Until all of this round's mass is out, the figure is not yet that of ω_k.
+    let in_round = stay.clone().take_while(|&(_, action, _)| action != Action::Limit);
+    let is_partial = in_round
+        .filter(|(.., progress)| progress.round == now.round)
+        .last()
+        .is_some_and(|(taken, _, last)| taken > model.steps_taken() && last.left != now.left);
+    so_far.pop_if(|_| is_partial);
     html! {
         <section class="rounds">
             <div class="heading"><h3>{ format!("In {}: {place}", now.name) }</h3>{ for jump }</div>
