@@ -30,7 +30,7 @@ pub fn rounds(model: &Model, trace: &Trace, step: &TraceStep) -> Html {
     let limit = stay
         .clone()
         .find(|&(_, action, _)| action == Action::Limit)
-        .or(stay.last())
+        .or(stay.clone().last())
         .map(|(taken, ..)| taken);
     let jump = limit
         .filter(|&limit| limit > model.steps_taken())
