@@ -7,6 +7,7 @@ export default defineConfig({
   testDir: "tests/browser",
   outputDir: "target/playwright",
   fullyParallel: true,
+  workers: 2,
   forbidOnly: Boolean(process.env.CI),
   reporter: "list",
   // Generous, as these only catch a hang: no test measures time.

@@ -22,6 +22,11 @@ pub fn bundle(entry: &str, output: &Path, flags: &[&str]) -> Result<()> {
 pub fn script(entry: &str, output: &Path, flags: &[&str]) -> Result<()> {
     // wasm-bindgen's glue reads its own address only when it is handed no module, and we always
     // hand it one.
-    let classic = ["--format=iife", "--define:import.meta.url=undefined"];
+    let classic = [
+        "--format=iife",
+        "--define:import.meta.url=undefined",
+        // The glue names the bridge once for each function that it imports.
+        "--log-override:duplicate-object-key=silent",
+    ];
     bundle(entry, output, &[&classic, flags].concat())
 }

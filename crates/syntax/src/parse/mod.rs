@@ -45,8 +45,7 @@ pub fn parse(text: &str) -> Result<Program> {
     let (program, (depth, deepest)) = read(text)?;
     // The standard spelling has brackets and braces that other spellings leave out. Whatever is
     // accepted must be readable once it is printed.
-    if depth > MAX_NESTING / 4 && read(&print::program(&program.body, &program.variables)).is_err()
-    {
+    if depth > MAX_NESTING / 4 && read(&printed_flush_left(&program)).is_err() {
         return Err(too_deep(deepest));
     }
     if program.body.statements.is_empty() {
@@ -54,6 +53,12 @@ pub fn parse(text: &str) -> Result<Program> {
             .hint("try `x ~ Bernoulli(1/2); return x;`"));
     }
     Ok(program)
+}
+
+/// A deep program is mostly indentation, which the standard spelling does not need.
+fn printed_flush_left(program: &Program) -> String {
+    let printed = print::program(&program.body, &program.variables);
+    printed.split_inclusive('\n').map(str::trim_ascii_start).collect()
 }
 
 /// The program, and the depth and place of its deepest nesting.
