@@ -19,11 +19,7 @@ import {
 import { FIRST_STAGE, DIST, packed, releaseFolder } from "../support/tools";
 
 const TOP_FILES = ["course.html", "embed.js", "index.html", "service-worker.js"];
-/** rustup's ready-made standard library, told by its panic messages, is not built for size. */
-function firstPictureBudget(): number {
-  const app = readFileSync(join(DIST, releaseFolder(), "app.wasm"));
-  return app.includes("index out of bounds") ? 850_000 : 700_000;
-}
+const FIRST_PICTURE_BUDGET_BYTES = 700_000;
 const NEXT_RELEASE = "release-0123456789ab";
 
 /** Proves that the open page's editor and workers are alive. */
@@ -81,7 +77,7 @@ test("the first picture is drawn from downloads within the budget", async ({ pag
   expect(
     sizes.reduce((a, b) => a + b),
     `Gzipped bytes (a --dev build is over): ${report}`,
-  ).toBeLessThan(firstPictureBudget());
+  ).toBeLessThan(FIRST_PICTURE_BUDGET_BYTES);
 });
 
 test("the site works under any path, and asks for nothing outside it", async ({

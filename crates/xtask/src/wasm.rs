@@ -17,6 +17,8 @@ const TARGET: &str = "wasm32-unknown-unknown";
 const DEBIAN_PACKAGES: &[&str] = &["rustc-web", "cargo-web", "rust-web-src", "lld-22"];
 const DEBIAN_PROGRAMS: &str = "/usr/bin";
 const DEBIAN_LINKER: &str = "wasm-ld-22";
+/// On wasm a panic is a trap either way, so its message is dead weight.
+const BARE_PANICS: &[&str] = &["-Zunstable-options", "-Cpanic=immediate-abort"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Profile {
@@ -34,6 +36,8 @@ enum Compiler {
 
 pub fn build(profile: Profile) -> Result<()> {
     let compiler = ensure_compiler()?;
+    let has_small_library =
+        profile == Profile::Shipped && (compiler == Compiler::Debian || ensure_library_source());
     let trunk = tools::TRUNK.ensure()?;
     let wasm_bindgen = tools::ensure_wasm_bindgen()?;
 
@@ -56,17 +60,15 @@ pub fn build(profile: Profile) -> Result<()> {
             command.env("NO_COLOR", "true");
         }
         if compiler == Compiler::Debian {
-            command
-                .env("RUSTC_BOOTSTRAP", "1")
-                .env("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort")
-                .env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", DEBIAN_LINKER);
+            command.env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", DEBIAN_LINKER);
         }
-        if compiler == Compiler::Debian && profile == Profile::Shipped {
-            // A library built from source can be built small. A panic is a trap either way.
-            command.env("CARGO_UNSTABLE_BUILD_STD_FEATURES", "optimize_for_size").env(
-                "CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS",
-                "-Zunstable-options -Cpanic=immediate-abort",
-            );
+        if compiler == Compiler::Debian || has_small_library {
+            command.env("RUSTC_BOOTSTRAP", "1").env("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort");
+        }
+        if has_small_library {
+            command
+                .env("CARGO_UNSTABLE_BUILD_STD_FEATURES", "optimize_for_size")
+                .env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS", BARE_PANICS.join(" "));
         }
         command
     };
@@ -104,6 +106,23 @@ fn ensure_compiler() -> Result<Compiler> {
         format!("no compiler for wasm: it takes `rustup target add {TARGET}`, or Debian's packages")
     })?;
     Ok(Compiler::Debian)
+}
+
+/// Whether the default compiler can build the standard library for size, which takes an eighth off
+/// the download. Where it cannot, the ready-made library serves.
+fn ensure_library_source() -> bool {
+    let mut probe = command("rustc", &["--print", "sysroot"]);
+    let Some(sysroot) = output(probe.args(BARE_PANICS).env("RUSTC_BOOTSTRAP", "1")) else {
+        return false;
+    };
+    let source = Path::new(&sysroot).join("lib/rustlib/src/rust/library");
+    if !source.is_dir() && which::which("rustup").is_ok() {
+        announce("installing the standard library's source with rustup");
+        if run(&mut command("rustup", &["component", "add", "rust-src"])).is_err() {
+            announce("rustup cannot provide it, so the wasm will be somewhat larger");
+        }
+    }
+    source.is_dir()
 }
 
 fn default_compiler_targets_wasm() -> bool {
