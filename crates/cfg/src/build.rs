@@ -7,7 +7,8 @@ use pslice_syntax::{Result, VarId, Variables};
 
 use crate::dominators::DominatorTree;
 use crate::graph::{Graph, edges, has_cycle};
-use crate::lower::{Lowered, lower, narrow_end};
+use crate::lower::{Lowered, Unit, lower, narrow_end};
+use crate::objects::read_fields_at_end;
 use crate::unset::UnsetReads;
 use crate::{Cfg, DataDependence, EdgeKind, Node, NodeId, NodeKind, Role};
 
@@ -21,9 +22,15 @@ pub struct Criterion {
 }
 
 impl Cfg {
-    /// Fails if a jump leads nowhere, or a variable may be read before it is set.
+    /// Fails if a jump leads nowhere, or a variable may be read before it is set. It passes over the
+    /// procedures that `body` defines: see [`Icfg`](crate::Icfg) for those.
     pub fn new(body: &[Stmt], variables: &Variables, criterion: Option<&Criterion>) -> Result<Cfg> {
-        let mut lowered = lower(body, variables.clone(), criterion)?;
+        Self::checked(Unit::main(body, variables, criterion))
+    }
+
+    pub(crate) fn checked(unit: Unit) -> Result<Cfg> {
+        let mut lowered = lower(unit);
+        lowered.fault.take().map_or(Ok(()), Err)?;
         let unset = UnsetReads::find(&lowered);
         let end = lowered.end;
         if lowered.lacks_return {
@@ -31,8 +38,19 @@ impl Cfg {
             narrow_end(&mut lowered.graph[end], |variable| is_reached && !unset.has(end, variable));
         }
         unset.refuse(&lowered)?;
+        let has_same_end = !lowered.lacks_return;
+        Ok(Self::of(lowered, has_same_end.then_some(unset.data)))
+    }
 
-        let Lowered { mut graph, start, variables, initial, outline, lacks_return, .. } = lowered;
+    /// For a program that we wrote, whose jumps may go where an author's may not.
+    pub(crate) fn unchecked(unit: Unit) -> Cfg {
+        Self::of(lower(unit), None)
+    }
+
+    /// `known` is what the search for unset reads has found.
+    fn of(mut lowered: Lowered, known: Option<DataDependence>) -> Cfg {
+        let reads_more = read_fields_at_end(&mut lowered);
+        let Lowered { mut graph, start, end, variables, initial, outline, .. } = lowered;
         let mut order = reverse_postorder(&graph, start);
         if has_cycle(&graph, &order) {
             add_ways_out(&mut graph, &order, end);
@@ -42,14 +60,11 @@ impl Cfg {
         let reversed =
             |from: NodeId| edges(&graph, from).map(move |(_, to)| (to.index(), from.index()));
         let backwards: Vec<_> = reachable.flat_map(reversed).collect();
-        // The search for unset reads has found the same, unless it saw other edges or another End.
-        let data = if lacks_return || graph.node_weights().any(|n| n.is_forever() || n.tests_true())
-        {
+        let has_other_edges = graph.node_weights().any(|n| n.is_forever() || n.tests_true());
+        let data = known.filter(|_| !reads_more && !has_other_edges).unwrap_or_else(|| {
             DataDependence::new(&graph, start, variables.count(), |node| edges(&graph, node))
-        } else {
-            unset.data
-        };
-        Ok(Cfg {
+        });
+        Cfg {
             postdominators: DominatorTree::new(graph.node_count(), &backwards, end.index()),
             data,
             numbered: graph.node_indices().filter(|&node| graph[node].number.is_some()).collect(),
@@ -60,13 +75,14 @@ impl Cfg {
             initial,
             outline,
             order,
-        })
+        }
     }
 
     /// The variables that these statements may read before setting them, and whether some path
     /// misses their `return`s.
     pub fn unset_in(body: &[Stmt], variables: &Variables) -> Result<(Vec<VarId>, bool)> {
-        let lowered = lower(body, variables.clone(), None)?;
+        let mut lowered = lower(Unit::main(body, variables, None));
+        lowered.fault.take().map_or(Ok(()), Err)?;
         let unset = UnsetReads::find(&lowered);
         let mut read: Vec<_> = unset.faults(&lowered).map(|(_, variable)| variable).collect();
         let misses_return =

@@ -29,6 +29,8 @@ pub enum Initial {
     Declared(DeclarationKind, Span),
     /// The record of a [`Criterion`](crate::Criterion) is `null` until its first visit.
     Null,
+    /// In the graph of a procedure.
+    Parameter,
 }
 
 /// A pCFG in which End can be reached from every node that Start reaches.
@@ -65,8 +67,12 @@ impl Cfg {
         self.initial[variable.index()].as_ref()
     }
 
+    /// Whether its first value is unknown to analyses. That takes in a procedure's parameters.
     pub fn is_input(&self, variable: VarId) -> bool {
-        matches!(self.initial(variable), Some(Initial::Declared(DeclarationKind::Input(_), _)))
+        matches!(
+            self.initial(variable),
+            Some(Initial::Declared(DeclarationKind::Input(_), _) | Initial::Parameter)
+        )
     }
 
     pub fn outline(&self) -> &[Item] {
@@ -86,13 +92,23 @@ impl Cfg {
         self.graph.node_indices()
     }
 
-    /// The nodes that have numbers: node 1, node 2, ….
+    /// The nodes that have numbers. Without procedures, those are node 1, node 2, ….
     pub fn numbered(&self) -> &[NodeId] {
         &self.numbered
     }
 
+    /// The first, if there are several.
     pub fn with_number(&self, number: u32) -> Option<NodeId> {
-        self.numbered.get((number as usize).checked_sub(1)?).copied()
+        let has_it = |node: &NodeId| self[*node].number == Some(number);
+        let in_place = self.numbered.get((number as usize).checked_sub(1)?).copied();
+        in_place.filter(has_it).or_else(|| self.numbered.iter().copied().find(has_it))
+    }
+
+    /// Gives the nodes that have numbers these in their place.
+    pub(crate) fn renumber(&mut self, numbers: impl IntoIterator<Item = u32>) {
+        for (&node, number) in self.numbered.iter().zip(numbers) {
+            self.graph[node].number = Some(number);
+        }
     }
 
     pub fn text(&self, node: NodeId) -> String {

@@ -4,7 +4,7 @@
 //! joins two points, so neither leaves a node behind.
 
 use pslice_syntax::ast::{
-    Declaration, DeclarationKind, Expr, ExprKind, Guarded, Operator, Stmt, StmtKind,
+    Declaration, DeclarationKind, Expr, ExprKind, Guarded, Operator, Stmt, StmtKind, each_statement,
 };
 use pslice_syntax::{Diagnostic, Result, Span, VarId, Variables, nearest_name};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -22,31 +22,75 @@ pub struct Lowered {
     pub outline: Vec<Item>,
     /// Whether the program has no `return`. End then reads all the author's variables.
     pub lacks_return: bool,
+    pub is_procedure: bool,
+    /// The first thing that is wrong with the jumps or the declarations.
+    pub fault: Option<Diagnostic>,
 }
 
-pub fn lower(
-    body: &[Stmt],
-    variables: Variables,
-    criterion: Option<&Criterion>,
-) -> Result<Lowered> {
-    let mut lowering = Lowering { variables, criterion, ..Lowering::default() };
+/// The statements of one graph.
+#[derive(Clone, Copy)]
+pub struct Unit<'a> {
+    pub body: &'a [Stmt],
+    pub variables: &'a Variables,
+    /// `None` for the main program.
+    pub parameters: Option<&'a [VarId]>,
+    pub criterion: Option<&'a Criterion>,
+    /// Where the criterion's node has several copies: each one's number, and what it records.
+    pub copies: &'a [(u32, Vec<VarId>)],
+}
+
+impl<'a> Unit<'a> {
+    pub fn main(
+        body: &'a [Stmt],
+        variables: &'a Variables,
+        criterion: Option<&'a Criterion>,
+    ) -> Self {
+        Self { body, variables, parameters: None, criterion, copies: &[] }
+    }
+}
+
+impl Lowered {
+    pub fn noun(&self) -> &'static str {
+        if self.is_procedure { "procedure" } else { "program" }
+    }
+}
+
+pub fn lower(Unit { body, variables, parameters, criterion, copies }: Unit) -> Lowered {
+    let mut lowering = Lowering { variables: variables.clone(), criterion, ..Lowering::default() };
     let entry = lowering.point();
     lowering.here = entry;
     lowering.exit = lowering.point();
-    if criterion.is_some_and(|criterion| criterion.before.is_some()) {
+    if let Some(Criterion { before: Some(number), variables }) = criterion {
         let record = lowering.variables.temporary("record");
         lowering.initial.insert(record, Initial::Null);
         lowering.record = Some(record);
+        lowering.recorded.extend(copies.iter().map(|(number, reads)| (*number, &reads[..])));
+        lowering.recorded.extend(copies.is_empty().then_some((*number, &variables[..])));
     }
+    if let Some(parameters) = parameters {
+        lowering.initial.extend(parameters.iter().map(|&each| (each, Initial::Parameter)));
+        lowering.gives_nothing = !returns_a_value(body);
+    }
+    let is_code = |statement: &Stmt| !matches!(statement.kind, StmtKind::Procedure(_));
+    let body = &body[..body.iter().rposition(is_code).map_or(0, |last| last + 1)];
     let (last, before) = match body.split_last() {
         Some((last @ Stmt { kind: StmtKind::Return(_), .. }, before)) => (Some(last), before),
         _ => (None, body),
     };
-    let mut outline = lowering.block(before)?;
+    let mut outline = lowering.block(before);
     let end = body.last().map_or(0, |last| last.span.end) as usize;
-    let (end, lacks_return) = lowering.end(last, Span::new(end, end), &mut outline)?;
-    lowering.check_labels()?;
-    Ok(lowering.finish(entry, end, lacks_return, outline))
+    let (end, lacks_return) = lowering.end(last, Span::new(end, end), &mut outline);
+    let fault = lowering.fault.take().or(lowering.check_labels().err());
+    let lowered = lowering.finish(entry, end, lacks_return, outline);
+    Lowered { is_procedure: parameters.is_some(), fault, ..lowered }
+}
+
+fn returns_a_value(body: &[Stmt]) -> bool {
+    let mut found = false;
+    each_statement(body, &mut |statement, _| {
+        found |= matches!(&statement.kind, StmtKind::Return(value) if !matches!(value.kind, ExprKind::Null));
+    });
+    found
 }
 
 #[derive(Clone, Copy, Default)]
@@ -89,55 +133,54 @@ struct Lowering<'a> {
     vouches_for_next_loop: bool,
     criterion: Option<&'a Criterion>,
     record: Option<VarId>,
+    /// What is recorded, by the number of the node that it comes before.
+    recorded: FxHashMap<u32, &'a [VarId]>,
+    /// Whether this is a procedure whose every `return` is bare.
+    gives_nothing: bool,
+    fault: Option<Diagnostic>,
 }
 
 impl<'a> Lowering<'a> {
-    fn block(&mut self, statements: &'a [Stmt]) -> Result<Vec<Item>> {
+    fn block(&mut self, statements: &'a [Stmt]) -> Vec<Item> {
         let mut items = Vec::new();
-        for statement in statements {
-            self.statement(statement, &mut items)?;
-        }
-        Ok(items)
+        statements.iter().for_each(|statement| self.statement(statement, &mut items));
+        items
     }
 
-    fn statement(&mut self, statement: &'a Stmt, items: &mut Vec<Item>) -> Result<()> {
+    fn statement(&mut self, statement: &'a Stmt, items: &mut Vec<Item>) {
         let span = statement.span;
-        let kind = match &statement.kind {
-            StmtKind::Assign { targets, value } => {
-                NodeKind::Assign { targets: targets.clone(), value: value.clone() }
-            }
-            StmtKind::Draw { target, distribution } => {
-                NodeKind::Draw { target: *target, distribution: distribution.clone() }
-            }
-            StmtKind::Observe(condition) => NodeKind::Observe(condition.clone()),
-            StmtKind::Skip => NodeKind::Skip,
-            StmtKind::Terminates => {
-                self.vouches_for_next_loop = true;
-                return Ok(());
-            }
-            StmtKind::Declare(declaration) => return self.declare(declaration, span),
-            StmtKind::Return(value) => {
-                self.early_return(value, span, items);
-                return Ok(());
-            }
+        let mut outcome = Ok(());
+        match &statement.kind {
+            StmtKind::Procedure(_) => {}
+            StmtKind::Terminates => self.vouches_for_next_loop = true,
+            StmtKind::Declare(declaration) => outcome = self.declare(declaration, span),
+            StmtKind::Return(value) => self.early_return(value, span, items),
             StmtKind::If { arms, otherwise } => {
-                return self.conditional(arms, &otherwise.statements, items);
+                self.conditional(arms, &otherwise.statements, items)
             }
-            StmtKind::While(guarded) => return self.while_loop(guarded, items),
+            StmtKind::While(guarded) => self.while_loop(guarded, items),
             StmtKind::For { counter, from, to, body } => {
-                return self.for_loop(span, *counter, [from, to], &body.statements, items);
+                self.for_loop(span, *counter, [from, to], &body.statements, items);
             }
-            _ => return self.jump_or_label(statement, items),
+            _ => outcome = self.simple(statement, items),
+        }
+        self.fault = self.fault.take().or(outcome.err());
+    }
+
+    #[inline(never)]
+    fn simple(&mut self, statement: &'a Stmt, items: &mut Vec<Item>) -> Result<()> {
+        let Some(kind) = NodeKind::of(&statement.kind) else {
+            return self.jump_or_label(statement, items);
         };
-        self.record_if_next(span, items);
-        items.push(Item::Node(self.step(span, kind, Role::Plain)));
+        self.record_if_next(statement.span, items);
+        items.push(Item::Node(self.step(statement.span, kind, Role::Plain)));
         Ok(())
     }
 
     fn declare(&mut self, declaration: &Declaration, span: Span) -> Result<()> {
         let name = self.variables.name(declaration.variable);
         match (self.initial.get(&declaration.variable), &declaration.kind) {
-            (Some(Initial::Declared(DeclarationKind::Input(_), _)), _)
+            (Some(Initial::Declared(DeclarationKind::Input(_), _) | Initial::Parameter), _)
             | (Some(_), DeclarationKind::Input(_)) => {
                 Err(Diagnostic::new(span, format!("`{name}` is declared twice")).hint("remove one"))
             }
@@ -156,12 +199,11 @@ impl<'a> Lowering<'a> {
     fn early_return(&mut self, value: &Expr, span: Span, items: &mut Vec<Item>) {
         self.has_early_return = true;
         self.record_if_next(span, items);
-        let kind = match self.criterion {
-            Some(_) => NodeKind::Skip,
-            None => {
-                let result = *self.result.get_or_insert_with(|| self.variables.temporary("result"));
-                NodeKind::Assign { targets: vec![result], value: value.clone() }
-            }
+        let kind = if self.criterion.is_some() || self.gives_nothing {
+            NodeKind::Skip
+        } else {
+            let result = *self.result.get_or_insert_with(|| self.variables.temporary("result"));
+            NodeKind::Assign { targets: vec![result], value: value.clone() }
         };
         items.push(Item::Node(self.step(span, kind, Role::Return)));
         self.jump(self.exit);
@@ -172,36 +214,34 @@ impl<'a> Lowering<'a> {
         guarded: &'a [Guarded],
         otherwise: &'a [Stmt],
         items: &mut Vec<Item>,
-    ) -> Result<()> {
+    ) {
         let after = self.point();
         let mut arms = Vec::new();
         for guarded in guarded {
             let on_false = self.point();
-            arms.push(self.arm(guarded, Role::Plain, on_false)?);
+            arms.push(self.arm(guarded, Role::Plain, on_false));
             self.jump(after);
             self.here = on_false;
         }
-        let otherwise = self.block(otherwise)?;
+        let otherwise = self.block(otherwise);
         self.pass(after);
         items.push(Item::If { arms, otherwise });
-        Ok(())
     }
 
-    fn while_loop(&mut self, guarded: &'a Guarded, items: &mut Vec<Item>) -> Result<()> {
+    fn while_loop(&mut self, guarded: &'a Guarded, items: &mut Vec<Item>) {
         let (head, after) = (self.here, self.point());
         self.loops.push((head, after));
-        items.push(Item::While(self.arm(guarded, Role::LoopTest, after)?));
+        items.push(Item::While(self.arm(guarded, Role::LoopTest, after)));
         self.loops.pop();
         self.jump(head);
         self.here = after;
-        Ok(())
     }
 
-    fn arm(&mut self, guarded: &'a Guarded, role: Role, on_false: Point) -> Result<Arm> {
-        let mut prelude = self.block(&guarded.prelude)?;
+    fn arm(&mut self, guarded: &'a Guarded, role: Role, on_false: Point) -> Arm {
+        let mut prelude = self.block(&guarded.prelude);
         self.record_if_next(guarded.head, &mut prelude);
         let test = self.branch(guarded.head, guarded.condition.clone(), role, on_false);
-        Ok(Arm { prelude, test, body: self.block(&guarded.body.statements)? })
+        Arm { prelude, test, body: self.block(&guarded.body.statements) }
     }
 
     fn for_loop(
@@ -211,7 +251,7 @@ impl<'a> Lowering<'a> {
         [from, to]: [&Expr; 2],
         body: &'a [Stmt],
         items: &mut Vec<Item>,
-    ) -> Result<()> {
+    ) {
         self.record_if_next(span, items);
         let read = |variable| Expr::variable(span, variable);
         // The bound is evaluated once, so one that reads variables is saved by the first node.
@@ -236,12 +276,11 @@ impl<'a> Lowering<'a> {
         self.here = first_in_body;
         self.loops.push((next_round, after));
         self.counting_loops.push(span);
-        items.push(Item::For { start, test, step, body: self.block(body)? });
+        items.push(Item::For { start, test, step, body: self.block(body) });
         self.counting_loops.pop();
         self.loops.pop();
         self.jump(next_round);
         self.here = after;
-        Ok(())
     }
 
     fn jump_or_label(&mut self, statement: &'a Stmt, items: &mut Vec<Item>) -> Result<()> {
@@ -306,19 +345,14 @@ impl<'a> Lowering<'a> {
     }
 
     /// Adds End. `last` is the final statement if it is a `return`.
-    fn end(
-        &mut self,
-        last: Option<&'a Stmt>,
-        at: Span,
-        items: &mut Vec<Item>,
-    ) -> Result<(NodeId, bool)> {
+    fn end(&mut self, last: Option<&'a Stmt>, at: Span, items: &mut Vec<Item>) -> (NodeId, bool) {
         let mut sole_return = None;
         match last {
             Some(Stmt { kind: StmtKind::Return(value), span }) if !self.has_early_return => {
                 self.record_if_next(*span, items);
                 sole_return = Some((value.clone(), *span));
             }
-            Some(last) => self.statement(last, items)?,
+            Some(last) => self.statement(last, items),
             None => {}
         }
         let span = sole_return.as_ref().map_or(at, |(_, span)| *span);
@@ -337,6 +371,9 @@ impl<'a> Lowering<'a> {
             ),
             (None, Some((value, _)), _) => (value, Role::Plain, false),
             (None, None, Some(result)) => (reading(&[result]), Role::HiddenEnd, false),
+            (None, None, None) if self.gives_nothing => {
+                (Expr { span, kind: ExprKind::Null }, Role::HiddenEnd, false)
+            }
             (None, None, None) => {
                 let written = self.variables.ids().filter(|&v| !self.variables.is_temporary(v));
                 (reading(&written.collect::<Vec<_>>()), Role::Plain, true)
@@ -344,14 +381,14 @@ impl<'a> Lowering<'a> {
         };
         let end = self.node(span, NodeKind::End(value), role);
         items.push(Item::Node(end));
-        Ok((end, lacks_return))
+        (end, lacks_return)
     }
 
     /// Adds the criterion's record, if the node that comes next is the one that it stands before.
     fn record_if_next(&mut self, span: Span, items: &mut Vec<Item>) {
-        let (Some(criterion), Some(record)) = (self.criterion, self.record) else { return };
-        if criterion.before == Some(self.numbers + 1) {
-            let reads = criterion.variables.iter().map(|&variable| Expr::variable(span, variable));
+        let Some(record) = self.record else { return };
+        if let Some(variables) = self.recorded.get(&(self.numbers + 1)) {
+            let reads = variables.iter().map(|&variable| Expr::variable(span, variable));
             let kind = NodeKind::Assign {
                 targets: vec![record],
                 value: Expr::tuple(span, reads.collect()),
@@ -454,6 +491,8 @@ impl<'a> Lowering<'a> {
             initial,
             outline,
             lacks_return,
+            is_procedure: false,
+            fault: None,
         }
     }
 }

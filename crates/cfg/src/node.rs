@@ -1,11 +1,14 @@
-//! What a node does.
+//! A node of the graph.
 
-use pslice_syntax::ast::{Distribution, Expr, ExprKind};
+use pslice_syntax::ast::{Expr, ExprKind};
 use pslice_syntax::{Span, VarId, Variables, print};
+
+use crate::NodeKind;
 
 #[derive(Clone, Debug)]
 pub struct Node {
-    /// From 1 in source order. Nodes that stand for no statement of the author's have none.
+    /// From 1 in source order. Nodes that stand for no statement of the author's have none. In a
+    /// [flat](crate::Flat) graph, the copies of a statement share its number.
     pub number: Option<u32>,
     pub span: Span,
     pub kind: NodeKind,
@@ -13,24 +16,6 @@ pub struct Node {
     /// Whether this is the test of a loop that the author marked `@terminates`.
     pub is_vouched_for: bool,
     uses: Vec<VarId>,
-}
-
-#[derive(Clone, Debug)]
-pub enum NodeKind {
-    Assign {
-        targets: Vec<VarId>,
-        value: Expr,
-    },
-    Draw {
-        target: VarId,
-        distribution: Distribution,
-    },
-    Observe(Expr),
-    Skip,
-    Branch(Expr),
-    End(Expr),
-    /// Sits on a cycle that has no way out, and gives it an edge to End that is never taken.
-    Forever,
 }
 
 /// Which piece of source a node comes from, where its kind does not tell.
@@ -51,10 +36,8 @@ impl Node {
     pub(crate) fn new(number: Option<u32>, span: Span, kind: NodeKind, role: Role) -> Self {
         let mut node = Self { number, span, kind, role, is_vouched_for: false, uses: Vec::new() };
         let mut uses = Vec::new();
-        node.each_read(&mut |variable, _| uses.push(variable));
-        uses.sort_unstable();
-        uses.dedup();
-        node.uses = uses;
+        node.kind.each_read(&mut |variable, _| uses.push(variable));
+        node.also_read(uses);
         node
     }
 
@@ -65,34 +48,31 @@ impl Node {
 
     /// The paper's Def(v).
     pub fn defines(&self) -> &[VarId] {
-        match &self.kind {
-            NodeKind::Assign { targets, .. } => targets,
-            NodeKind::Draw { target, .. } => std::slice::from_ref(target),
-            _ => &[],
-        }
+        self.kind.defines()
     }
 
+    /// Whether it weighs a run: an `observe`, or a `sample` with an observed value.
     pub fn is_observe(&self) -> bool {
-        matches!(self.kind, NodeKind::Observe(_))
+        matches!(self.kind, NodeKind::Observe(_) | NodeKind::Observed(_))
     }
 
     pub fn is_forever(&self) -> bool {
         matches!(self.kind, NodeKind::Forever)
     }
 
+    /// Whether it is the test of `if (*)` or `while (*)`.
+    pub fn is_arbitrary(&self) -> bool {
+        matches!(&self.kind, NodeKind::Branch(Expr { kind: ExprKind::Arbitrary, .. }))
+    }
+
     pub(crate) fn tests_true(&self) -> bool {
         matches!(&self.kind, NodeKind::Branch(Expr { kind: ExprKind::Bool(true), .. }))
     }
 
-    pub(crate) fn each_read(&self, visit: &mut impl FnMut(VarId, Span)) {
-        match &self.kind {
-            NodeKind::Assign { value, .. }
-            | NodeKind::Observe(value)
-            | NodeKind::Branch(value)
-            | NodeKind::End(value) => value.each_variable(visit),
-            NodeKind::Draw { distribution, .. } => distribution.each_variable(visit),
-            NodeKind::Skip | NodeKind::Forever => {}
-        }
+    pub(crate) fn also_read(&mut self, variables: impl IntoIterator<Item = VarId>) {
+        self.uses.extend(variables);
+        self.uses.sort_unstable();
+        self.uses.dedup();
     }
 
     /// The paper's Lab(v), in the standard spelling.
@@ -100,25 +80,10 @@ impl Node {
         let show = |value| print::expression(value, variables);
         match (&self.kind, self.role) {
             (NodeKind::End(_), Role::HiddenEnd) => "End".into(),
-            (NodeKind::End(value), _) | (NodeKind::Assign { value, .. }, Role::Return) => {
-                format!("return {}", show(value))
-            }
-            (NodeKind::Assign { targets, value }, _) => {
-                print::assignment(targets, value, variables)
-            }
-            (NodeKind::Draw { target, distribution }, _) => {
-                format!(
-                    "{} ~ {}",
-                    variables.name(*target),
-                    print::distribution(distribution, variables)
-                )
-            }
-            (NodeKind::Observe(condition), _) => format!("observe({})", show(condition)),
+            (NodeKind::Assign { value, .. }, Role::Return) => format!("return {}", show(value)),
             (NodeKind::Skip, Role::Return) => "return".into(),
-            (NodeKind::Skip, _) => "skip".into(),
             (NodeKind::Branch(condition), Role::LoopTest) => format!("while ({})", show(condition)),
-            (NodeKind::Branch(condition), _) => format!("if ({})", show(condition)),
-            (NodeKind::Forever, _) => "∞".into(),
+            (kind, _) => kind.text(variables),
         }
     }
 }

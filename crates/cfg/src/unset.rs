@@ -24,7 +24,11 @@ impl UnsetReads {
                 program.variables.count(),
                 edges,
             ),
-            is_declared: program.initial.iter().map(Option::is_some).collect(),
+            is_declared: (program.variables.ids().zip(&program.initial))
+                .map(|(variable, initial)| {
+                    initial.is_some() || program.variables.is_field(variable)
+                })
+                .collect(),
         }
     }
 
@@ -68,24 +72,28 @@ fn explain(program: &Lowered, reader: NodeId, variable: VarId) -> Diagnostic {
     if graph[reader].role == Role::HiddenEnd {
         return Diagnostic::new(
             graph[reader].span,
-            format!("the program ends without a `return`{where_}"),
+            format!("the {} ends without a `return`{where_}", program.noun()),
         )
         .hint("add a `return` at the end");
     }
     let mut place = None;
-    graph[reader].each_read(&mut |read, span| place = place.or((read == variable).then_some(span)));
+    graph[reader]
+        .kind
+        .each_read(&mut |read, span| place = place.or((read == variable).then_some(span)));
     let span = place.unwrap_or(graph[reader].span);
     let declare = format!("set it first, or declare `int {name};` to start it at 0");
     if graph.node_weights().any(|node| node.defines().contains(&variable)) {
         let yet = if decision.is_none() { " yet" } else { "" };
         return Diagnostic::new(span, format!("`{name}` is not set{yet}{where_}")).hint(declare);
     }
-    Diagnostic::new(span, format!("`{name}` is never set"))
-        .hint(format!("{declare}, or `input {name};` to make it an input"))
-        .did_you_mean(match name {
-            "None" | "nil" | "undefined" => Some("null"),
-            _ => nearest_name(name, program.variables.written_names()),
-        })
+    let hint = match program.is_procedure {
+        true => "a procedure sees only its own variables, so pass it as an argument".into(),
+        false => format!("{declare}, or `input {name};` to make it an input"),
+    };
+    Diagnostic::new(span, format!("`{name}` is never set")).hint(hint).did_you_mean(match name {
+        "None" | "nil" | "undefined" => Some("null"),
+        _ => nearest_name(name, program.variables.written_names()),
+    })
 }
 
 /// On a shortest path that leaves `variable` unset, the last test that could have led to a node

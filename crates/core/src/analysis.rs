@@ -1,69 +1,155 @@
 //! A program that has been read, with its settings. Each report is a method in its own module.
 
-use pslice_cfg::{Cfg, Criterion, Initial, NodeId, NodeKind, Role};
+use std::rc::Rc;
+
+use pslice_cfg::{Cfg, Criterion, Icfg, Initial, Joining, NodeId, NodeKind, Role};
 use pslice_eval::{Machine, constant};
 use pslice_import::Translation;
-use pslice_syntax::ast::{DeclarationKind, ExprKind, Program, Stmt, StmtKind};
-use pslice_syntax::{Diagnostic, LineIndex, VarId, excerpt, nearest_name, parse_constant, print};
+use pslice_syntax::ast::{DeclarationKind, ExprKind, Program, StmtKind};
+use pslice_syntax::{Diagnostic, LineIndex, Span, VarId, excerpt, parse_constant, print};
 
+use crate::criterion::find_variable;
+use crate::graph::Graph;
 use crate::link::Screen;
 use crate::{DEFAULT_BUDGET, Fault, Settings, import};
 
 pub struct Analysis<'a> {
     pub(crate) source: &'a str,
     pub(crate) settings: &'a Settings,
-    pub(crate) cfg: Cfg,
-    /// The nodes that have no number, in order. Reports count them on from the last number.
-    pub(crate) unnumbered: Vec<NodeId>,
-    criterion_node: Option<u32>,
-    pub(crate) program: Program,
+    /// With procedures, the flat graph, in which numbers repeat.
+    pub(crate) cfg: Graph,
+    /// The graphs as they are written, if there are procedures. They do not record the criterion.
+    pub(crate) procedures: Option<Rc<Icfg>>,
+    /// With the procedure that its node and variables belong to.
+    pub(crate) criterion: Option<(Option<usize>, Criterion)>,
+    pub(crate) program: Rc<Program>,
     /// Whether the source is another tool's file, of which `program` is the translation.
-    is_imported: bool,
+    pub(crate) is_imported: bool,
     notes: Vec<String>,
     lines: LineIndex,
 }
 
 impl<'a> Analysis<'a> {
     pub fn new(source: &'a str, settings: &'a Settings) -> Result<Self, Fault> {
-        let analysis = Self::of(import::program(source, settings)?, source, settings)?;
+        let analysis = Self::read(source, settings, Joining::best)?;
         analysis.refuse_unfit(settings.method, settings.simplify)?;
         Ok(analysis)
     }
 
+    /// Whether or not the method applies.
+    pub(crate) fn read(
+        source: &'a str,
+        settings: &'a Settings,
+        joining: fn(&Icfg) -> Joining,
+    ) -> Result<Self, Fault> {
+        let reading = import::program(source, settings)?;
+        if reading.program.procedures().next().is_none() {
+            return Self::of(reading, source, settings);
+        }
+        let mut icfg = None;
+        let mut analysis = Self::with_graph(reading, source, settings, |program| {
+            let graphs = icfg.insert(Rc::new(Icfg::new(program)?));
+            Ok(Graph::flattened(program.clone(), graphs.clone(), None, joining))
+        })?;
+        analysis.procedures.clone_from(&icfg);
+        if let Some((icfg, (procedure, criterion))) = icfg.zip(analysis.asked_criterion()?) {
+            let program = analysis.program.clone();
+            (icfg.check_criterion(&program, procedure, &criterion))
+                .map_err(|unset| analysis.unset_at_criterion(unset))?;
+            analysis.cfg = Graph::flattened(program, icfg, Some(criterion.clone()), joining);
+            analysis.criterion = Some((procedure, criterion));
+        }
+        Ok(analysis)
+    }
+
+    /// For a program without procedures.
     pub(crate) fn of(
         reading: Translation,
         source: &'a str,
         settings: &'a Settings,
     ) -> Result<Self, Fault> {
-        let Translation { program, format, notes } = reading;
-        let lines = LineIndex::new(source);
-        let place = |diagnostic| Fault::at(source, &lines, diagnostic);
-        let cfg = Cfg::new(&program.body.statements, &program.variables, None).map_err(place)?;
-        let mut analysis = Self {
+        let graph = |program: &Program, criterion: Option<&Criterion>| {
+            Cfg::new(&program.body.statements, &program.variables, criterion).map(Graph::of)
+        };
+        let mut analysis =
+            Self::with_graph(reading, source, settings, |program| graph(program, None))?;
+        analysis.criterion = analysis.asked_criterion()?;
+        if let Some((_, criterion)) = &analysis.criterion {
+            analysis.cfg = graph(&analysis.program, Some(criterion))
+                .map_err(|unset| analysis.unset_at_criterion(unset))?;
+        }
+        Ok(analysis)
+    }
+
+    fn with_graph(
+        Translation { program, format, notes }: Translation,
+        source: &'a str,
+        settings: &'a Settings,
+        graph: impl FnOnce(&Rc<Program>) -> Result<Graph, Diagnostic>,
+    ) -> Result<Self, Fault> {
+        let (program, lines) = (Rc::new(program), LineIndex::new(source));
+        Ok(Self {
             source,
             settings,
-            cfg,
-            unnumbered: Vec::new(),
-            criterion_node: None,
+            cfg: graph(&program).map_err(|diagnostic| Fault::at(source, &lines, diagnostic))?,
+            procedures: None,
+            criterion: None,
             program,
             is_imported: format.is_some(),
             notes,
             lines,
+        })
+    }
+
+    fn unset_at_criterion(&self, unset: Diagnostic) -> Fault {
+        let fault = self.fault(unset).hint("choose variables that are set there on every path");
+        Fault { in_settings: true, ..fault }
+    }
+
+    /// The tree that `cfg` was made from.
+    pub(crate) fn flat_program(&self) -> &Program {
+        self.cfg.flat().map_or(&self.program, |flat| &flat.program)
+    }
+
+    /// That of a procedure, or with `None` the main program's.
+    pub(crate) fn source_graph(&self, procedure: Option<usize>) -> &Cfg {
+        self.procedures.as_ref().map_or_else(|| &*self.cfg, |icfg| icfg.graph(procedure))
+    }
+
+    /// Node 1, node 2, … as they are written, each with its procedure.
+    pub(crate) fn source_nodes(&self) -> impl Iterator<Item = (Option<usize>, NodeId)> {
+        let (across, own) = match &self.procedures {
+            Some(icfg) => (icfg.numbered(), &[][..]),
+            None => (&[][..], self.cfg.numbered()),
         };
-        if let Some(criterion) = analysis.criterion()? {
-            analysis.criterion_node = criterion.before;
-            let Program { body, variables, .. } = &analysis.program;
-            analysis.cfg =
-                Cfg::new(&body.statements, variables, Some(&criterion)).map_err(|unset| Fault {
-                    in_settings: true,
-                    ..analysis
-                        .fault(unset)
-                        .hint("choose variables that are set there on every path")
-                })?;
-        }
-        let cfg = &analysis.cfg;
-        analysis.unnumbered = cfg.nodes().filter(|&node| cfg[node].number.is_none()).collect();
-        Ok(analysis)
+        across.iter().copied().chain(own.iter().map(|&node| (None, node)))
+    }
+
+    /// The last node's number.
+    pub(crate) fn size(&self) -> usize {
+        self.procedures
+            .as_ref()
+            .map_or_else(|| self.cfg.numbered().len(), |icfg| icfg.numbered().len())
+    }
+
+    /// `what` names something that works only on a program without procedures: `SLI`.
+    pub(crate) fn refuse_unless_inlined(&self, what: &str) -> Result<(), Fault> {
+        let Some(icfg) = self.procedures.as_ref().filter(|icfg| !icfg.can_inline()) else {
+            return Ok(());
+        };
+        let fault = match icfg.recursive_call() {
+            Some(call) => {
+                let name = excerpt(&icfg.procedures[call.callee].name);
+                let message = format!(
+                    "{what} works by inlining calls, and the recursion of `{name}` stops that"
+                );
+                self.fault(Diagnostic::new(call.span, message))
+            }
+            None => Fault::new(format!(
+                "{what} works by inlining calls, and this program passes the limit on inlining"
+            )),
+        };
+        Err(fault.hint("the methods `pair`, `weak` and `strong` take any procedures"))
     }
 
     /// What the reader should know of how the source was read.
@@ -73,17 +159,18 @@ impl<'a> Analysis<'a> {
 
     /// The program in the standard spelling, with its comments.
     pub fn format(&self) -> String {
-        let Program { body, variables, .. } = &self.program;
+        let Program { body, variables, .. } = &*self.program;
         let mut text = print::program_with_comments(&self.program, self.source);
-        let end = &self.cfg[self.cfg.end()];
-        let has_temporaries = variables.ids().any(|variable| variables.is_temporary(variable));
-        let returns =
-            matches!(body.statements.last(), Some(Stmt { kind: StmtKind::Return(_), .. }));
+        let main = self.source_graph(None);
+        let end = &main[main.end()];
+        let has_temporaries =
+            variables.ids().any(|v| variables.is_temporary(v) && !variables.is_field(v));
+        let returns = body.statements.iter().any(|each| matches!(each.kind, StmtKind::Return(_)));
         // Once printed, the variables of inline draws would join a result that has no `return`.
         if let (NodeKind::End(value), Role::Plain, false, true) =
             (&end.kind, end.role, returns, has_temporaries)
         {
-            text += &format!("return {};\n", print::expression(value, self.cfg.variables()));
+            text += &format!("return {};\n", print::expression(value, main.variables()));
         }
         text
     }
@@ -92,7 +179,8 @@ impl<'a> Analysis<'a> {
     pub fn screen(&self) -> Screen {
         let Settings { method, loops, simplify, vars, .. } = self.settings.clone();
         let source = if self.is_imported { self.format() } else { self.source.to_owned() };
-        Screen { method, loops, simplify, vars, at: self.criterion_node, ..Screen::of(source) }
+        let at = self.criterion.as_ref().and_then(|(_, criterion)| criterion.before);
+        Screen { method, loops, simplify, vars, at, ..Screen::of(source) }
     }
 
     pub(crate) fn fault(&self, diagnostic: Diagnostic) -> Fault {
@@ -100,7 +188,11 @@ impl<'a> Analysis<'a> {
     }
 
     pub(crate) fn line(&self, node: NodeId) -> u32 {
-        self.lines.line(self.cfg[node].span.start)
+        self.line_at(self.cfg[node].span)
+    }
+
+    pub(crate) fn line_at(&self, span: Span) -> u32 {
+        self.lines.line(span.start)
     }
 
     pub(crate) fn budget(&self) -> u64 {
@@ -148,50 +240,13 @@ impl<'a> Analysis<'a> {
         Ok(())
     }
 
+    /// One of the main program's.
     pub(crate) fn variable(&self, name: &str) -> Result<VarId, Fault> {
-        let variables = &self.program.variables;
-        variables.find(name).ok_or_else(|| Fault {
-            hint: nearest_name(name, variables.written_names())
-                .map(|near| format!("did you mean `{near}`?")),
-            ..Fault::in_settings(format!("the program has no variable `{name}`"))
-        })
+        find_variable(name, &self.program.variables, "the program")
     }
 
-    pub(crate) fn node(&self, number: u32) -> Result<NodeId, Fault> {
-        self.cfg.with_number(number).ok_or_else(|| {
-            Fault::in_settings(format!("there is no node {number}"))
-                .hint(format!("the nodes are numbered from 1 to {}", self.cfg.numbered().len()))
-        })
-    }
-
-    fn criterion(&self) -> Result<Option<Criterion>, Fault> {
-        let nodes = || self.cfg.numbered().iter().copied();
-        let node = match (self.settings.at_node, self.settings.at) {
-            (Some(number), _) if self.is_imported => Some(self.node(number)?),
-            (Some(number), _) => {
-                // Nodes that share a span are one statement, as the three of a `for` are.
-                let span = self.cfg[self.node(number)?].span;
-                nodes().find(|&node| self.cfg[node].span == span)
-            }
-            (None, Some(line)) => {
-                Some(nodes().find(|&node| self.line(node) == line).ok_or_else(|| {
-                    Fault::in_settings(format!("no statement starts on line {line}"))
-                        .hint("choose a line with an assignment, draw, observe, test or return")
-                })?)
-            }
-            (None, None) if self.settings.vars.is_empty() => return Ok(None),
-            (None, None) => None,
-        };
-        let mut variables: Vec<_> =
-            self.settings.vars.iter().map(|name| self.variable(name)).collect::<Result<_, _>>()?;
-        if let Some(node) = node.filter(|_| variables.is_empty()) {
-            let is_written = |variable: &&VarId| !self.cfg.variables().is_temporary(**variable);
-            variables.extend(self.cfg[node].uses().iter().filter(is_written));
-        }
-        if variables.is_empty() {
-            return Err(Fault::in_settings("the statement there reads no variable")
-                .hint("name the variables to slice for"));
-        }
-        Ok(Some(Criterion { before: node.and_then(|node| self.cfg[node].number), variables }))
+    pub(crate) fn no_such_node(&self, number: u32) -> Fault {
+        Fault::in_settings(format!("there is no node {number}"))
+            .hint(format!("the nodes are numbered from 1 to {}", self.size()))
     }
 }

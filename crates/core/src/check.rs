@@ -3,6 +3,7 @@
 use pslice_cfg::{NodeId, NodeSet};
 use pslice_slice::check::{Violation, check, place_forever_nodes};
 use pslice_slice::{Dependences, Proofs, Side};
+use pslice_syntax::Diagnostic;
 use serde::{Deserialize, Serialize};
 
 use crate::naming::{capitalised, counted, listed};
@@ -39,6 +40,7 @@ pub enum Validity {
 
 impl Analysis<'_> {
     pub fn check(&self, painting: &Painting) -> Result<Check, Fault> {
+        self.refuse_procedures()?;
         let (q, q0) = self.painted(painting)?;
         let best = self.sliced(Method::Pair, Proofs::All);
         if let Err(violation) = check(&best.dependences, &best.loops, &q, &q0) {
@@ -66,16 +68,29 @@ impl Analysis<'_> {
         })
     }
 
+    fn refuse_procedures(&self) -> Result<(), Fault> {
+        let Some((head, _)) = self.program.procedures().next() else { return Ok(()) };
+        let message =
+            "with procedures, a slicing pair is not two sets of nodes: each call has its own";
+        Err(self.fault(Diagnostic::new(head, message).hint("write the body where it is called")))
+    }
+
     /// Q and Q₀, without nodes that never run and with those that have no number.
     pub(crate) fn painted(&self, painting: &Painting) -> Result<(NodeSet, NodeSet), Fault> {
         let nodes = |numbers: &[u32]| -> Result<NodeSet, Fault> {
-            let nodes: Vec<_> =
-                numbers.iter().map(|&number| self.node(number)).collect::<Result<_, _>>()?;
-            Ok(nodes.into_iter().filter(|&node| self.cfg.is_reachable(node)).collect())
+            let mut is_painted = vec![false; self.size() + 1];
+            for &number in numbers {
+                let place = is_painted.get_mut(number as usize).filter(|_| number > 0);
+                *place.ok_or_else(|| self.no_such_node(number))? = true;
+            }
+            let nodes = self.cfg.numbered().iter().copied();
+            Ok(nodes
+                .filter(|&node| is_painted[self.id(node) as usize] && self.cfg.is_reachable(node))
+                .collect())
         };
         let is_record =
             |&node: &NodeId| !self.cfg[node].is_forever() && self.cfg.is_reachable(node);
-        let records = self.unnumbered.iter().copied().filter(is_record).collect();
+        let records = self.cfg.unnumbered().iter().copied().filter(is_record).collect();
         let (mut q, mut q0) = (nodes(&painting.q)?.union(&records), nodes(&painting.q0)?);
         place_forever_nodes(&Dependences::new(&self.cfg), &mut q, &mut q0);
         Ok((q, q0))

@@ -21,6 +21,9 @@ pub struct Fault {
     /// Whether the settings are at fault and not the program.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub in_settings: bool,
+    /// Whether the program is in order, and only has no exact result.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub needs_sampling: bool,
 }
 
 impl Fault {
@@ -36,6 +39,7 @@ impl Fault {
             hint: None,
             bytes: None,
             in_settings: false,
+            needs_sampling: false,
         }
     }
 
@@ -57,6 +61,7 @@ impl Fault {
             end_column: end.column,
             hint: diagnostic.hint.map(String::from),
             bytes: (span.end > 0).then(|| span.range()),
+            needs_sampling: diagnostic.needs_sampling,
             ..Self::new(diagnostic.message)
         }
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::check::Painting;
 use crate::compare::{Agreement, Comparison, agreement};
 use crate::run::plan::Findings;
-use crate::slice::{Set, Slice};
+use crate::slice::{Set, Slice, SliceNode};
 use crate::{Analysis, Fault, Method, Settings};
 
 const METHODS: [(&str, Method, bool); 4] = [
@@ -86,7 +86,7 @@ impl Analysis<'_> {
             }
             methods.push(row);
         }
-        Methods { size: self.cfg.numbered().len(), lines: self.source_lines(), methods }
+        Methods { size: self.size(), lines: self.source_lines(), methods }
     }
 
     /// As [`compare`](Self::compare), and also for a slice that is a program of its own.
@@ -108,13 +108,13 @@ impl Analysis<'_> {
     }
 
     fn source_lines(&self) -> Vec<SourceLine> {
-        let mut nodes: Vec<_> = self.cfg.numbered().iter().map(|&n| (self.line(n), n)).collect();
-        nodes.sort_unstable();
-        let line = |nodes: &[(u32, _)]| {
-            let texts: Vec<_> = nodes.iter().map(|&(_, node)| self.cfg.text(node)).collect();
-            SourceLine { line: nodes[0].0, text: texts.join("; ") }
+        let mut nodes = self.marked_nodes(&vec![Set::Out; self.size()]);
+        nodes.sort_by_key(|node| node.line);
+        let line = |nodes: &[SliceNode]| {
+            let texts: Vec<_> = nodes.iter().map(|node| node.text.as_str()).collect();
+            SourceLine { line: nodes[0].line, text: texts.join("; ") }
         };
-        nodes.chunk_by(|one, next| one.0 == next.0).map(line).collect()
+        nodes.chunk_by(|one, next| one.line == next.line).map(line).collect()
     }
 
     fn judge(&self, original: &Result<Evaluation, Fault>, program: &str) -> (Sameness, String) {

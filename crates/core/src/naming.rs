@@ -9,9 +9,8 @@ use crate::Analysis;
 impl Analysis<'_> {
     /// A node's number, or for one that has none, a count on from the last number.
     pub(crate) fn id(&self, node: NodeId) -> u32 {
-        let after_last = || {
-            self.cfg.numbered().len() + 1 + self.unnumbered.partition_point(|&other| other < node)
-        };
+        let after_last =
+            || self.size() + 1 + self.cfg.unnumbered().partition_point(|&other| other < node);
         self.cfg[node].number.unwrap_or_else(|| after_last() as u32)
     }
 
@@ -44,7 +43,7 @@ impl Analysis<'_> {
         let noun = match (&self.cfg[node].kind, self.cfg[node].role) {
             (NodeKind::Forever, _) => return "the endless cycle".into(),
             (_, Role::Record) => return "the record of the criterion".into(),
-            (NodeKind::Observe(_), _) => "observe",
+            (NodeKind::Observe(_) | NodeKind::Observed(_), _) => "observe",
             (NodeKind::Branch(_), Role::LoopTest) => "loop",
             (NodeKind::Branch(_), _) => "branch",
             _ => "node",
@@ -104,7 +103,8 @@ pub fn spell_column(values: &[&Value]) -> Vec<String> {
         };
         return (0..values.len()).map(|index| format!("({})", row(index))).collect();
     }
-    let has_numbers = values.iter().any(|value| matches!(value, Value::Int(_) | Value::Big(_)));
+    let has_numbers =
+        values.iter().any(|value| matches!(value, Value::Int(_) | Value::Big(_) | Value::Float(_)));
     values
         .iter()
         .map(

@@ -5,11 +5,12 @@
 //! call those, or the linker will put them in.
 
 use pslice_slice::Proofs;
+use pslice_syntax::mentions_proc;
 use serde::Serialize;
 
 use crate::picture::Picture;
 use crate::slice::Answer;
-use crate::{Analysis, Fault, Request, Task, import};
+use crate::{Analysis, Fault, Method, Request, Task, import};
 
 /// The two variants of [`Reply`](crate::Reply) that can come of it.
 #[derive(Serialize)]
@@ -26,6 +27,7 @@ impl Request {
         let is_asked_of_network = !(settings.query.is_empty() && settings.evidence.is_empty());
         matches!(task, Task::Picture { .. })
             && !(settings.has_own_program() || settings.extension.is_some() || is_asked_of_network)
+            && !mentions_proc(source)
             && !import::is_foreign(source)
     }
 }
@@ -37,8 +39,13 @@ pub fn sketch_json(request: &str) -> String {
     else {
         return String::new();
     };
-    let analysis =
-        import::own_program(&source).and_then(|program| Analysis::of(program, &source, &settings));
+    let analysis = import::own_program(&source).and_then(|program| {
+        let analysis = Analysis::of(program, &source, &settings)?;
+        if settings.method == Method::Pair {
+            analysis.refuse_arbitrary()?;
+        }
+        Ok(analysis)
+    });
     let sketch = match analysis {
         Ok(analysis) => {
             let answer = Answer::Nodes(Box::new(analysis.sliced(settings.method, Proofs::All)));

@@ -1,6 +1,7 @@
 //! The slice of a program.
 
-use pslice_cfg::{NodeId, NodeSet};
+use pslice_cfg::{NodeId, NodeSet, Role};
+use pslice_eval::no_probability;
 use pslice_slice::simplify::{self, LISTING_STEPS, Limits, Simplified};
 use pslice_slice::sli::Sli;
 use pslice_slice::{Dependences, Loops, Proofs, Side, SlicingPair, Verdict, print_slice};
@@ -116,9 +117,22 @@ impl Analysis<'_> {
                 Err(Fault::in_settings("only the slicing pair can be simplified")
                     .hint("choose the method `pair`, or do not simplify"))
             }
-            Method::Sli => self.refuse_unfit_for_sli(),
-            Method::Pair | Method::Weak => Ok(()),
+            Method::Weak => Ok(()),
+            Method::Sli => self.refuse_arbitrary().and_then(|()| self.refuse_unfit_for_sli()),
+            Method::Pair if simplify => {
+                self.refuse_arbitrary().and_then(|()| self.refuse_unless_inlined("simplifying"))
+            }
+            Method::Pair => self.refuse_arbitrary(),
         }
+    }
+
+    /// For whatever needs a program's distribution.
+    pub(crate) fn refuse_arbitrary(&self) -> Result<(), Fault> {
+        let mut nodes =
+            self.source_nodes().map(|(procedure, node)| &self.source_graph(procedure)[node]);
+        nodes
+            .find(|node| node.is_arbitrary())
+            .map_or(Ok(()), |test| Err(self.fault(no_probability(test.span))))
     }
 
     pub(crate) fn answer(&self, proofs: Proofs) -> Answer<'_> {
@@ -141,7 +155,7 @@ impl Analysis<'_> {
             listing_steps: LISTING_STEPS,
             size: simplify::size(&self.cfg, &plain.pair),
         };
-        match Simplified::new(&self.cfg, &self.program.body.statements, limits) {
+        match Simplified::new(&self.cfg, &self.flat_program().body.statements, limits) {
             Some(simplified) => Answer::Simplified(Box::new(simplified)),
             None => Answer::Nodes(Box::new(plain)),
         }
@@ -164,14 +178,41 @@ impl Analysis<'_> {
         if self.settings.loops == LoopPolicy::Prove { proofs } else { Proofs::None }
     }
 
-    pub(crate) fn slice_report(&self, answer: &Answer) -> Slice {
-        let node = |&node| SliceNode {
-            id: self.id(node),
-            line: self.line(node),
-            text: self.cfg.text(node),
-            set: answer.set(node),
+    /// For node 1, node 2, …: the first set that any of its copies has. A call, and a procedure's
+    /// End, are also where anything inside them is.
+    pub(crate) fn sets_by_number(&self, set_of: &dyn Fn(NodeId) -> Set) -> Vec<Set> {
+        let mut sets = vec![Set::Out; self.size()];
+        for &node in self.cfg.numbered() {
+            let around = self.cfg.flat().into_iter().flat_map(|flat| flat.stack(node)).flat_map(
+                |instance| {
+                    let own = self.source_graph(instance.procedure);
+                    let end =
+                        own[own.end()].number.filter(|_| own[own.end()].role == Role::HiddenEnd);
+                    instance
+                        .caller
+                        .map(|(_, call)| call)
+                        .into_iter()
+                        .chain(end.filter(|_| instance.procedure.is_some()))
+                },
+            );
+            for number in around.chain([self.id(node)]) {
+                sets[number as usize - 1] = sets[number as usize - 1].min(set_of(node));
+            }
+        }
+        sets
+    }
+
+    /// `sets` are those of node 1, node 2, ….
+    pub(crate) fn marked_nodes(&self, sets: &[Set]) -> Vec<SliceNode> {
+        let node = |(((procedure, node), &set), id)| {
+            let cfg = self.source_graph(procedure);
+            SliceNode { id, line: self.line_at(cfg[node].span), text: cfg.text(node), set }
         };
-        let nodes = self.cfg.numbered().iter().map(node).collect();
+        self.source_nodes().zip(sets).zip(1..).map(node).collect()
+    }
+
+    pub(crate) fn slice_report(&self, answer: &Answer) -> Slice {
+        let nodes = self.marked_nodes(&self.sets_by_number(&|node| answer.set(node)));
         let (method, simplified, loops, pair) = match answer {
             Answer::Nodes(sliced) => (sliced.method, None, &sliced.loops, &sliced.pair),
             Answer::Simplified(own) => (Method::Pair, Some(&**own), &own.loops, &own.pair),

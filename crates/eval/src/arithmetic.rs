@@ -11,7 +11,7 @@ use pslice_syntax::{Diagnostic, Span};
 use crate::budget::bits;
 use crate::fault::{Stop, failure};
 use crate::value::check_size;
-use crate::{Budget, Value};
+use crate::{Budget, Value, inexact};
 
 /// `+`, `-`, `*`, `/` or `%`.
 pub fn calculate(
@@ -36,6 +36,9 @@ pub fn calculate(
             return Err(Diagnostic::new(span, message)
                 .hint("make it a string with `str(…)`")
                 .into());
+        }
+        (Value::Float(_), ..) | (.., Value::Float(_)) => {
+            return inexact::calculate(left.real(span)?, operator, right.real(span)?, span);
         }
         _ => {}
     }
@@ -78,7 +81,10 @@ pub fn compare(
         (_, Some((left, right))) => left.cmp(&right),
         (Operator::Equal | Operator::NotEqual, None) => {
             budget.spend(left.size().min(right.size()) as u64)?;
-            return Ok((left == right) == (operator == Operator::Equal));
+            return Ok(left.equals(right) == (operator == Operator::Equal));
+        }
+        _ if left.is_float() || right.is_float() => {
+            (left.real(span)? + 0.0).total_cmp(&(right.real(span)? + 0.0))
         }
         _ => {
             let (left, right) = (left.number(span)?, right.number(span)?);
@@ -110,10 +116,10 @@ pub fn power(
         .hint("for exclusive or, write `a != b`; for the power, write `a || !b`")
         .into());
     }
-    let base = base.number(span)?;
-    if !exponent.number(span)?.is_int() {
-        return Err(failure(span, format!("a power of {} has no exact value", exponent.brief())));
+    if base.is_float() || exponent.is_float() || !exponent.number(span)?.is_int() {
+        return inexact::power(base.real(span)?, exponent.real(span)?, span);
     }
+    let base = base.number(span)?;
     let exponent = exponent.integer(span)?;
     let is_negative = exponent < 0.into();
     if base.is_zero() && is_negative {

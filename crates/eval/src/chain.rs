@@ -4,11 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-use pslice_cfg::{NodeKind, Visible};
+use pslice_cfg::Visible;
 use pslice_syntax::{Diagnostic, VarId};
 use rustc_hash::FxHashMap;
 
 use crate::fault::Stop;
+use crate::objects::tidy;
 use crate::runner::{Depth, Runner};
 use crate::sorting::sort_by;
 use crate::weight::Weight;
@@ -185,22 +186,23 @@ impl Explorer<'_, '_> {
     ) -> Result<Box<[Edge]>, Stop> {
         let live = &self.region.live[at.index()];
         self.runner.machine.load(live, values);
-        let NodeKind::Draw { target, distribution } = self.runner.kind(at) else {
+        if !self.runner.is_draw(at) {
             budget.spend(EDGE_STEPS)?;
             let next = self.runner.execute(at, budget)?;
             let target = next.map_or(Ok(Target::Rejected), |next| self.arrive(next, budget))?;
             return Ok([(target, self.certain.clone())].into());
-        };
-        let draw = self.runner.draw(at, distribution, budget)?;
+        }
+        let draw = self.runner.draw(at, budget)?;
         let next = self.runner.program.successor(at, true);
         let mut edges = Vec::with_capacity(draw.outcomes.len());
         for (value, probability) in &draw.outcomes {
             budget.spend(EDGE_STEPS + live.len() as u64)?;
             self.runner.machine.load(live, values);
-            self.runner.machine.set(*target, value.clone());
+            self.runner.set_drawn(at, value);
             edges.push((self.arrive(next, budget)?, probability.clone()));
         }
         edges.extend(draw.rest.clone().map(|rest| (Target::Unexplored, rest)));
+        edges.extend(draw.rejected.clone().map(|rejected| (Target::Rejected, rejected)));
         sort_by(&mut edges, |(target, _)| match *target {
             Target::State(state) => state.into(),
             Target::Rejected => u64::MAX - 1,
@@ -226,6 +228,10 @@ impl Explorer<'_, '_> {
         let mut values = std::mem::take(&mut self.saved);
         values.clear();
         values.extend(self.runner.machine.save(self.region.variables(at)));
+        if self.runner.has_objects {
+            let names = self.runner.program.cfg().variables();
+            tidy(self.region.variables(at), &mut values, names, budget)?;
+        }
         let size = values.iter().map(Value::size).sum::<usize>();
         let count = self.chain.states.len();
         let state = self.state(at, &values);

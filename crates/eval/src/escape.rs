@@ -43,6 +43,7 @@ pub fn escapes(
         .collect();
     let region = Region { live: &live, until: program.end(), kept: &[] };
     let mut runner = Runner::new(program, machine, Arithmetic::Float);
+    runner.passes_observations = true;
     questions.as_flattened().iter().for_each(|&at| runner.stop_at(at));
     let start = Entry::start(&region, &mut runner);
     if let Some(&input) = live[start.at.index()].iter().find(|&&v| program.cfg().is_input(v)) {

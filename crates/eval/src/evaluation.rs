@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use pslice_cfg::{Liveness, NodeId, NodeKind, Restriction};
+use pslice_cfg::{Liveness, NodeId, Restriction};
 use pslice_syntax::{Diagnostic, VarId};
 
 use crate::chain::{Entry, Region};
@@ -93,7 +93,10 @@ pub fn evaluate_in(
     };
 
     let mut search = Search::new(Runner::new(program, machine, arithmetic), Mass::ONE);
-    search.attempt(in_pieces, Depth::Complete, budget.left() / 4 * 3, budget)?;
+    // A piece sees only some of the variables, so it cannot tell which objects they share.
+    if !search.runner.has_objects {
+        search.attempt(in_pieces, Depth::Complete, budget.left() / 4 * 3, budget)?;
+    }
     if search.runner.cuts.any() {
         // One piece has too many stores, and the whole program would have those too.
         search.deepen(in_pieces, budget)?;
@@ -155,13 +158,9 @@ fn results(
     let mut masses = BTreeMap::<Value, Weight>::new();
     for (values, mass) in exits {
         runner.machine.load(program.uses(end), &values);
-        let result = match runner.kind(end) {
-            NodeKind::End(value) if program.has_end() => {
-                runner
-                    .machine
-                    .evaluate(program.cfg(), program.node(end), budget, |e| e.value(value))?
-            }
-            _ => Value::Null,
+        let result = match program.has_end() {
+            true => runner.machine.working.result(program.cfg(), budget)?,
+            false => Value::Null,
         };
         budget.spend(16 + 4 * result.size() as u64)?;
         masses.entry(result).or_default().add(mass, budget)?;

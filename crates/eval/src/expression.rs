@@ -8,7 +8,7 @@ use pslice_syntax::{Diagnostic, Span, VarId};
 use crate::arithmetic::{calculate, compare, power};
 use crate::fault::{Stop, failure};
 use crate::value::Items;
-use crate::{Budget, Value, functions};
+use crate::{Budget, Value, functions, objects};
 
 /// Evaluates expressions in one store.
 pub struct Evaluator<'a, 'b> {
@@ -49,6 +49,10 @@ impl Evaluator<'_, '_> {
             ExprKind::Index(list, index) => {
                 functions::item(&self.value(list)?, &self.value(index)?, span)?
             }
+            ExprKind::Field(object, field) => {
+                objects::read(&self.value(object)?, *field, &(self.read)(*field), object.span)?
+            }
+            ExprKind::Arbitrary => return Err(no_probability(span).into()),
             ExprKind::Call(function, arguments) => {
                 functions::call(*function, self.values(arguments)?, span, self.budget)?
             }
@@ -122,6 +126,15 @@ impl Evaluator<'_, '_> {
         }
         Ok(if level > Level::Order { left } else { Value::Bool(true) })
     }
+}
+
+/// Of `if (*)`.
+pub fn no_probability(span: Span) -> Diagnostic {
+    Diagnostic::new(
+        span,
+        "`*` may come out either way and has no probability, so there is no distribution",
+    )
+    .hint("write `flip(1/2)` for a fair choice; the methods `weak` and `strong` slice it as it is")
 }
 
 /// Hands each target of an assignment its part of `value`.

@@ -31,6 +31,9 @@ impl Stop {
     ) -> Stop {
         const MOST_SHOWN: usize = 5;
         let Stop::Failure(mut failure) = self else { return self };
+        if failure.needs_sampling {
+            return Stop::Failure(failure);
+        }
         let written = reads.iter().filter(|&&variable| !variables.is_temporary(variable));
         let facts: Vec<_> = written
             .take(MOST_SHOWN)

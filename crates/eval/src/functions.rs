@@ -11,7 +11,7 @@ use pslice_syntax::{Diagnostic, Span};
 use crate::arithmetic::compare;
 use crate::fault::{Stop, failure};
 use crate::value::{Items, check_size};
-use crate::{Budget, Value};
+use crate::{Budget, Value, inexact};
 
 pub fn call(
     function: Function,
@@ -20,6 +20,11 @@ pub fn call(
     budget: &mut Budget,
 ) -> Result<Value, Stop> {
     Ok(match (function, &arguments[..]) {
+        (Function::Sqrt | Function::Exp | Function::Log | Function::Sin | Function::Cos, [x])
+        | (Function::Abs | Function::Floor | Function::Ceil, [x @ Value::Float(_)]) => {
+            budget.spend(4)?;
+            inexact::call(function, x, span)?
+        }
         (Function::Abs | Function::Floor | Function::Ceil, [x]) => {
             let x = x.number(span)?;
             budget.spend_on(&x, &x)?;
@@ -50,6 +55,11 @@ pub fn call(
             budget.spend(4 * before.len() as u64)?;
             Value::List(Items::new(before.iter().chain([last]).cloned().collect(), span)?)
         }
+        (Function::Pop, [list]) => {
+            let before = items(list, span)?;
+            budget.spend(4 * before.len() as u64)?;
+            Value::list(before[..before.len().saturating_sub(1)].to_vec(), span)?
+        }
         (Function::Fill, [item, count]) => {
             if count.integer(span)? < 0.into() {
                 return Err(failure(span, format!("a list cannot have {} items", count.brief())));
@@ -61,6 +71,13 @@ pub fn call(
         }
         (Function::List, _) => Value::List(Items::new(arguments, span)?),
         (Function::Str, [text @ Value::Text(_)]) => text.clone(),
+        (Function::Str, [value]) if value.has_objects() => {
+            return Err(failure(span, "an object cannot be made a string"));
+        }
+        (Function::Str, [Value::Int(number)]) => {
+            budget.spend(20)?;
+            Value::Text(Rc::new(number.to_string()))
+        }
         (Function::Str, [value]) => {
             budget.spend(20 * value.size() as u64)?;
             let text = value.without_booleans().to_string();
@@ -80,7 +97,10 @@ pub fn items(list: &Value, span: Span) -> Result<&[Value], Stop> {
 /// `list[index]`
 pub fn item(list: &Value, index: &Value, span: Span) -> Result<Value, Stop> {
     let items = items(list, span)?;
-    let position = usize::try_from(index.integer(span)?).ok();
+    let position = match index.small() {
+        Some(small) => usize::try_from(small).ok(),
+        None => usize::try_from(index.integer(span)?).ok(),
+    };
     position.and_then(|position| items.get(position)).cloned().ok_or_else(|| {
         let message =
             format!("there is no index {} in a list of length {}", index.brief(), items.len());

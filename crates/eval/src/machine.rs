@@ -1,17 +1,17 @@
 //! Runs the deterministic stretches of a program on one working store.
 
-use pslice_cfg::{Cfg, Initial, NodeId, NodeKind, Restriction, Visible};
+use pslice_cfg::{Cfg, Initial, Restriction, Visible};
 use pslice_syntax::ast::DeclarationKind;
 use pslice_syntax::{Diagnostic, VarId};
 
-use crate::expression::{Evaluator, assign, constant};
+use crate::expression::constant;
 use crate::fault::Stop;
-use crate::{Budget, Value};
+use crate::{Budget, Interpreter, Value};
 
 /// The values that a program starts with, and room to run it. One machine serves many runs.
 pub struct Machine {
     initial: Vec<Value>,
-    store: Vec<Value>,
+    pub(crate) working: Interpreter,
 }
 
 impl Machine {
@@ -34,12 +34,18 @@ impl Machine {
     /// For runs that read no input.
     pub fn without_inputs(cfg: &Cfg) -> Self {
         let initial = cfg.variables().ids().map(|variable| match cfg.initial(variable) {
-            None => Value::Unset,
+            None | Some(Initial::Parameter) => Value::Unset,
             Some(Initial::Null) => Value::Null,
             Some(Initial::Declared(DeclarationKind::Bool, _)) => Value::Bool(false),
             Some(Initial::Declared(..)) => Value::Int(0),
         });
-        Self { initial: initial.collect(), store: vec![Value::Unset; cfg.variables().count()] }
+        let working = Interpreter::new(vec![Value::Unset; cfg.variables().count()]);
+        Self { initial: initial.collect(), working }
+    }
+
+    /// The store at Start.
+    pub fn start(&self) -> Interpreter {
+        Interpreter::new(self.initial.clone())
     }
 
     pub(crate) fn initial(&self, variable: VarId) -> Value {
@@ -47,7 +53,7 @@ impl Machine {
     }
 
     pub(crate) fn get(&self, variable: VarId) -> Value {
-        self.store[variable.index()].clone()
+        self.working.get(variable)
     }
 
     /// Gives `variables` the values that they start with.
@@ -56,7 +62,7 @@ impl Machine {
     }
 
     pub(crate) fn set(&mut self, variable: VarId, value: Value) {
-        self.store[variable.index()] = value;
+        self.working.set(variable, value);
     }
 
     pub(crate) fn load(&mut self, variables: &[VarId], values: &[Value]) {
@@ -70,17 +76,6 @@ impl Machine {
         variables.iter().map(|&variable| self.get(variable))
     }
 
-    /// Evaluates part of `node` in the working store.
-    pub(crate) fn evaluate<T>(
-        &self,
-        cfg: &Cfg,
-        node: NodeId,
-        budget: &mut Budget,
-        part: impl FnOnce(&mut Evaluator) -> Result<T, Stop>,
-    ) -> Result<T, Stop> {
-        evaluate_at(cfg, node, &|variable| self.get(variable), budget, part)
-    }
-
     /// Runs one node that is neither a draw nor End. Returns the next, or `None` if it rejects.
     pub(crate) fn execute(
         &mut self,
@@ -88,33 +83,8 @@ impl Machine {
         at: Visible,
         budget: &mut Budget,
     ) -> Result<Option<Visible>, Stop> {
-        budget.spend(1)?;
         let (cfg, node) = (program.cfg(), program.node(at));
-        let mut outcome = true;
-        match &cfg[node].kind {
-            NodeKind::Assign { targets, value } => {
-                let result =
-                    self.evaluate(cfg, node, budget, |evaluator| evaluator.value(value))?;
-                assign(targets, result, value.span, |target, part| self.set(target, part))?;
-            }
-            NodeKind::Observe(condition) | NodeKind::Branch(condition) => {
-                outcome =
-                    self.evaluate(cfg, node, budget, |evaluator| evaluator.truth(condition))?;
-            }
-            _ => {}
-        }
+        let outcome = self.working.execute(cfg, node, budget)?;
         Ok((outcome || !cfg[node].is_observe()).then(|| program.successor(at, outcome)))
     }
-}
-
-/// Evaluates part of `node`, and has a failure name the store that causes it.
-pub fn evaluate_at<T>(
-    cfg: &Cfg,
-    node: NodeId,
-    read: &dyn Fn(VarId) -> Value,
-    budget: &mut Budget,
-    part: impl FnOnce(&mut Evaluator) -> Result<T, Stop>,
-) -> Result<T, Stop> {
-    part(&mut Evaluator { read, budget })
-        .map_err(|stop| stop.in_store(cfg[node].uses(), cfg.variables(), read))
 }

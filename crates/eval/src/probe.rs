@@ -23,7 +23,7 @@ pub fn known_outcomes(
     budget: &mut Budget,
 ) -> Option<Vec<(Value, Mass)>> {
     let outcomes = if_known(read, budget, |evaluator| evaluator.outcomes(distribution, 0).ok())?;
-    outcomes.rest.is_zero().then_some(outcomes.listed)
+    (outcomes.rest.is_zero() && !outcomes.is_rounded).then_some(outcomes.listed)
 }
 
 fn if_known<T>(

@@ -6,12 +6,12 @@
 use std::rc::Rc;
 
 use pslice_cfg::{NodeKind, Restriction, Visible};
-use pslice_syntax::ast::Distribution;
 use rustc_hash::FxHashMap;
 
+use crate::distribution::Outcomes;
 use crate::fault::Stop;
 use crate::weight::Weight;
-use crate::{Arithmetic, Budget, Machine, Value};
+use crate::{Arithmetic, Budget, Machine, Mass, Value};
 
 /// How many outcomes are remembered, so that a draw's fractions are not worked out at each visit.
 const MOST_REMEMBERED: usize = 1 << 16;
@@ -43,6 +43,8 @@ pub struct Draw {
     pub outcomes: Vec<(Value, Rc<Weight>)>,
     /// The probability of the values left off an endless list.
     pub rest: Option<Rc<Weight>>,
+    /// That of the values which an observed sample rules out.
+    pub rejected: Option<Rc<Weight>>,
 }
 
 pub struct Runner<'a> {
@@ -52,6 +54,10 @@ pub struct Runner<'a> {
     pub cuts: Cuts,
     /// For each visible node, how many stores it has given.
     pub visits: Vec<u64>,
+    /// Whether stores have to be [tidied](crate::objects::tidy).
+    pub has_objects: bool,
+    /// Whether an observed sample only gives its value, and rejects nothing.
+    pub passes_observations: bool,
     depth: Depth,
     is_stop: Vec<bool>,
     /// By node, and by the values that it reads.
@@ -67,6 +73,8 @@ impl<'a> Runner<'a> {
             arithmetic,
             cuts: Cuts::default(),
             visits: vec![0; program.visibles().len()],
+            has_objects: makes_objects(program),
+            passes_observations: false,
             depth: Depth::Complete,
             is_stop: stops(program),
             draws: FxHashMap::default(),
@@ -96,6 +104,16 @@ impl<'a> Runner<'a> {
         &self.program.cfg()[self.program.node(at)].kind
     }
 
+    /// An observed sample counts as a draw.
+    pub fn is_draw(&self, at: Visible) -> bool {
+        self.kind(at).sampled().is_some()
+    }
+
+    /// Gives the draw at `at` this outcome.
+    pub fn set_drawn(&mut self, at: Visible, value: &Value) {
+        self.program.defines(at).iter().for_each(|&target| self.machine.set(target, value.clone()));
+    }
+
     /// Runs a node that is neither a draw nor End. Returns the next, or `None` if it rejects.
     pub fn execute(&mut self, at: Visible, budget: &mut Budget) -> Result<Option<Visible>, Stop> {
         self.visits[at.index()] += 1;
@@ -123,7 +141,7 @@ impl<'a> Runner<'a> {
         until: Visible,
         budget: &mut Budget,
     ) -> Result<Option<Visible>, Stop> {
-        while at != until && !matches!(self.kind(at), NodeKind::Draw { .. }) {
+        while at != until && !self.is_draw(at) {
             let Some(next) = self.execute(at, budget)? else { return Ok(None) };
             at = next;
         }
@@ -131,19 +149,14 @@ impl<'a> Runner<'a> {
     }
 
     /// What the draw at `at` gives in the working store.
-    pub fn draw(
-        &mut self,
-        at: Visible,
-        distribution: &Distribution,
-        budget: &mut Budget,
-    ) -> Result<Rc<Draw>, Stop> {
+    pub fn draw(&mut self, at: Visible, budget: &mut Budget) -> Result<Rc<Draw>, Stop> {
         let key = (at, Vec::from_iter(self.machine.save(self.program.uses(at))));
         let size = key.1.iter().map(Value::size).sum::<usize>();
         budget.spend(4 + size as u64)?;
         let draw = match self.draws.get(&key) {
             Some(known) => known.clone(),
             None => {
-                let draw = Rc::new(self.work_out(at, distribution, budget)?);
+                let draw = Rc::new(self.work_out(at, budget)?);
                 if self.remembered < MOST_REMEMBERED {
                     self.remembered += size + draw.outcomes.len();
                     self.draws.insert(key, draw.clone());
@@ -156,26 +169,35 @@ impl<'a> Runner<'a> {
         Ok(draw)
     }
 
-    fn work_out(
-        &self,
-        at: Visible,
-        distribution: &Distribution,
-        budget: &mut Budget,
-    ) -> Result<Draw, Stop> {
+    fn work_out(&self, at: Visible, budget: &mut Budget) -> Result<Draw, Stop> {
         let bits = if let Depth::Bits(bits) = self.depth { bits } else { 0 };
-        let (cfg, node) = (self.program.cfg(), self.program.node(at));
-        let found = self.machine.evaluate(cfg, node, budget, |e| e.outcomes(distribution, bits))?;
+        let (cfg, node, store) = (self.program.cfg(), self.program.node(at), &self.machine.working);
+        let found = match &cfg[node].kind {
+            NodeKind::Observed(observed) if self.passes_observations => {
+                let value = store.value(cfg, node, &observed.value, budget)?;
+                Outcomes { listed: vec![(value, Mass::ONE)], ..Outcomes::default() }
+            }
+            kind => store.evaluate(cfg, node, budget, |evaluator| evaluator.sampled(kind, bits))?,
+        };
+        let found =
+            if self.arithmetic == Arithmetic::Exact { found.exact(cfg[node].span)? } else { found };
         let weight = |probability: &_| Rc::new(Weight::new(probability, self.arithmetic));
+        let if_any = |probability: &Mass| (!probability.is_zero()).then(|| weight(probability));
         Ok(Draw {
             outcomes: found.listed.into_iter().map(|(value, p)| (value, weight(&p))).collect(),
-            rest: (!found.rest.is_zero()).then(|| weight(&found.rest)),
+            rest: if_any(&found.rest),
+            rejected: if_any(&found.rejected),
         })
     }
 }
 
+pub fn makes_objects(program: &Restriction) -> bool {
+    program.visibles().any(|at| matches!(program.cfg()[program.node(at)].kind, NodeKind::New(_)))
+}
+
 /// The draws, and the nodes at which a depth-first search that passes no draw closes a cycle.
 fn stops(program: &Restriction) -> Vec<bool> {
-    let is_draw = |at| matches!(program.cfg()[program.node(at)].kind, NodeKind::Draw { .. });
+    let is_draw = |at| program.cfg()[program.node(at)].kind.sampled().is_some();
     let mut is_stop: Vec<_> = program.visibles().map(is_draw).collect();
     let mut is_seen = is_stop.clone();
     let mut is_on_path = vec![false; is_stop.len()];

@@ -114,11 +114,27 @@ impl Judge<'_, '_> {
             NodeKind::Assign { targets, value } => {
                 parts(targets, value).is_some() && self.value(value)
             }
-            NodeKind::Draw { distribution, .. } => self.draw(distribution, cfg[node].uses()),
+            NodeKind::Draw { distribution, address, .. } => {
+                address.iter().all(|address| self.text(address)) && self.draw(distribution)
+            }
+            NodeKind::New(new) => new.fields.iter().all(|(_, value)| self.value(value)),
+            NodeKind::Observed(_) | NodeKind::Call(_) | NodeKind::Update(_) => false,
         }
     }
 
-    fn draw(&mut self, distribution: &Distribution, reads: &[VarId]) -> bool {
+    fn text(&mut self, expression: &Expr) -> bool {
+        match &expression.kind {
+            ExprKind::Text(_) => true,
+            ExprKind::Call(Function::Str, arguments) => arguments.iter().all(|e| self.number(e)),
+            ExprKind::Chain(first, rest) => {
+                self.text(first)
+                    && rest.iter().all(|(sign, part)| *sign == Operator::Add && self.text(part))
+            }
+            _ => false,
+        }
+    }
+
+    fn draw(&mut self, distribution: &Distribution) -> bool {
         match &distribution.kind {
             DistributionKind::Table(rows) if has_plain_probabilities(rows) => {
                 rows.iter().all(|(value, _)| self.value(value))
@@ -129,7 +145,9 @@ impl Judge<'_, '_> {
             }
             _ => {
                 let mut evaluator = Evaluator { read: &|_| Value::Unset, budget: self.budget };
-                reads.is_empty() && evaluator.outcomes(distribution, 0).is_ok()
+                let mut is_constant = true;
+                distribution.each_variable(&mut |_, _| is_constant = false);
+                is_constant && evaluator.outcomes(distribution, 0).is_ok()
             }
         }
     }

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use pslice_cfg::{Cfg, NodeId, NodeKind};
-use pslice_syntax::VarId;
+use pslice_syntax::{VarId, Variables};
 
 use crate::expression::assign;
 use crate::fault::Stop;
-use crate::machine::evaluate_at;
+use crate::interpreter::evaluate_at;
+use crate::objects::{FIRST_FRESH, tidy};
 use crate::{Budget, Mass, Value};
 
 /// What it costs to hold a row, and each of its values.
@@ -41,6 +42,18 @@ impl Store {
             return self.clone();
         }
         Self(self.0.iter().filter(is_kept).cloned().collect())
+    }
+
+    /// With only these `variables`, and its objects [tidied](tidy).
+    pub(crate) fn tidied(
+        &self,
+        variables: &[VarId],
+        names: &Variables,
+        budget: &mut Budget,
+    ) -> Result<Self, Stop> {
+        let mut values: Vec<_> = variables.iter().map(|&variable| self.get(variable)).collect();
+        tidy(variables, &mut values, names, budget)?;
+        Ok(Self::of(variables, values))
     }
 
     fn with(&self, variable: VarId, value: Value) -> Self {
@@ -108,22 +121,34 @@ pub fn transfer(
                 })?;
                 send(Some(after), mass, Fate::Onward);
             }
-            NodeKind::Draw { target, distribution } => {
-                let outcomes = evaluate_at(cfg, node, &read, budget, |e| {
-                    e.outcomes(distribution, DRAW_DEPTH)
-                })?;
+            kind @ (NodeKind::Draw { .. } | NodeKind::Observed(_)) => {
+                let outcomes =
+                    evaluate_at(cfg, node, &read, budget, |e| e.sampled(kind, DRAW_DEPTH))?;
+                let outcomes = outcomes.exact(cfg[node].span)?;
                 for (value, probability) in outcomes.listed {
                     budget.spend(store.steps())?;
-                    send(
-                        Some(store.with(*target, value)),
-                        budget.product(&mass, &probability)?,
-                        Fate::Onward,
-                    );
+                    let after = kind.defines().first().map(|&target| store.with(target, value));
+                    let mass = budget.product(&mass, &probability)?;
+                    send(after.or_else(|| Some(store.clone())), mass, Fate::Onward);
                 }
-                if !outcomes.rest.is_zero() {
-                    send(None, budget.product(&mass, &outcomes.rest)?, Fate::Unexplored);
+                for (lost, fate) in
+                    [(outcomes.rejected, Fate::Rejected), (outcomes.rest, Fate::Unexplored)]
+                {
+                    if !lost.is_zero() {
+                        send(None, budget.product(&mass, &lost)?, fate);
+                    }
                 }
             }
+            // A table's stores are tidy, so one number serves every new object.
+            NodeKind::New(new) => {
+                let object = evaluate_at(cfg, node, &read, budget, |e| e.create(new, FIRST_FRESH))?;
+                send(Some(store.with(new.target, object)), mass, Fate::Onward);
+            }
+            NodeKind::Update(update) => {
+                let column = evaluate_at(cfg, node, &read, budget, |e| e.update(update))?;
+                send(Some(store.with(update.field, column)), mass, Fate::Onward);
+            }
+            NodeKind::Call(_) => send(None, mass, Fate::Unexplored),
             NodeKind::Observe(condition) | NodeKind::Branch(condition) => {
                 let holds =
                     evaluate_at(cfg, node, &read, budget, |evaluator| evaluator.truth(condition))?;
@@ -137,9 +162,9 @@ pub fn transfer(
                     ),
                 }
             }
-            NodeKind::End(value) => {
+            NodeKind::End(_) => {
                 let result =
-                    evaluate_at(cfg, node, &read, budget, |evaluator| evaluator.value(value))?;
+                    evaluate_at(cfg, node, &read, budget, |evaluator| evaluator.result(cfg))?;
                 budget.add(results.entry(result).or_default(), mass.clone())?;
                 send(Some(store.restricted_to(cfg[node].uses())), mass, Fate::Returned);
             }

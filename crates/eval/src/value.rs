@@ -13,6 +13,7 @@ use pslice_syntax::{Diagnostic, Span, print};
 use crate::budget::words;
 use crate::fault::{Stop, failure};
 use crate::limits::{MAX_VALUE_DEPTH, MAX_VALUE_SIZE};
+use crate::{Object, Shape};
 
 /// `true` equals 1 and `false` equals 0: they differ only in how they print.
 #[derive(Clone, Debug, Default)]
@@ -25,9 +26,17 @@ pub enum Value {
     Int(i64),
     /// A number that is not an `i64`.
     Big(Rc<RBig>),
+    /// Finite, and never −0. It is another store than the exact number that it equals.
+    Float(f64),
     Text(Rc<String>),
     Tuple(Rc<Items>),
     List(Rc<Items>),
+    /// A reference. Only those of one store can be compared.
+    Object(Rc<Object>),
+    /// What a field variable holds: objects in order, each followed by the value of that field.
+    Column(Rc<Items>),
+    /// What stands for an object in a result.
+    Shape(Rc<Shape>),
 }
 
 #[derive(Debug)]
@@ -35,6 +44,7 @@ pub struct Items {
     pub values: Vec<Value>,
     size: usize,
     depth: usize,
+    has_objects: bool,
 }
 
 impl Items {
@@ -50,7 +60,15 @@ impl Items {
                 .hint("keep the items in one flat list")
                 .into());
         }
-        Ok(Rc::new(Self { values, size, depth }))
+        let has_objects = values.iter().any(Value::has_objects);
+        Ok(Rc::new(Self { values, size, depth, has_objects }))
+    }
+
+    /// With a value of about the same size in the place of each.
+    pub(crate) fn map(&self, change: impl FnMut(&Value) -> Value) -> Rc<Self> {
+        let values: Vec<_> = self.values.iter().map(change).collect();
+        let has_objects = values.iter().any(Value::has_objects);
+        Rc::new(Self { values, size: self.size, depth: self.depth, has_objects })
     }
 }
 
@@ -88,6 +106,16 @@ impl Value {
         }
     }
 
+    /// Fails past the limits on size and nesting.
+    pub fn list(items: Vec<Value>, span: Span) -> Result<Value, Stop> {
+        Ok(Value::List(Items::new(items, span)?))
+    }
+
+    pub fn has_objects(&self) -> bool {
+        matches!(self, Value::Object(_)) || self.items().is_some_and(|items| items.has_objects)
+    }
+
+    /// `None` for a float too, which proofs and rewrites do not take for a number.
     pub fn as_number(&self) -> Option<Cow<'_, RBig>> {
         match self {
             Value::Big(number) => Some(Cow::Borrowed(number)),
@@ -96,7 +124,12 @@ impl Value {
     }
 
     pub(crate) fn number(&self, span: Span) -> Result<Cow<'_, RBig>, Stop> {
-        self.as_number().ok_or_else(|| failure(span, format!("{} is not a number", self.brief())))
+        let rounded = || self.as_fraction().map(Cow::Owned);
+        self.as_number().or_else(rounded).ok_or_else(|| self.not_a_number(span))
+    }
+
+    pub(crate) fn not_a_number(&self, span: Span) -> Stop {
+        failure(span, format!("{} is not a number", self.brief()))
     }
 
     pub(crate) fn integer(&self, span: Span) -> Result<IBig, Stop> {
@@ -112,11 +145,12 @@ impl Value {
         match (self, self.small()) {
             (_, Some(small)) => Ok(small != 0),
             (Value::Big(_), _) => Ok(true),
+            (Value::Float(number), _) => Ok(*number != 0.0),
             _ => Err(failure(span, format!("{} is neither true nor false", self.brief()))),
         }
     }
 
-    pub(crate) fn items(&self) -> Option<&Items> {
+    pub fn items(&self) -> Option<&Items> {
         match self {
             Value::Tuple(items) | Value::List(items) => Some(items),
             _ => None,
@@ -124,21 +158,19 @@ impl Value {
     }
 
     /// What it costs to compare, hash or print this value, in steps.
-    pub(crate) fn size(&self) -> usize {
+    pub fn size(&self) -> usize {
         match self {
             Value::Big(number) => 2 * words(number) as usize,
             Value::Text(text) => text.len().max(1),
-            Value::Tuple(items) | Value::List(items) => items.size + 1,
+            Value::Tuple(items) | Value::List(items) | Value::Column(items) => items.size + 1,
+            Value::Shape(shape) => shape.text.len(),
             _ => 1,
         }
     }
 
     /// The same value with 1 and 0 for its Booleans.
     pub fn without_booleans(&self) -> Value {
-        let convert = |items: &Items| {
-            let values = items.values.iter().map(Value::without_booleans).collect();
-            Rc::new(Items { values, size: items.size, depth: items.depth })
-        };
+        let convert = |items: &Items| items.map(Value::without_booleans);
         match self {
             Value::Bool(value) => Value::Int((*value).into()),
             Value::Tuple(items) => Value::Tuple(convert(items)),
@@ -159,11 +191,14 @@ impl Value {
     fn kind_rank(&self) -> u8 {
         match self {
             Value::Unset => 0,
-            Value::Bool(_) | Value::Int(_) | Value::Big(_) => 1,
+            Value::Bool(_) | Value::Int(_) | Value::Big(_) | Value::Float(_) => 1,
             Value::Text(_) => 2,
             Value::Tuple(_) => 3,
             Value::List(_) => 4,
             Value::Null => 5,
+            Value::Object(_) => 6,
+            Value::Column(_) => 7,
+            Value::Shape(_) => 8,
         }
     }
 }
@@ -175,10 +210,22 @@ impl Ord for Value {
         }
         match (self, other) {
             (Value::Text(left), Value::Text(right)) => left.cmp(right),
-            (Value::Tuple(left), Value::Tuple(right)) | (Value::List(left), Value::List(right)) => {
-                left.values.cmp(&right.values)
+            (Value::Tuple(left), Value::Tuple(right))
+            | (Value::List(left), Value::List(right))
+            | (Value::Column(left), Value::Column(right)) => left.values.cmp(&right.values),
+            (Value::Float(left), Value::Float(right)) => left.total_cmp(right),
+            (Value::Object(left), Value::Object(right)) => left.identity().cmp(&right.identity()),
+            (Value::Shape(left), Value::Shape(right)) => left.key().cmp(&right.key()),
+            _ => {
+                let [left, right] = [self, other].map(|value| {
+                    (
+                        value.kind_rank(),
+                        value.as_number().or(value.as_fraction().map(Cow::Owned)),
+                        value.is_float(),
+                    )
+                });
+                left.cmp(&right)
             }
-            _ => (self.kind_rank(), self.as_number()).cmp(&(other.kind_rank(), other.as_number())),
         }
     }
 }
@@ -206,7 +253,12 @@ impl Hash for Value {
         match self {
             Value::Big(number) => number.hash(state),
             Value::Text(text) => text.hash(state),
-            Value::Tuple(items) | Value::List(items) => items.values.hash(state),
+            Value::Tuple(items) | Value::List(items) | Value::Column(items) => {
+                items.values.hash(state)
+            }
+            Value::Float(number) => number.to_bits().hash(state),
+            Value::Object(object) => object.identity().0.hash(state),
+            Value::Shape(shape) => shape.key().hash(state),
             _ => self.small().hash(state),
         }
     }
@@ -221,7 +273,14 @@ impl fmt::Display for Value {
             Value::Bool(value) => return write!(out, "{value}"),
             Value::Int(value) => return write!(out, "{value}"),
             Value::Big(number) => return write!(out, "{number}"),
+            Value::Float(number) => return write!(out, "{number:?}"),
             Value::Text(text) => return out.write_str(&print::quoted(text)),
+            Value::Object(object) => return write!(out, "{object}"),
+            Value::Shape(shape) => return out.write_str(&shape.text),
+            Value::Column(items) => {
+                let rows = items.values.chunks(2).map(|row| format!("{}: {}", row[0], row[1]));
+                return write!(out, "{{{}}}", rows.collect::<Vec<_>>().join(", "));
+            }
             Value::Tuple(items) => ("(", items, ")"),
             Value::List(items) => ("[", items, "]"),
         };

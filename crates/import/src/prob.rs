@@ -167,7 +167,7 @@ impl<'text> Prob<'text> {
         let (span, place) = (self.scanner().since(start), self.scanner().since(opening));
         let kind = DistributionKind::Named(family, parameters);
         let distribution = Distribution { span: place, kind };
-        out.push(Stmt { span, kind: StmtKind::Draw { target, distribution } });
+        out.push(Stmt::draw(span, target, distribution));
         if family == Family::Normal {
             let contrast = "`gaussian` takes a variance here, and there a deviation and is rounded";
             self.state.differs(place, contrast);
@@ -203,7 +203,7 @@ impl<'text> Prob<'text> {
         let (span, place) = (self.scanner().since(start), self.scanner().since(opening));
         let draw = |target, kind| {
             let distribution = Distribution { span: place, kind };
-            Stmt { span, kind: StmtKind::Draw { target, distribution } }
+            Stmt::draw(span, target, distribution)
         };
         if sum.is_some_and(|sum| sum.is_one()) {
             out.push(draw(target, DistributionKind::Table(rows)));

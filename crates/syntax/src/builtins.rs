@@ -30,10 +30,10 @@ impl Builtin {
 macro_rules! builtins {
     ($(#[$doc:meta])* $table:ident {
         $($variant:ident = $name:literal $(| $other:literal)* ($($parameter:literal),*) $help:literal,)*
-    }) => {
+    } $(and, with no spelling, $(#[$inner_doc:meta])* $inner:ident)?) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum $table { $($variant),* }
+        pub enum $table { $($variant,)* $($(#[$inner_doc])* $inner)? }
 
         impl $table {
             pub const ALL: &[Self] = &[$(Self::$variant),*];
@@ -46,6 +46,12 @@ macro_rules! builtins {
                         parameters: &[$($parameter),*],
                         help: $help,
                     },)*
+                    $(Self::$inner => &Builtin {
+                        name: stringify!($inner),
+                        other_names: &[],
+                        parameters: &["…"],
+                        help: "",
+                    })?
                 }
             }
 
@@ -71,20 +77,20 @@ builtins! {
             "An index into the list, from 0, with probability in proportion to its weight.",
         Geometric = "Geometric" ("p")
             "The number of failures before the first success of probability p: 0, 1, 2, …",
-        Poisson = "Poisson" ("rate") "A count with the given mean. It slices, but has no exact result.",
+        Poisson = "Poisson" ("rate") "A count with the given mean.",
         Uniform = "Uniform" ("low", "high")
-            "A real number from low to high. It slices, but has no exact result: see UniformInt.",
+            "A real number from low to high. For integers, see UniformInt.",
         Normal = "Normal" ("mean", "deviation")
-            "The bell curve, by its standard deviation. It slices, but has no exact result.",
+            "The bell curve, by its standard deviation.",
         Gaussian = "Gaussian" ("mean", "variance")
-            "The bell curve, by its variance. It slices, but has no exact result.",
-        Beta = "Beta" ("a", "b") "A real number from 0 to 1. It slices, but has no exact result.",
-        Gamma = "Gamma" ("shape", "scale") "A positive real number. It slices, but has no exact result.",
+            "The bell curve, by its variance.",
+        Beta = "Beta" ("a", "b") "A real number from 0 to 1.",
+        Gamma = "Gamma" ("shape", "scale") "A positive real number.",
         InverseGamma = "InverseGamma" ("shape", "scale")
-            "The reciprocal of a Gamma draw. It slices, but has no exact result.",
-        Exponential = "Exponential" ("rate") "A waiting time. It slices, but has no exact result.",
+            "The reciprocal of a Gamma draw.",
+        Exponential = "Exponential" ("rate") "A waiting time.",
         Dirichlet = "Dirichlet" ("concentrations")
-            "A list of probabilities that sum to 1. It slices, but has no exact result.",
+            "A list of probabilities that sum to 1.",
     }
 }
 
@@ -102,5 +108,12 @@ builtins! {
         Fill = "fill" | "ﬁll" ("item", "count") "A list that holds the item so many times.",
         List = "list" ("…") "A list of the arguments. list() is the empty list.",
         Str = "str" ("value") "The value as a string. true and false give \"1\" and \"0\".",
-    }
+        Sqrt = "sqrt" ("x") "The square root, as a float.",
+        Exp = "exp" ("x") "e to the power x, as a float.",
+        Log = "log" | "ln" ("x") "The natural logarithm, as a float.",
+        Sin = "sin" ("x") "The sine of x radians, as a float.",
+        Cos = "cos" ("x") "The cosine of x radians, as a float.",
+    } and, with no spelling,
+    /// A list without its last item, for the call stack of a flattened program.
+    Pop
 }

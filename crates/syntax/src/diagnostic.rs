@@ -10,11 +10,13 @@ pub struct Diagnostic {
     pub span: Span,
     pub message: Box<str>,
     pub hint: Option<Box<str>>,
+    /// Whether the program is in order, and only has no exact result.
+    pub needs_sampling: bool,
 }
 
 impl Diagnostic {
     pub fn new(span: Span, message: impl Into<Box<str>>) -> Self {
-        Self { span, message: message.into(), hint: None }
+        Self { span, message: message.into(), hint: None, needs_sampling: false }
     }
 
     pub fn hint(mut self, hint: impl Into<Box<str>>) -> Self {

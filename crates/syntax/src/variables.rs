@@ -53,6 +53,26 @@ impl Variables {
         self.add(name, false)
     }
 
+    /// The *field variable* `.name`, added if it is new. It stands for all the updates of that field
+    /// so far, in any object, so plain data dependence is sound on objects.
+    pub fn field(&mut self, name: &str) -> VarId {
+        let name = format!(".{name}");
+        self.find(&name).unwrap_or_else(|| self.add(name.into(), true))
+    }
+
+    pub fn is_field(&self, variable: VarId) -> bool {
+        self.name(variable).starts_with('.')
+    }
+
+    /// Without its dot.
+    pub fn field_name(&self, field: VarId) -> &str {
+        self.name(field).trim_start_matches('.')
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = VarId> {
+        self.ids().filter(|&variable| self.is_field(variable))
+    }
+
     pub fn find(&self, name: &str) -> Option<VarId> {
         self.by_name.get(name).copied()
     }

@@ -186,7 +186,7 @@ impl Analysis<'_> {
             box_of: cfg
                 .numbered()
                 .iter()
-                .chain(&self.unnumbered)
+                .chain(cfg.unnumbered())
                 .map(|node| group_of[node.index()])
                 .collect(),
             boxes: groups.iter().map(contents).collect(),
@@ -233,9 +233,10 @@ impl Analysis<'_> {
         let mark = answer.set(first).into();
         if group.len() == 1 {
             let shape = match self.cfg[first].kind {
-                NodeKind::Assign { .. } | NodeKind::Skip => Shape::Assign,
+                NodeKind::Assign { .. } | NodeKind::Skip | NodeKind::Call(_) => Shape::Assign,
+                NodeKind::New(_) | NodeKind::Update(_) => Shape::Assign,
                 NodeKind::Draw { .. } => Shape::Draw,
-                NodeKind::Observe(_) => Shape::Observe,
+                NodeKind::Observe(_) | NodeKind::Observed(_) => Shape::Observe,
                 NodeKind::Branch(_) => Shape::Branch,
                 NodeKind::End(_) => Shape::End,
                 NodeKind::Forever => Shape::Forever,

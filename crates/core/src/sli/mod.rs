@@ -154,7 +154,10 @@ impl Analysis<'_> {
 
     pub(crate) fn refuse_unfit_for_sli(&self) -> Result<(), Fault> {
         let instead = "the slicing pair takes any program: choose the method `pair`";
-        let mut jumps = jumps_in(&self.program.body.statements).into_iter();
+        self.refuse_unless_inlined("SLI")?;
+        let bodies = self.program.procedures().map(|(_, procedure)| &procedure.body);
+        let mut jumps =
+            bodies.chain([&self.program.body]).flat_map(|body| jumps_in(&body.statements));
         if let Some(goto) = jumps.find(|jump| matches!(jump.kind, StmtKind::Goto(_))) {
             let message = "SLI slices only structured programs, and this one has a `goto`";
             return Err(self.fault(Diagnostic::new(goto.span, message).hint(instead)));

@@ -71,6 +71,32 @@ impl Analysis<'_> {
                 );
                 (Action::Rassign, self.cfg.text(step.node), sentence)
             }
+            (_, NodeKind::Observed(observed)) => {
+                let sentence = format!(
+                    "{name} weighs each store by the probability of `{}`, and so rejects mass {}.",
+                    show(&observed.value),
+                    mass(Fate::Rejected).short()
+                );
+                (Action::Select, self.cfg.text(step.node), sentence)
+            }
+            (_, NodeKind::New(new)) => {
+                let sentence = format!(
+                    "{name} makes an object for `{}` in every store. Heaps of the same shape are one store.",
+                    self.variable_name(new.target)
+                );
+                (Action::Assign, self.cfg.text(step.node), sentence)
+            }
+            (_, NodeKind::Update(update)) => {
+                let (field, object) = (self.variable_name(update.field), show(&update.object));
+                let sentence = format!(
+                    "{name} sets `{field}` in the object that `{object}` refers to. Heaps of the same shape are one store."
+                );
+                (Action::Assign, self.cfg.text(step.node), sentence)
+            }
+            (_, NodeKind::Call(_)) => {
+                let sentence = format!("{name} calls deeper than the steps go.");
+                (Action::Skip, self.cfg.text(step.node), sentence)
+            }
             (_, NodeKind::Observe(condition)) => {
                 let (condition, rejected) = (show(condition), mass(Fate::Rejected));
                 let effect = if rejected.is_zero() {

@@ -51,7 +51,7 @@ pub fn interpret(source: &str) -> Masses {
                 Op::Simple(StmtKind::Assign { targets, value }) => {
                     go(at + 1, &[(targets[0].index(), int(value))], 1.0)
                 }
-                Op::Simple(StmtKind::Draw { target, distribution }) => {
+                Op::Simple(StmtKind::Draw { target, distribution, .. }) => {
                     outcomes(distribution, &store)
                         .into_iter()
                         .for_each(|(value, p)| go(at + 1, &[(target.index(), value)], p));

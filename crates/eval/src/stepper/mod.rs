@@ -17,6 +17,7 @@ use pslice_syntax::VarId;
 
 use crate::chain::{Entry, Region};
 use crate::fault::Stop;
+use crate::runner::makes_objects;
 use crate::settle::settle;
 use crate::table::transfer;
 use crate::weight::Weight;
@@ -49,6 +50,7 @@ pub fn step_through(
         outer: Vec::new(),
         frame: Frame::new(cfg.start(), None, lanes.len()),
         stays: 0,
+        has_objects: makes_objects(first),
         results: vec![BTreeMap::new(); lanes.len()],
         returned: vec![Mass::ZERO; lanes.len()],
         losses: vec![Losses::default(); lanes.len()],
@@ -75,6 +77,7 @@ struct Stepper<'a> {
     outer: Vec<Frame>,
     frame: Frame,
     stays: usize,
+    has_objects: bool,
     results: Vec<BTreeMap<Value, Mass>>,
     returned: Vec<Mass>,
     losses: Vec<Losses>,
@@ -156,11 +159,14 @@ impl Stepper<'_> {
         for (lane, table) in packet.tables.into_iter().enumerate() {
             let program = self.lanes[lane];
             let is_in_lane = program.node(program.next_visible(node)) == node;
-            let moves = if is_in_lane {
+            let mut moves = if is_in_lane {
                 transfer(self.cfg, node, table, &mut self.results[lane], budget)?
             } else {
                 table.into_iter().map(|(store, mass)| Move::unchanged(store, mass)).collect()
             };
+            if is_in_lane && matches!(self.cfg[node].kind, NodeKind::New(_)) {
+                self.number_new_objects(lane, node, &mut moves, budget)?;
+            }
             for Move { to, mass, fate, .. } in &moves {
                 match (fate, to) {
                     (Fate::Returned, _) => budget.add(&mut self.returned[lane], mass.clone())?,
@@ -178,6 +184,24 @@ impl Stepper<'_> {
             all_moves.push(moves);
         }
         Ok(all_moves)
+    }
+
+    /// So that the step shows them, even if nothing reads them later.
+    fn number_new_objects(
+        &self,
+        lane: usize,
+        node: NodeId,
+        moves: &mut [Move],
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
+        let after = self.live_at(lane, self.cfg.successor(node, true));
+        let mut variables = [self.live_at(lane, node), after, self.cfg[node].defines()].concat();
+        variables.sort_unstable();
+        variables.dedup();
+        for store in moves.iter_mut().filter_map(|one| one.to.as_mut()) {
+            *store = store.tidied(&variables, self.cfg.variables(), budget)?;
+        }
+        Ok(())
     }
 
     /// Branches that meet at one node share a frame, except that a loop gets its own.
@@ -202,7 +226,10 @@ impl Stepper<'_> {
         mass: &Mass,
         budget: &mut Budget,
     ) -> Result<(), Stop> {
-        let store = store.restricted_to(self.live_at(lane, node));
+        let store = match self.has_objects {
+            true => store.tidied(self.live_at(lane, node), self.cfg.variables(), budget)?,
+            false => store.restricted_to(self.live_at(lane, node)),
+        };
         let packet = if self.frame.join == Some(node) {
             &mut self.frame.waiting
         } else {

@@ -9,7 +9,7 @@ mod tabulate;
 
 use std::rc::Rc;
 
-use pslice_cfg::{Liveness, NodeKind, Visible};
+use pslice_cfg::{Liveness, Visible};
 use pslice_syntax::VarId;
 use rustc_hash::FxHashMap;
 
@@ -105,8 +105,8 @@ impl<'b> Walk<'_, 'b> {
     fn step(&mut self, at: Visible, join: Visible, budget: &mut Budget) -> Result<Visible, Stop> {
         let program = self.runner.program;
         budget.spend(2)?;
-        let is_constant = !matches!(self.runner.kind(at), NodeKind::Draw { .. })
-            && program.uses(at).iter().all(|&read| !self.is_random(read));
+        let is_constant =
+            !self.runner.is_draw(at) && program.uses(at).iter().all(|&read| !self.is_random(read));
         if is_constant && let Some(next) = self.runner.execute(at, budget)? {
             program.defines(at).iter().for_each(|&variable| self.forget(variable));
             return Ok(next);

@@ -1,6 +1,5 @@
 //! Runs the rows of a factor through a piece.
 
-use pslice_cfg::NodeKind;
 use pslice_syntax::VarId;
 use rustc_hash::FxHashMap;
 
@@ -207,12 +206,14 @@ impl Walk<'_, '_> {
             _ => runner.advance_to_draw(piece.start, piece.until, budget)?,
         };
         let Some(at) = reached else { return Ok(Lost { rejected: mass.clone(), ..lost }) };
-        let (NodeKind::Draw { target, distribution }, true) = (runner.kind(at), at != piece.until)
-        else {
+        if at == piece.until {
             table.push(key, &mut runner.machine.save(&piece.gives), mass.clone(), budget)?;
             return Ok(lost);
-        };
-        let draw = runner.draw(at, distribution, budget)?;
+        }
+        let draw = runner.draw(at, budget)?;
+        if let Some(rejected) = &draw.rejected {
+            lost.rejected = mass.times(rejected, budget)?;
+        }
         if let Some(rest) = &draw.rest {
             if runner.depth() == Depth::Complete {
                 return Err(Stop::OutOfBudget);
@@ -225,7 +226,7 @@ impl Walk<'_, '_> {
         for (value, probability) in &draw.outcomes {
             budget.spend(live.len() as u64)?;
             runner.machine.load(live, &before);
-            runner.machine.set(*target, value.clone());
+            runner.set_drawn(at, value);
             let mass = probability.times(mass, budget)?;
             match runner.advance(next, piece.until, budget)? {
                 Some(_) => table.push(key, &mut runner.machine.save(&piece.gives), mass, budget)?,

@@ -83,7 +83,7 @@ impl Writer<'_> {
             })
         });
         let distribution = Distribution { span, kind: DistributionKind::Table(cells.collect()) };
-        Stmt { span, kind: StmtKind::Draw { target: self.ids[table.child], distribution } }
+        Stmt::draw(span, self.ids[table.child], distribution)
     }
 
     fn is_in_state(&self, span: Span, variable: usize, state: usize) -> Expr {

@@ -100,7 +100,8 @@ impl Pgcl<'_> {
 
     fn draw(&mut self, span: Span, kind: DistributionKind, is_natural: bool) -> Term {
         let target = self.state.names.variables.temporary("draw");
-        let kind = StmtKind::Draw { target, distribution: Distribution { span, kind } };
+        let kind =
+            StmtKind::Draw { target, distribution: Distribution { span, kind }, address: None };
         self.draws.get_or_insert_default().push(Stmt { span, kind });
         Term::leaf(Expr::variable(span, target), is_natural)
     }

@@ -100,7 +100,11 @@ impl<'text> Pgcl<'text> {
         let span = self.scanner().since(start);
         let coin = self.state.names.variables.temporary("choice");
         let kind = DistributionKind::Named(Family::Bernoulli, vec![bias]);
-        let draw = StmtKind::Draw { target: coin, distribution: Distribution { span, kind } };
+        let draw = StmtKind::Draw {
+            target: coin,
+            distribution: Distribution { span, kind },
+            address: None,
+        };
         let prelude = vec![Stmt { span, kind: draw }];
         let arm = Guarded { head: span, prelude, condition: Expr::variable(span, coin), body };
         Ok(chain(vec![arm], self.block()?))

@@ -39,6 +39,10 @@ pub(crate) fn starting(variable: VarId, initial: &Initial) -> Stmt {
         Initial::Declared(kind, _) => {
             statement(StmtKind::Declare(Declaration { variable, kind: kind.clone() }))
         }
+        Initial::Parameter => statement(StmtKind::Declare(Declaration {
+            variable,
+            kind: DeclarationKind::Input(None),
+        })),
         Initial::Null => Stmt::assign(
             Span::default(),
             variable,

@@ -128,16 +128,11 @@ impl Restater<'_> {
 
 /// `None` for a node that is no statement by itself.
 pub fn plain_statement(kind: NodeKind, role: Role) -> Option<StmtKind> {
-    Some(match (kind, role) {
-        (_, Role::HiddenEnd) | (NodeKind::Branch(_) | NodeKind::Forever, _) => return None,
-        (NodeKind::End(value), _) | (NodeKind::Assign { value, .. }, Role::Return) => {
-            StmtKind::Return(value)
-        }
-        (NodeKind::Assign { targets, value }, _) => StmtKind::Assign { targets, value },
-        (NodeKind::Draw { target, distribution }, _) => StmtKind::Draw { target, distribution },
-        (NodeKind::Observe(condition), _) => StmtKind::Observe(condition),
-        (NodeKind::Skip, _) => StmtKind::Skip,
-    })
+    match (kind, role) {
+        (_, Role::HiddenEnd) => None,
+        (NodeKind::Assign { value, .. }, Role::Return) => Some(StmtKind::Return(value)),
+        (kind, _) => kind.into_statement(),
+    }
 }
 
 /// Reads the bounds back from a loop's first two nodes.

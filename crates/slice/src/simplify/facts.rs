@@ -180,7 +180,7 @@ impl Lister<'_> {
 
 fn initial(cfg: &Cfg, variable: VarId) -> Slot {
     match cfg.initial(variable)? {
-        Initial::Declared(DeclarationKind::Input(_), _) => None,
+        Initial::Declared(DeclarationKind::Input(_), _) | Initial::Parameter => None,
         Initial::Declared(DeclarationKind::Bool, _) => Some(Value::Bool(false)),
         Initial::Declared(DeclarationKind::Int, _) => Some(Value::Int(0)),
         Initial::Null => Some(Value::Null),

@@ -10,7 +10,7 @@ use super::facts::{Fact, Facts};
 use super::jumps::{Jumps, has_label};
 use super::pins::{literal, pinned_by};
 use super::{Origin, Rewrite, Rule};
-use crate::expressions::{is_constant, substitute, substitute_in_draw};
+use crate::expressions::{is_constant, substitute};
 use crate::print::{for_loop, plain_statement, starting, statement};
 
 pub struct Rewritten {
@@ -130,7 +130,6 @@ impl<'a> Writer<'a> {
         };
         let mut rule = (!constants.is_empty()).then(|| Rule::Constants(constants.clone()));
         match &mut kind {
-            NodeKind::Draw { distribution, .. } => substitute_in_draw(distribution, &mut replace),
             NodeKind::Assign { value, .. }
             | NodeKind::End(value)
             | NodeKind::Observe(value)
@@ -143,7 +142,7 @@ impl<'a> Writer<'a> {
                 }
                 _ => substitute(value, &mut replace),
             },
-            NodeKind::Skip | NodeKind::Forever => {}
+            other => other.each_expression_mut(&mut |part| substitute(part, &mut replace)),
         }
         if let Some(rule) = rule {
             let mut changed = cfg[node].clone();

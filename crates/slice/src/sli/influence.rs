@@ -86,6 +86,9 @@ impl Influence {
             let reads = statement.reads();
             let is_observed = matches!(statement.kind, Kind::Observe(_) | Kind::While(..));
             self.observed.extend(reads.iter().filter(|_| is_observed));
+            self.observed.extend(
+                statement.sets().iter().filter(|_| matches!(statement.kind, Kind::Observed(..))),
+            );
             for &to in statement.sets() {
                 let data = reads.iter().map(|&from| Dependence { from, to, is_control: false });
                 let control = around.map(|from| Dependence { from, to, is_control: true });

@@ -36,7 +36,10 @@ pub fn lines(cfg: &Cfg, variables: &Variables, body: &[Statement], earlier: &[Li
     // A merge may copy a variable that only one side has set, and flags hide what is always set.
     let mut unset = BTreeSet::new();
     find_unset(body, &mut FxHashSet::default(), &mut unset);
-    let names = unset.into_iter().filter(|&v| !is_declared(v)).map(|v| variables.name(v));
+    let names = unset
+        .into_iter()
+        .filter(|&v| !is_declared(v) && !variables.is_field(v))
+        .map(|v| variables.name(v));
     let names: Vec<_> = names.collect();
     if !names.is_empty() {
         let text = format!("int {};", names.join(", "));
@@ -84,11 +87,9 @@ impl Printer<'_> {
         let text = match &statement.kind {
             Kind::Skip => "skip;".into(),
             Kind::Assign(targets, value) => print::assignment(targets, value, variables) + ";",
-            Kind::Draw(target, from) => {
-                format!("{} ~ {};", variables.name(*target), print::distribution(from, variables))
-            }
+            Kind::Plain(node) | Kind::Observed(node, _) => node.text(variables) + ";",
             Kind::Observe(condition) => format!("observe({});", show(condition)),
-            Kind::Return(value) => format!("return {};", show(value)),
+            Kind::Return(value, _) => format!("return {};", show(value)),
             Kind::If(condition, ..) => format!("{opening}if ({}) {{", show(condition)),
             Kind::While(condition, _) => format!("while ({}) {{", show(condition)),
         };

@@ -1,7 +1,10 @@
 //! Brings a program without `goto` into PROB.
 //!
 //! A `for` becomes a `while`. A `break`, a `continue` or an early `return` raises a flag, and what
-//! it would have jumped over runs only while that flag is down.
+//! it would have jumped over runs only while that flag is down. So does the jump to the end of an
+//! inlined procedure, which is the only kind of `goto` that gets here.
+
+use std::collections::BTreeMap;
 
 use pslice_cfg::outline::{Arm, Item};
 use pslice_cfg::{Cfg, Initial, NodeId, NodeKind, Role};
@@ -14,11 +17,19 @@ use super::prob::{Change, Kind, Names, Statement};
 const MAX_NESTED_ARMS: usize = 12;
 
 pub fn lower(cfg: &Cfg, names: &mut Names) -> Vec<Statement> {
-    let mut lowering = Lowering { cfg, names, innermost: None, returned: None, rejoin: None };
+    let mut lowering = Lowering {
+        cfg,
+        names,
+        innermost: None,
+        returned: None,
+        rejoin: None,
+        left: BTreeMap::new(),
+    };
     let (body, _) = lowering.block(cfg.outline());
     let records = cfg.variables().ids().filter(|&v| matches!(cfg.initial(v), Some(Initial::Null)));
     let records = records.map(|record| Statement::assign(record, expression(ExprKind::Null)));
-    records.chain(lowering.returned.map(|flag| set(flag, false))).chain(body).collect()
+    let flags = lowering.returned.into_iter().chain(lowering.left.into_values());
+    records.chain(flags.map(|flag| set(flag, false))).chain(body).collect()
 }
 
 struct Lowering<'a> {
@@ -28,11 +39,14 @@ struct Lowering<'a> {
     returned: Option<VarId>,
     /// The node that early returns lead to.
     rejoin: Option<NodeId>,
+    /// The flag of the jumps to each label, by the node that it leads to.
+    left: BTreeMap<NodeId, VarId>,
 }
 
 #[derive(Clone, Copy)]
 struct Loop {
     exit: NodeId,
+    next_round: NodeId,
     stopped: Option<VarId>,
     skipped: Option<VarId>,
 }
@@ -43,7 +57,19 @@ type Raised = Vec<VarId>;
 impl Lowering<'_> {
     fn block(&mut self, items: &[Item]) -> (Vec<Statement>, Raised) {
         let (mut out, mut run, mut raised) = (Vec::new(), Vec::new(), Raised::new());
+        let mut has_jumped = false;
         for item in items {
+            if let Item::Label(_, target) = item {
+                has_jumped = false;
+                if let Some(&flag) = self.left.get(target).filter(|flag| raised.contains(flag)) {
+                    out.extend(unless(&raised, std::mem::take(&mut run)));
+                    out.push(set(flag, false));
+                    raised.retain(|&other| other != flag);
+                }
+            }
+            if has_jumped {
+                continue;
+            }
             if matches!(item, Item::Node(node) if Some(*node) == self.rejoin) {
                 out.extend(unless(&std::mem::take(&mut raised), std::mem::take(&mut run)));
             }
@@ -53,9 +79,7 @@ impl Lowering<'_> {
                 out.extend(unless(&raised, std::mem::take(&mut run)));
                 merge(&mut raised, more);
             }
-            if matches!(item, Item::Jump(_)) {
-                break;
-            }
+            has_jumped = matches!(item, Item::Jump(_));
         }
         out.extend(unless(&raised, run));
         (out, raised)
@@ -74,11 +98,14 @@ impl Lowering<'_> {
                 }
             }
             Item::Jump(target) => {
-                let Some(innermost) = &mut self.innermost else { return Raised::new() };
-                let flag = if *target == innermost.exit {
-                    *innermost.stopped.get_or_insert_with(|| self.names.fresh("stopped"))
-                } else {
-                    *innermost.skipped.get_or_insert_with(|| self.names.fresh("skipped"))
+                let flag = *match &mut self.innermost {
+                    Some(Loop { exit, stopped, .. }) if exit == target => {
+                        stopped.get_or_insert_with(|| self.names.fresh("stopped"))
+                    }
+                    Some(Loop { next_round, skipped, .. }) if next_round == target => {
+                        skipped.get_or_insert_with(|| self.names.fresh("skipped"))
+                    }
+                    _ => self.left.entry(*target).or_insert_with(|| self.names.fresh("left")),
                 };
                 out.push(set(flag, true));
                 return vec![flag];
@@ -87,27 +114,38 @@ impl Lowering<'_> {
                 return self.conditional(arms, otherwise, out);
             }
             Item::While(Arm { prelude, test, body }) if cfg.is_reachable(*test) => {
+                let next_round = first_node(prelude).unwrap_or(*test);
                 let (prelude, _) = self.block(prelude);
                 out.extend(prelude.iter().cloned());
-                return self.repetition(*test, body, prelude, out);
+                return self.repetition([*test, next_round], body, prelude, out);
             }
             Item::For { start, test, step, body } if cfg.is_reachable(*test) => {
                 out.extend(self.start_of_for(*start));
-                let step = cfg.is_reachable(*step).then(|| self.node(*step));
-                return self.repetition(*test, body, step.into_iter().collect(), out);
+                let stepping = cfg.is_reachable(*step).then(|| self.node(*step));
+                return self.repetition([*test, *step], body, stepping.into_iter().collect(), out);
             }
             _ => {}
         }
         Raised::new()
     }
 
-    fn node(&self, node: NodeId) -> Statement {
+    fn node(&mut self, node: NodeId) -> Statement {
         let kind = match self.cfg[node].kind.clone() {
             NodeKind::Assign { targets, value } => Kind::Assign(targets, value),
-            NodeKind::Draw { target, distribution } => Kind::Draw(target, distribution),
             NodeKind::Observe(condition) => Kind::Observe(condition),
-            NodeKind::End(value) => Kind::Return(value),
+            NodeKind::End(value) => {
+                let is_field = |variable: &&VarId| self.cfg.variables().is_field(**variable);
+                Kind::Return(
+                    value,
+                    self.cfg[node].uses().iter().filter(is_field).copied().collect(),
+                )
+            }
+            observed @ NodeKind::Observed(_) => {
+                let name = observed.defines().is_empty().then(|| self.names.fresh("q"));
+                Kind::Observed(observed, name)
+            }
             NodeKind::Skip | NodeKind::Branch(_) | NodeKind::Forever => Kind::Skip,
+            other => Kind::Plain(other),
         };
         let is_as_written = self.cfg[node].role == Role::Plain;
         let change = if is_as_written { Change::Unchanged } else { Change::Changed };
@@ -115,7 +153,7 @@ impl Lowering<'_> {
     }
 
     /// The saved bound comes first, since it may read the counter's old value.
-    fn start_of_for(&self, start: NodeId) -> Vec<Statement> {
+    fn start_of_for(&mut self, start: NodeId) -> Vec<Statement> {
         let whole = Statement { change: Change::Changed, ..self.node(start) };
         let Kind::Assign(targets, Expr { kind: ExprKind::Tuple(bounds), .. }) = &whole.kind else {
             return vec![whole];
@@ -170,12 +208,17 @@ impl Lowering<'_> {
     /// `before_test` ends each round that goes on to the test.
     fn repetition(
         &mut self,
-        test: NodeId,
+        [test, next_round]: [NodeId; 2],
         body: &[Item],
         mut before_test: Vec<Statement>,
         out: &mut Vec<Statement>,
     ) -> Raised {
-        let fresh = Loop { exit: self.cfg.successor(test, false), stopped: None, skipped: None };
+        let fresh = Loop {
+            exit: self.cfg.successor(test, false),
+            next_round,
+            stopped: None,
+            skipped: None,
+        };
         let outer = self.innermost.replace(fresh);
         let (mut body, mut raised) = self.block(body);
         let Loop { stopped, skipped, .. } =
@@ -191,6 +234,16 @@ impl Lowering<'_> {
         out.push(Statement { kind: Kind::While(condition, body), origin: Some(test), change });
         raised.retain(|&flag| Some(flag) != stopped);
         raised
+    }
+}
+
+fn first_node(prelude: &[Item]) -> Option<NodeId> {
+    match prelude.first()? {
+        Item::Node(node) => Some(*node),
+        Item::If { arms, .. } => {
+            arms.first().map(|arm| first_node(&arm.prelude).unwrap_or(arm.test))
+        }
+        _ => None,
     }
 }
 

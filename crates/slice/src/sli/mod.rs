@@ -134,7 +134,7 @@ fn subjects(statement: &Statement) -> Vec<VarId> {
 fn keep_influencers(block: &mut Vec<Statement>, influence: &Influence) {
     block.retain_mut(|statement| {
         statement.blocks_mut().for_each(|inner| keep_influencers(inner, influence));
-        matches!(statement.kind, Kind::Return(_))
+        matches!(statement.kind, Kind::Return(..))
             || subjects(statement).into_iter().any(|name| influence.cause(name).is_some())
     });
 }

@@ -1,7 +1,7 @@
 //! PROB, the language of Hur et al., Figure 7: no jumps, no `for`, and one `return` at the end.
 
-use pslice_cfg::NodeId;
-use pslice_syntax::ast::{Distribution, Expr};
+use pslice_cfg::{NodeId, NodeKind};
+use pslice_syntax::ast::Expr;
 use pslice_syntax::{VarId, Variables};
 use rustc_hash::FxHashMap;
 
@@ -25,12 +25,15 @@ pub struct Statement {
 pub enum Kind {
     Skip,
     Assign(Vec<VarId>, Expr),
-    Draw(VarId, Distribution),
+    /// A draw, a `new` or a field update. Field variables keep their names through SSA.
+    Plain(NodeKind),
+    /// An observed sample with no target has a variable for the dependence graph alone.
+    Observed(NodeKind, Option<VarId>),
     Observe(Expr),
     If(Expr, Vec<Statement>, Vec<Statement>),
     While(Expr, Vec<Statement>),
-    /// The last statement, and only that.
-    Return(Expr),
+    /// The last statement, and only that. With the field variables that its objects show.
+    Return(Expr, Vec<VarId>),
 }
 
 impl Statement {
@@ -63,7 +66,8 @@ impl Statement {
     pub fn sets(&self) -> &[VarId] {
         match &self.kind {
             Kind::Assign(targets, _) => targets,
-            Kind::Draw(target, _) => std::slice::from_ref(target),
+            Kind::Observed(_, Some(name)) => std::slice::from_ref(name),
+            Kind::Plain(node) | Kind::Observed(node, None) => node.defines(),
             _ => &[],
         }
     }
@@ -73,12 +77,17 @@ impl Statement {
         let mut reads = Vec::new();
         match &self.kind {
             Kind::Skip => {}
-            Kind::Draw(_, distribution) => distribution.each_variable(&mut |v, _| reads.push(v)),
+            Kind::Plain(node) | Kind::Observed(node, _) => {
+                node.each_read(&mut |v, _| reads.push(v))
+            }
+            Kind::Return(value, fields) => {
+                value.each_variable(&mut |v, _| reads.push(v));
+                reads.extend(fields);
+            }
             Kind::Assign(_, value)
             | Kind::Observe(value)
             | Kind::If(value, ..)
-            | Kind::While(value, _)
-            | Kind::Return(value) => value.each_variable(&mut |v, _| reads.push(v)),
+            | Kind::While(value, _) => value.each_variable(&mut |v, _| reads.push(v)),
         }
         reads.sort_unstable();
         reads.dedup();

@@ -11,7 +11,7 @@ use pslice_syntax::{Span, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::prob::{Change, Kind, Names, Statement};
-use crate::expressions::{substitute, substitute_in_draw};
+use crate::expressions::substitute;
 
 pub fn rename(cfg: &Cfg, body: &mut [Statement], names: &mut Names) {
     let taken = cfg.variables().ids().filter(|&v| cfg.initial(v).is_some()).collect();
@@ -48,18 +48,22 @@ impl Renamer<'_> {
         };
         match &mut statement.kind {
             Kind::Skip => {}
-            Kind::Draw(_, distribution) => substitute_in_draw(distribution, &mut current),
+            Kind::Plain(node) | Kind::Observed(node, _) => {
+                node.each_expression_mut(&mut |part| substitute(part, &mut current));
+            }
             Kind::Assign(_, value)
             | Kind::Observe(value)
             | Kind::If(value, ..)
             | Kind::While(value, _)
-            | Kind::Return(value) => substitute(value, &mut current),
+            | Kind::Return(value, _) => substitute(value, &mut current),
         }
         match &mut statement.kind {
             Kind::Assign(targets, _) => {
                 targets.iter_mut().for_each(|t| is_changed |= self.renew(t))
             }
-            Kind::Draw(target, _) => is_changed |= self.renew(target),
+            Kind::Plain(node) | Kind::Observed(node, _) => {
+                node.defines_mut().iter_mut().for_each(|t| is_changed |= self.renew(t));
+            }
             Kind::If(_, then, otherwise) => self.conditional(then, otherwise),
             Kind::While(_, body) => {
                 let ends = self.block(body);
@@ -74,7 +78,7 @@ impl Renamer<'_> {
 
     /// Whether the target got a new name.
     fn renew(&mut self, target: &mut VarId) -> bool {
-        if self.taken.insert(*target) {
+        if self.taken.insert(*target) || self.names.variables.is_field(*target) {
             return false;
         }
         let name = self.names.variables.name(*target).to_owned();

@@ -160,11 +160,11 @@ impl Explorer<'_, '_> {
                     return self.choose(ways, &path);
                 }
                 NodeKind::Assign { targets, value } => self.assign(targets, value, &mut path.store),
-                NodeKind::Draw { target, distribution } => {
+                NodeKind::Draw { target, distribution, .. } => {
                     let law = self.symbolic.law(distribution, &path.store);
                     return self.draw(*target, law, next, &path);
                 }
-                _ => {}
+                other => self.forget(other.defines(), &mut path.store),
             }
         }
     }

@@ -7,13 +7,14 @@ use super::indent::Indent;
 use super::pieces::{Piece, Pieces};
 use super::survey::too_deep;
 use super::{Rule, required};
-use crate::ast::{Block, Distribution, DistributionKind, Guarded, Stmt, StmtKind};
+use crate::ast::{Block, Distribution, DistributionKind, Guarded, Procedure, Stmt, StmtKind};
 use crate::builtins::Family;
 use crate::limits::MAX_NESTING;
 use crate::{Diagnostic, Result, Span};
 
 pub fn read_program(text: &str) -> Result<(Builder, Block)> {
     let mut reader = Reader { pieces: Pieces::new(text), builder: Builder::default() };
+    reader.builder.procedures = super::procedures::signatures(text)?;
     let mut statements = Vec::new();
     while let Some(piece) = reader.pieces.take()? {
         reader.statement(piece, Within::Braces, &mut statements)?;
@@ -64,6 +65,7 @@ impl<'text> Reader<'text> {
             Rule::if_head => self.conditional(piece, within)?,
             Rule::while_head => StmtKind::While(self.guarded(piece, within)?),
             Rule::for_head => self.for_loop(piece, within, out)?,
+            Rule::proc_head => self.procedure(piece)?,
             Rule::else_head | Rule::else_if_head => {
                 return Err(Diagnostic::new(span, "this `else` has no `if` before it").hint(
                     "put braces round the statements that belong to the `if`, or indent them",
@@ -75,6 +77,25 @@ impl<'text> Reader<'text> {
         };
         out.push(Stmt { span, kind });
         Ok(())
+    }
+
+    #[inline(never)]
+    fn procedure(&mut self, piece: Piece<'text>) -> Result<StmtKind> {
+        let head = Head::of(&piece);
+        if self.builder.blocks > 0 {
+            return Err(Diagnostic::new(head.span, "a procedure cannot be inside a block")
+                .hint("move it to the top level"));
+        }
+        let mut outer = std::mem::take(&mut self.builder.variables);
+        self.builder.is_in_procedure = true;
+        let (name, parameters) = self.builder.signature(piece)?;
+        let body = self.body(head, Within::Braces)?;
+        self.builder.is_in_procedure = false;
+        // The main program's result may be an object that has any of the fields.
+        let own = &self.builder.variables;
+        own.fields().for_each(|field| _ = outer.field(own.field_name(field)));
+        let variables = std::mem::replace(&mut self.builder.variables, outer);
+        Ok(StmtKind::Procedure(Box::new(Procedure { name, parameters, variables, body })))
     }
 
     /// `@terminates`, and the loop that it speaks for.

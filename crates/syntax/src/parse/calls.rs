@@ -12,6 +12,9 @@ impl Builder {
     /// An operand that starts with a name or is a table.
     #[inline(never)]
     pub fn name_or_draw(&mut self, head: Pair, arguments: Option<Pair>) -> Result<Expr> {
+        if let Some(arguments) = arguments.clone().filter(|_| self.is_producer(head.as_str())) {
+            return self.hoist_producer(&head, arguments);
+        }
         if let Some(distribution) = self.distribution_from(&head, arguments.clone(), false)? {
             return Ok(self.hoist_draw(distribution));
         }
@@ -19,7 +22,8 @@ impl Builder {
         let Some(arguments) = arguments else {
             return Ok(Expr::variable(name_span, self.variables.named(name)));
         };
-        let function = Function::named(name).ok_or_else(|| unknown_function(name, name_span))?;
+        let function =
+            Function::named(name).ok_or_else(|| self.unknown_function(name, name_span))?;
         let span = name_span.to(self.span(&arguments));
         let arguments = self.arguments(function.builtin(), arguments)?;
         Ok(Expr { span, kind: ExprKind::Call(function, arguments) })
@@ -63,6 +67,7 @@ impl Builder {
         let is_free_name = self.variables.find(name).is_none();
         let kind = match (arguments, Family::named(name)) {
             _ if head.as_rule() == Rule::table => self.table(head.clone())?,
+            (Some(_), _) if self.is_producer(name) => return Ok(None),
             (Some(arguments), Some(family)) => {
                 DistributionKind::Named(family, self.arguments(family.builtin(), arguments)?)
             }
@@ -114,6 +119,7 @@ impl Builder {
         arguments: Vec<Expr>,
     ) -> Result<Vec<Expr>> {
         let (span, text) = (self.span(&brackets), brackets.as_str());
+        self.refuse_hidden(builtin, span)?;
         for (written, argument) in inner_expressions(brackets).zip(&arguments) {
             self.refuse_named_argument(&written, argument)?;
         }
@@ -179,14 +185,23 @@ fn unknown_distribution(name: &str, span: Span) -> Diagnostic {
         .did_you_mean(counterpart(name).or_else(|| nearest_name(name, family_names())))
 }
 
-fn unknown_function(name: &str, span: Span) -> Diagnostic {
-    let functions = Function::ALL.iter().map(|function| function.builtin().name);
-    let near = counterpart(name).or_else(|| nearest_name(name, functions.chain(family_names())));
-    let message = format!("there is no function or distribution called `{}`", excerpt(name));
-    let all: Vec<_> = Function::ALL.iter().map(|function| function.builtin().name).collect();
-    Diagnostic::new(span, message)
-        .hint(format!("the functions are {}; to multiply, write `*`", all.join(", ")))
-        .did_you_mean(near)
+impl Builder {
+    #[inline(never)]
+    fn unknown_function(&self, name: &str, span: Span) -> Diagnostic {
+        let functions: Vec<_> = Function::ALL.iter().map(|each| each.builtin().name).collect();
+        let builtins = || functions.iter().copied().chain(family_names()).chain(["sample"]);
+        let near = (self.near_procedure(name).or(counterpart(name)))
+            .or_else(|| nearest_name(name, builtins()));
+        let kinds = if self.procedures.is_empty() { "function" } else { "procedure, function" };
+        let message = format!("there is no {kinds} or distribution called `{}`", excerpt(name));
+        Diagnostic::new(span, message)
+            .hint(format!("the functions are {}; to multiply, write `*`", functions.join(", ")))
+            .did_you_mean(near)
+    }
+
+    pub fn near_procedure(&self, name: &str) -> Option<&str> {
+        nearest_name(name, self.procedures.keys().map(|known| &**known))
+    }
 }
 
 /// What we have in place of another language's function.
@@ -201,7 +216,6 @@ fn counterpart(name: &str) -> Option<&'static str> {
         "mod" => "a % b",
         "div" | "int" | "trunc" => "floor",
         "round" => "floor(x + 1/2)",
-        "sample" => "x ~ Bernoulli(1/2)",
         _ => return None,
     })
 }

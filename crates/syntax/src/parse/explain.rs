@@ -160,21 +160,21 @@ impl Failure<'_> {
                 "to set a variable, write one `=`".into()
             }
             point if point.is(".") && previous.kind == Kind::Number => {
-                "a decimal point needs a digit after it".into()
+                "a number has one decimal point".into()
             }
-            point
-                if point.is(".")
-                    && ["random", "np", "numpy", "math"].iter().any(|it| previous.is(it)) =>
-            {
-                "there are no modules: write `UniformInt(1, 6)`, `Bernoulli(1/2)` or `floor(x)`"
+            open if open.is("(") && self.text[..previous.span.start as usize].ends_with('.') => {
+                "there are no modules or methods: write `UniformInt(1, 6)`, `floor(x)` or `len(xs)`"
                     .into()
+            }
+            class if class.kind == Kind::Word && previous.is("new") => {
+                "write `new Node()`, or `new Node(next = null)`".into()
             }
             word if word.is("if") && self.expects(Rule::semicolon) => {
                 "for a choice of values, write `c ? a : b`; between statements, write `;`".into()
             }
             mark if mark.is("\\") || mark.is("$") => "write it without LaTeX: `ψ4`, `>=`".into(),
             _ if self.expects(Rule::colon) && self.is_in_table() => TABLE_HINT.into(),
-            point if point.is(".") => "values have no fields or methods: write `len(xs)`".into(),
+            point if point.is(".") => "a field is written `x.next`, with no space".into(),
             next if previous.kind == Kind::Number
                 && touches(next)
                 && (next.kind == Kind::Word || next.is("(")) =>

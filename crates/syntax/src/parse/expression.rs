@@ -6,7 +6,7 @@
 use std::iter::Peekable;
 
 use pest::iterators::Pairs;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ambiguity::refuse_decimal_commas;
 use super::literal::{Numerals, parse_text};
@@ -26,6 +26,9 @@ pub struct Builder {
     pub writes: Vec<Span>,
     pub labels: Vec<(Box<str>, Span)>,
     pub goto_targets: FxHashSet<Box<str>>,
+    /// How many parameters each procedure has, those that come later too.
+    pub procedures: FxHashMap<Box<str>, usize>,
+    pub is_in_procedure: bool,
     /// How many blocks are open.
     pub blocks: usize,
     /// The most blocks and operators around one place, and that place.
@@ -63,8 +66,18 @@ impl Builder {
 
     /// The one expression in a piece.
     pub fn expression_of(&mut self, piece: Piece) -> Result<Expr> {
-        let pair = required(self.parts_of(piece, &[Rule::expression]).next())?;
+        let pair = required(self.parts_of(piece, &[Rule::expression, Rule::arbitrary]).next())?;
+        if pair.as_rule() == Rule::arbitrary {
+            return Ok(Expr { span: self.span(&pair), kind: ExprKind::Arbitrary });
+        }
         self.expression(pair)
+    }
+
+    /// The value of an argument such as `obs = value`, which the grammar has read as a comparison.
+    pub fn named_value(&mut self, argument: Pair) -> Result<Expr> {
+        let mut run = argument.into_inner().peekable();
+        run.nth(1);
+        self.group(&mut run, Level::Conditional)
     }
 
     pub fn expression(&mut self, pair: Pair) -> Result<Expr> {
@@ -161,20 +174,47 @@ impl Builder {
             Rule::name | Rule::table => {
                 self.name_or_draw(pair, run.next_if(|next| next.as_rule() == Rule::brackets))
             }
+            Rule::new_word => self.new_object(pair, run),
             _ => self.literal(pair),
         };
         operand.and_then(|operand| self.indexed(operand, run))
     }
 
     #[inline(never)]
+    fn new_object(&mut self, word: Pair, run: &mut Run) -> Result<Expr> {
+        let (class, fields) = (required(run.next())?, required(run.next())?);
+        let (span, target) =
+            (self.span(&word).to(self.span(&fields)), self.variables.temporary("object"));
+        let kind = self.creation(target, &class, fields)?;
+        self.prelude.push(Stmt { span, kind });
+        Ok(Expr::variable(span, target))
+    }
+
+    #[inline(never)]
     fn indexed(&mut self, mut operand: Expr, run: &mut Run) -> Result<Expr> {
-        while let Some(index) = run.next_if(|next| next.as_rule() == Rule::index) {
-            let span = operand.span.to(self.span(&index));
-            self.deepen(self.span(&index))?;
-            let index = self.expression(required(inner_expressions(index).next())?)?;
-            operand = Expr { span, kind: ExprKind::Index(Box::new(operand), Box::new(index)) };
+        while let Some(part) =
+            run.next_if(|next| matches!(next.as_rule(), Rule::index | Rule::field))
+        {
+            let span = operand.span.to(self.span(&part));
+            self.deepen(self.span(&part))?;
+            let kind = if part.as_rule() == Rule::field {
+                self.field(operand, &part)?
+            } else {
+                let index = self.expression(required(inner_expressions(part).next())?)?;
+                ExprKind::Index(Box::new(operand), Box::new(index))
+            };
+            operand = Expr { span, kind };
         }
         Ok(operand)
+    }
+
+    #[inline(never)]
+    fn field(&mut self, object: Expr, field: &Pair) -> Result<ExprKind> {
+        if let ExprKind::Number(_) = object.kind {
+            return Err(Diagnostic::new(self.span(field), "a number has no fields")
+                .hint("a decimal point needs a digit after it"));
+        }
+        Ok(ExprKind::Field(Box::new(object), self.variables.field(&field.as_str()[1..])))
     }
 
     #[inline(never)]
@@ -187,7 +227,10 @@ impl Builder {
     fn literal(&mut self, pair: Pair) -> Result<Expr> {
         let span = self.span(&pair);
         let kind = match pair.as_rule() {
-            Rule::number => ExprKind::Number(Box::new(self.numerals.read(pair.as_str(), span)?)),
+            Rule::number => {
+                let numeral = pair.as_str().trim_end_matches('.');
+                ExprKind::Number(Box::new(self.numerals.read(numeral, span)?))
+            }
             Rule::text => ExprKind::Text(parse_text(pair.as_str(), span)?),
             Rule::null_word => ExprKind::Null,
             truth => ExprKind::Bool(truth == Rule::true_word),

@@ -6,6 +6,8 @@ use super::{KEYWORDS, excerpt, is_keyword};
 use crate::builtins::{Family, Function};
 use crate::{Diagnostic, Span, nearest_name};
 
+const PROCEDURE_HINT: &str = "write `proc add(a, b) { return a + b; }`";
+
 /// For a call that stands where a statement should.
 pub fn not_a_statement(name: &str, span: Span) -> Diagnostic {
     let fault = Diagnostic::new(span, format!("`{}(…)` is not a statement", excerpt(name)));
@@ -65,9 +67,11 @@ impl Failure<'_> {
             _ if self.second.is_some_and(|second| second.is(",")) && first.kind == Kind::Word => {
                 ("several variables go in round brackets", "write `(x, y) = (1, 2);`")
             }
-            "proc" | "def" | "function" | "fun" | "fn" | "func" | "void" => {
-                ("pslice has no procedures", "write the body where it is called")
+            "proc" => ("this procedure's head cannot be read", PROCEDURE_HINT),
+            "def" | "function" | "fun" | "fn" | "func" | "void" | "procedure" => {
+                ("a procedure starts with `proc`", PROCEDURE_HINT)
             }
+            "class" | "struct" => ("a class needs no declaration", "write `new Node(next = null)`"),
             "var" | "let" | "const" | "val" => {
                 ("a variable needs no introduction", "leave this word out: `x = 1;`")
             }

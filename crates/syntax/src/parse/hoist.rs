@@ -23,7 +23,7 @@ impl Builder {
 
     pub fn hoist_draw(&mut self, distribution: Distribution) -> Expr {
         let (span, target) = (distribution.span, self.variables.temporary("draw"));
-        self.prelude.push(Stmt { span, kind: StmtKind::Draw { target, distribution } });
+        self.prelude.push(Stmt::draw(span, target, distribution));
         Expr::variable(span, target)
     }
 
@@ -71,7 +71,7 @@ impl Builder {
         let is_boolean = match (&value.kind, self.prelude.last().map(|last| &last.kind)) {
             (ExprKind::Not(_), _) => true,
             (ExprKind::Chain(..), _) => value.level() <= Level::Order,
-            (ExprKind::Variable(read), Some(StmtKind::Draw { target, distribution })) => {
+            (ExprKind::Variable(read), Some(StmtKind::Draw { target, distribution, .. })) => {
                 read == target
                     && matches!(distribution.kind, DistributionKind::Named(Family::Bernoulli, _))
             }

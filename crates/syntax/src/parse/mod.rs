@@ -13,6 +13,8 @@ mod hoist;
 mod indent;
 mod literal;
 mod pieces;
+mod procedures;
+mod producers;
 mod simple;
 mod survey;
 mod tokens;
@@ -24,6 +26,7 @@ use crate::limits::{MAX_NESTING, MAX_SOURCE_BYTES};
 use crate::{Diagnostic, Result, Span, excerpt, print};
 use expression::Builder;
 pub use literal::{Numerals, parse_number};
+pub use procedures::mentions_proc;
 pub use survey::too_deep;
 pub use tokens::{is_line_break, is_space};
 

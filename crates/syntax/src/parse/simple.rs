@@ -4,7 +4,7 @@ use super::ambiguity::refuse_fraction_as_int;
 use super::expression::Builder;
 use super::pieces::Piece;
 use super::{Pair, Rule, excerpt, required};
-use crate::ast::{Declaration, DeclarationKind, Expr, ExprKind, Stmt, StmtKind};
+use crate::ast::{Declaration, DeclarationKind, Expr, ExprKind, Stmt, StmtKind, Update};
 use crate::{Diagnostic, Result, Span, VarId};
 
 impl Builder {
@@ -26,7 +26,12 @@ impl Builder {
                 StmtKind::Label(label)
             }
             Rule::observe => StmtKind::Observe(self.expression_of(piece)?),
-            Rule::return_value => StmtKind::Return(self.expression_of(piece)?),
+            Rule::return_value => StmtKind::Return(self.returned(piece)?),
+            Rule::update => self.update(piece)?,
+            Rule::typed => {
+                let pair = required(self.parts_of(piece, &[Rule::assignment]).next())?;
+                self.assignment(pair)?
+            }
             Rule::inputs | Rule::declaration => return self.declarations(piece, out),
             Rule::command => return self.command(piece, out),
             _ => {
@@ -47,6 +52,34 @@ impl Builder {
         Ok(required(self.parts_of(piece, &[Rule::name]).next())?.as_str().into())
     }
 
+    /// In a procedure, `return` alone gives `null`.
+    fn returned(&mut self, piece: Piece) -> Result<Expr> {
+        let span = piece.span;
+        match self.parts_of(piece, &[Rule::expression]).next() {
+            Some(value) => self.expression(value),
+            None if self.is_in_procedure => Ok(Expr { span, kind: ExprKind::Null }),
+            None => Err(Diagnostic::new(span, "expected a value after `return`")),
+        }
+    }
+
+    fn update(&mut self, piece: Piece) -> Result<StmtKind> {
+        let mut parts = self.enter(piece).into_inner();
+        let (place, sign, right) =
+            (required(parts.next())?, required(parts.next())?, required(parts.next())?);
+        self.refuse_swallowed_assignment(&sign, &right)?;
+        if sign.as_str() == "=" {
+            self.refuse_double_assignment(&place, &right)?;
+        }
+        let ExprKind::Field(object, field) = self.expression(place)?.kind else {
+            return required(None);
+        };
+        let value = match self.distribution(&right, sign.as_rule() == Rule::drawn_from)? {
+            Some(distribution) => self.hoist_draw(distribution),
+            None => self.expression(right)?,
+        };
+        Ok(StmtKind::Update(Box::new(Update { object: *object, field, value })))
+    }
+
     fn assignment(&mut self, pair: Pair) -> Result<StmtKind> {
         let mut parts = pair.into_inner();
         let (left, sign, right) =
@@ -56,11 +89,14 @@ impl Builder {
             self.refuse_double_assignment(&left, &right)?;
         }
         let targets = self.targets(left)?;
+        if let Some(statement) = self.whole_producer(&targets, &right)? {
+            return Ok(statement);
+        }
         if let [target] = targets[..] {
             if let Some(distribution) =
                 self.distribution(&right, sign.as_rule() == Rule::drawn_from)?
             {
-                return Ok(StmtKind::Draw { target, distribution });
+                return Ok(StmtKind::Draw { target, distribution, address: None });
             }
         } else if sign.as_rule() == Rule::drawn_from {
             return Err(Diagnostic::new(self.span(&sign), "a draw sets one variable")
@@ -94,6 +130,9 @@ impl Builder {
             let mut inner = declared.clone().into_inner();
             let variable =
                 self.variables.named(inner.next().as_ref().unwrap_or(&declared).as_str());
+            if word.as_rule() == Rule::input_word {
+                self.refuse_input_in_procedure(span)?;
+            }
             let declare = |kind| StmtKind::Declare(Declaration { variable, kind });
             let kind = match (word.as_rule(), inner.last()) {
                 (Rule::input_word, value) => {
@@ -113,16 +152,28 @@ impl Builder {
         Ok(())
     }
 
-    /// `read(a, b)` and `write(e)`; any other call is no statement.
+    fn refuse_input_in_procedure(&self, span: Span) -> Result<()> {
+        if !self.is_in_procedure {
+            return Ok(());
+        }
+        Err(Diagnostic::new(span, "a procedure cannot have inputs")
+            .hint("declare the input outside, and pass it as an argument"))
+    }
+
+    /// `read(a, b)`, `write(e)`, a call or a `sample`. A function is no statement.
     fn command(&mut self, piece: Piece, out: &mut Vec<Stmt>) -> Result<()> {
         let span = piece.span;
         let mut parts = self.enter(piece).into_inner();
         let (name, arguments) = (required(parts.next())?, required(parts.next())?);
-        if name.as_str().eq_ignore_ascii_case("write") {
+        if self.is_producer(name.as_str()) {
+            let kind = self.producer(&[], &name, arguments)?;
+            self.emit(span, kind, out);
+        } else if name.as_str().eq_ignore_ascii_case("write") {
             let value = Expr::tuple(self.span(&arguments), self.expressions_in(arguments)?);
             self.writes.push(span);
             self.emit(span, StmtKind::Return(value), out);
         } else if name.as_str().eq_ignore_ascii_case("read") {
+            self.refuse_input_in_procedure(span)?;
             for argument in self.expressions_in(arguments)? {
                 let ExprKind::Variable(variable) = argument.kind else {
                     return Err(Diagnostic::new(argument.span, "`read` takes names of variables"));
@@ -131,7 +182,8 @@ impl Builder {
                 self.emit(argument.span, StmtKind::Declare(declaration), out);
             }
         } else {
-            return Err(super::habits::not_a_statement(name.as_str(), self.span(&name)));
+            let fault = super::habits::not_a_statement(name.as_str(), self.span(&name));
+            return Err(fault.did_you_mean(self.near_procedure(name.as_str())));
         }
         Ok(())
     }

@@ -69,6 +69,15 @@ impl Writer<'_> {
                 self.at_least(Level::Operand, list);
                 self.list("[", std::slice::from_ref(index), "]");
             }
+            ExprKind::Field(object, field) => {
+                // A rewrite may put a constant here, and `1.next` would not parse.
+                match object.kind {
+                    ExprKind::Number(_) => self.list("[", std::slice::from_ref(object), "][0]"),
+                    _ => self.at_least(Level::Operand, object),
+                }
+                self.out += self.variables.name(*field);
+            }
+            ExprKind::Arbitrary => self.out += "*",
             // `--` is refused, as C's decrement.
             ExprKind::Negate(operand) if matches!(operand.kind, ExprKind::Negate(_)) => {
                 self.after("- ", Level::Prefix, operand);

@@ -36,6 +36,7 @@ fn labels_in(program: &Block) -> FxHashSet<&str> {
                 }
                 StmtKind::While(guarded) => blocks.push(&guarded.body),
                 StmtKind::For { body, .. } => blocks.push(body),
+                StmtKind::Procedure(procedure) => blocks.push(&procedure.body),
                 _ => {}
             }
         }

@@ -2,7 +2,9 @@
 
 mod expression;
 mod labels;
+mod simple;
 mod statement;
 
 pub use expression::{distribution, expression, quoted};
-pub use statement::{assignment, program, program_with_comments};
+pub use simple::{assignment, call, creation, draw, observation, update};
+pub use statement::{program, program_with_comments};

@@ -1,9 +1,11 @@
 //! Statements and whole programs.
 
 use super::labels::FreshLabels;
-use super::{distribution, expression};
-use crate::ast::{Block, DeclarationKind, Expr, Guarded, Program, Stmt, StmtKind};
-use crate::{Span, VarId, Variables};
+use super::{assignment, call, creation, draw, expression, observation, update};
+use crate::ast::{
+    Block, DeclarationKind, Expr, ExprKind, Guarded, Procedure, Program, Stmt, StmtKind,
+};
+use crate::{Span, Variables};
 
 /// Past this depth, lines are indented no further, so that the text stays in proportion to the tree.
 const DEEPEST_INDENT: usize = 32;
@@ -19,16 +21,6 @@ pub fn program(body: &Block, variables: &Variables) -> String {
 /// The program with the comments and blank lines that it has in `source`.
 pub fn program_with_comments(program: &Program, source: &str) -> String {
     Writer::new(&program.body, &program.variables, source, &program.comments).finish()
-}
-
-/// `x = e` or `(x, y) = e`, without the semicolon.
-pub fn assignment(targets: &[VarId], value: &Expr, variables: &Variables) -> String {
-    let names: Vec<_> = targets.iter().map(|&target| variables.name(target)).collect();
-    let value = expression(value, variables);
-    match names[..] {
-        [name] => format!("{name} = {value}"),
-        _ => format!("({}) = {value}", names.join(", ")),
-    }
 }
 
 struct Writer<'a> {
@@ -48,6 +40,7 @@ struct Writer<'a> {
     next_round: Option<String>,
     /// `@terminates` waits for the loop's head, since the draws in its condition come first.
     vouches_for_next_loop: bool,
+    is_in_procedure: bool,
 }
 
 impl<'a> Writer<'a> {
@@ -70,6 +63,7 @@ impl<'a> Writer<'a> {
             reached: 0,
             before_next_test: &[],
             vouches_for_next_loop: false,
+            is_in_procedure: false,
         }
     }
 
@@ -116,12 +110,16 @@ impl<'a> Writer<'a> {
         let text = match &statement.kind {
             StmtKind::Declare(_) => return,
             StmtKind::Assign { targets, value } => assignment(targets, value, self.variables) + ";",
-            StmtKind::Draw { target, distribution: from } => {
-                format!(
-                    "{} ~ {};",
-                    self.variables.name(*target),
-                    distribution(from, self.variables)
-                )
+            StmtKind::Draw { target, distribution, address } => {
+                draw(*target, distribution, address.as_deref(), self.variables) + ";"
+            }
+            StmtKind::Observed(observed) => observation(observed, self.variables) + ";",
+            StmtKind::Call(called) => call(called, self.variables) + ";",
+            StmtKind::New(new) => creation(new, self.variables) + ";",
+            StmtKind::Update(updated) => update(updated, self.variables) + ";",
+            StmtKind::Procedure(procedure) => return self.procedure(procedure),
+            StmtKind::Return(Expr { kind: ExprKind::Null, .. }) if self.is_in_procedure => {
+                "return;".into()
             }
             StmtKind::Observe(condition) => format!("observe({});", show(condition)),
             StmtKind::Skip => "skip;".into(),
@@ -156,6 +154,22 @@ impl<'a> Writer<'a> {
             }
         };
         self.line(&text);
+    }
+
+    fn procedure(&mut self, procedure: &'a Procedure) {
+        // A program that has no text of its own to follow gets a blank line round each procedure.
+        let is_made = self.source.is_empty();
+        if is_made && !self.out.is_empty() && !self.out.ends_with("\n\n") {
+            self.out += "\n";
+        }
+        let own = &procedure.variables;
+        let parameters: Vec<_> = procedure.parameters.iter().map(|&each| own.name(each)).collect();
+        self.line(&format!("proc {}({}) {{", procedure.name, parameters.join(", ")));
+        let outer = std::mem::replace(&mut self.variables, own);
+        self.is_in_procedure = true;
+        self.block(&procedure.body);
+        (self.variables, self.is_in_procedure) = (outer, false);
+        self.line(if is_made { "}\n" } else { "}" });
     }
 
     fn conditional(&mut self, arms: &'a [Guarded], otherwise: &'a Block) {

@@ -1,6 +1,9 @@
-//! The syntax tree. Draws stand on lines of their own, so expressions are deterministic.
+//! The syntax tree. Draws, calls and `new` stand on lines of their own, so expressions are
+//! deterministic and change nothing.
 //!
 //! Chains (`else if`, sums, `&&`) are lists, so a tree is only as deep as its text is nested.
+
+mod mentions;
 
 use dashu_ratio::RBig;
 
@@ -40,7 +43,15 @@ pub enum StmtKind {
     Draw {
         target: VarId,
         distribution: Distribution,
+        /// The first argument of `sample`.
+        address: Option<Box<Expr>>,
     },
+    Observed(Box<Observation>),
+    Call(Box<Call>),
+    New(Box<New>),
+    Update(Box<Update>),
+    /// Only at the top level.
+    Procedure(Box<Procedure>),
     Observe(Expr),
     Skip,
     Return(Expr),
@@ -65,11 +76,54 @@ pub enum StmtKind {
     Label(Box<str>),
 }
 
+/// `sample(address, distribution, obs = value)`. It gives its target that value.
+#[derive(Clone, Debug)]
+pub struct Observation {
+    pub target: Option<VarId>,
+    pub address: Expr,
+    pub distribution: Distribution,
+    pub value: Expr,
+}
+
+/// With several targets, the result is a tuple of that many parts.
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub targets: Vec<VarId>,
+    pub procedure: Box<str>,
+    pub arguments: Vec<Expr>,
+}
+
+/// `target = new class(field = value, …)`. These first values travel with the reference, so it sets
+/// no [field variable](Variables::field).
+#[derive(Clone, Debug)]
+pub struct New {
+    pub target: VarId,
+    pub class: Box<str>,
+    pub fields: Vec<(VarId, Expr)>,
+}
+
+/// `object.field = value`. It reads and sets the [field variable](Variables::field).
+#[derive(Clone, Debug)]
+pub struct Update {
+    pub object: Expr,
+    pub field: VarId,
+    pub value: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Procedure {
+    pub name: Box<str>,
+    pub parameters: Vec<VarId>,
+    /// Its own: it sees no other variable.
+    pub variables: Variables,
+    pub body: Block,
+}
+
 /// A condition, and the block that runs when it holds.
 #[derive(Clone, Debug)]
 pub struct Guarded {
     pub head: Span,
-    /// The draws that were written inside the condition. They run before each test.
+    /// The draws and calls that were written inside the condition. They run before each test.
     pub prelude: Vec<Stmt>,
     pub condition: Expr,
     pub body: Block,
@@ -119,6 +173,10 @@ pub enum ExprKind {
     Tuple(Vec<Expr>),
     List(Vec<Expr>),
     Index(Box<Expr>, Box<Expr>),
+    /// It reads the [field variable](Variables::field) too.
+    Field(Box<Expr>, VarId),
+    /// The `*` of `if (*)`, which may come out either way. It is always a whole condition.
+    Arbitrary,
     Call(Function, Vec<Expr>),
     Negate(Box<Expr>),
     Not(Box<Expr>),
@@ -226,7 +284,43 @@ impl From<Vec<Stmt>> for Block {
     }
 }
 
+impl Program {
+    /// Each with its head.
+    pub fn procedures(&self) -> impl Iterator<Item = (Span, &Procedure)> {
+        self.body.statements.iter().filter_map(|statement| match &statement.kind {
+            StmtKind::Procedure(procedure) => Some((statement.span, &**procedure)),
+            _ => None,
+        })
+    }
+}
+
+/// Visits each statement, outer ones first, with how many blocks are around it. That takes in
+/// preludes, but not the bodies of procedures.
+pub fn each_statement<'a>(statements: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt, usize)) {
+    let mut stack = vec![(statements.iter(), 0)];
+    while let Some((rest, depth)) = stack.last_mut() {
+        let depth = *depth;
+        let Some(statement) = rest.next() else {
+            stack.pop();
+            continue;
+        };
+        visit(statement, depth);
+        let (arms, last): (&[Guarded], &[Stmt]) = match &statement.kind {
+            StmtKind::If { arms, otherwise } => (arms, &otherwise.statements),
+            StmtKind::While(guarded) => (std::slice::from_ref(guarded), &[]),
+            StmtKind::For { body, .. } => (&[], &body.statements),
+            _ => continue,
+        };
+        let blocks = arms.iter().flat_map(|arm| [&arm.prelude[..], &arm.body.statements]);
+        stack.extend(blocks.chain([last]).rev().map(|block| (block.iter(), depth + 1)));
+    }
+}
+
 impl Stmt {
+    pub fn draw(span: Span, target: VarId, distribution: Distribution) -> Self {
+        Self { span, kind: StmtKind::Draw { target, distribution, address: None } }
+    }
+
     pub fn assign(span: Span, target: VarId, value: Expr) -> Self {
         Self { span, kind: StmtKind::Assign { targets: vec![target], value } }
     }
@@ -270,48 +364,5 @@ impl Expr {
             ExprKind::Power(..) => Level::Power,
             _ => Level::Operand,
         }
-    }
-
-    /// Visits each mention of a variable, in source order.
-    pub fn each_variable(&self, visit: &mut impl FnMut(VarId, Span)) {
-        match &self.kind {
-            ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::Text(_) | ExprKind::Null => {}
-            ExprKind::Variable(variable) => visit(*variable, self.span),
-            ExprKind::Tuple(parts) | ExprKind::List(parts) | ExprKind::Call(_, parts) => {
-                parts.iter().for_each(|part| part.each_variable(visit));
-            }
-            ExprKind::Negate(operand) | ExprKind::Not(operand) => operand.each_variable(visit),
-            ExprKind::Index(left, right) | ExprKind::Power(left, right) => {
-                left.each_variable(visit);
-                right.each_variable(visit);
-            }
-            ExprKind::Chain(first, rest) => {
-                first.each_variable(visit);
-                rest.iter().for_each(|(_, operand)| operand.each_variable(visit));
-            }
-            ExprKind::Conditional(cases, otherwise) => {
-                each_variable_in_pairs(cases, visit);
-                otherwise.each_variable(visit);
-            }
-        }
-    }
-}
-
-impl Distribution {
-    /// Visits each mention of a variable, in source order.
-    pub fn each_variable(&self, visit: &mut impl FnMut(VarId, Span)) {
-        match &self.kind {
-            DistributionKind::Named(_, parameters) => {
-                parameters.iter().for_each(|parameter| parameter.each_variable(visit));
-            }
-            DistributionKind::Table(rows) => each_variable_in_pairs(rows, visit),
-        }
-    }
-}
-
-fn each_variable_in_pairs(pairs: &[(Expr, Expr)], visit: &mut impl FnMut(VarId, Span)) {
-    for (left, right) in pairs {
-        left.each_variable(visit);
-        right.each_variable(visit);
     }
 }

@@ -1,0 +1,163 @@
+//! A program with procedures as one without, for everything that works on a single graph.
+//!
+//! `copy` writes the statements out again with other variables. At a call, `inline` writes the
+//! procedure in its place. Where that would never end, `stack` jumps to the procedure's one copy.
+
+mod copy;
+mod inline;
+mod stack;
+
+use pslice_syntax::ast::{Procedure, Program, Stmt, StmtKind, each_statement};
+use pslice_syntax::{VarId, Variables};
+
+use crate::lower::Unit;
+use crate::{Cfg, Criterion, Icfg, NodeId, NodeKind, Role};
+use copy::Scope;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Joining {
+    /// Calls are inlined so many deep. Any deeper ones stay calls.
+    Inlined(usize),
+    /// Each procedure is there once, and lists hold the stack. Such a program cannot be printed.
+    ByStack,
+}
+
+pub struct Flat {
+    pub program: Program,
+    /// Each node has the number and the span of the node that it copies.
+    pub cfg: Cfg,
+    /// The first is the main program.
+    pub instances: Vec<Instance>,
+    /// By node.
+    instance_of: Vec<usize>,
+}
+
+/// One copy of a procedure.
+pub struct Instance {
+    pub procedure: Option<usize>,
+    /// If it is inlined: the calling instance, and the call's number.
+    pub caller: Option<(usize, u32)>,
+    /// What each of the procedure's variables has become.
+    pub variables: Vec<VarId>,
+}
+
+impl Joining {
+    /// Inlines every call, if that can be done.
+    pub fn best(icfg: &Icfg) -> Self {
+        if icfg.can_inline() { Self::Inlined(usize::MAX) } else { Self::ByStack }
+    }
+}
+
+impl Flat {
+    /// `icfg` is that of `program`. The criterion's variables are those of the procedure that its
+    /// node is in.
+    pub fn new(
+        program: &Program,
+        icfg: &Icfg,
+        criterion: Option<&Criterion>,
+        joining: Joining,
+    ) -> Self {
+        let main = Instance {
+            procedure: None,
+            caller: None,
+            variables: program.variables.ids().collect(),
+        };
+        let mut flattener = Flattener {
+            icfg,
+            procedures: program.procedures().map(|(_, procedure)| procedure).collect(),
+            criterion,
+            joining,
+            variables: program.variables.clone(),
+            labels: Variables::default(),
+            instances: vec![main],
+            origins: Vec::new(),
+            copies: Vec::new(),
+            stacks: stack::Stacks::default(),
+        };
+        let statements = flattener.program(&program.body.statements);
+        let Flattener { variables, instances, origins, mut copies, .. } = flattener;
+        // A procedure that is never called has no copy, and its criterion records nothing.
+        copies.push((0, Vec::new()));
+        let unit = Unit { copies: &copies, ..Unit::main(&statements, &variables, criterion) };
+        let mut cfg = Cfg::unchecked(unit);
+        cfg.renumber(origins.iter().map(|&(number, _)| number));
+        // A criterion's record belongs with the node that follows it.
+        let (mut instance_of, mut numbered) = (Vec::new(), 0);
+        for node in cfg.nodes() {
+            instance_of.push(origins.get(numbered).map_or(0, |&(_, instance)| instance));
+            numbered += usize::from(cfg[node].number.is_some());
+        }
+        let program = Program { variables, body: statements.into(), comments: Vec::new() };
+        Self { program, cfg, instances, instance_of }
+    }
+
+    /// The instance that `node` is in, then the one that called that, and so on.
+    pub fn stack(&self, node: NodeId) -> impl Iterator<Item = &Instance> {
+        let innermost = &self.instances[self.instance_of[node.index()]];
+        std::iter::successors(Some(innermost), |inner| Some(&self.instances[inner.caller?.0]))
+    }
+}
+
+struct Flattener<'a> {
+    icfg: &'a Icfg,
+    procedures: Vec<&'a Procedure>,
+    criterion: Option<&'a Criterion>,
+    joining: Joining,
+    variables: Variables,
+    /// Used only to keep their names apart.
+    labels: Variables,
+    instances: Vec<Instance>,
+    /// For each node written so far, the number that it copies and its instance.
+    origins: Vec<(u32, usize)>,
+    /// Of the criterion's node: each one's place among the nodes, from 1, and what it records.
+    copies: Vec<(u32, Vec<VarId>)>,
+    stacks: stack::Stacks,
+}
+
+impl<'a> Flattener<'a> {
+    fn program(&mut self, body: &'a [Stmt]) -> Vec<Stmt> {
+        let mut out = Vec::new();
+        let mut scope = Scope::new(0, &self.icfg.main, 0);
+        each_statement(body, &mut |statement, _| {
+            if let StmtKind::Label(name) = &statement.kind {
+                self.labels.named(name);
+                scope.labels.insert(name, name.clone());
+            }
+        });
+        if self.joining == Joining::ByStack {
+            self.procedures_on_stack(&mut out);
+        }
+        self.statements(body, &mut scope, false, &mut out);
+        // The procedures' variables must not join a result that has no `return`.
+        if scope.has_nodes_left() {
+            let end = &self.icfg.main[self.icfg.main.end()];
+            self.next_node(&mut scope);
+            if let (NodeKind::End(value), Role::Plain) = (&end.kind, end.role) {
+                out.push(Stmt { span: end.span, kind: StmtKind::Return(value.clone()) });
+            }
+        }
+        out.splice(..0, self.stacks.declarations.drain(..));
+        out
+    }
+
+    /// Adds an instance, with variables of its own.
+    fn instance(&mut self, index: usize, caller: Option<(usize, u32)>) -> usize {
+        let Procedure { name, variables: own, .. } = self.procedures[index];
+        let copy = |variable| {
+            let name = format!("{name}_{}", own.name(variable));
+            match variable {
+                _ if own.is_field(variable) => self.variables.field(own.field_name(variable)),
+                _ if own.is_temporary(variable) => self.variables.temporary(&name),
+                _ => self.variables.distinct(&name),
+            }
+        };
+        let variables = own.ids().map(copy).collect();
+        self.instances.push(Instance { procedure: Some(index), caller, variables });
+        self.instances.len() - 1
+    }
+
+    fn fresh_label(&mut self, stem: &str) -> Box<str> {
+        let label = self.labels.distinct(stem);
+        self.labels.name(label).into()
+    }
+}

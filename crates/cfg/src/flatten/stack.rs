@@ -1,0 +1,198 @@
+//! Joins one copy of each procedure by jumps.
+//!
+//! A call notes its site, and the procedure's exit goes back by that note. Under recursion the notes
+//! are a list, and so are the values that each live variable has in the calls further out.
+
+use pslice_syntax::ast::{
+    Block, Call, Declaration, DeclarationKind, Expr, ExprKind, Guarded, Operator, Stmt, StmtKind,
+};
+use pslice_syntax::builtins::Function;
+use pslice_syntax::{Span, VarId};
+use rustc_hash::FxHashMap;
+
+use super::Flattener;
+use super::copy::Scope;
+use super::inline::Place;
+use crate::relevant_variables;
+
+/// Past so many pairs of a node and a variable, all of a procedure's variables count as live.
+const MAX_LIVE: usize = 1_000_000;
+
+#[derive(Default)]
+pub struct Stacks {
+    /// They start the lists empty.
+    pub declarations: Vec<Stmt>,
+    /// By procedure, for those that are called.
+    links: FxHashMap<usize, Link>,
+    /// By variable.
+    lists: FxHashMap<VarId, VarId>,
+    /// By node of the recursive procedure that is being written.
+    live: Option<Vec<Vec<VarId>>>,
+}
+
+#[derive(Clone, Copy)]
+struct Link {
+    instance: usize,
+    site: VarId,
+    result: VarId,
+    sites: usize,
+    sites_written: usize,
+}
+
+impl<'a> Flattener<'a> {
+    /// Writes the procedures, and a jump over them.
+    pub(super) fn procedures_on_stack(&mut self, out: &mut Vec<Stmt>) {
+        let (icfg, is_called) = (self.icfg, self.icfg.called());
+        let called = || (0..is_called.len()).filter(|&index| is_called[index]);
+        for index in called() {
+            let instance = self.instance(index, None);
+            let [site, result] = ["site", "result"].map(|what| {
+                self.variables.temporary(&format!("{}_{what}", icfg.procedures[index].name))
+            });
+            self.stacks
+                .links
+                .insert(index, Link { instance, site, result, sites: 0, sites_written: 0 });
+        }
+        for site in called().map(Some).chain([None]).flat_map(|caller| icfg.calls(caller)) {
+            self.stacks.links.entry(site.callee).and_modify(|link| link.sites += 1);
+        }
+        out.push(unplaced(StmtKind::Goto("#main".into())));
+        called().for_each(|index| self.procedure_on_stack(index, out));
+        out.push(unplaced(StmtKind::Label("#main".into())));
+    }
+
+    fn procedure_on_stack(&mut self, index: usize, out: &mut Vec<Stmt>) {
+        let (graph, link) = (&self.icfg.procedures[index], self.stacks.links[&index]);
+        let (cfg, span) = (&graph.cfg, graph.head);
+        self.stacks.live =
+            graph.cycle.and_then(|_| relevant_variables(cfg, &cfg.reachable(), MAX_LIVE));
+        let at =
+            Place { span, number: cfg[cfg.end()].number.unwrap_or(0), instance: link.instance };
+        out.push(unplaced(StmtKind::Label(format!("#{index}").into())));
+        self.body(index, at, vec![link.result], &mut Scope::new(link.instance, cfg, 0), out);
+        if graph.cycle.is_some() {
+            self.pop(at, link.site, out);
+        }
+        for site in 0..link.sites {
+            let back = unplaced(StmtKind::Goto(format!("#{index}.{site}").into()));
+            if site + 1 == link.sites {
+                return out.push(back);
+            }
+            let noted = Expr::variable(span, link.site);
+            let condition = Expr::binary(noted, Operator::Equal, Expr::integer(span, site));
+            let arms = vec![Guarded {
+                head: span,
+                prelude: Vec::new(),
+                condition,
+                body: vec![back].into(),
+            }];
+            self.add(at, StmtKind::If { arms, otherwise: Block::default() }, out);
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn call_by_stack(
+        &mut self,
+        span: Span,
+        call: &Call,
+        caller: &mut Scope<'a>,
+        out: &mut Vec<Stmt>,
+    ) {
+        let Some(index) = self.icfg.find(&call.procedure) else { return };
+        let saved = self.overwritten(call, index, caller);
+        let at = Place { span, number: self.next_nodes(caller), instance: caller.instance };
+        let Some(link) = self.stacks.links.get_mut(&index) else { return };
+        link.sites_written += 1;
+        let (link, site) = (*link, link.sites_written - 1);
+
+        saved
+            .iter()
+            .for_each(|&variable| self.push(at, variable, Expr::variable(span, variable), out));
+        let own = &self.instances[link.instance].variables;
+        let parameters: Vec<_> =
+            self.procedures[index].parameters.iter().map(|p| own[p.index()]).collect();
+        let arguments = call.arguments.iter().map(|argument| self.expression(argument, caller));
+        let arguments: Vec<_> = arguments.collect();
+        if link.instance == caller.instance && parameters.len() > 1 {
+            self.assign(at, parameters, Expr::tuple(span, arguments), out);
+        } else {
+            let pairs = parameters.into_iter().zip(arguments);
+            pairs.for_each(|(parameter, argument)| self.assign(at, vec![parameter], argument, out));
+        }
+        match self.icfg.procedures[index].cycle {
+            Some(_) => self.push(at, link.site, Expr::integer(span, site), out),
+            None => self.assign(at, vec![link.site], Expr::integer(span, site), out),
+        }
+        out.push(Stmt { span, kind: StmtKind::Goto(format!("#{index}").into()) });
+        out.push(Stmt { span, kind: StmtKind::Label(format!("#{index}.{site}").into()) });
+        saved.iter().for_each(|&variable| self.pop(at, variable, out));
+        if !call.targets.is_empty() {
+            let targets =
+                call.targets.iter().map(|&target| self.variable(target, caller)).collect();
+            self.assign(at, targets, Expr::variable(span, link.result), out);
+        }
+    }
+
+    /// The caller's variables that it needs after the call, and that the call may set.
+    fn overwritten(&self, call: &Call, callee: usize, caller: &Scope) -> Vec<VarId> {
+        let cycle_of = |index: usize| self.icfg.procedures[index].cycle;
+        let Some(index) = self.instances[caller.instance].procedure else { return Vec::new() };
+        if cycle_of(index).is_none() || cycle_of(index) != cycle_of(callee) {
+            return Vec::new();
+        }
+        let (cfg, written) = (caller.source, &self.procedures[index].variables);
+        let after = cfg.successor(caller.node(), true);
+        let live = self
+            .stacks
+            .live
+            .as_ref()
+            .map_or_else(|| cfg.variables().ids().collect(), |live| live[after.index()].clone());
+        // The hidden variables of the graph are the result, which is set last, and the bounds of
+        // `for` loops, which have variables of their own here.
+        let is_own = |variable: &VarId| {
+            variable.index() < written.count()
+                && !written.is_field(*variable)
+                && !call.targets.contains(variable)
+        };
+        let own = live.into_iter().filter(is_own).map(|variable| self.variable(variable, caller));
+        own.chain(caller.bounds.iter().copied()).collect()
+    }
+
+    fn list_for(&mut self, variable: VarId) -> VarId {
+        *self.stacks.lists.entry(variable).or_insert_with(|| {
+            let list =
+                self.variables.temporary(&format!("{}_stack", self.variables.name(variable)));
+            let empty = Expr { span: Span::default(), kind: ExprKind::List(Vec::new()) };
+            let declaration =
+                Declaration { variable: list, kind: DeclarationKind::Input(Some(empty)) };
+            self.stacks.declarations.push(unplaced(StmtKind::Declare(declaration)));
+            list
+        })
+    }
+
+    fn push(&mut self, at: Place, variable: VarId, value: Expr, out: &mut Vec<Stmt>) {
+        let list = self.list_for(variable);
+        let longer = applied(Function::Append, vec![Expr::variable(at.span, list), value], at.span);
+        self.assign(at, vec![list], longer, out);
+    }
+
+    fn pop(&mut self, at: Place, variable: VarId, out: &mut Vec<Stmt>) {
+        let (list, span) = (self.list_for(variable), at.span);
+        let read = || Expr::variable(span, list);
+        let last = Expr::binary(
+            applied(Function::Len, vec![read()], span),
+            Operator::Subtract,
+            Expr::integer(span, 1u8),
+        );
+        self.assign(at, vec![variable], applied(Function::Get, vec![read(), last], span), out);
+        self.assign(at, vec![list], applied(Function::Pop, vec![read()], span), out);
+    }
+}
+
+fn applied(function: Function, arguments: Vec<Expr>, span: Span) -> Expr {
+    Expr { span, kind: ExprKind::Call(function, arguments) }
+}
+
+fn unplaced(kind: StmtKind) -> Stmt {
+    Stmt { span: Span::default(), kind }
+}

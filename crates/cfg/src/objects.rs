@@ -1,0 +1,78 @@
+//! Whether a result may hold an object. It then shows that object's fields, so End reads them.
+
+use pslice_syntax::VarId;
+use pslice_syntax::ast::{DistributionKind, Expr, ExprKind};
+use pslice_syntax::builtins::Function;
+
+use crate::NodeKind;
+use crate::lower::Lowered;
+
+/// Returns whether End reads more than it did. A procedure's fields are its caller's too, so its
+/// End is left alone.
+pub fn read_fields_at_end(program: &mut Lowered) -> bool {
+    let fields: Vec<_> = program.variables.fields().collect();
+    let is_needed = !fields.is_empty() && !program.is_procedure && may_return_object(program);
+    if is_needed {
+        program.graph[program.end].also_read(fields);
+    }
+    is_needed
+}
+
+/// Follows references back from End, in any order of the statements, to a `new` or a call.
+fn may_return_object(program: &Lowered) -> bool {
+    let mut sources = vec![Vec::new(); program.variables.count()];
+    let mut is_origin = vec![false; sources.len()];
+    let mut pending = Vec::new();
+    let mut has_call = false;
+    for node in program.graph.node_weights() {
+        let mut flows = |value: &Expr, targets: &[VarId]| {
+            targets.iter().for_each(|target| carriers(value, &mut sources[target.index()]));
+        };
+        match &node.kind {
+            NodeKind::Assign { value, .. } => flows(value, node.defines()),
+            NodeKind::Update(update) => flows(&update.value, node.defines()),
+            NodeKind::Observed(observed) => flows(&observed.value, node.defines()),
+            NodeKind::Draw { distribution, .. } => {
+                if let DistributionKind::Table(rows) = &distribution.kind {
+                    rows.iter().for_each(|(value, _)| flows(value, node.defines()));
+                }
+            }
+            NodeKind::New(new) => {
+                new.fields.iter().for_each(|(field, value)| flows(value, &[*field]));
+                is_origin[new.target.index()] = true;
+            }
+            NodeKind::Call(call) => {
+                call.targets.iter().for_each(|target| is_origin[target.index()] = true);
+                has_call = true;
+            }
+            NodeKind::End(value) => carriers(value, &mut pending),
+            _ => {}
+        }
+    }
+    while let Some(variable) = pending.pop() {
+        if is_origin[variable.index()] || has_call && program.variables.is_field(variable) {
+            return true;
+        }
+        pending.append(&mut sources[variable.index()]);
+    }
+    false
+}
+
+/// Adds the variables whose references can be part of this value.
+fn carriers(value: &Expr, found: &mut Vec<VarId>) {
+    use Function::{Append, Fill, Get, List, Pop};
+    match &value.kind {
+        ExprKind::Variable(variable) | ExprKind::Field(_, variable) => found.push(*variable),
+        ExprKind::Tuple(parts)
+        | ExprKind::List(parts)
+        | ExprKind::Call(Append | Fill | Get | List | Pop, parts) => {
+            parts.iter().for_each(|part| carriers(part, found));
+        }
+        ExprKind::Index(list, _) => carriers(list, found),
+        ExprKind::Conditional(cases, otherwise) => {
+            cases.iter().for_each(|(_, value)| carriers(value, found));
+            carriers(otherwise, found);
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,108 @@
+//! The variables that a piece of the tree reads.
+
+use super::{Distribution, DistributionKind, Expr, ExprKind, Observation};
+use crate::{Span, VarId};
+
+impl Expr {
+    /// Visits each mention of a variable, in source order.
+    pub fn each_variable(&self, visit: &mut impl FnMut(VarId, Span)) {
+        match &self.kind {
+            ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::Text(_) => {}
+            ExprKind::Null | ExprKind::Arbitrary => {}
+            ExprKind::Variable(variable) => visit(*variable, self.span),
+            ExprKind::Field(object, field) => {
+                object.each_variable(visit);
+                visit(*field, self.span);
+            }
+            ExprKind::Tuple(parts) | ExprKind::List(parts) | ExprKind::Call(_, parts) => {
+                parts.iter().for_each(|part| part.each_variable(visit));
+            }
+            ExprKind::Negate(operand) | ExprKind::Not(operand) => operand.each_variable(visit),
+            ExprKind::Index(left, right) | ExprKind::Power(left, right) => {
+                left.each_variable(visit);
+                right.each_variable(visit);
+            }
+            ExprKind::Chain(first, rest) => {
+                first.each_variable(visit);
+                rest.iter().for_each(|(_, operand)| operand.each_variable(visit));
+            }
+            ExprKind::Conditional(cases, otherwise) => {
+                cases.iter().flat_map(|(a, b)| [a, b]).for_each(|part| part.each_variable(visit));
+                otherwise.each_variable(visit);
+            }
+        }
+    }
+
+    /// Visits the expressions directly inside this one.
+    pub fn each_part_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        match &mut self.kind {
+            ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::Text(_) => {}
+            ExprKind::Null | ExprKind::Arbitrary | ExprKind::Variable(_) => {}
+            ExprKind::Tuple(parts) | ExprKind::List(parts) | ExprKind::Call(_, parts) => {
+                parts.iter_mut().for_each(visit);
+            }
+            ExprKind::Negate(operand) | ExprKind::Not(operand) | ExprKind::Field(operand, _) => {
+                visit(operand);
+            }
+            ExprKind::Index(left, right) | ExprKind::Power(left, right) => {
+                visit(left);
+                visit(right);
+            }
+            ExprKind::Chain(first, rest) => {
+                visit(first);
+                rest.iter_mut().for_each(|(_, operand)| visit(operand));
+            }
+            ExprKind::Conditional(cases, otherwise) => {
+                cases.iter_mut().flat_map(|(a, b)| [a, b]).for_each(&mut *visit);
+                visit(otherwise);
+            }
+        }
+    }
+
+    /// Puts another variable in the place of each, field variables too.
+    pub fn rename(&mut self, other: &dyn Fn(VarId) -> VarId) {
+        if let ExprKind::Variable(variable) | ExprKind::Field(_, variable) = &mut self.kind {
+            *variable = other(*variable);
+        }
+        self.each_part_mut(&mut |part| part.rename(other));
+    }
+}
+
+impl Distribution {
+    /// Visits each mention of a variable, in source order.
+    pub fn each_variable(&self, visit: &mut impl FnMut(VarId, Span)) {
+        match &self.kind {
+            DistributionKind::Named(_, parameters) => {
+                parameters.iter().for_each(|parameter| parameter.each_variable(visit));
+            }
+            DistributionKind::Table(rows) => {
+                rows.iter().flat_map(|(a, b)| [a, b]).for_each(|cell| cell.each_variable(visit));
+            }
+        }
+    }
+
+    /// Visits its parameters, or the cells of its table.
+    pub fn each_part_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        match &mut self.kind {
+            DistributionKind::Named(_, parameters) => parameters.iter_mut().for_each(visit),
+            DistributionKind::Table(rows) => {
+                rows.iter_mut().flat_map(|(a, b)| [a, b]).for_each(visit);
+            }
+        }
+    }
+}
+
+impl Observation {
+    /// Visits each mention of a variable, in source order.
+    pub fn each_variable(&self, visit: &mut impl FnMut(VarId, Span)) {
+        self.address.each_variable(visit);
+        self.distribution.each_variable(visit);
+        self.value.each_variable(visit);
+    }
+
+    pub fn each_part_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        visit(&mut self.address);
+        self.distribution.each_part_mut(visit);
+        visit(&mut self.value);
+    }
+}

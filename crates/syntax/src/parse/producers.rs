@@ -1,0 +1,157 @@
+//! What is written as an expression and is a statement in the tree: `sample`, a call, and `new`.
+
+use super::expression::{Builder, inner_expressions};
+use super::{Pair, Rule, excerpt, required};
+use crate::ast::{Call, Expr, ExprKind, New, Observation, Operator, Stmt, StmtKind};
+use crate::builtins::Function;
+use crate::{Diagnostic, Result, Span, VarId};
+
+const SAMPLE_HINT: &str =
+    "write `sample(\"x\", Normal(0, 1))`; for an observed value, add `obs = 0.3`";
+
+impl Builder {
+    /// Whether `name(…)` is a call or a `sample`.
+    pub fn is_producer(&self, name: &str) -> bool {
+        self.procedures.contains_key(name) || name.eq_ignore_ascii_case("sample")
+    }
+
+    /// The statement that gives `targets` their values, if the whole `expression` is one.
+    pub fn whole_producer(
+        &mut self,
+        targets: &[VarId],
+        expression: &Pair,
+    ) -> Result<Option<StmtKind>> {
+        let parts: Vec<_> = expression.clone().into_inner().take(4).collect();
+        Ok(match (&parts[..], targets) {
+            ([word, class, fields], &[target]) if word.as_rule() == Rule::new_word => {
+                Some(self.creation(target, class, fields.clone())?)
+            }
+            ([name, arguments], _)
+                if arguments.as_rule() == Rule::brackets
+                    && self.is_producer(name.as_str())
+                    && (targets.len() == 1 || self.procedures.contains_key(name.as_str())) =>
+            {
+                Some(self.producer(targets, name, arguments.clone())?)
+            }
+            _ => None,
+        })
+    }
+
+    /// Moves a call or `sample` to just before the expression that it is in.
+    #[inline(never)]
+    pub fn hoist_producer(&mut self, name: &Pair, arguments: Pair) -> Result<Expr> {
+        let span = self.span(name).to(self.span(&arguments));
+        let target = if self.procedures.contains_key(name.as_str()) {
+            self.variables.temporary(&format!("{}_result", name.as_str()))
+        } else {
+            self.variables.temporary("draw")
+        };
+        let kind = self.producer(&[target], name, arguments)?;
+        self.prelude.push(Stmt { span, kind });
+        Ok(Expr::variable(span, target))
+    }
+
+    /// `name` [is a producer](Self::is_producer).
+    pub fn producer(&mut self, targets: &[VarId], name: &Pair, brackets: Pair) -> Result<StmtKind> {
+        let Some(&parameters) = self.procedures.get(name.as_str()) else {
+            return self.sample(targets.first().copied(), brackets);
+        };
+        let arguments = self.expressions_in(brackets.clone())?;
+        for (written, argument) in inner_expressions(brackets.clone()).zip(&arguments) {
+            self.refuse_named_argument(&written, argument)?;
+        }
+        if arguments.len() != parameters {
+            return Err(wrong_count(
+                name.as_str(),
+                parameters,
+                arguments.len(),
+                self.span(&brackets),
+            ));
+        }
+        let call = Call { targets: targets.to_vec(), procedure: name.as_str().into(), arguments };
+        Ok(StmtKind::Call(Box::new(call)))
+    }
+
+    #[inline(never)]
+    fn sample(&mut self, target: Option<VarId>, brackets: Pair) -> Result<StmtKind> {
+        let span = self.span(&brackets);
+        let mut arguments = inner_expressions(brackets);
+        let (Some(address), Some(distribution), observed, None) =
+            (arguments.next(), arguments.next(), arguments.next(), arguments.next())
+        else {
+            return Err(Diagnostic::new(span, "`sample` takes an address and a distribution")
+                .hint(SAMPLE_HINT));
+        };
+        let address = spelt_out(self.expression(address)?);
+        let distribution = required(self.distribution(&distribution, true)?)?;
+        let Some(observed) = observed else {
+            let target = target.unwrap_or_else(|| self.variables.temporary("draw"));
+            return Ok(StmtKind::Draw { target, distribution, address: Some(Box::new(address)) });
+        };
+        if !name_given(&observed).is_some_and(|name| name.eq_ignore_ascii_case("obs")) {
+            return Err(Diagnostic::new(
+                self.span(&observed),
+                "an observed value is marked `obs =`",
+            )
+            .hint(SAMPLE_HINT));
+        }
+        let value = self.named_value(observed)?;
+        Ok(StmtKind::Observed(Box::new(Observation { target, address, distribution, value })))
+    }
+
+    #[inline(never)]
+    pub fn creation(&mut self, target: VarId, class: &Pair, brackets: Pair) -> Result<StmtKind> {
+        let (mut fields, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+        for argument in inner_expressions(brackets) {
+            let span = self.span(&argument);
+            let (field, value) = match name_given(&argument) {
+                Some(name) => (self.variables.field(name), self.named_value(argument)?),
+                // `new Node(elem)` is short for `new Node(elem = elem)`.
+                None if crate::is_name(argument.as_str()) => {
+                    (self.variables.field(argument.as_str()), self.expression(argument)?)
+                }
+                None => {
+                    return Err(Diagnostic::new(span, "this value needs the name of its field")
+                        .hint(format!("write `new {}(value = …)`", excerpt(class.as_str()))));
+                }
+            };
+            if !seen.insert(field) {
+                let name = excerpt(self.variables.field_name(field));
+                return Err(Diagnostic::new(span, format!("the field `{name}` is given twice")));
+            }
+            fields.push((field, value));
+        }
+        Ok(StmtKind::New(Box::new(New { target, class: class.as_str().into(), fields })))
+    }
+}
+
+/// The `obs` of `obs = value`.
+fn name_given<'text>(argument: &Pair<'text>) -> Option<&'text str> {
+    let mut parts = argument.clone().into_inner();
+    let (name, sign) = (parts.next()?, parts.next()?);
+    (name.as_rule() == Rule::name && sign.as_rule() == Rule::lone_equal).then(|| name.as_str())
+}
+
+/// Böck–Cito write the address `"b_" + str(i)` as `"b_" + i` too.
+fn spelt_out(mut address: Expr) -> Expr {
+    if let ExprKind::Chain(first, rest) = &mut address.kind
+        && matches!(first.kind, ExprKind::Text(_))
+        && rest.iter().all(|(operator, _)| *operator == Operator::Add)
+    {
+        for (_, part) in rest {
+            if !matches!(part.kind, ExprKind::Text(_) | ExprKind::Call(Function::Str, _)) {
+                part.kind = ExprKind::Call(Function::Str, vec![part.clone()]);
+            }
+        }
+    }
+    address
+}
+
+fn wrong_count(name: &str, parameters: usize, arguments: usize, span: Span) -> Diagnostic {
+    let expected = match parameters {
+        0 => "no arguments".to_owned(),
+        1 => "one argument".to_owned(),
+        _ => format!("{parameters} arguments"),
+    };
+    Diagnostic::new(span, format!("`{}` takes {expected}, but has {arguments}", excerpt(name)))
+}
