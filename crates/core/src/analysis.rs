@@ -200,9 +200,14 @@ impl<'a> Analysis<'a> {
     }
 
     pub(crate) fn machine(&self) -> Result<Machine, Fault> {
+        self.machine_for(&self.cfg)
+    }
+
+    /// `cfg` has the main program's variables.
+    pub(crate) fn machine_for(&self, cfg: &Cfg) -> Result<Machine, Fault> {
         let input = |(name, text): (&String, &String)| {
             let variable = self.variable(name)?;
-            if !self.cfg.is_input(variable) {
+            if !cfg.is_input(variable) {
                 return Err(Fault::in_settings(format!("`{name}` is not an input"))
                     .hint(format!("declare it with `input {name};`")));
             }
@@ -217,16 +222,16 @@ impl<'a> Analysis<'a> {
             Ok((variable, value?))
         };
         let inputs: Vec<_> = self.settings.inputs.iter().map(input).collect::<Result<_, _>>()?;
-        self.refuse_missing_input()?;
-        Machine::new(&self.cfg, &inputs).map_err(|failure| self.fault(failure))
+        self.refuse_missing_input(cfg)?;
+        Machine::new(cfg, &inputs).map_err(|failure| self.fault(failure))
     }
 
     /// `input p = null;` has no default: it stands for a parameter that the author left open.
-    fn refuse_missing_input(&self) -> Result<(), Fault> {
-        for &variable in self.cfg.nodes().flat_map(|node| self.cfg[node].uses()) {
-            let name = self.cfg.variables().name(variable);
+    fn refuse_missing_input(&self, cfg: &Cfg) -> Result<(), Fault> {
+        for &variable in cfg.nodes().flat_map(|node| cfg[node].uses()) {
+            let name = cfg.variables().name(variable);
             if let Some(Initial::Declared(DeclarationKind::Input(Some(value)), span)) =
-                self.cfg.initial(variable)
+                cfg.initial(variable)
                 && matches!(value.kind, ExprKind::Null)
                 && !self.settings.inputs.contains_key(name)
             {

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use pslice_cfg::NodeSet;
-use pslice_eval::{Arithmetic, Budget, Evaluation, Mass, Value};
+use pslice_eval::{Arithmetic, Budget, Evaluation, Mass, Value, is_never_exact};
 use pslice_slice::Proofs;
 use serde::{Deserialize, Serialize};
 
 use crate::check::Painting;
 use crate::naming::spell_column;
-use crate::run::plan::{Findings, Plan};
+use crate::run::plan::Findings;
 use crate::run::{Account, Outcome};
 use crate::{Analysis, DEFAULT_BUDGET, Fault, Method, Quantity};
 
@@ -38,6 +38,8 @@ pub struct Column {
     /// One for each listed value that has mass.
     pub outcomes: Vec<Option<Outcome>>,
     pub mass: Account,
+    /// As in a [`Run`](crate::run::Run).
+    pub masses_of_slice: bool,
     pub note: Option<String>,
     /// The stores visited: one counts once for each node that gives it.
     pub stores: u64,
@@ -62,6 +64,8 @@ pub struct SliceColumn {
 pub enum Agreement {
     /// ω = c·φ, checked exactly.
     Scaled(Quantity),
+    /// The probabilities are the same, and c is not known: Q₀ has no exact mass.
+    ByIndependence,
     Different,
     /// One of them has only bounds, and those leave room for agreement.
     WithinBounds,
@@ -70,10 +74,6 @@ pub enum Agreement {
 }
 
 impl Comparison {
-    pub fn is_exact(&self) -> bool {
-        self.columns().all(|column| column.mass.unexplored.is_zero())
-    }
-
     /// Whether a larger budget would change nothing worth showing: no line is left unchecked, and
     /// each column is exact, or has bounds that agree to 15 places after a fair try at more.
     pub fn is_settled(&self) -> bool {
@@ -96,15 +96,11 @@ impl Analysis<'_> {
                 let result = if nodes == evaluated {
                     // The visits of the checks, which come last, are the original's alone.
                     let visits = original.visits.iter().take(nodes.len()).copied().collect();
-                    Ok(Findings {
-                        evaluation: original.evaluation.clone(),
-                        visits,
-                        unchecked: Vec::new(),
-                    })
+                    Ok(Findings::of(original.evaluation.clone(), visits))
                 } else {
                     self.findings(&nodes, Arithmetic::Exact, &mut machine, &mut Budget::new(steps))
                 };
-                (method, self.numbers(nodes.iter()).len(), result)
+                (method, self.count(nodes.iter()), result)
             })
             .collect();
 
@@ -135,10 +131,11 @@ impl Analysis<'_> {
             Column {
                 outcomes: values.iter().zip(&spelt).map(outcome).collect(),
                 mass: Account::new(&returned, &evaluation.losses),
+                masses_of_slice: !findings.unweighed.is_empty(),
                 note: self.note(findings, false),
                 stores: findings.stores(),
                 skipped: 0,
-                settled: findings.unchecked.is_empty()
+                settled: (findings.unchecked.is_empty() || self.has_inexact_draw())
                     && (evaluation.is_exact()
                         || self.budget() >= SETTLING_BUDGET && evaluation.is_tight()),
             }
@@ -148,10 +145,7 @@ impl Analysis<'_> {
                 method: *method,
                 nodes: *nodes,
                 result: result.as_ref().map(column).map_err(Fault::clone),
-                agreement: agreement(
-                    &original.evaluation,
-                    result.as_ref().ok().map(|found| &found.evaluation),
-                ),
+                agreement: agreement_of(original, result.as_ref().ok()),
             };
         Comparison {
             original: Column { skipped: self.skipped(original), ..column(original) },
@@ -163,18 +157,27 @@ impl Analysis<'_> {
 
     /// With the nodes that were evaluated for it.
     pub(crate) fn original(&self) -> Result<(Findings, NodeSet), Fault> {
-        let everything = self.cfg.reachable();
+        self.refuse_arbitrary()?;
+        let is_flat = self.procedures.as_ref().is_none_or(|icfg| icfg.can_inline());
+        let everything = if is_flat { self.cfg.reachable() } else { NodeSet::default() };
         let brief = &mut Budget::new(UNSLICED_STEPS.min(self.budget()));
         // The fast path has the last word on faults: a limit does not bind what it slices away.
-        if (everything.len() as u64) < brief.left() / 100
+        if is_flat
+            && (everything.len() as u64) < brief.left() / 100
             && let Ok(found) =
                 self.findings(&everything, Arithmetic::Exact, &mut self.machine()?, brief)
             && found.evaluation.is_exact()
         {
-            return Ok((found, everything));
+            return Ok((Findings { may_repeat: self.check_addresses()?, ..found }, everything));
         }
-        let mut plan = Plan::new(self)?;
-        Ok((plan.evaluate(Arithmetic::Exact, &mut Budget::new(self.budget()))?, plan.needed))
+        let whole = self.whole(Arithmetic::Exact, &mut Budget::new(self.budget()))?;
+        Ok((whole.findings, whole.needed))
+    }
+
+    /// No budget is enough to check what rests on one.
+    fn has_inexact_draw(&self) -> bool {
+        let mut draws = self.cfg.nodes().filter_map(|node| self.cfg[node].kind.sampled());
+        draws.any(|(from, _)| is_never_exact(from))
     }
 
     fn slices_to_compare(
@@ -216,6 +219,17 @@ fn heaviest_values<'a>(
         values.sort();
     }
     (values.into_iter().map(|(value, _)| value).collect(), unlisted)
+}
+
+/// As [`agreement`], where the masses of either may be only those of its Q.
+pub(crate) fn agreement_of(original: &Findings, slice: Option<&Findings>) -> Agreement {
+    let is_weighed = |found: &Findings| found.unweighed.is_empty();
+    match agreement(&original.evaluation, slice.map(|found| &found.evaluation)) {
+        Agreement::Scaled(_) if !(is_weighed(original) && slice.is_none_or(is_weighed)) => {
+            Agreement::ByIndependence
+        }
+        found => found,
+    }
 }
 
 /// `slice` is `None` where it fails.

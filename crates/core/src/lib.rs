@@ -13,6 +13,7 @@ mod fault;
 pub mod gallery;
 mod graph;
 pub mod import;
+mod lean;
 pub mod link;
 pub mod methods;
 mod naming;

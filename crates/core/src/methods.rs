@@ -1,11 +1,10 @@
 //! The methods side by side. Each slice is judged by the program that is printed for it.
 
-use pslice_eval::Evaluation;
 use pslice_slice::Proofs;
 use serde::{Deserialize, Serialize};
 
 use crate::check::Painting;
-use crate::compare::{Agreement, Comparison, agreement};
+use crate::compare::{Agreement, Comparison, agreement_of};
 use crate::run::plan::Findings;
 use crate::slice::{Set, Slice, SliceNode};
 use crate::{Analysis, Fault, Method, Settings};
@@ -58,7 +57,7 @@ pub enum Sameness {
 
 impl Analysis<'_> {
     pub fn methods(&self) -> Methods {
-        let original = self.original().map(|(found, _)| found.evaluation);
+        let original = self.original().map(|(found, _)| found);
         let mut methods: Vec<MethodRow> = Vec::new();
         for (name, method, simplify) in METHODS {
             let mut row = MethodRow {
@@ -117,7 +116,7 @@ impl Analysis<'_> {
         nodes.chunk_by(|one, next| one.line == next.line).map(line).collect()
     }
 
-    fn judge(&self, original: &Result<Evaluation, Fault>, program: &str) -> (Sameness, String) {
+    fn judge(&self, original: &Result<Findings, Fault>, program: &str) -> (Sameness, String) {
         let unknown = |why: &str| (Sameness::Unknown, format!("It cannot be checked: {why}."));
         let original = match original {
             Ok(original) => original,
@@ -129,10 +128,13 @@ impl Analysis<'_> {
             }
         };
         let slice = match self.evaluate_text(program) {
-            Ok(found) => found.evaluation,
+            Ok(found) => found,
             Err(fault) => return unknown(&format!("the slice stops ({})", fault.message)),
         };
-        match agreement(original, Some(&slice)) {
+        match agreement_of(original, Some(&slice)) {
+            Agreement::ByIndependence => {
+                (Sameness::Same, "The same distribution, unless Q₀ lets no mass through.".into())
+            }
             Agreement::Scaled(c) => {
                 let sentence = format!("The same distribution: original = {} × slice.", c.short());
                 (Sameness::Same, sentence)
@@ -162,6 +164,7 @@ impl Analysis<'_> {
         let slice = Analysis::new(program, &settings).map_err(unplaced)?;
         let (found, _) = slice.original().map_err(unplaced)?;
         // Its nodes are not the original's, so they cannot be named.
-        Ok(Findings { unchecked: Vec::new(), ..found })
+        let unweighed = found.unweighed.iter().take(1).map(|_| self.cfg.end()).collect();
+        Ok(Findings { unchecked: Vec::new(), may_repeat: Vec::new(), unweighed, ..found })
     }
 }

@@ -23,6 +23,13 @@ impl Analysis<'_> {
         nodes.into_iter().filter_map(|node| self.cfg[node].number).collect()
     }
 
+    /// How many of the source's nodes they are.
+    pub(crate) fn count(&self, nodes: impl IntoIterator<Item = NodeId>) -> usize {
+        let mut is_counted = vec![false; self.size() + 1];
+        let numbers = self.numbers(nodes).into_iter();
+        numbers.filter(|&number| !std::mem::replace(&mut is_counted[number as usize], true)).count()
+    }
+
     /// How a node stands in a set: `3`.
     pub(crate) fn label(&self, node: NodeId) -> String {
         match self.cfg[node].number {

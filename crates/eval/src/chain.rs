@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-use pslice_cfg::Visible;
+use pslice_cfg::{NodeKind, Visible};
 use pslice_syntax::{Diagnostic, VarId};
 use rustc_hash::FxHashMap;
 
@@ -186,6 +186,10 @@ impl Explorer<'_, '_> {
     ) -> Result<Box<[Edge]>, Stop> {
         let live = &self.region.live[at.index()];
         self.runner.machine.load(live, values);
+        if let NodeKind::Call(_) = self.runner.kind(at) {
+            self.runner.cuts.by_budget = true;
+            return Ok([(Target::Unexplored, self.certain.clone())].into());
+        }
         if !self.runner.is_draw(at) {
             budget.spend(EDGE_STEPS)?;
             let next = self.runner.execute(at, budget)?;

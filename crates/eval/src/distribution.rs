@@ -230,6 +230,19 @@ impl Evaluator<'_, '_> {
     }
 }
 
+/// Whether it is continuous, or has irrational probabilities.
+pub fn is_never_exact(distribution: &Distribution) -> bool {
+    use Family::{Bernoulli, Binomial, Categorical, Geometric, UniformInt};
+    !matches!(
+        distribution.kind,
+        DistributionKind::Table(_)
+            | DistributionKind::Named(
+                Bernoulli | UniformInt | Binomial | Categorical | Geometric,
+                _
+            )
+    )
+}
+
 /// Whether a table's probabilities are numerals that sum to 1, as far as machine words can tell.
 pub fn has_plain_probabilities(rows: &[(Expr, Expr)]) -> bool {
     let add = |(sum, common): (u64, u64), (_, probability): &(Expr, Expr)| {

@@ -4,8 +4,10 @@
 //! describes. [`step_through`] applies the paper's transfer functions to a table of stores, one
 //! node at a time, so that each step can be shown.
 
+pub mod addresses;
 mod arithmetic;
 mod budget;
+mod calls;
 mod chain;
 mod distribution;
 mod escape;
@@ -35,7 +37,9 @@ mod walk;
 mod weight;
 
 pub use budget::Budget;
+pub use calls::{evaluate_calls, has_summaries};
 pub use dashu_ratio::RBig as Mass;
+pub use distribution::is_never_exact;
 pub use escape::{Escape, Unexplorable, escapes};
 pub use evaluation::{Evaluation, Losses, Visits, evaluate, evaluate_in};
 pub use expression::{constant, no_probability};

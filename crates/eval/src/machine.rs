@@ -9,6 +9,7 @@ use crate::fault::Stop;
 use crate::{Budget, Interpreter, Value};
 
 /// The values that a program starts with, and room to run it. One machine serves many runs.
+#[derive(Clone)]
 pub struct Machine {
     initial: Vec<Value>,
     pub(crate) working: Interpreter,

@@ -195,9 +195,12 @@ pub fn makes_objects(program: &Restriction) -> bool {
     program.visibles().any(|at| matches!(program.cfg()[program.node(at)].kind, NodeKind::New(_)))
 }
 
-/// The draws, and the nodes at which a depth-first search that passes no draw closes a cycle.
+/// The draws and calls, and the nodes at which a depth-first search that passes no draw closes a cycle.
 fn stops(program: &Restriction) -> Vec<bool> {
-    let is_draw = |at| program.cfg()[program.node(at)].kind.sampled().is_some();
+    let is_draw = |at| {
+        let kind = &program.cfg()[program.node(at)].kind;
+        kind.sampled().is_some() || matches!(kind, NodeKind::Call(_))
+    };
     let mut is_stop: Vec<_> = program.visibles().map(is_draw).collect();
     let mut is_seen = is_stop.clone();
     let mut is_on_path = vec![false; is_stop.len()];

@@ -4,14 +4,14 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use pslice_cfg::{Cfg, NodeId, NodeKind};
+use pslice_cfg::{Cfg, Icfg, NodeId, NodeKind};
 use pslice_syntax::{VarId, Variables};
 
 use crate::expression::assign;
 use crate::fault::Stop;
 use crate::interpreter::evaluate_at;
 use crate::objects::{FIRST_FRESH, tidy};
-use crate::{Budget, Mass, Value};
+use crate::{Budget, Evaluation, Losses, Machine, Mass, Value, evaluate_calls};
 
 /// What it costs to hold a row, and each of its values.
 const ROW_STEPS: u64 = 60;
@@ -19,6 +19,9 @@ const VALUE_STEPS: u64 = 8;
 
 /// An endless draw is listed down to probabilities of 2^-this.
 const DRAW_DEPTH: u32 = 40;
+
+/// One call may take 1 part in this many of the budget that is left.
+const CALLS_SHARE: u64 = 64;
 
 /// The variables that are set, in order, with their values.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,6 +81,7 @@ pub enum Fate {
     False,
     Rejected,
     Returned,
+    Diverged,
     Unexplored,
 }
 
@@ -97,9 +101,11 @@ impl Move {
     }
 }
 
-/// Applies the transfer function of `node`. At End, adds to `results`.
+/// Applies the transfer function of `node`. At End, adds to `results`. Without the `procedures`, the
+/// mass that comes to a call is unexplored.
 pub fn transfer(
     cfg: &Cfg,
+    procedures: Option<&Icfg>,
     node: NodeId,
     table: Table,
     results: &mut BTreeMap<Value, Mass>,
@@ -148,7 +154,31 @@ pub fn transfer(
                 let column = evaluate_at(cfg, node, &read, budget, |e| e.update(update))?;
                 send(Some(store.with(update.field, column)), mass, Fate::Onward);
             }
-            NodeKind::Call(_) => send(None, mass, Fate::Unexplored),
+            NodeKind::Call(call) => {
+                let arguments =
+                    evaluate_at(cfg, node, &read, budget, |e| e.values(&call.arguments))?;
+                let Evaluation { outcomes, losses } =
+                    called(procedures, &call.procedure, &arguments, budget)?;
+                for (value, probability) in outcomes {
+                    let mut after = store.clone();
+                    if !call.targets.is_empty() {
+                        assign(&call.targets, value, cfg[node].span, |target, part| {
+                            after = after.with(target, part)
+                        })?;
+                    }
+                    send(Some(after), budget.product(&mass, &probability)?, Fate::Onward);
+                }
+                let Losses { rejected, diverged, unexplored } = losses;
+                for (lost, fate) in [
+                    (rejected, Fate::Rejected),
+                    (diverged, Fate::Diverged),
+                    (unexplored, Fate::Unexplored),
+                ] {
+                    if !lost.is_zero() {
+                        send(None, budget.product(&mass, &lost)?, fate);
+                    }
+                }
+            }
             NodeKind::Observe(condition) | NodeKind::Branch(condition) => {
                 let holds =
                     evaluate_at(cfg, node, &read, budget, |evaluator| evaluator.truth(condition))?;
@@ -172,4 +202,20 @@ pub fn transfer(
         }
     }
     Ok(moves)
+}
+
+fn called(
+    procedures: Option<&Icfg>,
+    name: &str,
+    arguments: &[Value],
+    budget: &mut Budget,
+) -> Result<Evaluation, Stop> {
+    let Some((icfg, index)) = procedures.and_then(|icfg| Some((icfg, icfg.find(name)?))) else {
+        let losses = Losses { unexplored: Mass::ONE, ..Losses::default() };
+        return Ok(Evaluation { outcomes: Vec::new(), losses });
+    };
+    let machine = &mut Machine::without_inputs(&icfg.main);
+    let evaluate =
+        |budget: &mut Budget| evaluate_calls(icfg, Some((index, arguments)), machine, budget);
+    Ok(budget.at_most(budget.left() / CALLS_SHARE, evaluate)?.0)
 }

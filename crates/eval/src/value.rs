@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use dashu_int::IBig;
 use dashu_ratio::RBig;
-use pslice_syntax::{Diagnostic, Span, print};
+use pslice_syntax::{Diagnostic, Span, print, shortened};
 
 use crate::budget::words;
 use crate::fault::{Stop, failure};
@@ -182,10 +182,7 @@ impl Value {
     /// Short enough for a message.
     pub fn brief(&self) -> String {
         const LONGEST: usize = 40;
-        let text = self.to_string();
-        text.char_indices()
-            .nth(LONGEST)
-            .map_or(text.clone(), |(end, _)| format!("{}…", &text[..end]))
+        shortened(&self.to_string(), LONGEST)
     }
 
     fn kind_rank(&self) -> u8 {

@@ -50,6 +50,24 @@ impl<'cfg> Dependences<'cfg> {
         self.closure(seeds).filter_map(Vertex::node).collect()
     }
 
+    /// The forward closure of `seeds`: the nodes whose least weak slice sets hold one of them.
+    pub fn dependents(&self, seeds: impl IntoIterator<Item = NodeId>) -> NodeSet {
+        let mut pending: Vec<_> = seeds.into_iter().map(Vertex::Node).collect();
+        if pending.is_empty() {
+            return NodeSet::default();
+        }
+        let mut needed_by = vec![Vec::new(); self.vertex_count()];
+        for vertex in self.closure(self.cfg.reachable().iter()) {
+            self.needs(vertex).for_each(|(needed, _)| needed_by[self.index(needed)].push(vertex));
+        }
+        let mut found = Vec::new();
+        while let Some(vertex) = pending.pop() {
+            found.extend(vertex.node());
+            pending.append(&mut needed_by[self.index(vertex)]);
+        }
+        found.into_iter().collect()
+    }
+
     /// The backward closure of `seeds`, found as it is asked for.
     pub(crate) fn closure(
         &self,

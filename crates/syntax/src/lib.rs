@@ -12,7 +12,7 @@ mod place;
 pub mod print;
 mod variables;
 
-pub use diagnostic::{Diagnostic, Result, excerpt, nearest_name};
+pub use diagnostic::{Diagnostic, Result, excerpt, nearest_name, shortened};
 pub use parse::{
     KEYWORDS, Numerals, check_size, is_line_break, is_name, is_space, mentions_proc, parse,
     parse_constant, parse_number, too_deep,

@@ -66,7 +66,7 @@ pub fn ask(request: &Request, on_reply: impl Fn(Reply) + 'static) -> Job {
         let finish = finish.clone();
         move |event| {
             let text = event.unchecked_ref::<MessageEvent>().data().as_string();
-            finish(text.and_then(|text| serde_json::from_str(&text).ok()));
+            finish(text.and_then(|text| Reply::from_json(&text)));
         }
     });
     let options = EventListenerOptions::enable_prevent_default();

@@ -41,6 +41,9 @@ pub fn trace(trace: &Trace) -> String {
             inked(title.trim_end(), Ink::Bold),
             inked(&step.description, Ink::Plain)
         );
+        if !step.stack.is_empty() {
+            out += &format!("{}\n", inked(&format!("In {}.", step.stack.join(" › ")), Ink::Faint));
+        }
         out.extend(step.tables.iter().map(stores));
         out += &format!("  {}\n", account(&step.mass, Some(&step.live)));
     }

@@ -2,6 +2,7 @@
 
 mod note;
 pub(crate) mod plan;
+pub(crate) mod whole;
 
 use std::sync::atomic::AtomicBool;
 
@@ -11,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::naming::spell_column;
 use crate::{Analysis, Fault, Quantity};
-use plan::{Findings, Plan};
+use plan::Findings;
 
 /// What is spent on bounds after a stop: about a tenth of a second.
 const STEPS_AFTER_STOP: u64 = 16_000_000;
@@ -25,6 +26,9 @@ pub struct Run {
     pub exact: bool,
     pub outcomes: Vec<Outcome>,
     pub mass: Account,
+    /// Whether the masses are the slice's, since Q₀ has no exact mass. The probabilities are the program's.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub masses_of_slice: bool,
     #[serde(default)]
     pub work: Work,
     /// Why there is no result or only bounds, and which lines were not checked for failures.
@@ -88,17 +92,17 @@ impl Analysis<'_> {
         let arithmetic = if self.settings.float { Arithmetic::Float } else { Arithmetic::Exact };
         let mut report = |spent| progress(spent as f64 / self.budget() as f64);
         let mut budget = Budget::with_progress(self.budget(), &mut report).until(stop);
-        let mut plan = Plan::new(self)?;
-        let mut findings = plan.evaluate(arithmetic, &mut budget)?;
-        if budget.is_stopped() && !findings.evaluation.is_exact() {
+        let mut whole = self.whole(arithmetic, &mut budget)?;
+        if budget.is_stopped() && !whole.findings.evaluation.is_exact() {
             // The search for an exact answer comes first, and leaves no bounds behind.
             let steps = STEPS_AFTER_STOP.min(self.budget());
-            let brief = plan.evaluate(arithmetic, &mut Budget::new(steps))?;
-            if brief.evaluation.losses.unexplored < findings.evaluation.losses.unexplored {
-                findings = brief;
+            let brief = self.whole(arithmetic, &mut Budget::new(steps))?;
+            if brief.findings.unexplored() < whole.findings.unexplored() {
+                whole = brief;
             }
         }
 
+        let findings = whole.findings;
         let evaluation = &findings.evaluation;
         let values: Vec<_> = evaluation.outcomes.iter().map(|(value, _)| value).collect();
         let returned = evaluation.returned();
@@ -111,7 +115,8 @@ impl Analysis<'_> {
             exact: evaluation.is_exact(),
             outcomes: outcomes.collect(),
             mass: Account::new(&returned, &evaluation.losses),
-            work: self.work(&findings, plan.q()),
+            work: self.work(&findings, whole.q.as_ref()),
+            masses_of_slice: !findings.unweighed.is_empty(),
             note: self.note(&findings, budget.is_stopped()),
         };
         Ok(if self.settings.float { run.into_decimals() } else { run })
@@ -122,10 +127,10 @@ impl Analysis<'_> {
         let slice = |q: &NodeSet| {
             let in_q = findings.visits.iter().filter(|&&(node, _)| q.contains(node)).take(q.len());
             let stores = in_q.map(|&(_, stores)| stores).sum();
-            SliceWork { nodes: self.numbers(q.iter()).len(), stores }
+            SliceWork { nodes: self.count(q.iter()), stores }
         };
         Work {
-            nodes: self.cfg.numbered().len(),
+            nodes: self.size(),
             stores: findings.stores(),
             skipped: self.skipped(findings),
             slice: q.map(slice),

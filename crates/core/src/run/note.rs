@@ -4,18 +4,29 @@ use pslice_cfg::NodeId;
 use pslice_eval::{Evaluation, Losses};
 
 use super::plan::Findings;
+use crate::naming::{capitalised, listed};
 use crate::{Analysis, Quantity};
 
 const MOST_LINES_NAMED: usize = 10;
 
 impl Analysis<'_> {
     pub(crate) fn note(&self, findings: &Findings, is_stopped: bool) -> Option<String> {
-        let notes =
-            [on_mass(&findings.evaluation, is_stopped), self.on_unchecked(&findings.unchecked)];
+        let unweighed = self.lines_named(&findings.unweighed).map(|(lines, _)| {
+            format!("Q₀, on {lines}, has no exact mass, so the masses are the slice's. It is independent of the result: the probabilities hold unless it fails or lets no mass through.")
+        });
+        let unchecked = self.lines_named(&findings.unchecked).map(|(lines, is_one)| {
+            let (verb, pronoun) = if is_one { ("was", "it") } else { ("were", "one") };
+            format!("{} {verb} sliced away and not checked in every store. The result holds unless {pronoun} fails.", capitalised(&lines))
+        });
+        let may_repeat = self.lines_named(&findings.may_repeat).map(|(lines, _)| {
+            format!("Not every run was checked for reaching an address of {lines} twice, which is a failure.")
+        });
+        let notes = [on_mass(&findings.evaluation, is_stopped), unweighed, unchecked, may_repeat];
         notes.into_iter().flatten().reduce(|first, second| format!("{first} {second}"))
     }
 
-    fn on_unchecked(&self, nodes: &[NodeId]) -> Option<String> {
+    /// `lines 2 and 5`, and whether that is only one.
+    fn lines_named(&self, nodes: &[NodeId]) -> Option<(String, bool)> {
         let mut lines: Vec<_> = nodes.iter().map(|&node| self.line(node)).collect();
         lines.sort_unstable();
         lines.dedup();
@@ -23,13 +34,8 @@ impl Analysis<'_> {
         if lines.len() > MOST_LINES_NAMED {
             named.push(format!("{} more", lines.len() - MOST_LINES_NAMED));
         }
-        let (subject, pronoun) = match named.split_last()? {
-            (only, []) => (format!("Line {only} was"), "it fails"),
-            (last, others) => (format!("Lines {} and {last} were", others.join(", ")), "one fails"),
-        };
-        Some(format!(
-            "{subject} sliced away and not checked in every store. The result holds unless {pronoun}."
-        ))
+        let noun = if lines.len() == 1 { "line" } else { "lines" };
+        (!lines.is_empty()).then(|| (format!("{noun} {}", listed(&named)), lines.len() == 1))
     }
 }
 

@@ -1,5 +1,6 @@
 //! The distribution, node by node.
 
+mod calls;
 mod independence;
 mod scene;
 mod tables;
@@ -9,7 +10,6 @@ use std::ops::ControlFlow;
 
 use pslice_cfg::{NodeId, Restriction};
 use pslice_eval::{Budget, Ending, Mass, Step, step_through};
-use pslice_slice::Proofs;
 use pslice_syntax::VarId;
 use serde::{Deserialize, Serialize};
 
@@ -64,6 +64,9 @@ pub struct TraceStep {
     /// What the transfer function is applied to: `y >= 2`.
     pub operand: String,
     pub description: String,
+    /// The calls that the node is inside, outermost first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stack: Vec<String>,
     pub tables: Vec<Table>,
     /// The mass that is still in the program after this step.
     pub live: Quantity,
@@ -77,6 +80,7 @@ pub struct TraceStep {
 #[serde(rename_all = "lowercase")]
 pub enum Action {
     Assign,
+    Call,
     Rassign,
     Select,
     Branch,
@@ -90,6 +94,7 @@ impl Action {
     pub fn name(self) -> &'static str {
         match self {
             Action::Assign => "assign",
+            Action::Call => "call",
             Action::Rassign => "rassign",
             Action::Select | Action::Branch => "select",
             Action::Merge => "merge",
@@ -102,9 +107,19 @@ impl Action {
 
 impl Analysis<'_> {
     pub fn trace(&self, options: &TraceOptions) -> Result<Trace, Fault> {
+        self.refuse_arbitrary()?;
+        match &self.procedures {
+            Some(icfg) if !icfg.can_inline() => {
+                Analysis::read(self.source, self.settings, calls::shallow)?.steps(options)
+            }
+            _ => self.steps(options),
+        }
+    }
+
+    fn steps(&self, options: &TraceOptions) -> Result<Trace, Fault> {
         let cfg = &self.cfg;
         let shown = self.shown_variables(options);
-        let pair = options.scenes.then(|| self.sliced(self.settings.method, Proofs::Decisive).pair);
+        let pair = options.scenes.then(|| self.pair_for_steps());
         let stage = pair.as_ref().map(|pair| scene::Stage::new(self, pair));
         let original = Restriction::new(cfg, &cfg.reachable());
         let slice =
@@ -130,6 +145,7 @@ impl Analysis<'_> {
                 action,
                 operand,
                 description,
+                stack: self.call_stack(step.node),
                 tables: self.tables(&step.moves[0], &view),
                 live: (&live).into(),
                 mass: Account::new(&step.returned[0], &step.losses[0]),
@@ -145,6 +161,7 @@ impl Analysis<'_> {
         };
         let ending = step_through(
             &lanes,
+            self.summarised(),
             &shown,
             &mut self.machine()?,
             &mut Budget::new(self.budget()),
@@ -154,8 +171,17 @@ impl Analysis<'_> {
         let caveat = (options.scenes && self.settings.has_own_program()).then(|| {
             "Q, Q₀ and the slice are here those of the plain slicing pair. This method's slice is a program of its own, so it cannot run in step.".into()
         });
+        let inlined =
+            || "Q, Q₀ and the slice are here those of the program with its calls inlined.".into();
+        let caveat = caveat.or((options.with_slice && self.procedures.is_some()).then(inlined));
         let mut trace = Trace { steps, note: None, caveat, errors: Vec::new() };
         match ending {
+            Ending::Finished(results) if self.procedures.is_some() && !results[0].is_exact() => {
+                trace.note = Some(
+                    "The steps leave some mass unexplored. The result may account for more of it."
+                        .into(),
+                );
+            }
             Ending::Finished(_) => {}
             Ending::Failed(failure) => trace.errors.push(self.fault(failure)),
             Ending::Stopped => {
@@ -172,7 +198,7 @@ impl Analysis<'_> {
     fn shown_variables(&self, options: &TraceOptions) -> Vec<VarId> {
         let variables = self.cfg.variables();
         let mut shown: Vec<_> =
-            options.variables.iter().filter_map(|name| variables.find(name)).collect();
+            options.variables.iter().flat_map(|name| self.copies_of(name)).collect();
         if shown.is_empty() && variables.count() <= MAX_COLUMNS {
             shown.extend(variables.ids());
         }

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use pslice_eval::{Fate, Mass, Move, Store, Value};
-use pslice_syntax::VarId;
+use pslice_syntax::{VarId, shortened};
 use serde::{Deserialize, Serialize};
 
 use crate::naming::spell_column;
 use crate::{Analysis, Quantity};
+
+const LONGEST_VALUE: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Table {
@@ -56,7 +58,7 @@ pub enum Course {
 impl From<Fate> for Course {
     fn from(fate: Fate) -> Self {
         match fate {
-            Fate::Onward | Fate::Unexplored => Course::Onward,
+            Fate::Onward | Fate::Diverged | Fate::Unexplored => Course::Onward,
             Fate::True => Course::True,
             Fate::False => Course::False,
             Fate::Rejected => Course::Rejected,
@@ -142,7 +144,7 @@ impl Analysis<'_> {
             })
             .collect();
         let row = |(index, (_, [before, after])): (usize, &(_, Masses))| Row {
-            values: spelt.iter().map(|column| shortened(&column[index])).collect(),
+            values: spelt.iter().map(|column| shortened(&column[index], LONGEST_VALUE)).collect(),
             before: before.into(),
             after: after.into(),
         };
@@ -157,12 +159,4 @@ impl Analysis<'_> {
 
 fn heavier([before, after]: &Masses) -> &Mass {
     before.max(after)
-}
-
-fn shortened(value: &str) -> String {
-    const LONGEST: usize = 200;
-    value
-        .char_indices()
-        .nth(LONGEST)
-        .map_or_else(|| value.to_owned(), |(end, _)| format!("{}…", &value[..end]))
 }

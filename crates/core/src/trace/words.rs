@@ -11,6 +11,9 @@ use crate::{Analysis, Quantity};
 impl Analysis<'_> {
     /// The action, its operand, and a sentence.
     pub(super) fn describe(&self, step: &Step) -> (Action, String, String) {
+        if let Some(passage) = self.describe_passage(step) {
+            return passage;
+        }
         let (node, name) = (&self.cfg[step.node], capitalised(&self.name(step.node)));
         let show = |value| print::expression(value, self.cfg.variables());
         let moves = &step.moves[0];
@@ -93,10 +96,6 @@ impl Analysis<'_> {
                 );
                 (Action::Assign, self.cfg.text(step.node), sentence)
             }
-            (_, NodeKind::Call(_)) => {
-                let sentence = format!("{name} calls deeper than the steps go.");
-                (Action::Skip, self.cfg.text(step.node), sentence)
-            }
             (_, NodeKind::Observe(condition)) => {
                 let (condition, rejected) = (show(condition), mass(Fate::Rejected));
                 let effect = if rejected.is_zero() {
@@ -123,7 +122,7 @@ impl Analysis<'_> {
                     mass(Fate::Returned).short()
                 ),
             ),
-            (_, NodeKind::Skip | NodeKind::Forever) => {
+            (_, NodeKind::Skip | NodeKind::Forever | NodeKind::Call(_)) => {
                 (Action::Skip, String::new(), format!("{name} changes nothing."))
             }
         }

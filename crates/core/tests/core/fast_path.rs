@@ -24,7 +24,7 @@ fn graph(source: &str) -> Cfg {
 
 fn step(program: &Restriction) -> Evaluation {
     let (machine, budget) = (&mut Machine::without_inputs(program.cfg()), &mut Budget::new(STEPS));
-    match step_through(&[program], &[], machine, budget, &mut |_| ControlFlow::Continue(())) {
+    match step_through(&[program], None, &[], machine, budget, &mut |_| ControlFlow::Continue(())) {
         Ending::Finished(mut lanes) => lanes.remove(0),
         ending => panic!("{ending:?}"),
     }

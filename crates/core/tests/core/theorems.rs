@@ -166,7 +166,7 @@ proptest! {
         let relevant = [&pair.q, &pair.q0].map(|set| relevant_variables(&cfg, set, usize::MAX).unwrap());
         let mut dependent_at = Vec::new();
         let whole = Restriction::new(&cfg, &cfg.reachable());
-        step_through(&[&whole], &[], &mut Machine::without_inputs(&cfg), &mut Budget::new(STEPS), &mut |step| {
+        step_through(&[&whole], None, &[], &mut Machine::without_inputs(&cfg), &mut Budget::new(STEPS), &mut |step| {
             if step.action == Action::Transfer && (pair.q.contains(step.node) || pair.q0.contains(step.node)) {
                 let sides = |one: &pslice_eval::Move| {
                     let store = one.from.as_ref().unwrap();
@@ -194,7 +194,7 @@ proptest! {
 
         let lanes = sets.each_ref().map(|set| Restriction::new(&cfg, set));
         let mut totals = Vec::new();
-        let ending = step_through(&lanes.each_ref(), &[], &mut Machine::without_inputs(&cfg), &mut Budget::new(STEPS), &mut |step| {
+        let ending = step_through(&lanes.each_ref(), None, &[], &mut Machine::without_inputs(&cfg), &mut Budget::new(STEPS), &mut |step| {
             let gone = &step.returned[0] + &step.losses[0].rejected + &step.losses[0].diverged;
             totals.push(step.resting.iter().fold(gone, |sum, (_, mass, _)| sum + mass));
             ControlFlow::Continue(())

@@ -12,7 +12,7 @@ mod step;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use pslice_cfg::{Cfg, ControlDependence, NodeId, NodeKind, NodeSet, Restriction};
+use pslice_cfg::{Cfg, ControlDependence, Icfg, NodeId, NodeKind, NodeSet, Restriction};
 use pslice_syntax::VarId;
 
 use crate::chain::{Entry, Region};
@@ -29,8 +29,10 @@ pub use step::{Action, Ending, LoopProgress, Step};
 const ROUNDS_SHOWN: [u32; 3] = [8, 3, 2];
 
 /// Shows `observer` each step. Tables hold the variables that are live and those that are `shown`.
+/// A call that is not inlined is one step, by the summaries of the `procedures`.
 pub fn step_through(
     lanes: &[&Restriction],
+    procedures: Option<&Icfg>,
     shown: &[VarId],
     machine: &mut Machine,
     budget: &mut Budget,
@@ -43,6 +45,7 @@ pub fn step_through(
     let loop_deciders = ControlDependence::new(cfg).loop_deciders();
     let mut stepper = Stepper {
         cfg,
+        procedures,
         lanes,
         live,
         machine,
@@ -70,6 +73,7 @@ pub fn step_through(
 
 struct Stepper<'a> {
     cfg: &'a Cfg,
+    procedures: Option<&'a Icfg>,
     lanes: &'a [&'a Restriction<'a>],
     live: Vec<Vec<Vec<VarId>>>,
     machine: &'a mut Machine,
@@ -160,7 +164,7 @@ impl Stepper<'_> {
             let program = self.lanes[lane];
             let is_in_lane = program.node(program.next_visible(node)) == node;
             let mut moves = if is_in_lane {
-                transfer(self.cfg, node, table, &mut self.results[lane], budget)?
+                transfer(self.cfg, self.procedures, node, table, &mut self.results[lane], budget)?
             } else {
                 table.into_iter().map(|(store, mass)| Move::unchanged(store, mass)).collect()
             };
@@ -172,6 +176,9 @@ impl Stepper<'_> {
                     (Fate::Returned, _) => budget.add(&mut self.returned[lane], mass.clone())?,
                     (Fate::Rejected, _) => {
                         budget.add(&mut self.losses[lane].rejected, mass.clone())?
+                    }
+                    (Fate::Diverged, _) => {
+                        budget.add(&mut self.losses[lane].diverged, mass.clone())?
                     }
                     (_, None) => budget.add(&mut self.losses[lane].unexplored, mass.clone())?,
                     (_, Some(store)) => {

@@ -105,7 +105,7 @@ fn cell(outcome: Option<&Outcome>, column: &Column, longest: f64) -> Html {
 fn agreement(slice: &SliceColumn) -> Html {
     let (class, text) = match (&slice.agreement, &slice.result) {
         (_, Err(fault)) => ("bad", format!("✗ fails on line {}", fault.line)),
-        (Agreement::Scaled(_), _) => ("good", "✓ the same".into()),
+        (Agreement::Scaled(_) | Agreement::ByIndependence, _) => ("good", "✓ the same".into()),
         (Agreement::Different, _) => ("bad", "✗ different".into()),
         (Agreement::WithinBounds, _) => ("", "within the bounds".into()),
         (Agreement::NoResult, _) => ("", "nothing to match".into()),

@@ -38,7 +38,7 @@ pub fn view(model: &Model) -> Html {
             { distributions::table(comparison, picture.slice.nodes.len()) }
             { explanation(comparison) }
             <section>
-                <h3>{ "Where the original’s mass went" }</h3>
+                <h3>{ if comparison.original.masses_of_slice { "Where the slice’s mass went" } else { "Where the original’s mass went" } }</h3>
                 { account(comparison.original.mass.parts()) }
             </section>
         </>
@@ -66,7 +66,7 @@ fn explanation(comparison: &Comparison) -> Html {
         Agreement::NoResult if has_result => html! {
             <p class="callout">{ "The slice has a result although the original has none: what it leaves out lets no mass through, so c = 0." }</p>
         },
-        Agreement::NoResult | Agreement::WithinBounds => html! {},
+        Agreement::NoResult | Agreement::WithinBounds | Agreement::ByIndependence => html! {},
     }
 }
 
@@ -78,6 +78,9 @@ pub fn verdict(model: &Model) -> Html {
     let (class, text) = match slice.map(|slice| &slice.agreement) {
         Some(Agreement::Scaled(c)) => {
             ("good", format!("original = {} × slice: the same distribution ✓", c.short()))
+        }
+        Some(Agreement::ByIndependence) => {
+            ("good", "the same distribution, unless Q₀ lets no mass through".into())
         }
         Some(Agreement::Different) => ("bad", "the slice has another distribution ✗".into()),
         Some(Agreement::NoResult) => ("", "no run of the original returns".into()),

@@ -149,5 +149,5 @@ fn a_comparison_settles_when_more_budget_would_show_nothing() {
     let endless = format!("{COUNTS_TOSSES}return n % 2;");
     assert!(!compare(&endless, 100_000).is_settled());
     let tight = compare(&endless, DEFAULT_BUDGET / 16);
-    assert!(tight.is_settled() && !tight.is_exact());
+    assert!(tight.is_settled() && !tight.original.mass.unexplored.is_zero());
 }

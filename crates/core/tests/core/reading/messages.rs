@@ -122,7 +122,7 @@ wording!(
     x ~ Uniform(1, 6)
     x ~ Normal(0, 1)
     Bernoulli(1/2)
-    x = sqrt(2)
+    x = cbrt(2)
     x = 2x
     x == 1
     x = 1 y = 2

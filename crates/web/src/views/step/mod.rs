@@ -2,6 +2,7 @@
 
 mod grid;
 mod rounds;
+mod stack;
 mod stores;
 
 use pslice_core::trace::{Course, SliceLane, Trace, TraceStep};
@@ -29,6 +30,7 @@ pub fn view(model: &Model) -> Html {
     let content = model.trace().map(|trace| {
         html! {
             <>
+                { stack::stack(model, trace) }
                 { model.current_step().map_or_else(introduction, |step| one_step(model, trace, step)) }
                 if model.steps_taken() as usize == trace.steps.len() { { ending(trace) } }
                 if let Some(caveat) = &trace.caveat { <p class="aside">{ caveat }</p> }

@@ -1,0 +1,37 @@
+//! The page's small reader of replies agrees with `serde_json`.
+
+use pslice_core::check::Painting;
+use pslice_core::gallery::{GROUPS, TOUR};
+use pslice_core::trace::TraceOptions;
+use pslice_core::{Reply, Request, Settings, Task, answer};
+
+#[test]
+fn every_kind_of_reply_is_read_as_serde_json_reads_it() {
+    let tasks = [
+        Task::Slice,
+        Task::Run,
+        Task::Picture { open: None },
+        Task::Compare { painting: None },
+        Task::Check(Painting { q: vec![1], q0: Vec::new() }),
+        Task::Trace(TraceOptions { scenes: true, with_slice: true, ..TraceOptions::default() }),
+        Task::Algorithm,
+        Task::Import,
+        Task::Sli,
+        Task::Rewrites,
+        Task::Methods,
+    ];
+    for example in GROUPS.iter().flat_map(|group| group.examples.iter().take(2)).chain(TOUR) {
+        for task in tasks.clone() {
+            let settings = Settings { budget: Some(200_000), ..example.screen().settings() };
+            let request = Request { source: example.source().into(), settings, task };
+            let json = serde_json::to_string(&answer(&request)).unwrap();
+            assert_eq!(
+                Reply::from_json(&json),
+                Some(serde_json::from_str(&json).unwrap()),
+                "{}",
+                example.name
+            );
+        }
+    }
+    assert_eq!(Reply::from_json("{\"later\": 1}"), None);
+}

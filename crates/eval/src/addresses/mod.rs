@@ -1,0 +1,144 @@
+//! Finds an address that one run reaches twice.
+
+mod apart;
+
+use std::rc::Rc;
+
+use pslice_cfg::{NodeId, NodeSet, Restriction, Visible};
+use pslice_syntax::{Diagnostic, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::fault::Stop;
+use crate::objects::tidy;
+use crate::runner::Runner;
+use crate::{Arithmetic, Budget, Machine, Value};
+pub use apart::doubtful_sites;
+
+const STATE_STEPS: u64 = 60;
+
+pub enum Repeat {
+    Never,
+    /// In a run of positive probability.
+    Found(Diagnostic),
+    Unknown,
+}
+
+/// The failure of a run that comes to an address again. `shown` is the address as a value prints.
+pub fn reached_twice(shown: &str, span: Span) -> Diagnostic {
+    Diagnostic::new(span, format!("one run reaches the address {shown} twice"))
+        .hint("give each draw an address of its own, as in `\"x_\" + str(i)`")
+}
+
+/// Looks through the runs of `program`, which holds the `sites`. A site that is not `needed` is there
+/// for its address alone, and draws nothing.
+pub fn find_repeat(
+    program: &Restriction,
+    sites: &NodeSet,
+    needed: &NodeSet,
+    machine: &mut Machine,
+    budget: &mut Budget,
+) -> Repeat {
+    let mut search = Search {
+        runner: Runner::new(program, machine, Arithmetic::Float),
+        histories: vec![(0, u32::MAX)],
+        addresses: FxHashMap::default(),
+        longer: FxHashMap::default(),
+    };
+    match search.run(sites, needed, budget) {
+        Ok(Some(repeat)) => Repeat::Found(repeat),
+        Ok(None) if !search.runner.cuts.any() => Repeat::Never,
+        _ => Repeat::Unknown,
+    }
+}
+
+struct Search<'a> {
+    runner: Runner<'a>,
+    /// The addresses that a run has reached: an earlier history, and one more. The first is empty.
+    histories: Vec<(usize, u32)>,
+    addresses: FxHashMap<Value, u32>,
+    longer: FxHashMap<(usize, u32), usize>,
+}
+
+impl Search<'_> {
+    fn run(
+        &mut self,
+        sites: &NodeSet,
+        needed: &NodeSet,
+        budget: &mut Budget,
+    ) -> Result<Option<Diagnostic>, Stop> {
+        let program = self.runner.program;
+        let live = program.live_variables(&[], budget.room()).ok_or(Stop::OutOfBudget)?;
+        let (mut seen, mut pending) = (FxHashSet::default(), std::collections::VecDeque::new());
+        let mut run_on =
+            |runner: &mut Runner, from: Visible, history: usize, budget: &mut Budget| {
+                let Some(at) =
+                    runner.advance(from, program.end(), budget)?.filter(|&at| at != program.end())
+                else {
+                    return Ok::<_, Stop>(None);
+                };
+                let mut values: Vec<_> = runner.machine.save(&live[at.index()]).collect();
+                budget.spend(
+                    STATE_STEPS + 4 * values.iter().map(|value| value.size() as u64).sum::<u64>(),
+                )?;
+                if runner.has_objects {
+                    tidy(&live[at.index()], &mut values, program.cfg().variables(), budget)?;
+                }
+                let state = (at, Rc::<[Value]>::from(values), history);
+                Ok(seen.insert(state.clone()).then_some(state))
+            };
+        self.runner.machine.reset(&live[program.start().index()]);
+        pending.extend(run_on(&mut self.runner, program.start(), 0, budget)?);
+        while let Some((at, values, mut history)) = pending.pop_front() {
+            let (node, next) = (program.node(at), program.successor(at, true));
+            self.runner.machine.load(&live[at.index()], &values);
+            if sites.contains(node) {
+                match self.reach(node, history, budget)? {
+                    Ok(longer) => history = longer,
+                    Err(repeat) => return Ok(Some(repeat)),
+                }
+            }
+            if !self.runner.is_draw(at) {
+                if let Some(next) = self.runner.execute(at, budget)? {
+                    pending.extend(run_on(&mut self.runner, next, history, budget)?);
+                }
+            } else if !needed.contains(node) {
+                pending.extend(run_on(&mut self.runner, next, history, budget)?);
+            } else {
+                for (value, _) in &self.runner.draw(at, budget)?.outcomes {
+                    self.runner.machine.load(&live[at.index()], &values);
+                    self.runner.set_drawn(at, value);
+                    pending.extend(run_on(&mut self.runner, next, history, budget)?);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The history with the site's address added.
+    fn reach(
+        &mut self,
+        site: NodeId,
+        history: usize,
+        budget: &mut Budget,
+    ) -> Result<Result<usize, Diagnostic>, Stop> {
+        let cfg = self.runner.program.cfg();
+        let Some((_, Some(written))) = cfg[site].kind.sampled() else { return Ok(Ok(history)) };
+        let address = self.runner.machine.working.value(cfg, site, written, budget)?;
+        let fresh = self.addresses.len() as u32;
+        let number = *self.addresses.entry(address.clone()).or_insert(fresh);
+        if let Some(&known) = self.longer.get(&(history, number)) {
+            return Ok(Ok(known));
+        }
+        let mut earlier = if number == fresh { 0 } else { history };
+        while earlier != 0 {
+            budget.spend(1)?;
+            if self.histories[earlier].1 == number {
+                return Ok(Err(reached_twice(&address.brief(), written.span)));
+            }
+            earlier = self.histories[earlier].0;
+        }
+        self.histories.push((history, number));
+        self.longer.insert((history, number), self.histories.len() - 1);
+        Ok(Ok(self.histories.len() - 1))
+    }
+}

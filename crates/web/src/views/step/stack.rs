@@ -1,0 +1,36 @@
+//! The calls that a step is inside, and the ways past them.
+
+use pslice_core::trace::{Action, Trace};
+use yew::prelude::*;
+
+use crate::model::Model;
+use crate::widgets::button;
+
+pub fn stack(model: &Model, trace: &Trace) -> Html {
+    let taken = model.steps_taken() as usize;
+    let (done, to_come) = trace.steps.split_at(taken);
+    let calls = done.last().map_or(&[][..], |step| &step.stack);
+    // A call is some steps that pass its arguments, and then the steps inside it.
+    let passing = to_come
+        .iter()
+        .take_while(|step| step.action == Action::Call && step.stack.len() == calls.len())
+        .count();
+    let inside =
+        to_come[passing..].iter().take_while(|step| step.stack.len() > calls.len()).count();
+    let left = to_come
+        .iter()
+        .take_while(|step| !calls.is_empty() && step.stack.starts_with(calls))
+        .count();
+    let skip = |label, steps: usize| {
+        button(label, model.on(move |state| state.go_to_step((taken + steps) as u32)))
+    };
+    html! {
+        if inside > 0 || !calls.is_empty() {
+            <div class="group stack">
+                <ol aria-label="Call stack"><li>{ "program" }</li>for call in calls { <li>{ call }</li> }</ol>
+                if inside > 0 { { skip("Step into", passing + 1) }{ skip("Step over", passing + inside) } }
+                if !calls.is_empty() { { skip("Step out", left + 1) } }
+            </div>
+        }
+    }
+}
