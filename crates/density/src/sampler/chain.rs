@@ -1,0 +1,183 @@
+//! One Markov chain over traces.
+//!
+//! A move picks one of the n sites of the trace, gives it a new value, and runs on. Draws that the
+//! new run shares with the old keep their values, and the others are made afresh, so their
+//! densities cancel with those of proposing them. With n′ sites in the new trace, the move is
+//! accepted with probability n/n′ times the ratio of the remaining factors.
+//!
+//! Under hard observes, single changes may never lead from one part of the posterior to another.
+//! So about once in n moves a whole trace is proposed from the prior.
+
+use libm::{exp, log};
+use pslice_eval::{Budget, Stop, Value};
+use rand::RngExt;
+
+use super::record::Record;
+use super::runner::{Change, Counts, Halt, Runner};
+use super::state::{SlotId, score};
+use super::{Model, NoStart};
+use crate::Generator;
+use crate::store::is_same;
+
+/// The share of the changes to one site that draw from its law. The others nudge its value.
+const FRESH_SHARE: f64 = 0.25;
+
+/// The best share of accepted moves for a random walk in one dimension.
+const TARGET_ACCEPTANCE: f32 = 0.44;
+const TUNING_RATE: f32 = 2.0;
+const LOG_REACHES: (f32, f32) = (-40.0, 3.0);
+
+/// What a move costs, beside the pieces that it runs.
+const MOVE_STEPS: usize = 10;
+
+pub struct Chain<'a> {
+    runner: Runner<'a>,
+    /// `None` for a chain that runs the whole program at each move.
+    record: Option<Record>,
+    is_recorded: bool,
+    /// One move in so many proposes a whole trace. It must not follow the state.
+    sweep: u64,
+}
+
+impl<'a> Chain<'a> {
+    /// Searches for a start until the budget ends. Whether the chain `is_factored` changes only
+    /// its cost.
+    pub fn new(
+        model: &'a Model<'a>,
+        random: Generator,
+        is_factored: bool,
+        budget: &mut Budget,
+    ) -> Result<Self, NoStart> {
+        let mut runner = Runner::new(model, random);
+        runner.start(budget)?;
+        runner.counts.factors = 0;
+        let sweep = runner.state.sites.len() as u64 + 1;
+        Ok(Self { runner, record: is_factored.then(Record::default), is_recorded: false, sweep })
+    }
+
+    /// What the program returns on the current trace.
+    pub fn result(&self) -> &Value {
+        &self.runner.state.result
+    }
+
+    /// The values that the current trace has drawn. That of a table is its row.
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        let state = &self.runner.state;
+        state.sites.iter().filter_map(|&site| Some(&state.choice(site)?.value))
+    }
+
+    pub fn counts(&self) -> Counts {
+        self.runner.counts
+    }
+
+    /// Makes one move. While it `is_tuning`, the chain learns how far to nudge each address, and
+    /// its states are no samples.
+    pub fn step(&mut self, is_tuning: bool, budget: &mut Budget) -> Result<(), Stop> {
+        if !budget.take(MOVE_STEPS) {
+            return Err(Stop::OutOfBudget);
+        }
+        let Runner { state, random, .. } = &mut self.runner;
+        state.forget_idle();
+        let is_accepted = if state.sites.is_empty() {
+            // A run without a draw is the only one that the program has.
+            true
+        } else if random.random_range(0..self.sweep) == 0 {
+            self.runner.change = Change::Whole;
+            self.try_in_full(budget)?
+        } else {
+            let site = state.sites[random.random_range(0..state.sites.len() as u64) as usize];
+            let is_fresh = random.random::<f64>() < FRESH_SHARE;
+            let is_accepted = self.try_site(site, is_fresh, budget)?;
+            if is_tuning && !is_fresh {
+                self.tune(site, is_accepted);
+            }
+            is_accepted
+        };
+        self.runner.counts.proposals += 1;
+        self.runner.counts.accepted += u64::from(is_accepted);
+        Ok(())
+    }
+
+    fn tune(&mut self, site: SlotId, is_accepted: bool) {
+        let slot = self.runner.state.slot(site);
+        slot.nudges = slot.nudges.saturating_add(1);
+        let error = f32::from(u8::from(is_accepted)) - TARGET_ACCEPTANCE;
+        let tuned = slot.log_reach + TUNING_RATE * error / (slot.nudges as f32).sqrt();
+        slot.log_reach = tuned.clamp(LOG_REACHES.0, LOG_REACHES.1);
+    }
+
+    fn try_site(
+        &mut self,
+        site: SlotId,
+        is_fresh: bool,
+        budget: &mut Budget,
+    ) -> Result<bool, Stop> {
+        let Runner { state, random, .. } = &mut self.runner;
+        let slot = &state.slots[site as usize];
+        let Some(old) = &slot.choice else { return Ok(false) };
+        budget.take(old.law.steps());
+        let value = match is_fresh {
+            true => Some(old.law.draw(random)),
+            false => old.law.nudge(&old.value, exp(slot.log_reach.into()), random),
+        };
+        let Some(value) = value.filter(|value| score(&old.law, value).is_some()) else {
+            return Ok(false);
+        };
+        if is_same(&value, &old.value) {
+            return Ok(true);
+        }
+        if let Some(record) = self.record.as_mut().filter(|_| !self.is_recorded) {
+            // Where this fails, so will the full run below, which then says why.
+            self.is_recorded = record.take(&mut self.runner, budget).is_ok();
+        }
+        self.runner.change = Change::Site { slot: site, value, is_fresh };
+        match self.try_in_part(site, budget) {
+            Some(outcome) => outcome,
+            None => self.try_in_full(budget),
+        }
+    }
+
+    /// `None` if the change needs a full run.
+    fn try_in_part(&mut self, site: SlotId, budget: &mut Budget) -> Option<Result<bool, Stop>> {
+        let record = self.record.as_mut().filter(|_| self.is_recorded)?;
+        let (step, random) = (self.runner.state.choice(site)?.step, self.runner.random.clone());
+        let outcome = match record.follow(step, &mut self.runner, budget) {
+            Err(Halt::Astray) => {
+                self.runner.random = random;
+                None
+            }
+            ending => Some(self.runner.decide(ending)),
+        };
+        match outcome {
+            Some(Ok(true)) => record.accept(&mut self.runner),
+            _ => record.undo(),
+        }
+        outcome
+    }
+
+    fn try_in_full(&mut self, budget: &mut Budget) -> Result<bool, Stop> {
+        let ending = self.runner.run(budget);
+        let is_accepted = self.runner.decide(ending)?;
+        if is_accepted {
+            self.runner.state.accept();
+            self.is_recorded = false;
+        }
+        Ok(is_accepted)
+    }
+}
+
+impl Runner<'_> {
+    /// Whether to accept the proposal of a run that ended so.
+    fn decide(&mut self, ending: Result<(), Halt>) -> Result<bool, Stop> {
+        match ending {
+            Ok(()) => {}
+            Err(Halt::Stop(stop)) => return Err(stop),
+            Err(Halt::Zero(_) | Halt::Endless | Halt::Astray) => return Ok(false),
+        }
+        let ((mut gain, sites), before) = (self.state.gain(), self.state.sites.len());
+        if sites != before && !matches!(self.change, Change::Whole) {
+            gain += log(before as f64 / sites as f64);
+        }
+        Ok(gain >= 0.0 || self.random.random::<f64>() < exp(gain))
+    }
+}

@@ -1,0 +1,282 @@
+//! Runs the program towards a proposal. A draw keeps the value that its address has in the current
+//! trace where it can, and is otherwise made afresh.
+
+use pslice_cfg::{NodeId, Visible};
+use pslice_eval::{Budget, Stop, Value};
+use pslice_syntax::{Diagnostic, VarId, excerpt, print};
+
+use super::Model;
+use super::state::{Choice, Key, SlotId, State, Term, score};
+use crate::address::Statement;
+use crate::limits::MAX_RUN_STEPS;
+use crate::store::Store;
+use crate::{Generator, Law};
+
+/// What it costs to remember an address.
+const ADDRESS_STEPS: usize = 50;
+
+/// What a proposal does to the current trace.
+pub(super) enum Change {
+    /// Draws every value afresh.
+    Whole,
+    Site {
+        slot: SlotId,
+        value: Value,
+        is_fresh: bool,
+    },
+    Nothing,
+}
+
+/// Why a run gives no proposal.
+pub(super) enum Halt {
+    /// This node's factor is 0.
+    Zero(NodeId),
+    /// It never ends, or is taken not to.
+    Endless,
+    /// It leaves the recorded run, so that it must be made in full.
+    Astray,
+    Stop(Stop),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Halt::Stop(stop)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    pub proposals: u64,
+    pub accepted: u64,
+    /// How often a sample statement's density was computed, or an observe tested.
+    pub factors: u64,
+    /// The runs that passed the [limit](Model::limit).
+    pub cut_off: u64,
+}
+
+/// Which piece of a run is meant.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub at: Visible,
+    /// How many pieces come before it: in all, and of those that start at the same node.
+    pub step: u32,
+    pub visit: u32,
+}
+
+/// How much of the current run a proposal makes again.
+#[derive(Clone, Copy)]
+pub(super) enum Extent {
+    All,
+    /// Only some pieces. This one's address is known, if it cannot have changed.
+    Part(Option<SlotId>),
+}
+
+pub(super) struct Runner<'a> {
+    pub model: &'a Model<'a>,
+    pub store: Store<'a>,
+    pub state: State,
+    pub random: Generator,
+    pub change: Change,
+    pub counts: Counts,
+    /// By visible node, how often its piece has run in this run.
+    pub visits: Vec<u32>,
+    /// How many pieces have.
+    pub length: u32,
+    initial: Vec<(VarId, Value)>,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(model: &'a Model<'a>, random: Generator) -> Self {
+        let store = Store::new(model.program.cfg(), model.machine);
+        Self {
+            initial: model.written.iter().map(|&set| (set, store.get(set).clone())).collect(),
+            visits: vec![0; model.pieces.len()],
+            length: 0,
+            model,
+            store,
+            state: State::default(),
+            random,
+            change: Change::Whole,
+            counts: Counts::default(),
+        }
+    }
+
+    /// Runs the whole program.
+    pub fn run(&mut self, budget: &mut Budget) -> Result<(), Halt> {
+        self.bounded(budget, |runner, budget| {
+            let mut next = Some(runner.model.program.start());
+            while let Some(at) = next {
+                let place = runner.enter(at)?;
+                next = runner.piece(place, Extent::All, budget)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Has `run` make a whole run from Start, within the limits on one.
+    pub fn bounded(
+        &mut self,
+        budget: &mut Budget,
+        run: impl FnOnce(&mut Self, &mut Budget) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        self.state.begin();
+        self.state.take_all_out();
+        self.initial.iter().for_each(|(variable, value)| self.store.set(*variable, value.clone()));
+        self.visits.fill(0);
+        self.length = 0;
+        let ending = budget.at_most(MAX_RUN_STEPS, |budget| {
+            budget.take(1 + self.initial.len() / 4);
+            run(self, budget)
+        });
+        match ending {
+            Err(Halt::Stop(Stop::OutOfBudget)) if budget.left() == 0 => return ending,
+            Err(Halt::Stop(Stop::OutOfBudget)) => {}
+            _ if self.length > self.model.limit() => {}
+            _ => {
+                self.model.note_end(self.length);
+                return ending;
+            }
+        }
+        self.counts.cut_off += 1;
+        self.model.note_cut(self.length);
+        Err(Halt::Endless)
+    }
+
+    /// Counts a piece of a whole run.
+    pub fn enter(&mut self, at: Visible) -> Result<Place, Halt> {
+        let place = Place { at, step: self.length, visit: self.visits[at.index()] };
+        self.visits[at.index()] += 1;
+        self.length += 1;
+        if self.length > self.model.limit() { Err(Halt::Endless) } else { Ok(place) }
+    }
+
+    /// Gives the start of the next piece, unless this one is End.
+    pub fn piece(
+        &mut self,
+        place: Place,
+        extent: Extent,
+        budget: &mut Budget,
+    ) -> Result<Option<Visible>, Halt> {
+        let program = &self.model.program;
+        if place.at == program.end() {
+            self.state.new_result = Some(self.store.result(budget)?);
+            return Ok(None);
+        }
+        let (join, mut at) = (self.model.pieces[place.at.index()].join, place.at);
+        loop {
+            let id = program.node(at);
+            let (node, mut outcome) = (&program.cfg()[id], true);
+            if let Some(statement) = Statement::of(node) {
+                self.sample(at, statement, place, extent, budget)?;
+            } else if node.is_forever() {
+                return Err(Halt::Endless);
+            } else {
+                outcome = self.store.execute(id, budget)?;
+                self.counts.factors += u64::from(node.is_observe());
+                if !outcome && node.is_observe() {
+                    return Err(Halt::Zero(id));
+                }
+            }
+            at = program.successor(at, outcome);
+            if join.is_none_or(|join| at == join) {
+                return Ok(Some(at));
+            }
+        }
+    }
+
+    fn sample(
+        &mut self,
+        at: Visible,
+        statement: Statement,
+        place: Place,
+        extent: Extent,
+        budget: &mut Budget,
+    ) -> Result<(), Halt> {
+        let node = self.model.program.node(at);
+        let slot = match extent {
+            Extent::Part(Some(known)) => known,
+            _ => self.address(at, statement, place, extent, budget)?,
+        };
+        let (law, is_observed) = (self.law(at, statement, budget)?, statement.observed.is_some());
+        // The choice of a table's row is what stays, so the values in its rows are free to move.
+        let (law, rows) = match law {
+            Law::Table(rows, chances) if !is_observed => (Law::Categorical(chances), Some(rows)),
+            law => (law, None),
+        };
+        let (value, is_fresh) = match statement.observed {
+            Some(observed) => (self.store.value(node, observed, budget)?, false),
+            None => self.propose(slot, &law),
+        };
+        self.counts.factors += 1;
+        let score = score(&law, &value).ok_or(Halt::Zero(node))?;
+        if let Some(target) = statement.target {
+            let given = match (&rows, &value) {
+                (Some(rows), &Value::Int(row)) => &rows[row as usize],
+                _ => &value,
+            };
+            self.store.set(target, given.clone());
+        }
+        self.state.slot(slot).reached = self.state.epoch;
+        let choice = Choice { law, value, score, is_observed, step: place.step };
+        self.state.put_in.push(Term { slot, choice, is_fresh });
+        Ok(())
+    }
+
+    fn address(
+        &mut self,
+        at: Visible,
+        statement: Statement,
+        place: Place,
+        extent: Extent,
+        budget: &mut Budget,
+    ) -> Result<SlotId, Halt> {
+        let node = self.model.program.node(at);
+        let name = statement
+            .address
+            .map(|address| self.store.address(node, address, budget))
+            .transpose()?;
+        let key = name.clone().map_or(Key::Own(at, place.at, place.visit), Key::Named);
+        let (id, is_new) = self.state.intern(key);
+        let length = name.as_ref().map_or(0, |name| name.len());
+        if !budget.take(length / 8 + if is_new { ADDRESS_STEPS + length } else { 0 }) {
+            return Err(Stop::OutOfBudget.into());
+        }
+        let (epoch, slot) = (self.state.epoch, self.state.slot(id));
+        if let (Some(address), Some(name), true) = (statement.address, name, slot.reached == epoch)
+        {
+            let message =
+                format!("one run reaches the address {} twice", excerpt(&print::quoted(&name)));
+            let hint = "give each sample an address of its own, as in `\"x_\" + str(i)`";
+            return Err(Halt::Stop(Diagnostic::new(address.span, message).hint(hint).into()));
+        }
+        // Another piece has the address now, and may or may not keep it.
+        let is_taken = slot.choice.is_some() && slot.released != epoch;
+        if is_taken && matches!(extent, Extent::Part(_)) { Err(Halt::Astray) } else { Ok(id) }
+    }
+
+    fn law(&self, at: Visible, statement: Statement, budget: &mut Budget) -> Result<Law, Stop> {
+        let fixed = self.model.fixed_laws[at.index()].as_ref();
+        if let Some(law) = fixed.and_then(|fixed| fixed.get()) {
+            return if budget.take(law.steps()) { Ok(law.clone()) } else { Err(Stop::OutOfBudget) };
+        }
+        let law =
+            Law::at(&self.store, self.model.program.node(at), statement.distribution, budget)?;
+        fixed.inspect(|fixed| drop(fixed.set(law.clone())));
+        Ok(law)
+    }
+
+    /// A draw's value, and whether it is fresh.
+    fn propose(&mut self, id: SlotId, law: &Law) -> (Value, bool) {
+        match (&self.change, self.state.choice(id)) {
+            (Change::Site { slot, value, is_fresh }, _) if *slot == id => {
+                (value.clone(), *is_fresh)
+            }
+            (Change::Site { .. } | Change::Nothing, Some(old))
+                if !old.is_observed && old.law.is_like(law) =>
+            {
+                (old.value.clone(), false)
+            }
+            _ => (law.draw(&mut self.random), true),
+        }
+    }
+}
