@@ -1,0 +1,241 @@
+//! The factors of a program's density, its network, and their values on a trace.
+
+mod reading;
+mod view;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use pslice_cfg::{Cfg, Initial, NodeId, NodeKind};
+use pslice_density::{Factorisation, OwnNames, unroll};
+use pslice_eval::{Budget, Machine, Value};
+use pslice_syntax::{VarId, print};
+use serde::{Deserialize, Serialize};
+
+use crate::decimal::from_log;
+use crate::{Analysis, Fault};
+use reading::Reading;
+pub use view::{FactorView, Row, Vertex};
+
+/// The edges of a larger network are not listed.
+const MAX_EDGES: usize = 200_000;
+
+const DIGITS: usize = 4;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct FactorOptions {
+    /// Writes out the loops of a fixed count first.
+    pub unroll: bool,
+    /// Values for addresses, both in the language's spelling.
+    pub trace: BTreeMap<String, String>,
+    /// Draws a trace, which gives the values that `trace` does not.
+    pub seed: Option<u64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Factors {
+    pub network: Network,
+    pub factors: Vec<Factor>,
+    /// In a Bayesian network, from parent to child. `None` if they are too many.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub edges: Option<Vec<[String; 2]>>,
+    /// Why the network is of its kind.
+    pub note: String,
+    #[serde(flatten)]
+    pub on_trace: Option<OnTrace>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Network {
+    Bayesian,
+    Markov,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Factor {
+    pub line: u32,
+    pub text: String,
+    /// The address expression, or the name of a draw's own address. An observe has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub address: Option<String>,
+    /// The lines of the sample statements in its provenance.
+    pub depends_on: Vec<u32>,
+    /// All the addresses that it is a function of.
+    pub addresses: Vec<String>,
+    /// On the trace, where the run reaches End or the factor is 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct OnTrace {
+    /// The addresses that the run reads, in its order, each with its value.
+    pub trace: Vec<[String; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub density: Option<String>,
+    /// Where the density is above 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub log_density: Option<f64>,
+    /// Why there is no density.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub undefined: Option<String>,
+    /// The addresses that were given a value, and that the run does not read.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unused: Vec<String>,
+}
+
+/// The graph that is factorised: the analysis's own, or an unrolled one.
+struct Subject<'a> {
+    analysis: &'a Analysis<'a>,
+    cfg: &'a Cfg,
+    names: OwnNames,
+    factorisation: Factorisation,
+    /// By the span of a statement, a node of the analysis's graph that stands for it.
+    origins: BTreeMap<(u32, u32), NodeId>,
+    /// Whether the loops were asked to be unrolled.
+    is_unrolled: bool,
+}
+
+impl Analysis<'_> {
+    pub fn factor(&self, options: &FactorOptions) -> Result<Factors, Fault> {
+        let unrolled = if options.unroll { self.unrolled()? } else { None };
+        let subject = Subject::new(self, unrolled.as_ref(), options.unroll)?;
+        let has_trace = options.seed.is_some() || !options.trace.is_empty();
+        let reading = has_trace.then(|| subject.read(options)).transpose()?;
+        if let Some(fault) = reading.as_ref().and_then(|reading| reading.fault.clone()) {
+            return Err(fault);
+        }
+        let factor = |factor| subject.factor(factor, reading.as_ref());
+        let name = |variable: usize| subject.factorisation.variables[variable].name.clone();
+        Ok(Factors {
+            network: if subject.factorisation.is_bayesian {
+                Network::Bayesian
+            } else {
+                Network::Markov
+            },
+            factors: subject.factorisation.factors.iter().map(factor).collect(),
+            edges: subject
+                .edges()
+                .map(|edges| edges.into_iter().map(|(from, to)| [name(from), name(to)]).collect()),
+            note: subject.note(),
+            on_trace: reading.as_ref().map(|reading| subject.on_trace(reading)),
+        })
+    }
+
+    /// The values that variables have at Start.
+    fn starting_values(&self) -> Result<Vec<(VarId, Value)>, Fault> {
+        let start = self.machine()?.start();
+        let is_declared =
+            |&variable: &VarId| matches!(self.cfg.initial(variable), Some(Initial::Declared(..)));
+        let declared = self.cfg.variables().ids().filter(is_declared);
+        Ok(declared.map(|variable| (variable, start.get(variable))).collect())
+    }
+
+    /// `None` if no loop has a fixed count.
+    fn unrolled(&self) -> Result<Option<Cfg>, Fault> {
+        let program = self.flat_program();
+        let body = unroll(&program.body.statements, &self.starting_values()?);
+        body.map(|body| {
+            Cfg::new(&body, &program.variables, None).map_err(|fault| self.fault(fault))
+        })
+        .transpose()
+    }
+}
+
+impl<'a> Subject<'a> {
+    fn new(
+        analysis: &'a Analysis<'a>,
+        unrolled: Option<&'a Cfg>,
+        is_unrolled: bool,
+    ) -> Result<Self, Fault> {
+        let cfg = unrolled.unwrap_or_else(|| &analysis.cfg);
+        let factorisation = Factorisation::new(cfg, &mut Budget::new(analysis.budget()))
+            .ok_or_else(|| {
+                Fault::new("the factors have too many dependences to list").hint(if is_unrolled {
+                    "leave the loops rolled"
+                } else {
+                    "use a loop for what repeats"
+                })
+            })?;
+        let origin = |node| ((analysis.cfg[node].span.start, analysis.cfg[node].span.end), node);
+        let is_factor = |&node: &NodeId| {
+            matches!(analysis.cfg[node].kind, NodeKind::Draw { .. })
+                || analysis.cfg[node].is_observe()
+        };
+        let origins = analysis.cfg.nodes().filter(is_factor).map(origin).collect();
+        Ok(Self { analysis, cfg, names: OwnNames::new(cfg), factorisation, origins, is_unrolled })
+    }
+
+    fn machine(&self) -> Result<Machine, Fault> {
+        Machine::new(self.cfg, &self.analysis.starting_values()?)
+            .map_err(|fault| self.analysis.fault(fault))
+    }
+
+    fn origin(&self, node: NodeId) -> NodeId {
+        let span = self.cfg[node].span;
+        self.origins.get(&(span.start, span.end)).copied().unwrap_or(self.analysis.cfg.end())
+    }
+
+    fn line(&self, node: NodeId) -> u32 {
+        self.analysis.line(self.origin(node))
+    }
+
+    fn factor(&self, factor: &pslice_density::Factor, reading: Option<&Reading>) -> Factor {
+        let (node, variables) = (factor.node, &self.factorisation.variables);
+        let spelt = |address| print::expression(address, self.cfg.variables());
+        let lines: BTreeSet<_> = factor.provenance.iter().map(|&other| self.line(other)).collect();
+        Factor {
+            line: self.line(node),
+            text: self.cfg.text(node),
+            address: match &self.cfg[node].kind {
+                NodeKind::Draw { address: Some(address), .. } => Some(spelt(address)),
+                NodeKind::Draw { .. } => Some(self.names.of(node).into()),
+                NodeKind::Observed(observation) => Some(spelt(&observation.address)),
+                _ => None,
+            },
+            depends_on: lines.into_iter().collect(),
+            addresses: factor
+                .scope
+                .iter()
+                .map(|&variable| variables[variable].name.clone())
+                .collect(),
+            value: reading
+                .and_then(|reading| reading.factor(node))
+                .map(|log| from_log(log, DIGITS)),
+        }
+    }
+
+    /// Between variables, in order. An edge of a Markov network starts at the earlier one.
+    fn edges(&self) -> Option<Vec<(usize, usize)>> {
+        let mut edges = BTreeSet::new();
+        let mut seen = BTreeSet::new();
+        for pslice_density::Factor { own, scope, .. } in &self.factorisation.factors {
+            let is_new = self.factorisation.is_bayesian || seen.insert(scope);
+            for &to in
+                if self.factorisation.is_bayesian { own } else { scope }.iter().filter(|_| is_new)
+            {
+                let is_edge = |&&from: &&usize| {
+                    if self.factorisation.is_bayesian { from != to } else { from < to }
+                };
+                edges.extend(scope.iter().filter(is_edge).map(|&from| (from, to)));
+                if edges.len() > MAX_EDGES {
+                    return None;
+                }
+            }
+        }
+        Some(edges.into_iter().collect())
+    }
+
+    fn note(&self) -> String {
+        let cause = match (self.cfg.has_cycle(), self.is_unrolled) {
+            _ if self.factorisation.is_bayesian => {
+                return "A Bayesian network: there is no loop, and each draw has one address of its own.".into();
+            }
+            (true, true) => "a loop has no fixed count or holds a jump, or is too long to unroll",
+            (true, false) => "the program has a loop",
+            (false, _) => "some address is computed, or belongs to several statements",
+        };
+        format!("A Markov network, since {cause}. Addresses are joined where they share a factor.")
+    }
+}
