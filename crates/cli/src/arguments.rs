@@ -6,6 +6,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use pslice_core::picture::GraphFormat;
 use pslice_core::{DEFAULT_BUDGET, Fault, LoopPolicy, Method, Settings};
 
+use crate::sampling::{Factoring, Sampling};
+
 /// Slice and evaluate probabilistic programs.
 #[derive(Parser)]
 #[command(name = "pslice", version)]
@@ -68,6 +70,20 @@ pub enum Command {
         format: Format,
         #[command(flatten)]
         slicing: Slicing,
+    },
+    /// Give the factors of the density, and their Bayesian or Markov network
+    Factor {
+        #[command(flatten)]
+        file: File,
+        #[command(flatten)]
+        factoring: Factoring,
+    },
+    /// Estimate the distribution of the result by Metropolis–Hastings
+    Sample {
+        #[command(flatten)]
+        file: File,
+        #[command(flatten)]
+        sampling: Sampling,
     },
     /// Print another tool's file as a program of ours
     Import {
@@ -169,7 +185,7 @@ fn nodes(list: &str) -> Result<Nodes, String> {
     numbers.map(number).collect::<Result<_, _>>().map(Nodes)
 }
 
-fn binding(text: &str) -> Result<(String, String), String> {
+pub fn binding(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in n=3")?;
     Ok((name.trim().to_owned(), value.to_owned()))
 }
@@ -185,6 +201,8 @@ impl Command {
         | Self::Check { file, .. }
         | Self::Trace { file, .. }
         | Self::Graph { file, .. }
+        | Self::Factor { file, .. }
+        | Self::Sample { file, .. }
         | Self::Import { file }
         | Self::Fmt { file }
         | Self::Link { file, .. }) = self;
@@ -213,6 +231,8 @@ impl Command {
                 Settings { float: *float, no_slice: *no_slice, ..evaluation.settings() }
             }
             Self::Trace { evaluation, .. } => evaluation.settings(),
+            Self::Factor { factoring, .. } => factoring.settings(),
+            Self::Sample { sampling, .. } => sampling.settings(),
             Self::Slice { slicing, .. }
             | Self::Graph { slicing, .. }
             | Self::Link { slicing, .. } => Settings {

@@ -22,7 +22,10 @@ pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fa
     let mut fault = None;
     let output = match &arguments.command {
         Command::Run { .. } => {
-            let run = with_progress(|stop, progress| analysis.run_until(stop, progress))?;
+            let run =
+                with_progress("evaluating {bar:30} {percent}% of the budget", |stop, progress| {
+                    analysis.run_until(stop, progress)
+                })?;
             report(arguments, &run, show::run)
         }
         Command::Slice { slicing, .. } if slicing.compares_methods() => {
@@ -44,6 +47,16 @@ pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fa
                 .hint("choose `pair`, `sli` or `weak`"));
         }
         Command::Graph { format, .. } => plain("graph", analysis.graph((*format).into())),
+        Command::Factor { factoring, .. } => {
+            report(arguments, &analysis.factor(&factoring.options())?, show::factor)
+        }
+        Command::Sample { sampling, .. } => {
+            let options = sampling.options();
+            let sample = with_progress("sampling {bar:30} {percent}%", |stop, progress| {
+                analysis.sample_until(&options, stop, progress)
+            })?;
+            report(arguments, &sample, show::sample)
+        }
         Command::Import { .. } if arguments.json => json(&import(source, &settings)?),
         Command::Import { .. } | Command::Fmt { .. } => plain("program", analysis.format()),
         Command::Link { base, slicing, .. } => {

@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod input;
 mod progress;
+mod sampling;
 mod show;
 
 use std::io::{self, Write};

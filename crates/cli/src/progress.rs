@@ -11,9 +11,12 @@ use signal_hook::flag;
 const QUIET_TIME: Duration = Duration::from_millis(400);
 const TICKS: f64 = 1000.0;
 
-/// `work` gets a flag that Ctrl-C sets, and a callback for the share of its budget that is spent.
+/// `work` gets a flag that Ctrl-C sets, and a callback for the share of it that is done.
 /// A second Ctrl-C, or one after the work, ends the process as usual.
-pub fn with_progress<T>(work: impl FnOnce(&AtomicBool, &mut dyn FnMut(f64)) -> T) -> T {
+pub fn with_progress<T>(
+    template: &str,
+    work: impl FnOnce(&AtomicBool, &mut dyn FnMut(f64)) -> T,
+) -> T {
     let stop = Arc::new(AtomicBool::new(false));
     // If either fails, Ctrl-C keeps its usual meaning.
     let _ = flag::register_conditional_default(SIGINT, stop.clone())
@@ -22,7 +25,7 @@ pub fn with_progress<T>(work: impl FnOnce(&AtomicBool, &mut dyn FnMut(f64)) -> T
     let mut bar = None;
     let result = work(&stop, &mut |share| {
         if started.elapsed() > QUIET_TIME {
-            bar.get_or_insert_with(new_bar).set_position((share * TICKS) as u64);
+            bar.get_or_insert_with(|| new_bar(template)).set_position((share * TICKS) as u64);
         }
     });
     stop.store(true, Ordering::Relaxed);
@@ -30,9 +33,8 @@ pub fn with_progress<T>(work: impl FnOnce(&AtomicBool, &mut dyn FnMut(f64)) -> T
     result
 }
 
-fn new_bar() -> ProgressBar {
-    let style =
-        ProgressStyle::with_template("evaluating {bar:30} {percent}% of the budget; Ctrl-C stops");
+fn new_bar(template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(&format!("{template}; Ctrl-C stops"));
     ProgressBar::new(TICKS as u64)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }

@@ -74,6 +74,20 @@ pub const GROUPS: &[Group] = &[
         ],
     },
     Group {
+        title: "Factors and sampling",
+        examples: examples![
+            "bc-figure-1",
+            "bc-hurricane",
+            "bc-mixture",
+            "bench-burglar",
+            "bench-noisy-or",
+            "bench-regression",
+            "bench-hiv",
+            "bench-chess",
+            "bench-halo"
+        ],
+    },
+    Group {
         title: "Classics",
         examples: examples![
             "monty-hall",

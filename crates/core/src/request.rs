@@ -5,11 +5,13 @@ use serde::{Deserialize, Serialize};
 use crate::algorithm::Algorithm;
 use crate::check::{Check, Painting};
 use crate::compare::Comparison;
+use crate::factor::{FactorOptions, FactorView, Factors};
 use crate::import::{Imported, import};
 use crate::methods::Methods;
 use crate::picture::{GraphFormat, Picture};
 use crate::rewrites::Rewrites;
 use crate::run::Run;
+use crate::sample::{Estimate, EstimateOptions, Sample, SampleOptions};
 use crate::sli::Stages;
 use crate::slice::Slice;
 use crate::trace::{Trace, TraceOptions};
@@ -48,6 +50,11 @@ pub enum Task {
     Rewrites,
     /// All the methods side by side.
     Methods,
+    Factor(FactorOptions),
+    Sample(SampleOptions),
+    /// The same two, as the page shows them.
+    Network(FactorOptions),
+    Estimate(EstimateOptions),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -65,7 +72,14 @@ pub enum Reply {
     Sli(Box<Stages>),
     Rewrites(Rewrites),
     Methods(Methods),
+    Network(Box<FactorView>),
+    Estimate(Box<Estimate>),
     Errors(Vec<Fault>),
+    /// Only the npm package reads these two.
+    #[serde(skip_deserializing)]
+    Factor(Box<Factors>),
+    #[serde(skip_deserializing)]
+    Sample(Box<Sample>),
 }
 
 pub fn answer(request: &Request) -> Reply {
@@ -74,7 +88,7 @@ pub fn answer(request: &Request) -> Reply {
 
 fn reply(Request { source, settings, task }: &Request) -> Result<Reply, Fault> {
     let analysis = || Analysis::new(source, settings);
-    // The last three tasks choose their own methods, so one that does not apply is no fault there.
+    // The tasks from `Sli` on choose their own methods, so one that does not apply is no fault there.
     let plain = Settings { method: Method::Pair, ..settings.clone() };
     let by_any_method = || Analysis::new(source, &plain);
     Ok(match task {
@@ -92,6 +106,10 @@ fn reply(Request { source, settings, task }: &Request) -> Result<Reply, Fault> {
         Task::Sli => Reply::Sli(Box::new(by_any_method()?.sli()?)),
         Task::Rewrites => Reply::Rewrites(by_any_method()?.rewrites()),
         Task::Methods => Reply::Methods(by_any_method()?.methods()),
+        Task::Factor(options) => Reply::Factor(Box::new(by_any_method()?.factor(options)?)),
+        Task::Sample(options) => Reply::Sample(Box::new(by_any_method()?.sample(options)?)),
+        Task::Network(options) => Reply::Network(Box::new(by_any_method()?.factor_view(options)?)),
+        Task::Estimate(options) => Reply::Estimate(Box::new(by_any_method()?.estimate(*options)?)),
     })
 }
 

@@ -5,6 +5,7 @@ mod app;
 mod bridge;
 mod browser;
 mod engine;
+mod estimates;
 mod graph;
 mod header;
 mod model;

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use pslice_core::algorithm::AlgorithmMove;
 use pslice_core::check::{Check, Painting};
+use pslice_core::factor::FactorOptions;
 use pslice_core::link::View;
 use pslice_core::picture::Picture;
 use pslice_core::slice::Set;
@@ -13,6 +14,7 @@ use pslice_core::{Fault, Reply, Task};
 use yew::prelude::*;
 
 use crate::answers::{Answer, Evaluation, Question, use_answer, use_evaluation};
+use crate::estimates::{needs_estimate, seed, use_estimate};
 use crate::state::{Pane, State};
 
 #[derive(Clone)]
@@ -25,6 +27,7 @@ pub struct Parts {
     pub evaluation: Evaluation,
     /// The report of the present view, if it has one of its own.
     pub detail: Answer,
+    pub estimation: Evaluation,
 }
 
 #[derive(Properties, PartialEq)]
@@ -85,10 +88,16 @@ pub fn use_model(state: UseReducerHandle<State>, is_embedded: bool) -> Model {
         View::Sli => Some(Task::Sli),
         View::Rewrites => Some(Task::Rewrites),
         View::Methods => Some(Task::Methods),
+        View::Factors => Some(Task::Network(FactorOptions {
+            unroll: screen.unroll,
+            trace: screen.trace.clone(),
+            seed: Some(seed(screen).into()),
+        })),
         _ => None,
     };
     let detail = use_answer(task.map(|task| question(&state, task)), is_typing);
-    Model(Rc::new(Parts { state, is_embedded, drawing, evaluation, detail }))
+    let estimation = use_estimate(&state, needs_estimate(&evaluation));
+    Model(Rc::new(Parts { state, is_embedded, drawing, evaluation, detail, estimation }))
 }
 
 impl Model {
@@ -150,15 +159,18 @@ impl Model {
     }
 
     pub fn fault(&self) -> Option<&Fault> {
-        [&self.drawing, &self.evaluation.answer, &self.detail]
+        let exact = Some(&self.evaluation.answer).filter(|_| !needs_estimate(&self.evaluation));
+        [Some(&self.drawing), exact, Some(&self.detail), Some(&self.estimation.answer)]
             .into_iter()
-            .find_map(|answer| answer.fault.as_ref())
+            .find_map(|answer| answer?.fault.as_ref())
     }
 
     /// The value of `data-pslice-state`.
     pub fn status(&self) -> &'static str {
         match (
-            self.drawing.is_busy || self.evaluation.answer.is_busy || self.detail.is_busy,
+            [&self.drawing, &self.evaluation.answer, &self.detail, &self.estimation.answer]
+                .iter()
+                .any(|answer| answer.is_busy),
             self.fault(),
         ) {
             (true, _) => "busy",

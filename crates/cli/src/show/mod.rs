@@ -1,8 +1,10 @@
 //! Reports for people: aligned, with bars, and coloured on a terminal.
 
+mod factor;
 mod fault;
 mod methods;
 mod run;
+mod sample;
 mod slice;
 mod table;
 
@@ -11,9 +13,11 @@ use pslice_core::check::{Check, Validity};
 use pslice_core::run::Account;
 use pslice_core::trace::{Table, Trace};
 
+pub use factor::factor;
 pub use fault::{fault, notes};
 pub use methods::methods;
 pub use run::run;
+pub use sample::sample;
 pub use slice::slice;
 use table::{Cell, Ink, aligned, bar, inked};
 

@@ -53,6 +53,13 @@ pub struct Screen {
     pub marginals: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     pub with_slice: bool,
+    /// The Factors view's switch and edits, and how often a new seed was asked for.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unroll: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub trace: BTreeMap<String, String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub reseeded: u32,
     /// What is asked of a Bayesian network.
     #[serde(default, skip_serializing_if = "is_default")]
     pub query: Vec<String>,
@@ -76,6 +83,8 @@ pub enum View {
     Sli,
     Rewrites,
     Methods,
+    Factors,
+    Sample,
     /// These two are always on a wide screen, and are views only in a compact one.
     Graph,
     Slice,

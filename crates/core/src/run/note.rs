@@ -14,15 +14,19 @@ impl Analysis<'_> {
         let unweighed = self.lines_named(&findings.unweighed).map(|(lines, _)| {
             format!("Q₀, on {lines}, has no exact mass, so the masses are the slice's. It is independent of the result: the probabilities hold unless it fails or lets no mass through.")
         });
-        let unchecked = self.lines_named(&findings.unchecked).map(|(lines, is_one)| {
-            let (verb, pronoun) = if is_one { ("was", "it") } else { ("were", "one") };
-            format!("{} {verb} sliced away and not checked in every store. The result holds unless {pronoun} fails.", capitalised(&lines))
-        });
+        let unchecked = self.on_unchecked(&findings.unchecked);
         let may_repeat = self.lines_named(&findings.may_repeat).map(|(lines, _)| {
             format!("Not every run was checked for reaching an address of {lines} twice, which is a failure.")
         });
         let notes = [on_mass(&findings.evaluation, is_stopped), unweighed, unchecked, may_repeat];
         notes.into_iter().flatten().reduce(|first, second| format!("{first} {second}"))
+    }
+
+    pub(crate) fn on_unchecked(&self, nodes: &[NodeId]) -> Option<String> {
+        self.lines_named(nodes).map(|(lines, is_one)| {
+            let (verb, pronoun) = if is_one { ("was", "it") } else { ("were", "one") };
+            format!("{} {verb} sliced away and not checked in every store. The result holds unless {pronoun} fails.", capitalised(&lines))
+        })
     }
 
     /// `lines 2 and 5`, and whether that is only one.

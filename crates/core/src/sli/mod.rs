@@ -1,6 +1,6 @@
 //! SLI (Hur et al.) stage by stage, with the dependence graph of its variables.
 
-mod layout;
+pub(crate) mod layout;
 
 use pslice_draw::Rect;
 use pslice_slice::simplify::jumps_in;

@@ -27,7 +27,9 @@ fn the_gallery_lists_every_file_once() {
 #[test]
 fn every_example_is_described_and_credited() {
     for example in gallery::all() {
-        for key in ["title", "notice", "source", "result", "q"] {
+        // A continuous model has no exact result. The tests of sampling check what it claims instead.
+        let claim = ["mean", "network"].into_iter().find(|key| example.field(key).is_some());
+        for key in ["title", "notice", "source", claim.unwrap_or("result"), "q"] {
             assert!(
                 example.field(key).is_some_and(|value| !value.is_empty()),
                 "{} lacks {key}",
@@ -43,6 +45,11 @@ fn every_example_is_described_and_credited() {
 fn every_example_does_what_it_claims() {
     for example in gallery::all() {
         let (name, source, claim) = (example.name, example.source(), |key| example.field(key));
+        let claimed_pair = format!("Q {}; Q0 {}", claim("q").unwrap(), claim("q0").unwrap());
+        assert_eq!(pair(&slice(source)), claimed_pair.trim(), "{name}");
+        if claim("result").is_none() {
+            continue;
+        }
         let result = run(source);
         if result.exact {
             assert_eq!(Some(probabilities(&result)), claim("result"), "{name}");
@@ -64,8 +71,6 @@ fn every_example_does_what_it_claims() {
         for (key, mass) in result.mass.parts() {
             assert!(claim(key).is_none_or(|claimed| claimed == mass.as_str()), "{key} of {name}");
         }
-        let claimed_pair = format!("Q {}; Q0 {}", claim("q").unwrap(), claim("q0").unwrap());
-        assert_eq!(pair(&slice(source)), claimed_pair.trim(), "{name}");
         if let Some(claimed) = claim("textbook") {
             let settings = Settings { method: Method::Weak, ..Settings::default() };
             let comparison = with(source, &settings, |analysis| analysis.compare(None).unwrap());

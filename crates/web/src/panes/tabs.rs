@@ -36,6 +36,8 @@ fn offered(model: &Model) -> Vec<(View, &'static str)> {
         (View::Algorithm, "Algorithm", is_plain_pair || is_open(View::Algorithm)),
         (View::Try, "Try it", is_plain_pair || is_open(View::Try)),
         (View::Methods, "Compare", true),
+        (View::Factors, "Factors", views::has_draws(model) || is_open(View::Factors)),
+        (View::Sample, "Sample", views::has_draws(model) || is_open(View::Sample)),
     ];
     let is_offered = |&(view, _, has_point): &(View, _, bool)| {
         has_point && (view == View::Try || !model.state.hides_answer())

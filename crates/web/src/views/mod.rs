@@ -2,9 +2,11 @@
 
 mod algorithm;
 mod distributions;
+mod factors;
 mod methods;
 mod result;
 mod rewrites;
+mod sample;
 mod sli;
 mod step;
 mod try_it;
@@ -18,6 +20,7 @@ use crate::answers::Answer;
 use crate::model::Model;
 use crate::panes::slice_text;
 pub use result::verdict;
+pub use sample::has_draws;
 pub use step::course_class;
 pub use try_it::has_painted;
 pub use why::why_chain;
@@ -33,6 +36,8 @@ pub fn draw(model: &Model, view: View) -> Html {
         View::Sli => dimmed_unless_current(&model.detail, sli::view(model)),
         View::Rewrites => dimmed_unless_current(&model.detail, rewrites::view(model)),
         View::Methods => dimmed_unless_current(&model.detail, methods::view(model)),
+        View::Factors => factors::view(model),
+        View::Sample => sample::view(model),
         View::Result => result::view(model),
     }
 }

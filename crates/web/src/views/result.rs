@@ -5,7 +5,8 @@ use pslice_core::compare::{Agreement, Comparison};
 use pslice_core::link::View;
 use yew::prelude::*;
 
-use super::{awaited, dimmed_unless_current, distributions};
+use super::{awaited, dimmed_unless_current, distributions, sample};
+use crate::estimates::needs_estimate;
 use crate::model::Model;
 use crate::widgets::{account, amount, fault_text, prose};
 
@@ -18,6 +19,9 @@ fn comparison(model: &Model) -> Option<&Comparison> {
 }
 
 pub fn view(model: &Model) -> Html {
+    if needs_estimate(&model.evaluation) {
+        return sample::in_place_of_result(model);
+    }
     if let Some(fault) =
         model.evaluation.answer.fault.as_ref().filter(|_| model.drawing.fault.is_none())
     {
