@@ -145,3 +145,18 @@ test("a table of 100,000 stores is summarised, and says so", async ({ page }) =>
   await expect(page.locator(".tables .rest")).toContainText(/100\d{3} lighter stores/);
   expect(await page.locator(".tables tbody tr").count()).toBeLessThan(60);
 });
+
+test("steps go into a call, over it or out of it, and show the stack", async ({ page }) => {
+  const source =
+    "proc roll(sides) {\n  d ~ UniformInt(1, sides);\n  return d;\n}\na = roll(2);\nb = roll(2);\nreturn a + b;";
+  await app.open(page, `${app.linkTo(source)}&view=step`);
+  const stack = app.view(page).getByRole("list", { name: "Call stack" }).getByRole("listitem");
+  await app.press(page, "Step over");
+  await expect(app.view(page)).toContainText("returns roll_d from roll, into a");
+  await app.press(page, "Step into");
+  await expect(stack).toHaveText(["program", "roll, from line 6"]);
+  await expect(app.view(page)).toContainText("splits every store");
+  await app.press(page, "Step out");
+  await expect(stack).toHaveCount(0);
+  await expect(app.view(page)).toContainText("Node 5 returns.");
+});

@@ -54,6 +54,8 @@ export interface Masses {
 /** Where some mass is unexplored, each probability is known only to lie between two bounds. */
 export type RunResult = {
   mass: Masses;
+  /** Set where the masses are the slice's, since what it leaves out has no exact mass. */
+  masses_of_slice?: true;
   /** Why there is no result or only bounds, or which lines were not checked for failures. */
   note?: string;
 } & (
@@ -66,4 +68,6 @@ export interface Fault {
   line: number;
   column: number;
   message: string;
+  /** Set where the program is in order, and only has no exact result. */
+  needs_sampling?: true;
 }

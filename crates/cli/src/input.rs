@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use pslice_core::{Fault, MAX_SOURCE_BYTES, decode};
+use pslice_core::{ENOUGH_BYTES, Fault, decode};
 
 pub struct Input {
     /// `None` for standard input.
@@ -29,14 +29,13 @@ impl Input {
         Ok(())
     }
 
-    /// Reads just enough to tell that a file passes the size limit, in any encoding.
     fn bytes(&self) -> io::Result<Vec<u8>> {
         let reader: Box<dyn Read> = match &self.path {
             Some(path) => Box::new(File::open(path)?),
             None => Box::new(io::stdin()),
         };
         let mut bytes = Vec::new();
-        reader.take(2 * MAX_SOURCE_BYTES as u64 + 8).read_to_end(&mut bytes)?;
+        reader.take(ENOUGH_BYTES).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 }

@@ -15,10 +15,12 @@ const OTHER_FILES: &[(&[u8], &str, &str)] = &[
 /// The characters of Windows-1252 from 0x80 to 0x9F. The others have their byte as their code.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
+/// No file this long is within the size limit as UTF-8 or UTF-16, so a reader may stop there.
+pub const ENOUGH_BYTES: u64 = 2 * MAX_SOURCE_BYTES as u64 + 3;
+
 /// Reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, and Windows-1252.
 pub fn decode(bytes: &[u8]) -> Result<String, Fault> {
-    // No longer file is within the limit as UTF-8 or UTF-16, so a reader may have stopped there.
-    if bytes.len() > 2 * MAX_SOURCE_BYTES + 2 {
+    if bytes.len() as u64 >= ENOUGH_BYTES {
         check_size(bytes.len()).map_err(|fault| Fault::at("", &LineIndex::new(""), fault))?;
     }
     if let Some((_, kind, hint)) = OTHER_FILES.iter().find(|(mark, ..)| bytes.starts_with(mark)) {

@@ -34,7 +34,7 @@ pub mod vocabulary;
 mod why;
 
 pub use analysis::Analysis;
-pub use decode::decode;
+pub use decode::{ENOUGH_BYTES, decode};
 pub use fault::Fault;
 pub use pslice_draw as draw;
 pub use pslice_syntax::limits::MAX_SOURCE_BYTES;

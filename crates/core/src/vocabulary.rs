@@ -33,6 +33,17 @@ const STATEMENTS: &[(&str, &str, &str)] = &[
         "A value that slicing treats as unknown. Evaluation uses the one given.",
     ),
     ("for", "for (i in 0..n) { … }", "Counts i from 0 up to, but not including, n."),
+    (
+        "proc",
+        "proc name(a, b) { … }",
+        "A procedure. It sees only its parameters and its own variables.",
+    ),
+    ("new", "new Node(next = null)", "Makes an object, which is shared by reference."),
+    (
+        "sample",
+        "sample(\"x\", Normal(0, 1), obs = 0.3)",
+        "A draw with an address. With obs, its value is observed.",
+    ),
     ("bool", "bool seen;", "Declares a variable that starts as false."),
     ("int", "int total;", "Declares a variable that starts as 0."),
 ];

@@ -6,7 +6,7 @@ use gloo::file::{Blob, ObjectUrl};
 use gloo::timers::callback::Timeout;
 use gloo::utils::{document, window};
 use pslice_core::link::Screen;
-use pslice_core::{MAX_SOURCE_BYTES, decode};
+use pslice_core::{ENOUGH_BYTES, decode};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::{
@@ -29,8 +29,7 @@ pub fn open(model: &Model, files: Option<FileList>) {
     let Some(file) = files.and_then(|files| files.get(0)) else { return };
     let (model, file) = (model.clone(), gloo::file::File::from(file));
     spawn_local(async move {
-        // Enough to tell that it passes the size limit, in any encoding.
-        let bytes = read_as_bytes(&Blob::slice(&file, 0, 2 * MAX_SOURCE_BYTES as u64 + 8)).await;
+        let bytes = read_as_bytes(&Blob::slice(&file, 0, ENOUGH_BYTES)).await;
         let text = bytes
             .map_err(|error| error.to_string())
             .and_then(|bytes| decode(&bytes).map_err(|fault| fault.message));
