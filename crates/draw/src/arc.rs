@@ -12,7 +12,7 @@ const HALF_SWING_HEIGHT: f32 = 220.0;
 /// At how many points a curve is tested against the boxes.
 const SAMPLES: u16 = 24;
 
-type Curve = [Point; 4];
+pub(crate) type Curve = [Point; 4];
 
 /// As SVG path data.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +27,20 @@ pub struct Arc {
 /// behind the least of `boxes`, bowing out to `side` where that is as good as any. It may leave the
 /// canvas, by less than 60 px.
 pub fn arc(from: Rect, to: Rect, side: Side, boxes: &[Rect]) -> Arc {
+    let best = curve(from, to, side, boxes);
+    Arc {
+        shaft: path(&best),
+        head: closed_path(&arrowhead(best[2], best[3])),
+        label: at(&best, 0.5),
+    }
+}
+
+pub(crate) fn path(curve: &Curve) -> String {
+    let [a, b, c, d] = curve.map(Point::svg);
+    format!("M{a}C{b} {c} {d}")
+}
+
+pub(crate) fn curve(from: Rect, to: Rect, side: Side, boxes: &[Rect]) -> Curve {
     let (top, bottom) =
         (from.y.min(to.y) - LEAST_SWING, from.bottom().max(to.bottom()) + LEAST_SWING);
     let near: Vec<_> =
@@ -54,16 +68,10 @@ pub fn arc(from: Rect, to: Rect, side: Side, boxes: &[Rect]) -> Arc {
             })
             .count()
     };
-    let best = curves.into_iter().min_by_key(hidden).unwrap_or_default();
-    let [a, b, c, d] = best.map(Point::svg);
-    Arc {
-        shaft: format!("M{a}C{b} {c} {d}"),
-        head: closed_path(&arrowhead(best[2], best[3])),
-        label: at(&best, 0.5),
-    }
+    curves.into_iter().min_by_key(hidden).unwrap_or_default()
 }
 
-fn at([a, b, c, d]: &Curve, t: f32) -> Point {
+pub(crate) fn at([a, b, c, d]: &Curve, t: f32) -> Point {
     let u = 1.0 - t;
     let mix = |a: f32, b: f32, c: f32, d: f32| {
         u * u * u * a + 3.0 * u * t * (u * b + t * c) + t * t * t * d

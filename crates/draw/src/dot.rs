@@ -1,7 +1,8 @@
 //! The graph in Graphviz's DOT language, which does its own layout.
 
 use crate::graph::{EdgeKind, Graph, Mark, Node, Shape};
-use crate::palette::{LINE, MUTED, paint};
+use crate::palette::{BORDER, LINE, MUTED, RAISED, paint};
+use crate::regions::title;
 use crate::text::wrap;
 
 pub fn dot(graph: &Graph) -> String {
@@ -18,6 +19,14 @@ pub fn dot(graph: &Graph) -> String {
     for (index, node) in graph.nodes.iter().enumerate() {
         out += &format!("  n{index} [{}];\n", attributes(node));
     }
+    for (index, region) in graph.regions.iter().enumerate() {
+        let nodes: String = graph.nodes_of(Some(index)).map(|node| format!(" n{node};")).collect();
+        out += &format!(
+            "  subgraph cluster{index} {{ label=\"{}\"; labeljust=l; fontname=\"monospace\"; fontsize=11; \
+             style=\"filled,rounded\"; color=\"#{BORDER}\"; fillcolor=\"#{RAISED}\";{nodes} }}\n",
+            escape(&title(region)),
+        );
+    }
     // With `ordering=out`, this keeps T on the left.
     let mut edges: Vec<_> = graph.drawable_edges().map(|(_, edge)| edge).collect();
     edges.sort_by_key(|edge| (edge.from, edge.kind != EdgeKind::True));
@@ -27,6 +36,9 @@ pub fn dot(graph: &Graph) -> String {
             EdgeKind::True => " [label=\" T\"]",
             EdgeKind::False => " [label=\" F\"]",
             EdgeKind::Never => " [style=dashed, penwidth=0.6]",
+            EdgeKind::Over => " [style=dotted]",
+            EdgeKind::Call => " [penwidth=0.6, constraint=false]",
+            EdgeKind::Return => " [style=dashed, penwidth=0.6, constraint=false]",
         };
         out += &format!("  n{} -> n{}{attributes};\n", edge.from, edge.to);
     }
@@ -35,7 +47,7 @@ pub fn dot(graph: &Graph) -> String {
 
 fn attributes(node: &Node) -> String {
     let shape = match node.shape {
-        Shape::Assign | Shape::Draw | Shape::End => "box",
+        Shape::Assign | Shape::Draw | Shape::End | Shape::Call | Shape::Joint => "box",
         Shape::Observe => "invtrapezium",
         Shape::Branch | Shape::Forever => "hexagon",
         Shape::Folded => "box3d",
@@ -46,7 +58,12 @@ fn attributes(node: &Node) -> String {
         Mark::Out => ("dotted", "  [–]"),
         Mark::Unmarked => ("solid", ""),
     };
-    let rounded = if node.shape == Shape::End { ",rounded" } else { "" };
+    let rounded = if matches!(node.shape, Shape::End | Shape::Joint) { ",rounded" } else { "" };
+    let more = match node.shape {
+        Shape::Call => ", peripheries=2",
+        Shape::Joint => ", fontsize=9, height=0.25",
+        _ => "",
+    };
     let number = node.number.map(|number| format!("{number}: ")).unwrap_or_default();
     let text = if node.shape == Shape::Forever { "∞" } else { &node.text };
     let lines: Vec<String> = wrap(text, usize::MAX).lines.iter().map(|line| escape(line)).collect();
@@ -54,7 +71,7 @@ fn attributes(node: &Node) -> String {
     // A string for each line, because Graphviz limits the length of one.
     format!(
         "label=\"{number}{}{badge}\", shape={shape}, style=\"filled,{line}{rounded}\", \
-         color=\"#{}\", fillcolor=\"#{}\", fontcolor=\"#{}\"",
+         color=\"#{}\", fillcolor=\"#{}\", fontcolor=\"#{}\"{more}",
         lines.join("\\n\" + \""),
         paint.outline,
         paint.fill,

@@ -20,6 +20,9 @@ const FOREVER_WIDTH: f32 = 56.0;
 const HEXAGON_TIP: f32 = 10.0;
 const FUNNEL_SLANT: f32 = 8.0;
 const FOLD_BAR_INSET: f32 = 5.0;
+/// How much smaller the text of a joint is.
+pub(crate) const JOINT_SCALE: f32 = 11.0 / 13.0;
+const JOINT_PADDING: f32 = 2.0;
 const BADGE_WIDTH: f32 = 22.0;
 const BADGE_HEIGHT: f32 = 14.0;
 
@@ -36,7 +39,8 @@ pub(crate) fn outline(shape: Shape, rect: Rect) -> Outline {
     let (left, right, top, bottom) = (rect.x, rect.right(), rect.y, rect.bottom());
     match shape {
         Shape::Assign | Shape::Draw => Outline::Rounded { radius: 5.0 },
-        Shape::Folded => Outline::Rounded { radius: 2.0 },
+        Shape::Folded | Shape::Call => Outline::Rounded { radius: 2.0 },
+        Shape::Joint => Outline::Rounded { radius: LINE_HEIGHT / 2.0 + JOINT_PADDING },
         Shape::End => Outline::Rounded { radius: LINE_HEIGHT / 2.0 + VERTICAL_PADDING },
         // A funnel, since an observe lets only some of the mass through.
         Shape::Observe => Outline::Polygon(vec![
@@ -57,9 +61,10 @@ pub(crate) fn outline(shape: Shape, rect: Rect) -> Outline {
 }
 
 /// The inner bars that flowcharts give to a step that is spelled out elsewhere.
-pub(crate) fn fold_bars(rect: Rect) -> [[Point; 2]; 2] {
-    [rect.x + FOLD_BAR_INSET, rect.right() - FOLD_BAR_INSET]
-        .map(|x| [point(x, rect.y), point(x, rect.bottom())])
+pub(crate) fn bars(shape: Shape, rect: Rect) -> Option<[[Point; 2]; 2]> {
+    let xs = [rect.x + FOLD_BAR_INSET, rect.right() - FOLD_BAR_INSET];
+    let has_bars = matches!(shape, Shape::Folded | Shape::Call);
+    has_bars.then(|| xs.map(|x| [point(x, rect.y), point(x, rect.bottom())]))
 }
 
 /// Where a horizontal edge meets the outline.
@@ -87,9 +92,10 @@ impl Caption {
         let text = wrap(if node.shape == Shape::Forever { "∞" } else { &node.text }, MAX_LINES);
         let widest = text.lines.iter().map(|line| columns(line)).max().unwrap_or(0);
         let digits = node.number.map(|number| number.checked_ilog10().unwrap_or(0) + 1);
+        let scale = if node.shape == Shape::Joint { JOINT_SCALE } else { 1.0 };
         Self {
             text,
-            text_width: widest as f32 * COLUMN_WIDTH,
+            text_width: widest as f32 * COLUMN_WIDTH * scale,
             number_width: digits.map_or(0.0, |digits| digits as f32 * DIGIT_WIDTH + NUMBER_GAP),
             shape: node.shape,
         }
@@ -107,19 +113,22 @@ impl Caption {
     /// coordinate of a layout whole.
     pub fn box_size(&self) -> (f32, f32) {
         let (padding, least) = match self.shape {
-            Shape::Assign | Shape::Draw => (10.0, MIN_WIDTH),
+            Shape::Assign | Shape::Draw | Shape::Joint => (10.0, MIN_WIDTH),
             Shape::End => (14.0, MIN_WIDTH),
-            Shape::Observe | Shape::Branch | Shape::Folded => (16.0, MIN_WIDTH),
+            Shape::Observe | Shape::Branch | Shape::Folded | Shape::Call => (16.0, MIN_WIDTH),
             Shape::Forever => (16.0, FOREVER_WIDTH),
         };
         let width = ((self.width() / 2.0).ceil() + padding) * 2.0;
-        (width.max(least), self.height() + 2.0 * VERTICAL_PADDING)
+        let above = if self.shape == Shape::Joint { JOINT_PADDING } else { VERTICAL_PADDING };
+        (width.max(least), self.height() + 2.0 * above)
     }
 
     /// The left end of the number's baseline.
     pub fn number_origin(&self, rect: Rect) -> Point {
         let top = rect.centre().y - self.height() / 2.0;
-        point(rect.centre().x - self.width() / 2.0, top + LINE_HEIGHT / 2.0 + BASELINE_DROP)
+        let drop =
+            if self.shape == Shape::Joint { BASELINE_DROP * JOINT_SCALE } else { BASELINE_DROP };
+        point(rect.centre().x - self.width() / 2.0, top + LINE_HEIGHT / 2.0 + drop)
     }
 
     /// Each line, with the left end of its baseline.

@@ -7,6 +7,7 @@ use crate::figure::{self, Caption, LABEL_SIZE};
 use crate::geometry::{Point, Rect};
 use crate::graph::{Edge, Graph};
 use crate::layout::{Layout, Route};
+use crate::regions::heading;
 
 /// How far inside its box a slanted outline may be where an edge meets it.
 const OUTLINE_SLACK: f32 = 4.5;
@@ -47,9 +48,18 @@ pub fn flaws(graph: &Graph, layout: &Layout) -> Vec<String> {
             flaws.push(format!("the text of node {index} does not fit its box"));
         }
         parts.extend([(Part::Node(index), rect), (Part::Badge(index), figure::badge(rect))]);
+        for (region, &frame) in layout.frames.iter().enumerate() {
+            let is_inside = overlap(rect, frame) && !overlap(rect, heading(frame));
+            if (graph.region_of(index) == Some(region)) != is_inside {
+                flaws.push(format!("node {index} is on the wrong side of frame {region}"));
+            }
+        }
     }
     for (index, (edge, route)) in graph.edges.iter().zip(&layout.routes).enumerate() {
         flaws.extend(route_flaws(edge, route, layout).map(|flaw| format!("edge {index} {flaw}")));
+        if edge.kind.is_curved() {
+            continue;
+        }
         let strokes = route.points.windows(2).map(|ends| bounds(ends[0], ends[1]));
         parts.extend(strokes.map(|rect| (Part::Stroke(index), rect)));
         let label = route.label.map(|at| Rect::around(at, LABEL_SIZE, LABEL_SIZE));
@@ -87,7 +97,7 @@ fn route_flaws(edge: &Edge, route: &Route, layout: &Layout) -> impl Iterator<Ite
     [
         (!touches(route.points.first(), edge.from), "does not touch its source"),
         (!touches(route.points.last(), edge.to), "does not touch its target"),
-        (is_slanted, "has a slanted stretch"),
+        (is_slanted && !edge.kind.is_curved(), "has a slanted stretch"),
         (edge.kind.label().is_some() && route.label.is_none(), "has no label"),
     ]
     .into_iter()

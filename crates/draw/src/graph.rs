@@ -9,6 +9,16 @@ pub struct Graph {
     pub edges: Vec<Edge>,
     /// An index into `nodes`.
     pub start: usize,
+    /// In order. The nodes before the first region are the main program's.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub regions: Vec<Region>,
+}
+
+/// A frame around a procedure. It holds the nodes from `first`, its entry, up to the next region.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Region {
+    pub title: String,
+    pub first: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,6 +40,9 @@ pub enum Shape {
     Forever,
     /// Stands for many nodes, and may have any number of edges.
     Folded,
+    Call,
+    /// A small box that joins a call to its procedure: an entry or exit, or a passing of values.
+    Joint,
 }
 
 /// Where a node stands in the slicing pair.
@@ -57,6 +70,11 @@ pub enum EdgeKind {
     False,
     /// An edge to End that is never taken.
     Never,
+    /// Within a caller, past the procedure that it calls.
+    Over,
+    /// To a procedure's entry, and back from its exit. Only these two may leave a region.
+    Call,
+    Return,
 }
 
 impl Graph {
@@ -65,6 +83,23 @@ impl Graph {
         let edges = self.edges.iter().copied().enumerate();
         edges.filter(|(_, edge)| edge.from.max(edge.to) < self.nodes.len())
     }
+
+    /// The index of the region that holds a node.
+    pub fn region_of(&self, node: usize) -> Option<usize> {
+        self.regions.partition_point(|region| region.first <= node).checked_sub(1)
+    }
+
+    /// The nodes of a region, or with `None` those of the main program.
+    pub(crate) fn nodes_of(&self, region: Option<usize>) -> std::ops::Range<usize> {
+        let first =
+            |index: usize| self.regions.get(index).map_or(self.nodes.len(), |own| own.first);
+        region.map_or(0, first)..first(region.map_or(0, |index| index + 1))
+    }
+
+    /// Whether one box stands for all that a region holds.
+    pub fn is_shut(&self, region: &Region) -> bool {
+        self.nodes.get(region.first).is_some_and(|node| node.shape == Shape::Folded)
+    }
 }
 
 impl EdgeKind {
@@ -72,7 +107,12 @@ impl EdgeKind {
         match self {
             Self::True => Some("T"),
             Self::False => Some("F"),
-            Self::Next | Self::Never => None,
+            _ => None,
         }
+    }
+
+    /// Whether it is drawn as a curve, whose route holds the four points of a Bézier curve.
+    pub(crate) fn is_curved(self) -> bool {
+        matches!(self, Self::Call | Self::Return)
     }
 }

@@ -1,8 +1,8 @@
 //! Draws a probabilistic control-flow graph, for the page and for export alike.
 //!
-//! Describe the picture as a [`Graph`], place it with [`layout`], then write it with [`svg_body`],
-//! [`svg`], [`tikz`] or [`dot`]. [`flaws`] checks a layout. Lengths are CSS pixels, and y grows
-//! downwards.
+//! Describe the picture as a [`Graph`], place it with [`layout`] or [`layout_with_regions`], then
+//! write it with [`svg_body`], [`svg`], [`tikz`] or [`dot`]. [`flaws`] checks a layout. Lengths are
+//! CSS pixels, and y grows downwards.
 
 mod arc;
 mod dot;
@@ -12,6 +12,7 @@ mod geometry;
 mod graph;
 mod layout;
 mod palette;
+mod regions;
 mod svg;
 mod tex;
 mod text;
@@ -21,7 +22,8 @@ pub use arc::{Arc, arc};
 pub use dot::dot;
 pub use flaws::flaws;
 pub use geometry::{Point, Rect, Side};
-pub use graph::{Edge, EdgeKind, Graph, Mark, Node, Shape};
+pub use graph::{Edge, EdgeKind, Graph, Mark, Node, Region, Shape};
 pub use layout::{Layout, Route, layout};
+pub use regions::{heading, layout_with_regions};
 pub use svg::{STYLE, svg, svg_body, svg_parts};
 pub use tikz::tikz;

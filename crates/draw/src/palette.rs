@@ -5,6 +5,8 @@ use crate::graph::Mark;
 pub(crate) const INK: &str = "1c2330";
 pub(crate) const MUTED: &str = "5b6575";
 pub(crate) const LINE: &str = "8a94a6";
+pub(crate) const BORDER: &str = "dfe3ea";
+pub(crate) const RAISED: &str = "f6f7f9";
 
 pub(crate) struct Paint {
     pub outline: &'static str,
@@ -29,6 +31,7 @@ mod tests {
     fn the_style_sheet_falls_back_on_the_same_colours() {
         let mut colours =
             vec![("ink".to_owned(), INK), ("muted".into(), MUTED), ("line".into(), LINE)];
+        colours.extend([("border".into(), BORDER), ("raised".into(), RAISED)]);
         for (name, mark) in [("q", Mark::Q), ("q0", Mark::Q0), ("out", Mark::Out)] {
             colours.push((name.into(), paint(mark).outline));
             colours.push((format!("{name}-soft"), paint(mark).fill));

@@ -1,9 +1,10 @@
 //! The graph as SVG. The markup has classes and no ids, since several graphs may share a page.
 
 use crate::figure::{self, Caption, Outline, START_DOT_RADIUS};
-use crate::geometry::{Point, Rect, arrow, closed_path, point, rounded_path, tenths};
+use crate::geometry::{Point, Rect, arrow, arrowhead, closed_path, point, rounded_path, tenths};
 use crate::graph::{EdgeKind, Graph, Mark, Node, Shape};
 use crate::layout::{Layout, Route};
+use crate::regions::{self, FRAME_RADIUS};
 use crate::text::printable;
 
 /// The CSS for [`svg_body`]. It reads the page's variables, and falls back on the light colours.
@@ -14,7 +15,8 @@ pub fn svg_body(graph: &Graph, layout: &Layout) -> String {
     svg_parts(graph, layout).concat()
 }
 
-/// The elements of [`svg_body`] one by one, edges first, so that a page can replace just a few.
+/// The elements of [`svg_body`] one by one, so that a page can replace just a few. Frames come
+/// first, then edges.
 pub fn svg_parts(graph: &Graph, layout: &Layout) -> Vec<String> {
     let entry = layout.entry.points.first().map(|dot| {
         format!(
@@ -28,7 +30,19 @@ pub fn svg_parts(graph: &Graph, layout: &Layout) -> Vec<String> {
     let edges = edges.map(|(index, (edge, route))| edge_markup(index, edge.kind, route));
     let nodes = graph.nodes.iter().zip(&layout.boxes).enumerate();
     let nodes = nodes.map(|(index, (node, &rect))| node_markup(index, node, rect));
-    entry.into_iter().chain(edges).chain(nodes).collect()
+    let frames = graph.regions.iter().zip(&layout.frames).enumerate();
+    let frames = frames.map(|(index, (region, &frame))| {
+        let [sign, title] = regions::title_origins(frame);
+        let turn = if graph.is_shut(region) { "l4 4l-4 4" } else { "m-2 2l4 4l4-4" };
+        format!(
+            "<g class=\"pcfg-region\">{}<g class=\"pcfg-heading\" data-region=\"{index}\">{}{}{}</g></g>\n",
+            rounded_rect("pcfg-frame", frame, FRAME_RADIUS),
+            rounded_rect("pcfg-heading-shape", regions::heading(frame), FRAME_RADIUS),
+            path("pcfg-chevron", &format!("M{}{turn}", sign.svg())),
+            text("pcfg-title", title, &escape(&regions::title(region))),
+        )
+    });
+    frames.chain(entry).chain(edges).chain(nodes).collect()
 }
 
 /// A standalone file, in the light colours on white.
@@ -56,12 +70,23 @@ fn with_fallbacks(css: &str) -> String {
 }
 
 fn edge_markup(index: usize, kind: EdgeKind, route: &Route) -> String {
-    let never = if kind == EdgeKind::Never { " pcfg-never" } else { "" };
+    let class = match kind {
+        EdgeKind::Never => " pcfg-never",
+        EdgeKind::Over => " pcfg-over",
+        EdgeKind::Call => " pcfg-call",
+        EdgeKind::Return => " pcfg-call pcfg-return",
+        _ => "",
+    };
+    let arrow = match route.points[..] {
+        [_, _, tail, tip] if kind.is_curved() => {
+            path("pcfg-line", &route.path) + &path("pcfg-head", &closed_path(&arrowhead(tail, tip)))
+        }
+        _ => arrow_markup(route),
+    };
     let label = kind.label().zip(route.label);
     let label = label.map(|(label, at)| text("pcfg-label", point(at.x, at.y + 4.0), label));
     format!(
-        "<g class=\"pcfg-edge{never}\" data-edge=\"{index}\">{}{}</g>\n",
-        arrow_markup(route),
+        "<g class=\"pcfg-edge{class}\" data-edge=\"{index}\">{arrow}{}</g>\n",
         label.unwrap_or_default(),
     )
 }
@@ -78,7 +103,8 @@ fn node_markup(index: usize, node: &Node, rect: Rect) -> String {
         Mark::Out => Some(("out", "–")),
         Mark::Unmarked => None,
     };
-    let mut markup = format!("<g class=\"pcfg-node\" data-index=\"{index}\"");
+    let joint = if node.shape == Shape::Joint { " pcfg-joint" } else { "" };
+    let mut markup = format!("<g class=\"pcfg-node{joint}\" data-index=\"{index}\"");
     if let Some(number) = node.number {
         markup += &format!(" data-node=\"{number}\"");
     }
@@ -104,7 +130,7 @@ fn node_markup(index: usize, node: &Node, rect: Rect) -> String {
             text("pcfg-text", origin, &escape(line))
         };
     }
-    if let Some((_, badge)) = set_and_badge {
+    if let Some((_, badge)) = set_and_badge.filter(|_| node.shape != Shape::Joint) {
         let pill = figure::badge(rect);
         markup += &format!(
             "<g class=\"pcfg-badge\">{}{}</g>",
@@ -120,9 +146,8 @@ fn outline_markup(shape: Shape, rect: Rect) -> String {
         Outline::Rounded { radius } => rounded_rect("pcfg-shape", rect, radius),
         Outline::Polygon(corners) => path("pcfg-shape", &closed_path(&corners)),
     };
-    if shape == Shape::Folded {
-        markup +=
-            &path("pcfg-shape", &figure::fold_bars(rect).map(|bar| rounded_path(&bar)).concat());
+    if let Some(bars) = figure::bars(shape, rect) {
+        markup += &path("pcfg-shape", &bars.map(|bar| rounded_path(&bar)).concat());
     }
     markup
 }

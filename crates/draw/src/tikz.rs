@@ -1,10 +1,11 @@
 //! The graph as a LaTeX document of one page, which needs only TikZ and the base packages.
 
-use crate::figure::{self, Caption, Outline, START_DOT_RADIUS};
-use crate::geometry::{CORNER_RADIUS, Point, Rect, arrow, point};
-use crate::graph::{EdgeKind, Graph, Mark, Node, Shape};
+use crate::figure::{self, Caption, JOINT_SCALE, Outline, START_DOT_RADIUS};
+use crate::geometry::{CORNER_RADIUS, Point, Rect, arrow, arrowhead, point};
+use crate::graph::{EdgeKind, Graph, Mark, Node, Region, Shape};
 use crate::layout::{Layout, Route};
-use crate::palette::{LINE, MUTED, paint};
+use crate::palette::{BORDER, LINE, MUTED, RAISED, paint};
+use crate::regions::{self, FRAME_RADIUS};
 use crate::tex::escape;
 
 /// Makes a column of text as wide as a character of the 10 pt typewriter font.
@@ -24,13 +25,26 @@ pub fn tikz(graph: &Graph, layout: &Layout) -> String {
     let shrink = (LONGEST_SIDE / (layout.width.max(layout.height) * POINTS_PER_PIXEL)).min(1.0);
     let mut picture = Picture { tex: String::new(), unit: POINTS_PER_PIXEL * shrink };
     picture.begin(layout, shrink);
+    if !graph.regions.is_empty() {
+        picture.colour("border", BORDER);
+        picture.colour("raised", RAISED);
+    }
+    for (region, &frame) in graph.regions.iter().zip(&layout.frames) {
+        picture.frame(region, frame);
+    }
     picture.arrow(&layout.entry, "");
     if let Some(&dot) = layout.entry.points.first() {
         let (centre, radius) = (picture.at(dot), picture.length(START_DOT_RADIUS));
         picture.line(format!(r"\fill[pcfg-line] {centre} circle[radius={radius}];"));
     }
     for (edge, route) in graph.edges.iter().zip(&layout.routes) {
-        picture.arrow(route, if edge.kind == EdgeKind::Never { ", pcfg never" } else { "" });
+        match edge.kind {
+            EdgeKind::Never => picture.arrow(route, ", pcfg never"),
+            EdgeKind::Over => picture.arrow(route, ", dotted"),
+            EdgeKind::Call => picture.curve(route, ""),
+            EdgeKind::Return => picture.curve(route, ", dashed"),
+            _ => picture.arrow(route, ""),
+        }
         if let Some((label, at)) = edge.kind.label().zip(route.label) {
             picture.text("pcfg label", at, label);
         }
@@ -94,6 +108,25 @@ impl Picture {
         self.line(format!(r"\fill[pcfg-line{style}] {} -- cycle;", self.through(&head)));
     }
 
+    fn curve(&mut self, route: &Route, style: &str) {
+        let [a, b, c, d] = route.points[..] else { return };
+        let head = self.through(&arrowhead(c, d));
+        let [a, b, c, d] = [a, b, c, d].map(|point| self.at(point));
+        self.line(format!(
+            r"\draw[pcfg-line, line width=0.6pt{style}] {a} .. controls {b} and {c} .. {d};"
+        ));
+        self.line(format!(r"\fill[pcfg-line] {head} -- cycle;"));
+    }
+
+    fn frame(&mut self, region: &Region, frame: Rect) {
+        let outline = self.rounded_rect(frame, FRAME_RADIUS);
+        self.line(format!(r"\path[draw=pcfg-border, fill=pcfg-raised] {outline};"));
+        let [sign, title] = regions::title_origins(frame);
+        let room = (frame.right() - title.x) * POINTS_PER_PIXEL;
+        let tex = format!(r"\pcfgfit{{{room:.1}pt}}{{\strut {}}}", escape(&regions::title(region)));
+        self.text("pcfg text", point(sign.x, title.y), &tex);
+    }
+
     fn node(&mut self, node: &Node, rect: Rect) {
         let name = MARKS.iter().find(|entry| entry.0 == node.mark).map_or("", |entry| entry.1);
         let outline = match figure::outline(node.shape, rect) {
@@ -101,8 +134,8 @@ impl Picture {
             Outline::Polygon(corners) => format!("{} -- cycle", self.through(&corners)),
         };
         self.line(format!(r"\path[pcfg {name}] {outline};"));
-        if node.shape == Shape::Folded {
-            let bars = figure::fold_bars(rect).map(|bar| self.through(&bar)).join(" ");
+        if let Some(bars) = figure::bars(node.shape, rect) {
+            let bars = bars.map(|bar| self.through(&bar)).join(" ");
             self.line(format!(r"\path[pcfg {name}] {bars};"));
         }
 
@@ -111,7 +144,12 @@ impl Picture {
             self.text("pcfg number", caption.number_origin(rect), &number.to_string());
         }
         for (line, origin) in caption.lines(rect).filter(|(line, _)| !line.is_empty()) {
-            let style = format!("pcfg text, text=pcfg-{name}-text");
+            let mut style = format!("pcfg text, text=pcfg-{name}-text");
+            let mut room = caption.text_width + 4.0;
+            if node.shape == Shape::Joint {
+                style += &format!(", scale={JOINT_SCALE:.3}");
+                room /= JOINT_SCALE;
+            }
             let tex = escape(line);
             if node.shape == Shape::Forever {
                 self.text(&format!("{style}, anchor=center"), rect.centre(), &tex);
@@ -119,12 +157,13 @@ impl Picture {
                 self.text(&style, origin, &tex);
             } else {
                 // Stand-ins for other characters can be wider than the cells they were given.
-                let room = (caption.text_width + 4.0) * POINTS_PER_PIXEL;
+                let room = room * POINTS_PER_PIXEL;
                 self.text(&style, origin, &format!(r"\pcfgfit{{{room:.1}pt}}{{\strut {tex}}}"));
             }
         }
 
         let badge = match node.mark {
+            _ if node.shape == Shape::Joint => return,
             Mark::Q => "Q",
             Mark::Q0 => r"Q$_\mathsf{0}$",
             Mark::Out => "--",

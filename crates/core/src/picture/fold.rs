@@ -6,7 +6,7 @@ use pslice_cfg::outline::{Arm, Item};
 use pslice_cfg::{Cfg, NodeId};
 
 /// A graph of more nodes than this is folded.
-const MAX_DRAWN: usize = 150;
+pub const MAX_DRAWN: usize = 150;
 /// How many nodes are drawn around the open one, and into how many folds a long block is cut.
 const OPEN_NODES: usize = 40;
 const FOLDS: usize = 8;

@@ -1,9 +1,11 @@
 //! The pCFG as a drawing, with all that the page shows on and about its nodes.
 
+mod across;
 mod fold;
+mod regions;
 
-use pslice_cfg::{EdgeKind, NodeId, NodeKind, NodeSet, Restriction, relevant_variables};
-use pslice_draw::{Edge, Graph, Layout, Mark, Shape};
+use pslice_cfg::{EdgeKind, NodeId, NodeKind, Restriction, relevant_variables};
+use pslice_draw::{Edge, Graph, Layout, Mark, Shape, layout_with_regions};
 use pslice_slice::{Dependences, Link, Proofs};
 use serde::{Deserialize, Serialize};
 
@@ -23,8 +25,10 @@ pub struct Picture {
     pub box_of: Vec<usize>,
     /// For each box, what it stands for.
     pub boxes: Vec<Contents>,
-    /// The author's variables.
+    /// The author's variables: the main program's, and those of each region.
     pub variables: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub locals: Vec<Vec<String>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -97,7 +101,7 @@ impl Picture {
     }
 
     pub fn is_folded(&self) -> bool {
-        self.boxes.len() < self.box_of.len()
+        self.boxes.iter().any(|contents| contents.facts().is_none())
     }
 }
 
@@ -119,7 +123,15 @@ impl From<Set> for Mark {
 
 impl Analysis<'_> {
     pub fn picture(&self, open: Option<u32>) -> Picture {
-        self.picture_of(self.answer(Proofs::All), open)
+        self.folded_picture(open, &[])
+    }
+
+    /// `folded` are the titles of the regions that are to be folded in any case.
+    pub fn folded_picture(&self, open: Option<u32>, folded: &[String]) -> Picture {
+        match self.is_drawn_across() {
+            true => self.picture_across(open, folded),
+            false => self.picture_of(self.answer(Proofs::All), open),
+        }
     }
 
     pub(crate) fn picture_of(&self, answer: Answer, open: Option<u32>) -> Picture {
@@ -191,16 +203,21 @@ impl Analysis<'_> {
                 .collect(),
             boxes: groups.iter().map(contents).collect(),
             variables: cfg.variables().written_names().map(String::from).collect(),
+            locals: Vec::new(),
         }
     }
 
     /// The whole pCFG, with Q and Q₀ marked, as a file.
     pub fn graph(&self, format: GraphFormat) -> String {
-        let groups: Vec<_> = self.cfg.nodes().map(|node| vec![node]).collect();
-        let (graph, _) = self.drawing(&self.answer(Proofs::Decisive), &groups);
+        let graph = if self.is_drawn_across() {
+            self.graph_across()
+        } else {
+            let groups: Vec<_> = self.cfg.nodes().map(|node| vec![node]).collect();
+            self.drawing(&self.answer(Proofs::Decisive), &groups).0
+        };
         match format {
-            GraphFormat::Svg => pslice_draw::svg(&graph, &pslice_draw::layout(&graph)),
-            GraphFormat::Tikz => pslice_draw::tikz(&graph, &pslice_draw::layout(&graph)),
+            GraphFormat::Svg => pslice_draw::svg(&graph, &layout_with_regions(&graph)),
+            GraphFormat::Tikz => pslice_draw::tikz(&graph, &layout_with_regions(&graph)),
             GraphFormat::Dot => pslice_draw::dot(&graph),
         }
     }
@@ -225,42 +242,55 @@ impl Analysis<'_> {
             }
         }
         let nodes = groups.iter().map(|group| self.drawn_node(answer, group)).collect();
-        (Graph { nodes, edges, start: group_of[cfg.start().index()] }, group_of)
+        (
+            Graph { nodes, edges, start: group_of[cfg.start().index()], regions: Vec::new() },
+            group_of,
+        )
     }
 
     fn drawn_node(&self, answer: &Answer, group: &[NodeId]) -> pslice_draw::Node {
-        let first = group[0];
-        let mark = answer.set(first).into();
-        if group.len() == 1 {
-            let shape = match self.cfg[first].kind {
-                NodeKind::Assign { .. } | NodeKind::Skip | NodeKind::Call(_) => Shape::Assign,
-                NodeKind::New(_) | NodeKind::Update(_) => Shape::Assign,
-                NodeKind::Draw { .. } => Shape::Draw,
-                NodeKind::Observe(_) | NodeKind::Observed(_) => Shape::Observe,
-                NodeKind::Branch(_) => Shape::Branch,
-                NodeKind::End(_) => Shape::End,
-                NodeKind::Forever => Shape::Forever,
-            };
-            return pslice_draw::Node {
-                number: self.cfg[first].number,
-                text: self.cfg.text(first),
-                shape,
-                mark,
-            };
-        }
-        let numbers = self.numbers(NodeSet::from_iter(group.iter().copied()).iter());
-        let kept = group.iter().filter(|&&node| answer.set(node) == Set::Q).count();
-        let text = match (numbers.first(), numbers.last()) {
-            (Some(low), Some(high)) => format!("nodes {low}–{high}: {kept} in Q"),
-            _ => counted(group.len(), "node"),
+        let cfg = &self.cfg;
+        let [node] = *group else {
+            return folded_node(&Vec::from_iter(
+                group.iter().map(|&node| (cfg[node].number, answer.set(node))),
+            ));
         };
-        let is_uniform = group.iter().all(|&node| answer.set(node) == answer.set(first));
-        pslice_draw::Node {
-            number: None,
-            text,
-            shape: Shape::Folded,
-            mark: if is_uniform { mark } else { Mark::Unmarked },
-        }
+        let (text, shape, mark) = (cfg.text(node), shape(&cfg[node].kind), answer.set(node).into());
+        pslice_draw::Node { number: cfg[node].number, text, shape, mark }
+    }
+}
+
+fn shape(kind: &NodeKind) -> Shape {
+    match kind {
+        NodeKind::Assign { .. } | NodeKind::Skip => Shape::Assign,
+        NodeKind::New(_) | NodeKind::Update(_) => Shape::Assign,
+        NodeKind::Draw { .. } => Shape::Draw,
+        NodeKind::Observe(_) | NodeKind::Observed(_) => Shape::Observe,
+        NodeKind::Call(_) => Shape::Call,
+        NodeKind::Branch(_) => Shape::Branch,
+        NodeKind::End(_) => Shape::End,
+        NodeKind::Forever => Shape::Forever,
+    }
+}
+
+/// One box for several nodes, each with its number and its set.
+fn folded_node(nodes: &[(Option<u32>, Set)]) -> pslice_draw::Node {
+    let numbers = || nodes.iter().filter_map(|&(number, _)| number);
+    let kept = nodes.iter().filter(|&&(_, set)| set == Set::Q).count();
+    let text = match (numbers().min(), numbers().max()) {
+        (Some(low), Some(high)) if low == high => format!("node {low}"),
+        (Some(low), Some(high)) => format!("nodes {low}–{high}: {kept} in Q"),
+        _ => counted(nodes.len(), "node"),
+    };
+    let shared = nodes
+        .first()
+        .map(|&(_, set)| set)
+        .filter(|&first| nodes.iter().all(|&(_, set)| set == first));
+    pslice_draw::Node {
+        number: None,
+        text,
+        shape: Shape::Folded,
+        mark: shared.map_or(Mark::Unmarked, Mark::from),
     }
 }
 

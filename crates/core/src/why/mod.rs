@@ -1,5 +1,6 @@
 //! Says why a node is kept, in Q₀, or dropped. Code in these sentences stands between backticks.
 
+mod across;
 mod namer;
 mod sli;
 mod verdict;
@@ -12,6 +13,7 @@ use crate::naming::{capitalised, listed};
 use crate::picture::Why;
 use crate::slice::{Answer, Set};
 use crate::{Analysis, Method};
+pub(crate) use across::Reasons;
 pub(crate) use namer::Namer;
 
 impl Analysis<'_> {
@@ -65,6 +67,12 @@ fn is_end(name: &str) -> String {
     format!("{name} is End. It gives the result, so every slice keeps it.")
 }
 
+fn is_independent(name: &str, risk: &str) -> String {
+    format!(
+        "{name} may {risk} some runs, but nothing that it needs is in Q. So it scales every result by the same constant, and can go."
+    )
+}
+
 /// Tells of a slicing pair, in terms of the nodes of the program that was sliced.
 struct Teller<'a> {
     names: Namer<'a>,
@@ -88,14 +96,8 @@ impl Teller<'_> {
             (None, _) => (format!("{name} goes: {}.", self.why_dropped(node)), None),
             (Some(Reason::Seed), Set::Q) => (is_end(&name), None),
             (Some(Reason::Seed), _) => {
-                let loses =
-                    if self.names.cfg()[node].is_observe() { "may reject" } else { "may trap" };
-                (
-                    format!(
-                        "{name} {loses} some runs, but nothing that it needs is in Q. So it scales every result by the same constant, and can go."
-                    ),
-                    None,
-                )
+                let risk = if self.names.cfg()[node].is_observe() { "reject" } else { "trap" };
+                (is_independent(&name, risk), None)
             }
             (Some(Reason::NeededBy(other, link)), set) => {
                 let place = if set == Set::Q { "stays" } else { "is in Q₀" };
@@ -140,7 +142,8 @@ impl Teller<'_> {
             }
         };
         let verdict = self.loops.verdict(node).filter(|_| !self.is_textbook);
-        let termination = verdict.map(|verdict| self.names.termination(verdict));
+        let termination =
+            verdict.map(|verdict| self.names.worded(|words| words.termination(verdict)));
         let (next, arrow) = link.and_then(|(other, arrow)| self.names.id(other).zip(arrow)).unzip();
         Why { sentence, next, arrow, termination }
     }
@@ -157,7 +160,8 @@ impl Teller<'_> {
         let kept = if is_textbook { "the slice" } else { "Q or Q₀" };
         match (&self.names.cfg()[node].kind, self.loops.verdict(node)) {
             _ if !self.names.cfg().is_reachable(node) => "no path from Start reaches it".into(),
-            (NodeKind::Observe(_), _) => "it sets no variable, so the textbook slice never keeps it. That can change the distribution".into(),
+            (NodeKind::Observed(observed), _) if observed.target.is_some() => "nothing in the slice reads its value, and the textbook slice ignores its weight. That can change the distribution".into(),
+            (NodeKind::Observe(_) | NodeKind::Observed(_), _) => "it sets no variable, so the textbook slice never keeps it. That can change the distribution".into(),
             (_, Some(_)) if is_textbook => "it decides nothing in the slice, and the textbook slice does not ask whether a loop ends".into(),
             (_, Some(Verdict::Vouched(_))) => format!("its loop is marked `@terminates`, and it decides nothing in {kept}"),
             (_, Some(_)) => format!("its loop ends with probability 1, and it decides nothing in {kept}"),

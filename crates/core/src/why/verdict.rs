@@ -1,15 +1,49 @@
 //! Says in a sentence why a loop ends, or why that is in doubt.
 
+use pslice_cfg::{Cfg, Initial, NodeId};
 use pslice_eval::{Mass, Unexplorable};
 use pslice_slice::{Proof, Ranking, Verdict};
+use pslice_syntax::VarId;
 
 use super::Namer;
-use crate::Quantity;
 use crate::naming::{counted, listed};
 use crate::picture::Termination;
+use crate::{Analysis, Quantity};
+
+/// Speaks of the nodes and the variables of one graph.
+#[derive(Clone, Copy)]
+pub(crate) struct Words<'a> {
+    pub analysis: &'a Analysis<'a>,
+    pub cfg: &'a Cfg,
+    pub name: &'a dyn Fn(NodeId) -> String,
+}
 
 impl Namer<'_> {
-    pub(crate) fn termination(&self, verdict: &Verdict) -> Termination {
+    pub(crate) fn worded<T>(self, say: impl FnOnce(Words) -> T) -> T {
+        say(Words { analysis: self.analysis, cfg: self.cfg(), name: &|node| self.name(node) })
+    }
+
+    pub(crate) fn verdict_text(self, verdict: &Verdict) -> String {
+        self.worded(|words| words.verdict_text(verdict))
+    }
+}
+
+impl Words<'_> {
+    fn variable_name(&self, variable: VarId) -> &str {
+        self.cfg.variables().name(variable)
+    }
+
+    /// For a loop that goes on the word of `@terminates`, with what was found without that.
+    pub fn assumption(&self, name: &str, found: &Verdict) -> String {
+        let mut sentence = format!("This rests on the `@terminates` before {name}.");
+        if let Verdict::MayDiverge { .. } = found {
+            sentence += " That word is in doubt. ";
+            sentence += &self.verdict_text(found);
+        }
+        sentence
+    }
+
+    pub fn termination(&self, verdict: &Verdict) -> Termination {
         let ends = match verdict {
             Verdict::Terminates(_) => "terminates",
             Verdict::Vouched(_) => "assumed",
@@ -19,7 +53,7 @@ impl Namer<'_> {
         Termination { verdict: ends.into(), reason: self.verdict_text(verdict) }
     }
 
-    pub(crate) fn verdict_text(&self, verdict: &Verdict) -> String {
+    fn verdict_text(&self, verdict: &Verdict) -> String {
         const MOST_VARIABLES: usize = 6;
         match verdict {
             Verdict::Terminates(proof) => self.proof_text(proof),
@@ -31,7 +65,7 @@ impl Namer<'_> {
                 _ => "It is marked `@terminates`, and that is taken on trust.".into(),
             },
             Verdict::WaitsFor(inner) => {
-                format!("It leads into {}, which is not proved to end.", self.name(*inner))
+                format!("It leads into {}, which is not proved to end.", (self.name)(*inner))
             }
             Verdict::MayDiverge { store, never_leaves } => {
                 let facts = store
@@ -51,8 +85,14 @@ impl Namer<'_> {
                 "It is not proved to end: no counter, drift or steady way out was found, and its stores are too many to list.".into()
             }
             Verdict::Unknown(Unexplorable::ReadsInput(input)) => {
+                let kind = match self.cfg.initial(*input) {
+                    Some(Initial::Parameter) => "parameter",
+                    _ if self.cfg.is_input(*input) => "input",
+                    _ if self.cfg.variables().is_field(*input) => "field",
+                    _ => "result",
+                };
                 format!(
-                    "It depends on the input `{}`, which may have any value, so it is not proved to end.",
+                    "It depends on the {kind} `{}`, which may have any value, so it is not proved to end.",
                     self.variable_name(*input)
                 )
             }
@@ -88,11 +128,11 @@ impl Namer<'_> {
             }
             Proof::Ranking { ranking, rounds } => {
                 let Ranking { fall, on_average, or_may_leave, .. } = ranking;
-                let rises = ranking.measure.iter().all(|(_, factor)| *factor < Mass::ZERO);
-                let (moves, side) = if rises { ("rises", "below") } else { ("falls", "above") };
+                let terms =
+                    ranking.measure.iter().map(|(v, factor)| (self.variable_name(*v), factor));
+                let (measure, moves, side) = measure_text(terms.collect());
                 format!(
-                    "It goes on only while `{}` is {side} a fixed bound, and {} that {moves} by at least {}{}{}.",
-                    self.measure_text(ranking, rises),
+                    "It goes on only while `{measure}` is {side} a fixed bound, and {} that {moves} by at least {}{}{}.",
                     within(*rounds),
                     Quantity::from(fall).short(),
                     if *on_average { " on average" } else { "" },
@@ -101,19 +141,20 @@ impl Namer<'_> {
             }
         }
     }
+}
 
-    /// `n - 2 * i`: the terms that are added come first.
-    fn measure_text(&self, ranking: &Ranking, is_negated: bool) -> String {
-        let (added, taken): (Vec<_>, Vec<_>) =
-            ranking.measure.iter().partition(|(_, factor)| is_negated || *factor > Mass::ZERO);
-        let join = |terms: Vec<&(_, Mass)>, sign| {
-            let term = |(variable, factor): &(_, Mass)| {
-                let (name, size) = (self.variable_name(*variable), factor.clone().max(-factor));
-                if size.is_one() { name.to_owned() } else { format!("{size} * {name}") }
-            };
-            terms.into_iter().map(term).collect::<Vec<_>>().join(sign)
+/// `n - 2 * i`, with how it moves and which side of its bound it is on. The terms that are added come first.
+pub(super) fn measure_text(terms: Vec<(&str, &Mass)>) -> (String, &'static str, &'static str) {
+    let rises = terms.iter().all(|(_, factor)| **factor < Mass::ZERO);
+    let (added, taken) = terms.into_iter().partition(|(_, factor)| rises || **factor > Mass::ZERO);
+    let join = |terms: Vec<(&str, &Mass)>, sign| {
+        let term = |(name, factor): (&str, &Mass)| {
+            let size = factor.clone().max(-factor);
+            if size.is_one() { name.to_owned() } else { format!("{size} * {name}") }
         };
-        let (added, taken) = (join(added, " + "), join(taken, " - "));
-        if taken.is_empty() { added } else { format!("{added} - {taken}") }
-    }
+        terms.into_iter().map(term).collect::<Vec<_>>().join(sign)
+    };
+    let (added, taken) = (join(added, " + "), join(taken, " - "));
+    let text = if taken.is_empty() { added } else { format!("{added} - {taken}") };
+    if rises { (text, "rises", "below") } else { (text, "falls", "above") }
 }

@@ -40,7 +40,7 @@ impl<'a> Flow<'a> {
         for edges in &mut out {
             edges.sort_by_key(|&edge| match graph.edges[edge].kind {
                 EdgeKind::True => 0,
-                EdgeKind::Next => 1,
+                EdgeKind::Next | EdgeKind::Over | EdgeKind::Call | EdgeKind::Return => 1,
                 EdgeKind::False => 2,
                 EdgeKind::Never => 3,
             });

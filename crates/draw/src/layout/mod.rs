@@ -50,6 +50,9 @@ pub struct Layout {
     pub routes: Vec<Route>,
     /// The arrow from a dot down to the start node.
     pub entry: Route,
+    /// One for each region.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub frames: Vec<Rect>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -70,7 +73,8 @@ struct Structure<'a> {
     rows: Rows,
 }
 
-/// Places every node and edge. Marks play no part, so repainting moves nothing.
+/// Places every node and edge of a graph without regions. Marks play no part, so repainting moves
+/// nothing.
 pub fn layout(graph: &Graph) -> Layout {
     if graph.nodes.is_empty() {
         let routes = vec![Route::default(); graph.edges.len()];
@@ -106,5 +110,5 @@ pub fn layout(graph: &Graph) -> Layout {
         boxes: &boxes,
     };
     let (routes, entry) = (router.routes(), router.entry());
-    Layout { width, height: channels.height, boxes, routes, entry }
+    Layout { width, height: channels.height, boxes, routes, entry, frames: Vec::new() }
 }

@@ -6,13 +6,16 @@ use pslice_syntax::ast::{Block, Expr, ExprKind, Guarded, Stmt, StmtKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::prune::{Kept, KeptArm, Pruned};
-use super::statement;
+use super::{Spelling, statement};
 
-pub fn restate(cfg: &Cfg, pruned: &Pruned) -> Vec<Stmt> {
+pub(super) fn restate(cfg: &Cfg, pruned: &Pruned, spelling: &mut dyn Spelling) -> Vec<Stmt> {
     let taken = pruned.labels.values().cloned().collect();
-    let mut restater = Restater { cfg, labels: FxHashMap::default(), taken, fresh: 0 };
+    let mut restater = Restater { cfg, spelling, labels: FxHashMap::default(), taken, fresh: 0 };
     let mut targets = Vec::new();
     collect_targets(&pruned.items, &mut targets);
+    if restater.spelling.way_to_end().is_some() {
+        targets.retain(|&target| target != cfg.end());
+    }
     for target in targets {
         if !restater.labels.contains_key(&target) {
             let name =
@@ -41,6 +44,7 @@ fn collect_targets(items: &[Kept], targets: &mut Vec<NodeId>) {
 
 struct Restater<'a> {
     cfg: &'a Cfg,
+    spelling: &'a mut dyn Spelling,
     labels: FxHashMap<NodeId, Box<str>>,
     taken: FxHashSet<Box<str>>,
     fresh: usize,
@@ -79,7 +83,9 @@ impl Restater<'_> {
             self.label(entry, out);
         }
         let kind = match item {
-            Kept::Node(node) => plain_statement(self.cfg[*node].kind.clone(), self.cfg[*node].role),
+            Kept::Node(node) => {
+                return out.extend(self.spelling.node(*node).into_iter().map(statement));
+            }
             Kept::If { arms, otherwise } => Some(self.conditional(arms, otherwise)),
             Kept::While(arm) => self.guarded(arm).map(StmtKind::While),
             Kept::For { start, test, step, body } => {
@@ -89,7 +95,12 @@ impl Restater<'_> {
             }
             Kept::Break => Some(StmtKind::Break),
             Kept::Continue => Some(StmtKind::Continue),
-            Kept::Goto(target) => self.labels.get(target).cloned().map(StmtKind::Goto),
+            Kept::Goto(target) => self
+                .labels
+                .get(target)
+                .cloned()
+                .map(StmtKind::Goto)
+                .or_else(|| self.spelling.way_to_end()),
             Kept::Spin => {
                 let name = self.fresh_label();
                 out.push(statement(StmtKind::Label(name.clone())));

@@ -1,6 +1,6 @@
 //! The drawing, in layers: halos, the core's own markup, overlays, tokens, and keyboard targets.
 
-use pslice_core::draw::{Layout, Mark, Rect, STYLE, svg_parts};
+use pslice_core::draw::{Layout, Mark, Rect, STYLE, heading, svg_parts};
 use pslice_core::link::View;
 use pslice_core::picture::{Contents, Picture};
 use wasm_bindgen::JsCast;
@@ -10,6 +10,7 @@ use yew::prelude::*;
 use super::{overlays, text, tokens};
 use crate::model::{Model, ModelProps};
 use crate::pointing::use_pointing;
+use crate::state::toggle;
 
 /// Room at the sides for tokens and arcs, and below for what End returns.
 const SIDE_ROOM: f32 = 48.0;
@@ -38,16 +39,19 @@ fn node_in(contents: &Contents) -> u32 {
 
 #[component]
 pub fn Canvas(ModelProps { model }: &ModelProps) -> Html {
-    let (body, pointing) = (use_node_ref(), use_pointing());
+    let (frames, body, pointing) = (use_node_ref(), use_node_ref(), use_pointing());
     let look = (model.drawing.identity(), marks(model));
     let drawn = use_mut_ref(Vec::new);
     use_effect_with(look.clone(), {
-        let (body, model) = (body.clone(), model.clone());
+        let (frames, body, model) = (frames.clone(), body.clone(), model.clone());
         move |(_, marks)| {
             let Some((body, picture)) = body.cast::<Element>().zip(model.picture()) else { return };
             let mut graph = picture.graph.clone();
             graph.nodes.iter_mut().zip(marks).for_each(|(node, &mark)| node.mark = mark);
-            let parts = svg_parts(&graph, &picture.layout);
+            // The frames of regions come first, and lie under the halos and the overlays.
+            let mut parts = svg_parts(&graph, &picture.layout);
+            let regions: String = parts.drain(..picture.layout.frames.len()).collect();
+            frames.cast::<Element>().into_iter().for_each(|frames| frames.set_inner_html(&regions));
             redraw(&body, &drawn.borrow(), &parts);
             drawn.replace(parts);
         }
@@ -63,9 +67,7 @@ pub fn Canvas(ModelProps { model }: &ModelProps) -> Html {
     let under = {
         let model = model.clone();
         move |event: &Event| {
-            let node = event.target_dyn_into::<Element>()?.closest("[data-index]").ok()??;
-            let index: usize = node.get_attribute("data-index")?.parse().ok()?;
-            model.picture()?.boxes.get(index).map(node_in)
+            model.picture()?.boxes.get(index_under(event, "data-index")?).map(node_in)
         }
     };
     let point = Callback::from({
@@ -74,7 +76,11 @@ pub fn Canvas(ModelProps { model }: &ModelProps) -> Html {
     });
     let pick = Callback::from({
         let model = model.clone();
-        move |event: Event| under(&event).into_iter().for_each(|id| model.pick(id))
+        move |event: Event| match (region_under(&model, &event), under(&event)) {
+            (Some(region), _) => fold(&model, region),
+            (_, Some(id)) => model.pick(id),
+            _ => {}
+        }
     });
     let onclick = pick.reform(Event::from);
     let onkeydown = move |event: KeyboardEvent| {
@@ -101,6 +107,7 @@ pub fn Canvas(ModelProps { model }: &ModelProps) -> Html {
         <svg class="drawing" viewBox={format!("{x} {y} {width} {height}")} role="group" aria-label="Nodes" {onclick} onpointerover={point.reform(Event::from)} onpointerleave={pointing.at(None)}>
             <style>{ STYLE }</style>
             <g aria-hidden="true">
+                <g ref={frames} />
                 <g>{ for halos.filter_map(halo) }</g>
                 <g class="over">{ overlays::arcs(model, picture, pointing.node()) }</g>
                 <g ref={body} />
@@ -109,6 +116,37 @@ pub fn Canvas(ModelProps { model }: &ModelProps) -> Html {
             <g {onkeydown} onfocusin={point.reform(Event::from)} onfocusout={pointing.at(None)}>{ for (*targets).clone() }</g>
         </svg>
     }
+}
+
+fn index_under(event: &Event, attribute: &str) -> Option<usize> {
+    let holder = event.target_dyn_into::<Element>()?.closest(&format!("[{attribute}]")).ok()??;
+    holder.get_attribute(attribute)?.parse().ok()
+}
+
+/// The region whose heading the event is on, or whose one folded box.
+fn region_under(model: &Model, event: &Event) -> Option<usize> {
+    let graph = &model.picture()?.graph;
+    let of_box = || {
+        graph
+            .region_of(index_under(event, "data-index")?)
+            .filter(|&at| graph.is_shut(&graph.regions[at]))
+    };
+    index_under(event, "data-region").or_else(of_box)
+}
+
+/// Folds a region or opens it. One that is folded only for lack of room opens around its first node.
+fn fold(model: &Model, region: usize) {
+    let Some((picture, region)) =
+        model.picture().and_then(|all| Some((all, all.graph.regions.get(region)?)))
+    else {
+        return;
+    };
+    let (title, is_shut) = (region.title.clone(), picture.graph.is_shut(region));
+    let first = picture.boxes.get(region.first).map(node_in);
+    model.change(move |state| match is_shut && !state.screen.folded.contains(&title) {
+        true => state.screen.node = first,
+        false => toggle(&mut state.screen.folded, title),
+    });
 }
 
 /// Laying out text is slow, and most edits move few nodes. The core escapes all text in its markup.
@@ -139,12 +177,38 @@ fn targets(model: &Model, picture: &Picture, entry: usize) -> Html {
             />
         }
     };
-    picture.layout.boxes.iter().enumerate().map(target).collect()
+    let Picture { graph, layout, .. } = picture;
+    let region = |first: usize| {
+        let index = graph.region_of(first).filter(|&index| graph.regions[index].first == first)?;
+        let (region, [x, y, width, height]) =
+            (&graph.regions[index], lengths(heading(*layout.frames.get(index)?)));
+        Some(html! {
+            <rect
+                class="target"
+                role="button"
+                aria-label={format!("Procedure {}", region.title)}
+                aria-expanded={(!graph.is_shut(region)).to_string()}
+                tabindex="-1"
+                data-region={index.to_string()}
+                {x} {y} {width} {height} rx="10"
+            />
+        })
+    };
+    // Keys keep the focus on a heading while the boxes before it come and go.
+    let with_heading = |(index, rect)| {
+        let heading = region(index).map(|heading| html! { <key={format!("region {:?}", graph.region_of(index))}>{ heading }</> });
+        heading.into_iter().chain([html! { <key={index}>{ target((index, rect)) }</> }])
+    };
+    layout.boxes.iter().enumerate().flat_map(with_heading).collect()
 }
 
 fn around(rect: Rect) -> [String; 4] {
-    [rect.x - HALO, rect.y - HALO, rect.width + 2.0 * HALO, rect.height + 2.0 * HALO]
-        .map(|length| length.to_string())
+    let (width, height) = (rect.width + 2.0 * HALO, rect.height + 2.0 * HALO);
+    lengths(Rect { x: rect.x - HALO, y: rect.y - HALO, width, height })
+}
+
+fn lengths(Rect { x, y, width, height }: Rect) -> [String; 4] {
+    [x, y, width, height].map(|length| length.to_string())
 }
 
 fn marks(model: &Model) -> Vec<Mark> {
@@ -154,7 +218,10 @@ fn marks(model: &Model) -> Vec<Mark> {
             .facts()
             .and_then(|facts| model.set_of(facts.id))
             .map_or(Mark::Unmarked, Mark::from),
-        _ => node.mark,
+        // The procedure of the chosen context is marked as it is in that call.
+        _ => (crate::views::contexts(model).zip(contents.facts()))
+            .and_then(|(report, facts)| report.rows.iter().find(|row| row.id == facts.id))
+            .map_or(node.mark, |row| row.set.into()),
     };
     picture.graph.nodes.iter().zip(&picture.boxes).map(mark).collect()
 }
@@ -170,5 +237,7 @@ fn halos(model: &Model) -> Vec<(u32, &'static str)> {
         .filter(|_| crate::views::has_painted(model))
         .into_iter()
         .flat_map(|check| with(&check.nodes, "wrong"));
+    let trail = crate::views::contexts(model).into_iter().flat_map(|report| &report.trail);
+    let chain = chain.chain(trail.map(|call| (call.id, "current")));
     chain.chain(moved).chain(wrong).chain(model.focus().map(|id| (id, "current"))).collect()
 }

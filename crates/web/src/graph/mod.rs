@@ -15,6 +15,7 @@ use crate::model::{Model, ModelProps};
 use crate::state::toggle;
 use crate::widgets::{Icon, Menu, badge, checkbox, icon_button};
 use overlays::OVERLAYS;
+pub use text::set_of;
 use viewport::Viewport;
 
 #[component]
@@ -82,7 +83,7 @@ fn legend(model: &Model) -> Html {
         OVERLAYS.iter().filter(|(overlay, ..)| model.state.screen.overlays.contains(overlay));
     let folded = model
         .picture()
-        .filter(|picture| picture.is_folded())
+        .filter(|picture| picture.is_folded() && model.state.screen.folded.is_empty())
         .map(|picture| picture.slice.nodes.len());
     html! {
         <ul class="legend">

@@ -1,6 +1,6 @@
 //! The graph in words.
 
-use pslice_core::draw::EdgeKind;
+use pslice_core::draw::{EdgeKind, Mark, Shape};
 use pslice_core::picture::Picture;
 use pslice_core::slice::Set;
 use yew::prelude::*;
@@ -13,10 +13,18 @@ fn name(picture: &Picture, index: usize) -> String {
     node.number.map_or(node.text.clone(), |number| number.to_string())
 }
 
+/// The title of the region that holds a box.
+fn procedure(picture: &Picture, index: usize) -> Option<&str> {
+    Some(&picture.graph.regions[picture.graph.region_of(index)?].title)
+}
+
 fn successors(picture: &Picture, index: usize) -> String {
-    let edges = picture.graph.edges.iter().filter(|edge| edge.from == index);
+    let edges =
+        picture.graph.edges.iter().filter(|edge| edge.from == index && edge.kind != EdgeKind::Over);
     let told = edges.map(|edge| match edge.kind {
         EdgeKind::Next => name(picture, edge.to),
+        EdgeKind::Call => format!("into {}", procedure(picture, edge.to).unwrap_or_default()),
+        EdgeKind::Over | EdgeKind::Return => format!("back to {}", name(picture, edge.to)),
         EdgeKind::True => format!("{} if true", name(picture, edge.to)),
         EdgeKind::False => format!("{} if false", name(picture, edge.to)),
         EdgeKind::Never => format!("never {}", name(picture, edge.to)),
@@ -24,8 +32,16 @@ fn successors(picture: &Picture, index: usize) -> String {
     told.collect::<Vec<_>>().join(", ")
 }
 
-fn set_of(model: &Model, picture: &Picture, index: usize) -> Option<Set> {
-    model.set_of(picture.graph.nodes[index].number?)
+/// How the present view marks a box.
+pub fn set_of(model: &Model, picture: &Picture, index: usize) -> Option<Set> {
+    let node = &picture.graph.nodes[index];
+    match (node.number, node.shape, node.mark) {
+        (Some(number), ..) => model.set_of(number),
+        (_, Shape::Joint, Mark::Q) => Some(Set::Q),
+        (_, Shape::Joint, Mark::Q0) => Some(Set::Q0),
+        (_, Shape::Joint, Mark::Out) => Some(Set::Out),
+        _ => None,
+    }
 }
 
 /// One box, for a screen reader.
@@ -53,6 +69,9 @@ pub fn listing(model: &Model, picture: &Picture) -> Html {
                 <thead><tr><th>{ "Set" }</th><th>{ "Node" }</th><th>{ "Statement" }</th><th>{ "Goes to" }</th></tr></thead>
                 <tbody>
                     for (index, node) in picture.graph.nodes.iter().enumerate() {
+                        if let Some(region) = picture.graph.regions.iter().find(|region| region.first == index) {
+                            <tr><th scope="colgroup" colspan="4"><code>{ "proc " }{ &region.title }</code></th></tr>
+                        }
                         <tr>
                             <td>{ for set_of(model, picture, index).map(badge) }</td>
                             <td>{ node.number.map(|number| number.to_string()).unwrap_or_default() }</td>

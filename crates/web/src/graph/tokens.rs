@@ -83,7 +83,8 @@ fn travelling(picture: &Picture, node: u32, travel: &Travel) -> Option<Html> {
     Some(html! { <g {class} {style}>{ pill(&text) }</g> })
 }
 
-/// Along the edge if there is one, and straight otherwise, as for the limit of a loop.
+/// Along the edge if there is one, and straight otherwise, as for the limit of a loop or a step
+/// between procedures.
 fn route(picture: &Picture, from: u32, to: u32, course: Course) -> Option<Vec<Point>> {
     let (source, target) = (picture.box_of(from)?, picture.box_of(to)?);
     let edges = picture
@@ -95,6 +96,8 @@ fn route(picture: &Picture, from: u32, to: u32, course: Course) -> Option<Vec<Po
     let best =
         edges.min_by_key(|(edge, _)| (edge.kind == EdgeKind::False) != (course == Course::False));
     let end = picture.layout.boxes.get(target)?;
+    // The route of a curve holds its control points, which are not on it.
+    let best = best.filter(|(edge, _)| !matches!(edge.kind, EdgeKind::Call | EdgeKind::Return));
     Some(
         best.map_or(vec![Point { x: end.centre().x, y: end.y }], |(_, route)| route.points.clone()),
     )

@@ -5,6 +5,7 @@ use pslice_core::picture::{Facts, Picture};
 use yew::prelude::*;
 
 use super::awaited;
+use crate::graph::set_of;
 use crate::model::Model;
 use crate::state::toggle;
 use crate::widgets::{About, badge, button, chip, prose};
@@ -51,11 +52,12 @@ pub fn view(model: &Model) -> Html {
 
 fn reason(model: &Model, picture: &Picture, facts: &Facts, is_selected: bool) -> Html {
     let id = facts.id;
-    let node = picture.box_of(id).and_then(|index| picture.graph.nodes.get(index));
+    let index = picture.box_of(id);
+    let node = index.and_then(|index| picture.graph.nodes.get(index));
     html! {
         <About node={id} class={classes!("reason", is_selected.then_some("selected"))}>
             <button type="button" class="statement" onclick={model.on(move |state| state.screen.node = Some(id))}>
-                { for model.set_of(id).map(badge) }<span class="number">{ node.and_then(|node| node.number).map(|number| number.to_string()).unwrap_or_default() }</span><code>{ node.map_or("", |node| &node.text) }</code>
+                { for index.and_then(|index| set_of(model, picture, index)).map(badge) }<span class="number">{ node.and_then(|node| node.number).map(|number| number.to_string()).unwrap_or_default() }</span><code>{ node.map_or("", |node| &node.text) }</code>
             </button>
             <p>{ prose(&facts.why.sentence) }</p>
             if let Some(ends) = &facts.why.termination {
@@ -70,10 +72,10 @@ fn criterion(model: &Model, picture: &Picture, facts: &Facts) -> Html {
     let is_near = |name: &&String| {
         facts.reads.contains(name) || facts.relevant.iter().any(|relevant| relevant.contains(name))
     };
-    let offered = picture
-        .variables
-        .iter()
-        .filter(|name| picture.variables.len() <= MAX_VARIABLES || is_near(name));
+    let region = picture.box_of(id).and_then(|index| picture.graph.region_of(index));
+    let in_scope =
+        region.and_then(|region| picture.locals.get(region)).unwrap_or(&picture.variables);
+    let offered = in_scope.iter().filter(|name| in_scope.len() <= MAX_VARIABLES || is_near(name));
     let variable = |name: &String| {
         let (is_on, chosen) = (screen.at == Some(id) && screen.vars.contains(name), name.clone());
         let switch = model.on(move |state| {

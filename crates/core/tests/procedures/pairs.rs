@@ -1,0 +1,155 @@
+//! What slicing pairs across procedures promise, on random programs.
+
+use proptest::prelude::*;
+use pslice_cfg::{Cfg, Criterion, Flat, Icfg, Joining, NodeKind, Role};
+use pslice_core::run::Run;
+use pslice_core::slice::Set;
+use pslice_core::{Method, Quantity, Settings};
+use pslice_eval::Mass;
+use pslice_slice::across::{Across, CallGraph, Endings, Goal};
+use pslice_slice::{Dependences, Loops, Proofs, SlicingPair, print_across};
+
+use crate::interpreter::graphs;
+use crate::random::{Features, config, programs};
+use crate::simulation::criterion;
+use crate::support::{as_numbers, slice, try_run};
+use crate::{by, slice_with};
+
+const RECURSIVE: Features = Features { recursion: true, arbitrary: false };
+
+/// Every node is run, so that no slicer has a part in the answer.
+fn result(source: &str, settings: &Settings) -> Run {
+    let settings = Settings { no_slice: true, budget: Some(150_000), ..settings.clone() };
+    try_run(source, &settings).unwrap_or_else(|fault| panic!("{fault:?} in\n{source}"))
+}
+
+fn number(quantity: &Quantity) -> Mass {
+    quantity.as_str().parse().unwrap()
+}
+
+/// Whether no value is surely heavier in one than it can be in the other. For exact results, that is
+/// whether they are the same.
+fn may_agree(runs: [&Run; 2], is_normalised: bool) -> bool {
+    let total = |run: &Run| match is_normalised {
+        true => number(&run.mass.returned) + number(&run.mass.unexplored),
+        false => Mass::ONE,
+    };
+    let exceeds = |one: &Run, other: &Run| {
+        one.outcomes.iter().any(|outcome| {
+            let same = other
+                .outcomes
+                .iter()
+                .find(|each| as_numbers(&each.value) == as_numbers(&outcome.value));
+            let most =
+                same.map_or(Mass::ZERO, |same| number(&same.mass)) + number(&other.mass.unexplored);
+            total(other).is_zero() || number(&outcome.mass) * total(other) > most * total(one)
+        })
+    };
+    !exceeds(runs[0], runs[1]) && !exceeds(runs[1], runs[0])
+}
+
+fn keeps_probabilities(
+    source: &str,
+    settings: &Settings,
+    slice: &str,
+) -> Result<(), TestCaseError> {
+    let original = result(source, settings);
+    graphs(slice);
+    if !original.outcomes.is_empty() {
+        let sliced = result(slice, &Settings::default());
+        prop_assert!(
+            may_agree([&original, &sliced], true),
+            "at {:?} {:?}\n{}\n{}",
+            settings.at_node,
+            settings.vars,
+            source,
+            slice
+        );
+    }
+    Ok(())
+}
+
+/// Whether every path through a procedure runs into a cycle that has no way out.
+fn never_returns(cfg: &Cfg) -> bool {
+    cfg.predecessors(cfg.end()).all(|node| cfg[node].is_forever()) && cfg.start() != cfg.end()
+}
+
+/// By number less 1: the first set that any copy has in the best pair of the inlined program.
+fn inlined_pair(source: &str, icfg: &Icfg, at: Option<(u32, &[String])>) -> Vec<Set> {
+    let criterion = at.map(|(number, names)| {
+        let variables = icfg.graph(icfg.numbered()[number as usize - 1].0).variables();
+        Criterion {
+            before: Some(number),
+            variables: names.iter().map(|name| variables.find(name).unwrap()).collect(),
+        }
+    });
+    let program = pslice_syntax::parse(source).unwrap();
+    let cfg = Flat::new(&program, icfg, criterion.as_ref(), Joining::Inlined(usize::MAX)).cfg;
+    let dependences = Dependences::new(&cfg);
+    let pair = SlicingPair::best(
+        &dependences,
+        &Loops::new(&dependences, Proofs::All).essential(&dependences),
+    );
+    let mut sets = vec![Set::Out; icfg.numbered().len()];
+    for &node in cfg.numbered() {
+        let set = &mut sets[cfg[node].number.unwrap() as usize - 1];
+        *set = Set::from(pair.side(node)).min(*set);
+    }
+    sets
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn a_pair_keeps_the_probabilities(source in programs(Features::default())) {
+        keeps_probabilities(&source, &Settings::default(), &slice(&source).program)?;
+    }
+
+    #[test]
+    fn a_pair_keeps_the_probabilities_with_recursion(source in programs(RECURSIVE)) {
+        keeps_probabilities(&source, &Settings::default(), &slice(&source).program)?;
+    }
+
+    #[test]
+    fn a_pair_keeps_the_probabilities_of_the_last_record(source in programs(RECURSIVE), choice: [usize; 3]) {
+        let Some((settings, _)) = criterion(&source, Settings::default(), choice) else { return Ok(()) };
+        keeps_probabilities(&source, &settings, &slice_with(&source, &settings).program)?;
+    }
+
+    #[test]
+    fn a_coarse_pair_keeps_the_probabilities(source in programs(RECURSIVE)) {
+        let icfg = graphs(&source);
+        let procedures = icfg.procedures.iter().map(|each| (&*each.name, &each.parameters[..], &each.cfg));
+        let calls = CallGraph::new(&icfg.main, procedures, vec![".v", ".w"]);
+        let endings = Endings::new(&calls, Proofs::All, &Vec::new);
+        keeps_probabilities(&source, &Settings::default(), &print_across(&Across::coarse(&calls, &endings, Goal::Pair)).0)?;
+    }
+
+    /// So it also loses the same mass, whatever loops and recursion it has proved to end.
+    #[test]
+    fn a_strong_slice_keeps_the_masses(source in programs(RECURSIVE)) {
+        let slice = slice_with(&source, &by(Method::Strong)).program;
+        let [original, sliced] = [&source, &slice].map(|text| result(text, &Settings::default()));
+        prop_assert!(may_agree([&original, &sliced], false), "{}\n{}", source, slice);
+        if original.exact && sliced.exact {
+            prop_assert_eq!(original.mass, sliced.mass, "{}\n{}", source, slice);
+        }
+    }
+
+    /// A call and an exit are left aside: they stay with anything inside them.
+    #[test]
+    fn a_pair_is_no_larger_than_that_of_the_inlined_program(source in programs(Features::default()), choice: [usize; 3]) {
+        let icfg = graphs(&source);
+        prop_assume!(!icfg.procedures.iter().any(|each| never_returns(&each.cfg)));
+        let asked = criterion(&source, Settings::default(), choice).filter(|_| choice[0] % 3 == 0);
+        let inlined = inlined_pair(&source, &icfg, asked.as_ref().map(|(settings, number)| (*number, &settings.vars[..])));
+        let settings = asked.map(|(settings, _)| settings).unwrap_or_default();
+        let ours = slice_with(&source, &settings);
+        for ((&(unit, node), ours), theirs) in icfg.numbered().iter().zip(&ours.nodes).zip(inlined) {
+            let node = &icfg.graph(unit)[node];
+            let is_joint = matches!(node.kind, NodeKind::Call(_)) || node.role == Role::HiddenEnd;
+            prop_assert!(is_joint || ours.set >= theirs, "{:?} is {:?} there, at {:?} {:?}\n{}", ours, theirs, settings.at_node, settings.vars, source);
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! Why each node is where it is. A cause is told for the first call in which the node is there.
+//!
+//! Within a version the search goes as in [`SlicingPair`](crate::SlicingPair), and steps over each
+//! call by its summary. So a chain of causes never enters by one call and leaves by another.
+
+use std::collections::VecDeque;
+
+use pslice_syntax::VarId;
+use rustc_hash::FxHashMap;
+
+use super::ports::Port;
+use super::uses::{joins, partner};
+use super::versions::Version;
+use super::wiring::Vertex;
+use super::{Across, Goal, Place, Spot};
+use crate::{Link, Side};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// It is the End of the main program.
+    Result,
+    /// It is the criterion, or a call that may visit it.
+    Visited,
+    /// It is an essential node, or a call that may reach one.
+    Essential,
+    /// The other depends on it.
+    NeededBy(Spot, Link),
+    /// It gives a result that this node of a call takes.
+    TakenBy(Spot),
+    /// It sets a global that is read after this call.
+    ReadAfter(Spot, VarId),
+    /// It passes a value to its procedure, for the sake of the other node of the same call. Without
+    /// one, that is for an essential node or the criterion inside.
+    Passes(Input, Option<Spot>),
+    /// It is a call, and some other node of it is needed.
+    Serves,
+    /// It is essential, or needed by what is, and depends on the other, which is in Q.
+    Needs(Spot, Link),
+    /// Inside the procedure, a dependence joins it to this node of the same call, which is in Q.
+    Meets(Spot),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Input {
+    /// By its position.
+    Parameter(usize),
+    /// The caller's variable for it.
+    Global(VarId),
+}
+
+impl Across<'_> {
+    /// A node has none if it is out, or is there only to make the set well formed.
+    pub fn causes(&self) -> FxHashMap<Spot, Cause> {
+        let mut causes = FxHashMap::default();
+        for version in &self.versions {
+            let mut search = Search {
+                across: self,
+                version,
+                causes: vec![None; version.sides.len()],
+                order: Vec::new(),
+                queue: VecDeque::new(),
+            };
+            search.run();
+            for &vertex in &search.order {
+                let Some((spot, cause)) = search.spot(vertex).zip(search.causes[vertex]) else {
+                    continue;
+                };
+                let is_formal = matches!(spot.place, Place::Entry | Place::Exit);
+                if !is_formal && version.sides[vertex] == self.side(spot) {
+                    causes.entry(spot).or_insert(cause);
+                }
+            }
+        }
+        causes
+    }
+}
+
+struct Search<'a> {
+    across: &'a Across<'a>,
+    version: &'a Version,
+    /// By vertex. A port or a merge holds the cause that it hands on.
+    causes: Vec<Option<Cause>>,
+    order: Vec<usize>,
+    queue: VecDeque<(usize, Cause)>,
+}
+
+impl Search<'_> {
+    fn run(&mut self) {
+        self.serve_outputs(Side::Q);
+        if self.across.goal() == Goal::Pair {
+            self.follow_dependents();
+            self.serve_outputs(Side::Q0);
+        }
+    }
+
+    fn spot(&self, vertex: usize) -> Option<Spot> {
+        let unit = self.version.unit;
+        Some(Spot { unit, place: self.across.system.place(unit, vertex)? })
+    }
+
+    /// The first caller's node for one of the unit's ports.
+    fn outside(&self, port: usize) -> Option<Spot> {
+        let (system, (caller, site)) = (&self.across.system, self.version.caller?);
+        let unit = self.across.versions[caller].unit;
+        let vertex = system.wirings[unit].actual(&system.calls.units[unit], site, port);
+        Some(Spot { unit, place: system.place(unit, vertex)? })
+    }
+
+    /// Values come before wishes, so that what the weak slice keeps is explained as it would be there.
+    fn serve_outputs(&mut self, side: Side) {
+        let (system, unit) = (&self.across.system, self.version.unit);
+        let request = &self.across.uses[self.version.usage].request;
+        for &port in request.outputs.iter().filter(|&&port| self.version.sides[port] == side) {
+            let interface = &system.interfaces[unit];
+            let cause = match (interface.ports[port], self.outside(port)) {
+                (Port::GlobalOut(global), Some(call)) => {
+                    Cause::ReadAfter(call, interface.variable_of[&global])
+                }
+                (Port::Result(_), Some(results)) => Cause::TakenBy(results),
+                _ => Cause::Result,
+            };
+            if !interface.ports[port].is_wish() {
+                self.close([(port, cause)], side);
+                continue;
+            }
+            let record = system.calls.units[unit].record().map(Place::Node);
+            let is_visit = |&seed: &usize| {
+                system.port(unit, seed) == Some(Port::Visits) || system.place(unit, seed) == record
+            };
+            let (visits, losses): (Vec<_>, Vec<_>) =
+                system.seeds(request.body, port).into_iter().partition(is_visit);
+            self.close(visits.into_iter().map(|seed| (seed, Cause::Visited)), side);
+            self.close(losses.into_iter().map(|seed| (seed, Cause::Essential)), side);
+        }
+    }
+
+    /// Takes in the rest of Q: what is joined to an input in Q, or to what is explained already.
+    fn follow_dependents(&mut self) {
+        let Across { system, uses, .. } = self.across;
+        let (own, sides) = (&uses[self.version.usage], &self.version.sides);
+        let in_q = || (0..sides.len()).filter(|&vertex| sides[vertex] == Side::Q);
+        // Each with its link, or with none if they meet inside a call.
+        let mut dependents = vec![Vec::new(); sides.len()];
+        for vertex in in_q() {
+            for (needed, link) in joins(system, uses, own, vertex) {
+                dependents[needed].push((vertex, Some(link.unwrap_or(Link::Control))));
+            }
+            if let Some(other) = partner(system, uses, own, vertex) {
+                dependents[other].push((vertex, None));
+                dependents[vertex].push((other, None));
+            }
+        }
+        let is_input = |vertex| {
+            system.interfaces[own.unit].ports.get(vertex).is_some_and(|port: &Port| port.is_input())
+        };
+        self.order.extend(in_q().filter(|&vertex| is_input(vertex)));
+        let mut next = 0;
+        while let Some(&vertex) = self.order.get(next) {
+            next += 1;
+            let supplier = if is_input(vertex) { self.outside(vertex) } else { self.spot(vertex) };
+            let Some(supplier) = supplier else { continue };
+            let mut stack = std::mem::take(&mut dependents[vertex]);
+            while let Some((dependent, link)) = stack.pop() {
+                if self.spot(dependent).is_none() {
+                    stack.append(&mut dependents[dependent]);
+                } else {
+                    let cause =
+                        link.map_or(Cause::Meets(supplier), |link| Cause::Needs(supplier, link));
+                    self.close([(dependent, cause)], Side::Q);
+                }
+            }
+        }
+    }
+
+    /// Breadth first, so that chains are short.
+    fn close(&mut self, seeds: impl IntoIterator<Item = (usize, Cause)>, side: Side) {
+        let (system, unit) = (&self.across.system, self.version.unit);
+        self.queue.extend(seeds);
+        while let Some((vertex, cause)) = self.queue.pop_front() {
+            if self.version.sides[vertex] != side || self.causes[vertex].is_some() {
+                continue;
+            }
+            self.causes[vertex] = Some(cause);
+            self.order.push(vertex);
+            let kind = system.wirings[unit].vertices[vertex];
+            let own = self.spot(vertex).filter(|_| !matches!(kind, Vertex::Formal(_)));
+            for &(needed, link) in &system.wirings[unit].needs[vertex] {
+                let handed = own.map_or(cause, |own| {
+                    link.map_or(Cause::Serves, |link| Cause::NeededBy(own, link))
+                });
+                self.queue.push_back((needed, handed));
+            }
+            if let Vertex::Actual { site, port } = kind {
+                self.pass_inputs(site, port, vertex);
+            }
+        }
+    }
+
+    fn pass_inputs(&mut self, site: usize, output: usize, vertex: usize) {
+        let (system, unit) = (&self.across.system, self.version.unit);
+        let body = &system.endings.bodies[self.across.uses[self.version.usage].request.body];
+        let Some(summary) = self.across.summaries.of(body.callees[site], output) else { return };
+        let is_wish = system.port(unit, vertex).is_some_and(Port::is_wish);
+        let served = self.spot(vertex).filter(|_| !is_wish);
+        for needed in summary.inputs.iter().map(|input| vertex - output + input) {
+            let input = match system.port(unit, needed) {
+                Some(Port::Parameter(position)) => Input::Parameter(position),
+                Some(Port::GlobalIn(global)) => {
+                    Input::Global(system.interfaces[unit].variable_of[&global])
+                }
+                _ => continue,
+            };
+            self.queue.push_back((needed, Cause::Passes(input, served)));
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! A slice as one calling context sees it: relevant variables (Masud–Lisper, Definition 4.7) and
+//! next observables (Definition 4.9).
+
+use pslice_cfg::{NodeId, NodeSet, Restriction, live_variables};
+use pslice_syntax::VarId;
+use pslice_syntax::ast::Expr;
+
+use super::ports::Port;
+use super::versions::Version;
+use super::wiring::Vertex;
+use super::{Across, MAIN, Place, Spot};
+use crate::Side;
+
+/// A chain of calls from the main program.
+pub struct Context<'a> {
+    across: &'a Across<'a>,
+    pub unit: usize,
+    /// `None` where nothing is asked of the call.
+    version: Option<&'a Version>,
+    /// Where no node here is in Q: the first that is, after the call has returned.
+    after: Option<Spot>,
+    kept: Restriction<'a>,
+}
+
+impl<'a> Across<'a> {
+    /// The empty context.
+    pub fn main_context(&'a self) -> Context<'a> {
+        Context::new(self, MAIN, self.versions.first(), None)
+    }
+
+    /// By node: the variables that are relevant before it for one side, in any call. `None` if they
+    /// come to more than `limit`.
+    pub fn relevant(&self, unit: usize, side: Side, limit: usize) -> Option<Vec<Vec<VarId>>> {
+        self.live(unit, self.versions.iter().filter(|version| version.unit == unit), side, limit)
+    }
+
+    fn live<'v>(
+        &self,
+        index: usize,
+        versions: impl Iterator<Item = &'v Version>,
+        side: Side,
+        limit: usize,
+    ) -> Option<Vec<Vec<VarId>>> {
+        let (unit, interface) = (&self.calls().units[index], &self.system.interfaces[index]);
+        let mut reads = Vec::new();
+        for version in versions {
+            for vertex in (0..version.sides.len()).filter(|&vertex| version.sides[vertex] == side) {
+                self.each_read(index, vertex, &mut |variable, node| {
+                    reads.push((variable, node.index()))
+                });
+            }
+        }
+        let mut defines: Vec<_> =
+            unit.cfg.nodes().map(|node| unit.cfg[node].defines().to_vec()).collect();
+        for site in &unit.sites {
+            let written =
+                self.system.interfaces[site.callee].ports.iter().filter_map(|port| match port {
+                    Port::GlobalOut(global) => interface.variable_of.get(global),
+                    _ => None,
+                });
+            defines[site.node.index()].extend(written);
+        }
+        let predecessors = |node| unit.cfg.predecessors(NodeId::new(node)).map(NodeId::index);
+        live_variables(defines.len(), reads, predecessors, |node| &defines[node], limit)
+    }
+
+    fn each_read(&self, index: usize, vertex: usize, visit: &mut dyn FnMut(VarId, NodeId)) {
+        let (unit, interface) = (&self.calls().units[index], &self.system.interfaces[index]);
+        let mut all = |value: Option<&Expr>, node| {
+            value
+                .into_iter()
+                .for_each(|value| value.each_variable(&mut |read, _| visit(read, node)));
+        };
+        match (self.system.wirings[index].vertices[vertex], self.system.port(index, vertex)) {
+            (Vertex::Part(node, part), _) => {
+                all(unit.returned(node).and_then(|value| self.parts(index, value).get(part)), node);
+            }
+            (Vertex::Actual { site, .. }, Some(Port::Parameter(position))) => {
+                all(unit.sites[site].call.arguments.get(position), unit.sites[site].node);
+            }
+            (Vertex::Node(node), _) => {
+                interface.reads(unit.cfg, node).iter().for_each(|&read| visit(read, node))
+            }
+            (Vertex::Actual { site, .. }, Some(Port::GlobalIn(global))) => {
+                visit(interface.variable_of[&global], unit.sites[site].node);
+            }
+            (Vertex::Formal(_), Some(Port::GlobalOut(global))) => {
+                visit(interface.variable_of[&global], unit.cfg.end());
+            }
+            _ => {}
+        }
+    }
+}
+
+impl<'a> Context<'a> {
+    fn new(
+        across: &'a Across<'a>,
+        unit: usize,
+        version: Option<&'a Version>,
+        after: Option<Spot>,
+    ) -> Self {
+        let cfg = across.calls().units[unit].cfg;
+        let is_kept =
+            |&node: &NodeId| version.is_some_and(|own| own.side(Place::Node(node)) == Side::Q);
+        let kept = Restriction::new(cfg, &cfg.nodes().filter(is_kept).collect::<NodeSet>());
+        Self { across, unit, version, after, kept }
+    }
+
+    /// This context with one more call. `None` if the node is no call that a run can reach.
+    pub fn enter(&self, call: NodeId) -> Option<Self> {
+        let unit = &self.across.calls().units[self.unit];
+        let site = unit.site_at(call)?;
+        let version = self
+            .version
+            .and_then(|own| own.callees[site])
+            .map(|index| &self.across.versions[index]);
+        let is_kept = self.side(Place::Node(call)) == Side::Q;
+        let after = if is_kept { None } else { self.next_observable(Place::Node(call)) };
+        Some(Self::new(self.across, unit.sites[site].callee, version, after))
+    }
+
+    pub fn side(&self, place: Place) -> Side {
+        self.version.map_or(Side::Out, |version| version.side(place))
+    }
+
+    /// The first node of Q that a run comes to from here. `None` if no run gets here.
+    pub fn next_observable(&self, place: Place) -> Option<Spot> {
+        let units = &self.across.calls().units;
+        let (unit, here) = (&units[self.unit], |place| Some(Spot { unit: self.unit, place }));
+        let is_kept = |place| self.side(place) == Side::Q;
+        match place {
+            _ if place.node().is_some_and(|node| !unit.cfg.is_reachable(node)) => None,
+            _ if is_kept(place) => here(place),
+            _ if !is_kept(Place::Entry) => self.after,
+            Place::Parameters(call) if is_kept(Place::Node(call)) => {
+                Some(Spot { unit: unit.sites[unit.site_at(call)?].callee, place: Place::Entry })
+            }
+            Place::Results(call) if is_kept(Place::Node(call)) => here(Place::Return(call)),
+            _ => {
+                let next = Place::Node(self.kept.node(self.kept.next_visible(place.node()?)));
+                here(if is_kept(next) { next } else { Place::Exit })
+            }
+        }
+    }
+
+    /// By node: the variables that are relevant for Q before it. `None` if they come to more than `limit`.
+    pub fn relevant(&self, limit: usize) -> Option<Vec<Vec<VarId>>> {
+        self.across.live(self.unit, self.version.into_iter(), Side::Q, limit)
+    }
+
+    /// The positions of the parameters that Q needs.
+    pub fn parameters(&self) -> Vec<usize> {
+        self.kept_ports(|port| if let Port::Parameter(at) = port { Some(at) } else { None })
+    }
+
+    /// The positions of the parts of the result that Q needs.
+    pub fn results(&self) -> Vec<usize> {
+        self.kept_ports(|port| if let Port::Result(at) = port { Some(at) } else { None })
+    }
+
+    fn kept_ports(&self, position: impl Fn(Port) -> Option<usize>) -> Vec<usize> {
+        let sides = self.version.map_or(&[][..], |version| &version.sides);
+        let ports = self.across.system.interfaces[self.unit].ports.iter().zip(sides);
+        ports
+            .filter(|(_, side)| **side == Side::Q)
+            .filter_map(|(&port, _)| position(port))
+            .collect()
+    }
+}

@@ -1,0 +1,144 @@
+//! Slices across procedures: Masud–Lisper's weak and strong slices, and slicing pairs.
+//! `docs/procedures.md` has the rule and its argument.
+//!
+//! Each gives what it would give on the program with every call inlined, without inlining it:
+//!
+//! 1. [`calls`] makes the call graph, and [`endings`] finds the essential nodes.
+//! 2. [`ports`] and [`wiring`] make each procedure's dependence graph.
+//! 3. [`summary`] finds what each output of a procedure depends on.
+//! 4. [`uses`] marks what each call needs, and [`versions`] parts that into Q and Q₀.
+
+mod calls;
+mod causes;
+mod context;
+mod endings;
+mod ports;
+mod shapes;
+mod summary;
+mod system;
+mod uses;
+mod versions;
+mod wiring;
+
+use pslice_eval::Budget;
+use pslice_syntax::Variables;
+use rustc_hash::FxHashSet;
+
+use crate::{Link, Side};
+pub(crate) use calls::strongly_connected;
+pub use calls::{CallGraph, MAIN, Site, Unit};
+pub use causes::{Cause, Input};
+pub use context::Context;
+pub use endings::{Ending, Endings, InlinedLoop};
+use ports::Grain;
+pub(crate) use shapes::Shape;
+use summary::Summaries;
+use system::System;
+pub use system::{Place, Spot};
+use uses::Use;
+use versions::Version;
+
+/// The steps that telling calls apart may take: so many in all, and so many more for each vertex.
+/// A program that needs more is sliced with each call's results taken as one.
+const FINE_STEPS: u64 = 4_000_000;
+const FINE_STEPS_PER_VERTEX: u64 = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// The values at the criterion.
+    Weak,
+    /// Those, and whether a run gets to each visit.
+    Strong,
+    /// The distribution of the result.
+    Pair,
+}
+
+pub struct Across<'a> {
+    system: System<'a>,
+    summaries: Summaries,
+    uses: Vec<Use>,
+    versions: Vec<Version>,
+    /// By unit and place: the first and the last of Q, Q₀ and out that it has in any call.
+    extremes: Vec<Vec<[Side; 2]>>,
+}
+
+impl<'a> Across<'a> {
+    pub fn new(calls: &'a CallGraph<'a>, endings: &'a Endings, goal: Goal) -> Self {
+        let system = System::new(calls, endings, goal, Grain::Fine);
+        let sizes =
+            endings.bodies.iter().map(|body| system.wirings[body.unit].vertices.len() as u64);
+        let steps = FINE_STEPS + FINE_STEPS_PER_VERTEX * sizes.sum::<u64>();
+        Self::within(system, steps).unwrap_or_else(|| Self::coarse(calls, endings, goal))
+    }
+
+    /// A larger slice, for which a body has at most 32 versions.
+    pub fn coarse(calls: &'a CallGraph<'a>, endings: &'a Endings, goal: Goal) -> Self {
+        Self::within(System::new(calls, endings, goal, Grain::Coarse), u64::MAX)
+            .expect("no program that fits in memory takes 2⁶⁴ steps")
+    }
+
+    fn within(system: System<'a>, steps: u64) -> Option<Self> {
+        let budget = &mut Budget::new(steps);
+        let summaries = Summaries::new(&system, budget)?;
+        let uses = uses::uses(&system, &summaries, budget)?;
+        let versions = versions::versions(&system, &uses, budget)?;
+        let extremes = versions::extremes(&system, &versions);
+        Some(Self { system, summaries, uses, versions, extremes })
+    }
+
+    pub fn calls(&self) -> &'a CallGraph<'a> {
+        self.system.calls
+    }
+
+    pub fn endings(&self) -> &'a Endings {
+        self.system.endings
+    }
+
+    pub fn goal(&self) -> Goal {
+        self.system.goal
+    }
+
+    pub fn is_coarse(&self) -> bool {
+        self.system.grain == Grain::Coarse
+    }
+
+    /// The unit's own, and the globals that pass through it.
+    pub fn variables(&self, unit: usize) -> &Variables {
+        &self.system.interfaces[unit].variables
+    }
+
+    /// How many parts of a procedure's result are told apart.
+    pub fn width(&self, unit: usize) -> usize {
+        self.system.interfaces[unit].width
+    }
+
+    /// The first of Q, Q₀ and out that it has in any call.
+    pub fn side(&self, spot: Spot) -> Side {
+        self.extremes[spot.unit][spot.place.index()][0]
+    }
+
+    /// The last of them.
+    pub fn last_side(&self, spot: Spot) -> Side {
+        self.extremes[spot.unit][spot.place.index()][1]
+    }
+
+    /// The places of its own unit that a place depends on directly.
+    pub fn depends_on(&self, Spot { unit, place }: Spot) -> Vec<(Place, Link)> {
+        let needs = &self.system.wirings[unit].needs;
+        let own = (0..needs.len()).filter(|&vertex| self.system.place(unit, vertex) == Some(place));
+        let mut stack: Vec<_> = own.flat_map(|vertex| needs[vertex].iter().copied()).collect();
+        let (mut merges, mut found) = (FxHashSet::default(), Vec::new());
+        while let Some((needed, link)) = stack.pop() {
+            match self.system.place(unit, needed) {
+                None if merges.insert(needed) => stack.extend(&needs[needed]),
+                None => {}
+                Some(Place::Entry) if unit == MAIN => {}
+                Some(supplier) => found.extend(link.map(|link| (supplier, link))),
+            }
+        }
+        let variable = |link| if let Link::Data(variable) = link { Some(variable) } else { None };
+        found.sort_unstable_by_key(|&(supplier, link)| (supplier.index(), variable(link)));
+        found.dedup();
+        found
+    }
+}

@@ -1,0 +1,179 @@
+//! The dependence graphs of all units, with the nodes that a slice must start from.
+
+use pslice_cfg::NodeId;
+
+use super::Goal;
+use super::calls::{CallGraph, MAIN, Unit};
+use super::endings::Endings;
+use super::ports::{Grain, Interface, Port, interfaces};
+use super::wiring::{Vertex, Wiring};
+
+/// A node of Masud–Lisper's interprocedural graph, within its unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Place {
+    /// A node of the unit's own graph. For a call, the paper's Call node.
+    Node(NodeId),
+    /// A call's CAssign, RAssign and Ret nodes.
+    Parameters(NodeId),
+    Results(NodeId),
+    Return(NodeId),
+    Entry,
+    Exit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Spot {
+    pub unit: usize,
+    pub place: Place,
+}
+
+impl Place {
+    /// The statement that it belongs to.
+    pub fn node(self) -> Option<NodeId> {
+        match self {
+            Place::Node(node) | Place::Return(node) => Some(node),
+            Place::Parameters(node) | Place::Results(node) => Some(node),
+            Place::Entry | Place::Exit => None,
+        }
+    }
+
+    /// Counts the places of a unit from 0.
+    pub(super) fn index(self) -> usize {
+        match self {
+            Place::Entry => 0,
+            Place::Exit => 1,
+            Place::Node(node) => 2 + 4 * node.index(),
+            Place::Parameters(node) => 3 + 4 * node.index(),
+            Place::Results(node) => 4 + 4 * node.index(),
+            Place::Return(node) => 5 + 4 * node.index(),
+        }
+    }
+
+    pub(super) fn count(unit: &Unit) -> usize {
+        2 + 4 * unit.cfg.node_count()
+    }
+}
+
+pub struct System<'a> {
+    pub calls: &'a CallGraph<'a>,
+    pub endings: &'a Endings,
+    pub goal: Goal,
+    pub grain: Grain,
+    /// These three are by unit.
+    pub interfaces: Vec<Interface>,
+    pub wirings: Vec<Wiring>,
+    /// Whether a call of it may visit the criterion.
+    visits: Vec<bool>,
+}
+
+impl<'a> System<'a> {
+    pub fn new(calls: &'a CallGraph<'a>, endings: &'a Endings, goal: Goal, grain: Grain) -> Self {
+        let interfaces = interfaces(calls, grain);
+        let wiring = |(unit, own)| Wiring::new(unit, own, &interfaces);
+        let wirings = calls.units.iter().zip(&interfaces).map(wiring).collect();
+        let records = calls.gather(|unit| {
+            let unit = &calls.units[unit];
+            unit.record()
+                .filter(|&node| unit.cfg.is_reachable(node))
+                .map_or(Vec::new(), |_| vec![0])
+        });
+        let visits = records.iter().map(|found| !found.is_empty()).collect();
+        Self { calls, endings, goal, grain, interfaces, wirings, visits }
+    }
+
+    /// The ports of the main program that the slice is for.
+    pub fn root_demand(&self) -> Vec<usize> {
+        let has_record = self.calls.units.iter().any(|unit| unit.record().is_some());
+        let wish = match self.goal {
+            Goal::Pair => Port::Losses,
+            Goal::Strong if !has_record => Port::Losses,
+            Goal::Weak | Goal::Strong => Port::Visits,
+        };
+        [Port::Result(0), wish]
+            .iter()
+            .filter_map(|&port| self.interfaces[MAIN].index(port))
+            .collect()
+    }
+
+    pub fn port(&self, unit: usize, vertex: usize) -> Option<Port> {
+        match self.wirings[unit].vertices[vertex] {
+            Vertex::Formal(port) => Some(self.interfaces[unit].ports[port]),
+            Vertex::Actual { site, port } => {
+                Some(self.interfaces[self.calls.units[unit].sites[site].callee].ports[port])
+            }
+            _ => None,
+        }
+    }
+
+    /// `None` for a merge.
+    pub fn place(&self, unit: usize, vertex: usize) -> Option<Place> {
+        let port = self.port(unit, vertex);
+        Some(match self.wirings[unit].vertices[vertex] {
+            Vertex::Merge => return None,
+            Vertex::Node(node) | Vertex::Part(node, _) => Place::Node(node),
+            Vertex::Formal(_) if port.is_some_and(Port::is_input) => Place::Entry,
+            Vertex::Formal(_) => Place::Exit,
+            Vertex::Actual { site, .. } => {
+                let node = self.calls.units[unit].sites[site].node;
+                match port {
+                    Some(Port::Parameter(_)) => Place::Parameters(node),
+                    Some(Port::Result(_)) => Place::Results(node),
+                    _ => Place::Node(node),
+                }
+            }
+        })
+    }
+
+    /// The vertices that one of a body's own ports asks for, if it is a wish.
+    pub fn seeds(&self, body: usize, port: usize) -> Vec<usize> {
+        let body = &self.endings.bodies[body];
+        let (unit, wiring) = (&self.calls.units[body.unit], &self.wirings[body.unit]);
+        let at_sites = |wish, holds: &dyn Fn(usize) -> bool| -> Vec<usize> {
+            let actual = |site: usize| {
+                Some(wiring.actual(
+                    unit,
+                    site,
+                    self.interfaces[unit.sites[site].callee].index(wish)?,
+                ))
+            };
+            (0..unit.sites.len()).filter(|&site| holds(site)).filter_map(actual).collect()
+        };
+        let losses = |counts: &dyn Fn(NodeId) -> bool| {
+            let own = body.essential.iter().filter(|&&node| counts(node));
+            let loses = |site: usize| {
+                self.endings.loses[body.callees[site]] && counts(unit.sites[site].node)
+            };
+            own.map(|node| wiring.of_node[node.index()])
+                .chain(at_sites(Port::Losses, &loses))
+                .collect()
+        };
+        match self.interfaces[body.unit].ports[port] {
+            Port::Losses => losses(&|_| true),
+            Port::Visits => {
+                let record = unit.record().filter(|&node| unit.cfg.is_reachable(node));
+                let mut seeds = Vec::from_iter(record.map(|node| wiring.of_node[node.index()]));
+                seeds.extend(at_sites(Port::Visits, &|site| self.visits[unit.sites[site].callee]));
+                if self.goal == Goal::Strong {
+                    let precedes = self.before_a_visit(unit, record);
+                    seeds.extend(losses(&|node| precedes[node.index()]));
+                }
+                seeds
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// By node: whether the criterion may be visited after it, and before its unit returns.
+    fn before_a_visit(&self, unit: &Unit, record: Option<NodeId>) -> Vec<bool> {
+        let calls = unit.sites.iter().filter(|site| self.visits[site.callee]).map(|site| site.node);
+        let mut stack: Vec<_> =
+            calls.chain(record).flat_map(|node| unit.cfg.predecessors(node)).collect();
+        let mut precedes = vec![false; unit.cfg.node_count()];
+        while let Some(node) = stack.pop() {
+            if !std::mem::replace(&mut precedes[node.index()], true) {
+                stack.extend(unit.cfg.predecessors(node));
+            }
+        }
+        precedes
+    }
+}

@@ -1,0 +1,117 @@
+//! Where each vertex stands, call by call. Calls that share a use, and have the same ports in Q,
+//! share a *version* of their procedure.
+
+use pslice_eval::Budget;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Goal;
+use super::calls::MAIN;
+use super::ports::Port;
+use super::system::{Place, System};
+use super::uses::Use;
+use super::wiring::Vertex;
+use crate::Side;
+
+pub struct Version {
+    pub unit: usize,
+    /// An index into the uses.
+    pub usage: usize,
+    /// By vertex.
+    pub sides: Vec<Side>,
+    /// By site. `None` for a call of which nothing is asked.
+    pub callees: Vec<Option<usize>>,
+    /// The version and the site from which it is first called.
+    pub caller: Option<(usize, usize)>,
+    places: Vec<Side>,
+}
+
+impl Version {
+    pub fn side(&self, place: Place) -> Side {
+        self.places[place.index()]
+    }
+}
+
+/// The main program's comes first, and each comes after its first caller. `None` if the budget ends.
+pub fn versions(system: &System, uses: &[Use], budget: &mut Budget) -> Option<Vec<Version>> {
+    let result = Vec::from_iter(system.interfaces[MAIN].index(Port::Result(0)));
+    let mut wanted = vec![((0, result), None)];
+    let (mut known, mut versions) = (FxHashMap::default(), Vec::new());
+    while let Some(((usage, ports), caller)) = wanted.get(versions.len()).cloned() {
+        let own: &Use = &uses[usage];
+        budget.take(own.marked.len()).then_some(())?;
+        let kept: FxHashSet<_> = ports.iter().map(|&port: &usize| own.component[port]).collect();
+        let side = |(&is_marked, component): (&bool, _)| match is_marked {
+            false => Side::Out,
+            true if system.goal != Goal::Pair || kept.contains(component) => Side::Q,
+            true => Side::Q0,
+        };
+        let sides: Vec<_> = own.marked.iter().zip(&own.component).map(side).collect();
+        let (unit, wiring) = (&system.calls.units[own.unit], &system.wirings[own.unit]);
+        let callee = |(site, &usage): (usize, &Option<usize>)| {
+            let ports = 0..system.interfaces[unit.sites[site].callee].ports.len();
+            let in_q = ports.filter(|&port| sides[wiring.actual(unit, site, port)] == Side::Q);
+            Some(*known.entry((usage?, in_q.collect::<Vec<_>>())).or_insert_with_key(|key| {
+                wanted.push((key.clone(), Some((versions.len(), site))));
+                wanted.len() - 1
+            }))
+        };
+        let callees = own.callees.iter().enumerate().map(callee).collect();
+        let places = places(system, own.unit, &sides);
+        versions.push(Version { unit: own.unit, usage, sides, callees, caller, places });
+    }
+    Some(versions)
+}
+
+/// The first of Q, Q₀ and out that either is.
+fn first_of(one: Side, other: Side) -> Side {
+    if one as u8 <= other as u8 { one } else { other }
+}
+
+/// The set is well formed (Definition 5.10): with any part of a call it holds the call's Call and
+/// Ret nodes, and with any part of a procedure its entry and exit.
+fn places(system: &System, index: usize, sides: &[Side]) -> Vec<Side> {
+    let unit = &system.calls.units[index];
+    let mut places = vec![Side::Out; Place::count(unit)];
+    let exit = Some(unit.cfg.end()).filter(|&end| unit.is_exit(end)).map(Place::Node);
+    for (vertex, &side) in sides.iter().enumerate().filter(|(_, side)| **side != Side::Out) {
+        let around = match system.wirings[index].vertices[vertex] {
+            Vertex::Actual { site, .. } => {
+                [Place::Node, Place::Return].map(|place| Some(place(unit.sites[site].node)))
+            }
+            _ => [None; 2],
+        };
+        let always = [system.place(index, vertex), Some(Place::Entry), Some(Place::Exit), exit];
+        for place in always.into_iter().chain(around).flatten() {
+            places[place.index()] = first_of(places[place.index()], side);
+        }
+    }
+    places
+}
+
+/// By unit and place: the first and the last side that it has in any call.
+pub fn extremes(system: &System, versions: &[Version]) -> Vec<Vec<[Side; 2]>> {
+    let units = &system.calls.units;
+    let mut extremes: Vec<Option<Vec<_>>> = vec![None; units.len()];
+    let mut unasked = Vec::new();
+    for version in versions {
+        let known = extremes[version.unit]
+            .get_or_insert_with(|| version.places.iter().map(|&side| [side; 2]).collect());
+        for ([first, last], &side) in known.iter_mut().zip(&version.places) {
+            *first = first_of(*first, side);
+            *last = if first_of(*last, side) == side { *last } else { side };
+        }
+        let sites = units[version.unit].sites.iter().zip(&version.callees);
+        unasked.extend(sites.filter(|(_, callee)| callee.is_none()).map(|(site, _)| site.callee));
+    }
+    let or_out =
+        |(known, unit): (Option<_>, _)| known.unwrap_or(vec![[Side::Out; 2]; Place::count(unit)]);
+    let mut extremes: Vec<Vec<_>> = extremes.into_iter().zip(units).map(or_out).collect();
+    let mut seen = FxHashSet::default();
+    while let Some(unit) = unasked.pop() {
+        if seen.insert(unit) {
+            extremes[unit].iter_mut().for_each(|[_, last]| *last = Side::Out);
+            unasked.extend(units[unit].sites.iter().map(|site| site.callee));
+        }
+    }
+    extremes
+}

@@ -1,0 +1,200 @@
+//! Prints a slice across procedures, with a copy of a procedure for each part of it that calls need.
+//!
+//! A copy takes only the parameters, and returns only the results, that its calls need. The language
+//! has no globals, so the record of a criterion inside a procedure is passed in and out as well.
+
+use pslice_cfg::{Initial, NodeId, NodeSet, Role};
+use pslice_syntax::ast::{Block, Call, Expr, ExprKind, Procedure, Stmt, StmtKind};
+use pslice_syntax::{Span, VarId, Variables, print};
+use rustc_hash::FxHashSet;
+
+use super::{Spelling, as_zero, kept_statements, plain_statement, statement};
+use crate::across::{Across, MAIN, Shape, Unit};
+
+/// The program, and how many nodes of the original its copies hold in all.
+pub fn print_across(across: &Across) -> (String, usize) {
+    let (shapes, units) = (across.shapes(), &across.calls().units);
+    let mut taken: FxHashSet<Box<str>> = units.iter().map(|unit| unit.name.into()).collect();
+    let mut copies = vec![0; units.len()];
+    let name = |shape: &Shape| loop {
+        copies[shape.unit] += 1;
+        let name: Box<str> = match copies[shape.unit] {
+            1 => break units[shape.unit].name.into(),
+            count => format!("{}_{count}", units[shape.unit].name).into(),
+        };
+        if taken.insert(name.clone()) {
+            break name;
+        }
+    };
+    let names: Vec<_> = shapes.iter().map(name).collect();
+    let writer = |index: usize| {
+        let shape = &shapes[index];
+        let variables = across.variables(shape.unit).clone();
+        Writer {
+            across,
+            unit: &units[shape.unit],
+            shape,
+            shapes: &shapes,
+            names: &names,
+            variables,
+        }
+    };
+
+    let mut order: Vec<_> = (1..shapes.len()).collect();
+    order.sort_by_key(|&index| shapes[index].unit);
+    let procedure = |index: usize| {
+        let mut copy = writer(index);
+        let (parameters, body) = (copy.parameters(), copy.body().into());
+        let made =
+            Procedure { name: names[index].clone(), parameters, variables: copy.variables, body };
+        statement(StmtKind::Procedure(Box::new(made)))
+    };
+    let mut statements: Vec<_> = order.into_iter().map(procedure).collect();
+    let mut main = writer(MAIN);
+    statements.extend(main.body());
+    let numbered = |shape: &Shape| {
+        shape.nodes.iter().filter(|&&node| units[shape.unit].cfg[node].number.is_some()).count()
+    };
+    (print::program(&Block::from(statements), &main.variables), shapes.iter().map(numbered).sum())
+}
+
+/// Writes one copy.
+struct Writer<'a> {
+    across: &'a Across<'a>,
+    unit: &'a Unit<'a>,
+    shape: &'a Shape,
+    shapes: &'a [Shape],
+    names: &'a [Box<str>],
+    variables: Variables,
+}
+
+impl Writer<'_> {
+    fn record(&self, is_passed: bool) -> Option<VarId> {
+        self.across.record_variable(self.shape.unit).filter(|_| is_passed)
+    }
+
+    fn parameters(&self) -> Vec<VarId> {
+        let own = self.shape.parameters.iter().map(|&at| self.unit.parameters[at]);
+        own.chain(self.record(self.shape.takes_record && !self.unit.is_main())).collect()
+    }
+
+    fn body(&mut self) -> Vec<Stmt> {
+        let kept: NodeSet = self.shape.nodes.iter().copied().collect();
+        kept_statements(self.unit.cfg, &kept, self)
+    }
+
+    /// The parts of a returned value that are needed.
+    fn needed(&self, value: &Expr) -> Expr {
+        let (results, parts) = (&self.shape.results, self.across.parts(self.shape.unit, value));
+        if results.len() == self.across.width(self.shape.unit) {
+            return value.clone();
+        }
+        let part = |&at: &usize| match parts {
+            [whole] => made(ExprKind::Index(
+                Box::new(whole.clone()),
+                Box::new(Expr::integer(whole.span, at)),
+            )),
+            _ => parts[at].clone(),
+        };
+        Expr::tuple(value.span, results.iter().map(part).collect())
+    }
+
+    /// All that is returned.
+    fn with_record(&self, value: Option<Expr>) -> Expr {
+        let record = self.record(self.shape.gives_record).map(|own| made(ExprKind::Variable(own)));
+        let parts: Vec<_> = value.into_iter().chain(record).collect();
+        if parts.is_empty() { made(ExprKind::Null) } else { Expr::tuple(Span::default(), parts) }
+    }
+
+    fn call(&mut self, site: usize) -> Vec<StmtKind> {
+        let (call, Some(index)) = (self.unit.sites[site].call, self.shape.callees[site]) else {
+            return Vec::new();
+        };
+        let callee = &self.shapes[index];
+        let mut arguments: Vec<_> =
+            callee.parameters.iter().filter_map(|&at| call.arguments.get(at)).cloned().collect();
+        arguments.extend(self.record(callee.takes_record).map(|own| made(ExprKind::Variable(own))));
+        let mut targets = match self.across.takes_by_part(&call.targets, callee.unit) {
+            true => callee.results.iter().map(|&at| call.targets[at]).collect(),
+            false if callee.results.is_empty() => Vec::new(),
+            false => call.targets.clone(),
+        };
+        let mut unpacking = None;
+        if let Some(record) = self.record(callee.gives_record) {
+            if targets.len() > 1 {
+                let whole = self.variables.temporary("results");
+                let targets = std::mem::replace(&mut targets, vec![whole]);
+                unpacking =
+                    Some(StmtKind::Assign { targets, value: made(ExprKind::Variable(whole)) });
+            }
+            targets.push(record);
+        }
+        let call = Call { targets, procedure: self.names[index].clone(), arguments };
+        [StmtKind::Call(Box::new(call))].into_iter().chain(unpacking).collect()
+    }
+}
+
+impl Spelling for Writer<'_> {
+    fn variables(&self) -> &Variables {
+        &self.variables
+    }
+
+    fn node(&mut self, node: NodeId) -> Vec<StmtKind> {
+        let cfg = self.unit.cfg;
+        let plain = |node: NodeId| plain_statement(cfg[node].kind.clone(), cfg[node].role);
+        match (self.unit.site_at(node), self.unit.returned(node)) {
+            (Some(site), _) => self.call(site),
+            (_, Some(_)) if self.shape.results.is_empty() => Vec::new(),
+            (_, Some(value)) => {
+                // A criterion at the exit is visited after each `return`.
+                let next =
+                    Some(cfg.successor(node, true)).filter(|&next| cfg[next].role == Role::Record);
+                let record = next.filter(|next| self.shape.nodes.contains(next)).and_then(plain);
+                record
+                    .into_iter()
+                    .chain([StmtKind::Return(self.with_record(Some(self.needed(value))))])
+                    .collect()
+            }
+            _ => Vec::from_iter(plain(node)),
+        }
+    }
+
+    fn is_whole(&self, node: NodeId) -> bool {
+        self.unit.site_at(node).is_none()
+            && self.unit.returned(node).is_none()
+            && !self.unit.is_exit(node)
+    }
+
+    fn start(&self, variable: VarId, is_read_unset: bool) -> Option<Initial> {
+        let cfg = self.unit.cfg;
+        let own =
+            (variable.index() < cfg.variables().count()).then(|| cfg.initial(variable)).flatten();
+        match own {
+            _ if self.parameters().contains(&variable) => None,
+            _ if self.record(true) == Some(variable) => is_read_unset.then_some(Initial::Null),
+            None | Some(Initial::Parameter) => is_read_unset.then(as_zero),
+            Some(own) => Some(own.clone()),
+        }
+    }
+
+    fn way_to_end(&self) -> Option<StmtKind> {
+        let is_printed =
+            self.unit.returned(self.unit.cfg.end()).is_some() && !self.shape.results.is_empty();
+        (!self.unit.is_main() && !is_printed).then(|| StmtKind::Return(self.stopgap()))
+    }
+
+    fn stopgap(&self) -> Expr {
+        let zero = Expr::integer(Span::default(), 0u8);
+        let gives_value = self.unit.cfg.nodes().any(|node| self.unit.returned(node).is_some());
+        match self.shape.results.len() {
+            _ if self.unit.is_main() => zero,
+            0 => self.with_record(None),
+            _ if !gives_value => self.with_record(Some(made(ExprKind::Null))),
+            count => self.with_record(Some(Expr::tuple(Span::default(), vec![zero; count]))),
+        }
+    }
+}
+
+fn made(kind: ExprKind) -> Expr {
+    Expr { span: Span::default(), kind }
+}

@@ -1,0 +1,78 @@
+//! The Contexts view: what the slice needs in one chain of calls, and how strong differs from weak.
+
+use pslice_core::Reply;
+use pslice_core::contexts::{ContextRow, Contexts};
+use pslice_core::link::View;
+use yew::prelude::*;
+
+use super::awaited;
+use crate::model::Model;
+use crate::widgets::{About, badge, chip, prose};
+
+/// `None` outside this view.
+pub fn contexts(model: &Model) -> Option<&Contexts> {
+    match (model.state.view(), model.detail.reply()) {
+        (View::Contexts, Some(Reply::Contexts(report))) => Some(report),
+        _ => None,
+    }
+}
+
+pub fn view(model: &Model) -> Html {
+    let Some(report) = contexts(model) else { return awaited(model) };
+    let calls: Vec<_> = report.trail.iter().map(|call| call.id).collect();
+    let go_to = |calls: Vec<u32>| model.on(move |state| state.screen.context.clone_from(&calls));
+    let step = |depth: usize, label: Html| {
+        chip(label, depth == calls.len(), go_to(calls[..depth].to_vec()))
+    };
+    let row = |row: &ContextRow| {
+        let statement = html! { <code>{ &row.text }</code> };
+        html! {
+            <tr class={classes!(row.number.is_empty().then_some("joint"))}>
+                <td>{ badge(row.set) }</td>
+                <td class="number">{ &row.number }</td>
+                <th scope="row">
+                    if row.enters {
+                        <button type="button" class="enter" title="Open this call" onclick={go_to([&calls[..], &[row.id]].concat())}>{ statement }</button>
+                    } else {
+                        { statement }
+                    }
+                </th>
+                <td class="relevant">{ &row.relevant }</td>
+                <td class="next">{ &row.note }</td>
+            </tr>
+        }
+    };
+    html! {
+        <>
+            if !calls.is_empty() || report.rows.iter().any(|row| row.enters) {
+                <div class="group trail" role="group" aria-label="Calling context">
+                    { step(0, html! { "Main program" }) }
+                    for (depth, call) in (1..).zip(&report.trail) {
+                        { step(depth, html! { <><code>{ &call.note }</code>{ format!("\u{a0}at {}", call.number) }</> }) }
+                    }
+                </div>
+            }
+            <p class="aside" aria-live="polite">{ prose(&report.summary) }</p>
+            <table class="context">
+                <thead>
+                    <tr><th scope="col" colspan="3">{ "Node" }</th><th scope="col">{ "Relevant" }</th><th scope="col">{ "Next observable" }</th></tr>
+                </thead>
+                <tbody>{ for report.rows.iter().map(row) }</tbody>
+            </table>
+            if !report.contrast.is_empty() {
+                <section>
+                    <h3>{ "Weak against strong" }</h3>
+                    <p class="aside">{ &report.contrast }</p>
+                    <div class="reasons">
+                        for row in &report.strong_only {
+                            <About node={row.id} class="reason">
+                                <div class="statement"><span class="number">{ &row.number }</span><code>{ &row.text }</code></div>
+                                <p>{ prose(&row.note) }</p>
+                            </About>
+                        }
+                    </div>
+                </section>
+            }
+        </>
+    }
+}
