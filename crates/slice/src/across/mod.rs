@@ -64,6 +64,10 @@ pub struct Across<'a> {
 
 impl<'a> Across<'a> {
     pub fn new(calls: &'a CallGraph<'a>, endings: &'a Endings, goal: Goal) -> Self {
+        let nodes: usize = calls.units.iter().map(|unit| unit.cfg.node_count()).sum();
+        if ports::fine_size(calls) > FINE_STEPS + FINE_STEPS_PER_VERTEX * nodes as u64 {
+            return Self::coarse(calls, endings, goal);
+        }
         let system = System::new(calls, endings, goal, Grain::Fine);
         let sizes =
             endings.bodies.iter().map(|body| system.wirings[body.unit].vertices.len() as u64);
@@ -71,7 +75,7 @@ impl<'a> Across<'a> {
         Self::within(system, steps).unwrap_or_else(|| Self::coarse(calls, endings, goal))
     }
 
-    /// A larger slice, for which a body has at most 32 versions.
+    /// A larger slice, for which a body has at most 32 copies.
     pub fn coarse(calls: &'a CallGraph<'a>, endings: &'a Endings, goal: Goal) -> Self {
         Self::within(System::new(calls, endings, goal, Grain::Coarse), u64::MAX)
             .expect("no program that fits in memory takes 2⁶⁴ steps")
@@ -96,10 +100,6 @@ impl<'a> Across<'a> {
 
     pub fn goal(&self) -> Goal {
         self.system.goal
-    }
-
-    pub fn is_coarse(&self) -> bool {
-        self.system.grain == Grain::Coarse
     }
 
     /// The unit's own, and the globals that pass through it.

@@ -6,7 +6,7 @@
 use pslice_cfg::{Cfg, Initial, NodeId, NodeKind};
 use pslice_syntax::ast::{Expr, ExprKind};
 use pslice_syntax::{VarId, Variables};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::{CallGraph, MAIN, Unit};
 
@@ -78,19 +78,14 @@ pub fn interfaces(calls: &CallGraph, grain: Grain) -> Vec<Interface> {
     let units = &calls.units;
     let mut names = vec![""];
     let mut by_name = FxHashMap::default();
-    // Without procedures, the graph's own data dependence covers the fields.
-    for cfg in units.iter().filter(|_| units.len() > 1).map(|unit| unit.cfg) {
-        for node in cfg.nodes() {
-            let NodeKind::Update(update) = &cfg[node].kind else { continue };
-            let name = cfg.variables().field_name(update.field);
-            by_name.entry(name).or_insert_with(|| {
-                match grain {
-                    Grain::Fine => names.push(name),
-                    Grain::Coarse => names.resize(2, "*"),
-                }
-                names.len() - 1
-            });
-        }
+    for name in updated_fields(units) {
+        by_name.entry(name).or_insert_with(|| {
+            match grain {
+                Grain::Fine => names.push(name),
+                Grain::Coarse => names.resize(2, "*"),
+            }
+            names.len() - 1
+        });
     }
     let is_record_global = units[1..].iter().any(|unit| unit.record().is_some());
     let mentioned = |unit: &Unit| -> FxHashMap<_, _> {
@@ -138,6 +133,29 @@ pub fn interfaces(calls: &CallGraph, grain: Grain) -> Vec<Interface> {
         Interface { ports, width, variables, variable_of, global_of, read_at_end }
     };
     mentioned.into_iter().enumerate().map(interface).collect()
+}
+
+/// About the most that fine ports can add to the graphs: each field at each node, and each part of
+/// a result at each call.
+pub fn fine_size(calls: &CallGraph) -> u64 {
+    let units = &calls.units;
+    let fields: FxHashSet<_> = updated_fields(units).collect();
+    let widths: Vec<_> = units.iter().map(width).collect();
+    let size = |unit: &Unit| {
+        let parts: u64 = unit.sites.iter().map(|site| widths[site.callee] as u64).sum();
+        parts + fields.len() as u64 * unit.cfg.node_count() as u64
+    };
+    units.iter().map(size).sum()
+}
+
+/// With repeats. Without procedures there are none, as the graph's own data dependence covers them.
+fn updated_fields<'a>(units: &'a [Unit]) -> impl Iterator<Item = &'a str> {
+    units.iter().filter(|_| units.len() > 1).flat_map(|unit| {
+        unit.cfg.nodes().filter_map(|node| match &unit.cfg[node].kind {
+            NodeKind::Update(update) => Some(unit.cfg.variables().field_name(update.field)),
+            _ => None,
+        })
+    })
 }
 
 /// The expressions that give the `width` parts of a result, where the text has them apart.

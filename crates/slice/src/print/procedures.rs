@@ -185,7 +185,8 @@ impl Spelling for Writer<'_> {
 
     fn stopgap(&self) -> Expr {
         let zero = Expr::integer(Span::default(), 0u8);
-        let gives_value = self.unit.cfg.nodes().any(|node| self.unit.returned(node).is_some());
+        let end = self.unit.cfg.end();
+        let gives_value = !(self.unit.is_exit(end) && self.unit.cfg[end].uses().is_empty());
         match self.shape.results.len() {
             _ if self.unit.is_main() => zero,
             0 => self.with_record(None),
