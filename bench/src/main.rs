@@ -3,6 +3,7 @@
 
 mod inference;
 mod peers;
+mod procedures;
 mod scaling;
 mod shapes;
 mod table;
@@ -33,5 +34,6 @@ fn measure() -> Result<()> {
     inference::networks(filter)?;
     scaling::length(filter)?;
     scaling::slicing(filter)?;
+    procedures::procedures(filter)?;
     scaling::paper(filter)
 }

@@ -48,8 +48,14 @@ test("simplifying leaves the student model a draw and a return, and says why", a
 test("Compare sets the methods side by side, and switches between them", async ({ page }) => {
   await app.open(page, "#example=ab-p2&view=methods");
   const totals = page.locator(".methods .totals tr");
-  await expect(totals.nth(1).locator("td")).toHaveText(["✓ same", "✓ same", "✓ same", "✗ differs"]);
-  await expect(totals.first().locator("td").last()).toHaveText("2");
+  await expect(totals.nth(1).locator("td")).toHaveText([
+    "✓ same",
+    "✓ same",
+    "✓ same",
+    "✗ differs",
+    "✓ same",
+  ]);
+  await expect(totals.first().locator("td").nth(3)).toHaveText("2");
   await app.press(page, "Textbook slice");
   await app.expectPair(page, [1, 4], []);
 });

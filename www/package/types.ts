@@ -2,8 +2,8 @@
 // that they stay exact. Later versions may add fields.
 
 export interface SliceOptions {
-  /** `pair`, the default, and `sli` keep the distribution; `weak` is the textbook slice. */
-  method?: "pair" | "sli" | "weak";
+  /** `pair`, the default, and `sli` keep the distribution; `weak` is the textbook slice, and `strong` keeps nontermination too. */
+  method?: "pair" | "sli" | "weak" | "strong";
   /** Rewrites the program before taking its slicing pair. */
   simplify?: boolean;
   /** `prove`, the default, drops loops that provably end; `keep` assumes that none does. */

@@ -83,6 +83,13 @@ impl Cfg {
         &self.data
     }
 
+    /// Without the edges that are never taken. `None` if there are none.
+    pub fn data_dependence_of_runs(&self) -> Option<DataDependence> {
+        let taken = |node| self.edges(node).filter(|&(kind, _)| kind != EdgeKind::Never);
+        (self.graph.node_weights().any(Node::is_forever))
+            .then(|| DataDependence::new(&self.graph, self.start, self.variables.count(), taken))
+    }
+
     pub fn node_count(&self) -> usize {
         self.graph.node_count()
     }

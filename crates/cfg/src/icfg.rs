@@ -241,7 +241,7 @@ impl Calls {
     }
 }
 
-fn unit<'a>(procedure: &'a Procedure, criterion: Option<&'a Criterion>) -> Unit<'a> {
+pub(crate) fn unit<'a>(procedure: &'a Procedure, criterion: Option<&'a Criterion>) -> Unit<'a> {
     let main = Unit::main(&procedure.body.statements, &procedure.variables, criterion);
     Unit { parameters: Some(&procedure.parameters), ..main }
 }

@@ -56,7 +56,10 @@ impl Lowered {
 }
 
 pub fn lower(Unit { body, variables, parameters, criterion, copies }: Unit) -> Lowered {
-    let mut lowering = Lowering { variables: variables.clone(), criterion, ..Lowering::default() };
+    // A procedure's `return`s stay what they are, whatever the criterion.
+    let own = criterion.filter(|_| parameters.is_none());
+    let mut lowering =
+        Lowering { variables: variables.clone(), criterion: own, ..Lowering::default() };
     let entry = lowering.point();
     lowering.here = entry;
     lowering.exit = lowering.point();

@@ -19,7 +19,7 @@ pub fn relevant_variables(cfg: &Cfg, set: &NodeSet, limit: usize) -> Option<Vec<
 }
 
 /// Walks back from each read until a vertex that sets its variable.
-pub(crate) fn live_variables<'a, I: Iterator<Item = usize>>(
+pub fn live_variables<'a, I: Iterator<Item = usize>>(
     vertex_count: usize,
     mut reads: Vec<(VarId, usize)>,
     predecessors: impl Fn(usize) -> I,

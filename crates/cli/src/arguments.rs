@@ -155,6 +155,8 @@ enum SlicingMethod {
     Sli,
     /// The textbook slice, which ignores observes and nontermination
     Weak,
+    /// The weak slice, with every observe and every loop that may not end
+    Strong,
     /// Every method, side by side
     All,
 }
@@ -271,6 +273,7 @@ impl From<SlicingMethod> for Method {
             SlicingMethod::Pair | SlicingMethod::All => Method::Pair,
             SlicingMethod::Sli => Method::Sli,
             SlicingMethod::Weak => Method::Weak,
+            SlicingMethod::Strong => Method::Strong,
         }
     }
 }

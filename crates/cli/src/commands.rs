@@ -44,7 +44,7 @@ pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fa
         }
         Command::Graph { slicing, .. } if slicing.compares_methods() => {
             return Err(Fault::in_settings("a graph shows one method at a time")
-                .hint("choose `pair`, `sli` or `weak`"));
+                .hint("choose `pair`, `sli`, `weak` or `strong`"));
         }
         Command::Graph { format, .. } => plain("graph", analysis.graph((*format).into())),
         Command::Factor { factoring, .. } => {

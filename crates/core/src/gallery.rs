@@ -74,6 +74,10 @@ pub const GROUPS: &[Group] = &[
         ],
     },
     Group {
+        title: "Procedures",
+        examples: examples!["calling-contexts", "weak-and-strong", "ends-by-branching"],
+    },
+    Group {
         title: "Factors and sampling",
         examples: examples![
             "bc-figure-1",

@@ -3,6 +3,7 @@
 //!
 //! The Rust items here serve those two shells and are not a stable interface.
 
+mod across;
 pub mod algorithm;
 mod analysis;
 pub mod check;
@@ -33,6 +34,7 @@ pub mod trace;
 pub mod vocabulary;
 mod why;
 
+pub use across::contexts;
 pub use analysis::Analysis;
 pub use decode::{ENOUGH_BYTES, decode};
 pub use fault::Fault;

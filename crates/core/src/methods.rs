@@ -1,6 +1,5 @@
 //! The methods side by side. Each slice is judged by the program that is printed for it.
 
-use pslice_slice::Proofs;
 use serde::{Deserialize, Serialize};
 
 use crate::check::Painting;
@@ -9,11 +8,12 @@ use crate::run::plan::Findings;
 use crate::slice::{Set, Slice, SliceNode};
 use crate::{Analysis, Fault, Method, Settings};
 
-const METHODS: [(&str, Method, bool); 4] = [
+const METHODS: [(&str, Method, bool); 5] = [
     ("Slicing pair", Method::Pair, false),
     ("Simplified pair", Method::Pair, true),
     ("SLI", Method::Sli, false),
     ("Textbook slice", Method::Weak, false),
+    ("Strong slice", Method::Strong, false),
 ];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -91,19 +91,17 @@ impl Analysis<'_> {
     /// As [`compare`](Self::compare), and also for a slice that is a program of its own.
     pub fn compare_with_slice(&self, painting: Option<&Painting>) -> Result<Comparison, Fault> {
         let Settings { method, simplify, .. } = *self.settings;
-        if painting.is_some() || !self.settings.has_own_program() {
+        let is_own = self.settings.has_own_program() || self.goal(method, simplify).is_some();
+        if painting.is_some() || !is_own {
             return self.compare(painting);
         }
         let (original, _) = self.original()?;
-        let mut slices = vec![self.slice_by(method, simplify), self.slice_by(Method::Weak, false)];
+        let other = if method == Method::Weak { Method::Pair } else { Method::Weak };
+        let mut slices = vec![self.slice_by(method, simplify), self.slice_by(other, false)];
         slices.dedup_by(|second, first| first.program == second.program);
         let column =
             |slice: &Slice| (Some(slice.method), slice.size, self.evaluate_text(&slice.program));
         Ok(self.comparison(&original, &slices.iter().map(column).collect::<Vec<_>>()))
-    }
-
-    fn slice_by(&self, method: Method, simplify: bool) -> Slice {
-        self.slice_report(&self.answer_by(method, simplify, Proofs::Decisive))
     }
 
     fn source_lines(&self) -> Vec<SourceLine> {

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::algorithm::Algorithm;
 use crate::check::{Check, Painting};
 use crate::compare::Comparison;
+use crate::contexts::Contexts;
 use crate::factor::{FactorOptions, FactorView, Factors};
 use crate::import::{Imported, import};
 use crate::methods::Methods;
@@ -33,6 +34,9 @@ pub enum Task {
     /// A graph too large to draw is folded, except around the node `open`.
     Picture {
         open: Option<u32>,
+        /// The titles of the procedures that are to be folded in any case.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        folded: Vec<String>,
     },
     /// The original's result beside those of its slices, or of the painted Q.
     Compare {
@@ -55,6 +59,8 @@ pub enum Task {
     /// The same two, as the page shows them.
     Network(FactorOptions),
     Estimate(EstimateOptions),
+    /// The slice in one calling context: the numbers of some calls, the outermost first.
+    Contexts(Vec<u32>),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -74,6 +80,7 @@ pub enum Reply {
     Methods(Methods),
     Network(Box<FactorView>),
     Estimate(Box<Estimate>),
+    Contexts(Contexts),
     Errors(Vec<Fault>),
     /// Only the npm package reads these two.
     #[serde(skip_deserializing)]
@@ -94,7 +101,7 @@ fn reply(Request { source, settings, task }: &Request) -> Result<Reply, Fault> {
     Ok(match task {
         Task::Slice => Reply::Slice(analysis()?.slice()),
         Task::Run => Reply::Run(analysis()?.run(&mut |_| {})?),
-        Task::Picture { open } => Reply::Picture(analysis()?.picture(*open)),
+        Task::Picture { open, folded } => Reply::Picture(analysis()?.folded_picture(*open, folded)),
         Task::Compare { painting } => {
             Reply::Compare(analysis()?.compare_with_slice(painting.as_ref())?)
         }
@@ -102,6 +109,7 @@ fn reply(Request { source, settings, task }: &Request) -> Result<Reply, Fault> {
         Task::Trace(options) => Reply::Trace(analysis()?.trace(options)?),
         Task::Algorithm => Reply::Algorithm(analysis()?.algorithm()),
         Task::Graph(format) => Reply::Graph(analysis()?.graph(*format)),
+        Task::Contexts(calls) => Reply::Contexts(analysis()?.contexts(calls)),
         Task::Import => Reply::Import(import(source, settings)?),
         Task::Sli => Reply::Sli(Box::new(by_any_method()?.sli()?)),
         Task::Rewrites => Reply::Rewrites(by_any_method()?.rewrites()),

@@ -52,6 +52,8 @@ pub enum Method {
     Sli,
     /// The textbook slice, which ignores observes and nontermination.
     Weak,
+    /// Masud–Lisper's strong slice, which keeps every observe and every loop that may not end.
+    Strong,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -27,14 +27,14 @@ impl Request {
         let is_asked_of_network = !(settings.query.is_empty() && settings.evidence.is_empty());
         matches!(task, Task::Picture { .. })
             && !(settings.has_own_program() || settings.extension.is_some() || is_asked_of_network)
-            && !mentions_proc(source)
+            && !(mentions_proc(source) || settings.method == Method::Strong)
             && !import::is_foreign(source)
     }
 }
 
 /// For a request that [is a sketch](Request::is_sketch).
 pub fn sketch_json(request: &str) -> String {
-    let Ok(Request { source, settings, task: Task::Picture { open } }) =
+    let Ok(Request { source, settings, task: Task::Picture { open, .. } }) =
         serde_json::from_str(request)
     else {
         return String::new();

@@ -108,16 +108,23 @@ impl Answer<'_> {
 
 impl Analysis<'_> {
     pub fn slice(&self) -> Slice {
-        self.slice_report(&self.answer(Proofs::Decisive))
+        self.slice_by(self.settings.method, self.settings.simplify)
+    }
+
+    pub(crate) fn slice_by(&self, method: Method, simplify: bool) -> Slice {
+        match self.goal(method, simplify) {
+            Some(goal) => self.with_slicing(goal, |slicing| slicing.report()),
+            None => self.slice_report(&self.answer_by(method, simplify, Proofs::Decisive)),
+        }
     }
 
     pub(crate) fn refuse_unfit(&self, method: Method, simplify: bool) -> Result<(), Fault> {
         match method {
-            Method::Sli | Method::Weak if simplify => {
+            Method::Sli | Method::Weak | Method::Strong if simplify => {
                 Err(Fault::in_settings("only the slicing pair can be simplified")
                     .hint("choose the method `pair`, or do not simplify"))
             }
-            Method::Weak => Ok(()),
+            Method::Weak | Method::Strong => Ok(()),
             Method::Sli => self.refuse_arbitrary().and_then(|()| self.refuse_unfit_for_sli()),
             Method::Pair if simplify => {
                 self.refuse_arbitrary().and_then(|()| self.refuse_unless_inlined("simplifying"))
@@ -245,12 +252,7 @@ impl Namer<'_> {
         let trusted =
             loops.vouched().filter(|&(node, _)| self.cfg()[node].is_vouched_for && is_out(node));
         let assumption = |(node, found): (_, &Verdict)| {
-            let mut sentence =
-                format!("This rests on the `@terminates` before {}.", self.name(node));
-            if let Verdict::MayDiverge { .. } = found {
-                sentence += " That word is in doubt. ";
-                sentence += &self.verdict_text(found);
-            }
+            let sentence = self.worded(|words| words.assumption(&self.name(node), found));
             Some(Assumption {
                 node: self.id(node)?,
                 line: self.analysis.line(self.original(node)?),

@@ -1,5 +1,6 @@
 //! Slicers. The arguments for the fast ones are in `docs/slicing.md`.
 
+pub mod across;
 pub mod check;
 mod dependence;
 mod expressions;
@@ -13,5 +14,5 @@ mod termination;
 
 pub use dependence::{Dependences, Link};
 pub use pair::{Reason, Side, SlicingPair};
-pub use print::print_slice;
-pub use termination::{Loops, PROOF_STEPS, Proof, Proofs, Ranking, Verdict};
+pub use print::{print_across, print_slice};
+pub use termination::{Loops, PROOF_STEPS, Proof, Proofs, Ranking, Recursion, Verdict};

@@ -63,7 +63,8 @@ pub fn use_model(state: UseReducerHandle<State>, is_embedded: bool) -> Model {
     // Only a folded graph changes with the selection, and only the last picture tells if it is folded.
     let is_folded = use_state_eq(|| false);
     let open = screen.node.filter(|_| *is_folded);
-    let drawing = use_answer(Some(question(&state, Task::Picture { open })), is_typing);
+    let task = Task::Picture { open, folded: screen.folded.clone() };
+    let drawing = use_answer(Some(question(&state, task)), is_typing);
     let picture = picture_in(&drawing);
     use_effect_with(picture.is_some_and(Picture::is_folded), move |&folded| is_folded.set(folded));
 
@@ -93,6 +94,7 @@ pub fn use_model(state: UseReducerHandle<State>, is_embedded: bool) -> Model {
             trace: screen.trace.clone(),
             seed: Some(seed(screen).into()),
         })),
+        View::Contexts => Some(Task::Contexts(screen.context.clone())),
         _ => None,
     };
     let detail = use_answer(task.map(|task| question(&state, task)), is_typing);

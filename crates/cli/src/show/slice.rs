@@ -28,6 +28,7 @@ pub fn slice(slice: &Slice) -> String {
     };
     let second = match slice.method {
         Method::Pair | Method::Sli => set(Set::Q0),
+        Method::Strong => String::new(),
         Method::Weak => "The textbook slice ignores observes and nontermination, so it can change the distribution.\n".into(),
     };
     let (kept, count) = (slice.ids(Set::Q).len(), slice.nodes.len());

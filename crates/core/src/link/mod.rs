@@ -60,6 +60,11 @@ pub struct Screen {
     pub trace: BTreeMap<String, String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub reseeded: u32,
+    /// The Contexts view's calls, by their numbers, and the titles of the folded procedures.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub context: Vec<u32>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub folded: Vec<String>,
     /// What is asked of a Bayesian network.
     #[serde(default, skip_serializing_if = "is_default")]
     pub query: Vec<String>,
@@ -85,6 +90,8 @@ pub enum View {
     Methods,
     Factors,
     Sample,
+    /// The slice in one calling context.
+    Contexts,
     /// These two are always on a wide screen, and are views only in a compact one.
     Graph,
     Slice,

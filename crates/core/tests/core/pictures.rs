@@ -80,7 +80,7 @@ fn the_small_engine_gives_the_whole_engines_replies() {
         let request = Request {
             settings: screen.settings(),
             source: screen.source,
-            task: Task::Picture { open: None },
+            task: Task::Picture { open: None, folded: Vec::new() },
         };
         let json = serde_json::to_string(&request).unwrap();
         if request.is_sketch() {

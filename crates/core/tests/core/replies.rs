@@ -10,7 +10,8 @@ fn every_kind_of_reply_is_read_as_serde_json_reads_it() {
     let tasks = [
         Task::Slice,
         Task::Run,
-        Task::Picture { open: None },
+        Task::Picture { open: None, folded: Vec::new() },
+        Task::Contexts(Vec::new()),
         Task::Compare { painting: None },
         Task::Check(Painting { q: vec![1], q0: Vec::new() }),
         Task::Trace(TraceOptions { scenes: true, with_slice: true, ..TraceOptions::default() }),

@@ -4,18 +4,20 @@
 //! to its least weak slice set. That set holds no observe, so it reaches at least the stores that
 //! the program reaches.
 
+mod activation;
 mod argument;
 mod cycles;
 mod draws;
 mod linear;
 mod ranking;
+mod recursion;
 mod round;
 mod symbolic;
 mod vouched;
 
 use std::collections::BTreeMap;
 
-use pslice_cfg::{NodeId, NodeSet, Restriction};
+use pslice_cfg::{Cfg, NodeId, NodeKind, NodeSet, Restriction};
 use pslice_eval::{Budget, Escape, Machine, Mass, Unexplorable, Value, escapes};
 use pslice_syntax::VarId;
 use rustc_hash::FxHashSet;
@@ -24,6 +26,8 @@ use crate::Dependences;
 use crate::dependence::Vertex;
 pub(crate) use linear::is_short;
 pub use ranking::Ranking;
+pub use recursion::Recursion;
+pub(crate) use recursion::judge_recursion;
 use vouched::Words;
 
 /// The steps that listing the stores of one loop may take: enough for about 100,000 of them.
@@ -79,15 +83,30 @@ pub struct Loops {
 impl Loops {
     /// Pays no heed to `@terminates`, so evaluation can rely on it.
     pub fn new(dependences: &Dependences, proofs: Proofs) -> Self {
-        Self::judge(dependences, proofs, None)
+        Self::judge(dependences, proofs, None, &mut Judging::new(false))
     }
 
     /// Where a proof is tried and not found, takes the author's `@terminates` for one.
     pub fn trusting(dependences: &Dependences, proofs: Proofs) -> Self {
-        Self::judge(dependences, proofs, Some(Words::of(dependences.cfg)))
+        let words = Some(Words::of(dependences.cfg));
+        Self::judge(dependences, proofs, words, &mut Judging::new(false))
     }
 
-    fn judge(dependences: &Dependences, proofs: Proofs, words: Option<Words>) -> Self {
+    /// As [`trusting`](Self::trusting), for the main program and each procedure, on one budget.
+    pub(crate) fn of_units(units: &[&Dependences], proofs: Proofs) -> Vec<Self> {
+        let judging = &mut Judging::new(units.len() > 1);
+        units
+            .iter()
+            .map(|unit| Self::judge(unit, proofs, Some(Words::of(unit.cfg)), judging))
+            .collect()
+    }
+
+    fn judge(
+        dependences: &Dependences,
+        proofs: Proofs,
+        words: Option<Words>,
+        judging: &mut Judging,
+    ) -> Self {
         let cfg = dependences.cfg;
         let needed = dependences.least_weak_slice_set(observes(dependences).chain([cfg.end()]));
         let (in_pair_anyway, decisive): (Vec<_>, Vec<_>) =
@@ -97,15 +116,16 @@ impl Loops {
         let mut machine = Machine::without_inputs(cfg);
         let mut verdicts = BTreeMap::new();
         // Each kind has its own budgets, so that asking for all verdicts changes no slice.
-        for (groups, is_tried) in
-            [(decisive, proofs != Proofs::None), (in_pair_anyway, proofs == Proofs::All)]
+        let kinds = [(decisive, proofs != Proofs::None), (in_pair_anyway, proofs == Proofs::All)];
+        let Judging { allowances, is_part } = judging;
+        for ((groups, is_tried), [arguing, listing, vouching]) in kinds.into_iter().zip(allowances)
         {
-            let (mut arguing, mut listing, mut vouching) = (ARGUING, LISTING, ARGUING);
             for group in groups {
                 let has_way_out = !group.iter().any(|node| cfg[node].is_forever());
                 let argue = |budget: &mut Budget| argument::argue(dependences, &group, budget);
-                let list =
-                    |budget: &mut Budget| list_stores(dependences, &group, &mut machine, budget);
+                let list = |budget: &mut Budget| {
+                    list_stores(dependences, &group, *is_part, &mut machine, budget)
+                };
                 let found = if !is_tried {
                     vec![Verdict::NotTried; group.len()]
                 } else if let Some(proofs) = has_way_out.then(|| arguing.spend(argue)).flatten() {
@@ -172,13 +192,13 @@ impl Loops {
         observes(dependences).chain(self.unproved().map(|(node, _)| node)).collect()
     }
 
-    fn all(&self) -> impl Iterator<Item = (NodeId, &Verdict)> {
+    pub fn all(&self) -> impl Iterator<Item = (NodeId, &Verdict)> {
         self.verdicts.iter().map(|(&node, verdict)| (node, verdict))
     }
 }
 
 impl Verdict {
-    fn ends(&self) -> bool {
+    pub(crate) fn ends(&self) -> bool {
         matches!(self, Verdict::Terminates(_) | Verdict::Vouched(_))
     }
 
@@ -194,6 +214,20 @@ impl From<Escape> for Verdict {
             Escape::Certain { stores } => Verdict::Terminates(Proof::FewStores(stores)),
             Escape::Trapped { store, never_leaves } => Verdict::MayDiverge { store, never_leaves },
         }
+    }
+}
+
+/// What the graphs of one program share.
+struct Judging {
+    /// For decisive loops and for the others: arguing, listing and vouching.
+    allowances: [[Allowance; 3]; 2],
+    /// Whether each graph is only a part of the program.
+    is_part: bool,
+}
+
+impl Judging {
+    fn new(is_part: bool) -> Self {
+        Self { allowances: [const { [ARGUING, LISTING, ARGUING] }; 2], is_part }
     }
 }
 
@@ -224,6 +258,7 @@ pub(crate) fn observes<'a>(dependences: &'a Dependences) -> impl Iterator<Item =
 fn list_stores(
     dependences: &Dependences,
     group: &NodeSet,
+    is_part: bool,
     machine: &mut Machine,
     budget: &mut Budget,
 ) -> Result<Vec<Escape>, Unexplorable> {
@@ -232,7 +267,13 @@ fn list_stores(
         .closure(group.iter())
         .map(|vertex| budget.take(STEPS_PER_NODE).then_some(vertex));
     let closure: Vec<_> = closure.collect::<Option<_>>().ok_or(Unexplorable::TooManyStores)?;
-    let program = Restriction::new(cfg, &closure.into_iter().filter_map(Vertex::node).collect());
+    let nodes: NodeSet = closure.into_iter().filter_map(Vertex::node).collect();
+    if let Some(variable) =
+        nodes.iter().filter(|_| is_part).find_map(|node| from_elsewhere(cfg, node))
+    {
+        return Err(Unexplorable::ReadsInput(variable));
+    }
+    let program = Restriction::new(cfg, &nodes);
     let exit = |node| cfg.first_postdominator(node).unwrap_or(cfg.end());
     escapes(
         &program,
@@ -240,4 +281,12 @@ fn list_stores(
         machine,
         budget,
     )
+}
+
+/// A variable of this node that another procedure may have set.
+fn from_elsewhere(cfg: &Cfg, node: NodeId) -> Option<VarId> {
+    match &cfg[node].kind {
+        NodeKind::Call(call) => call.targets.first().copied(),
+        _ => cfg[node].uses().iter().copied().find(|&read| cfg.variables().is_field(read)),
+    }
 }

@@ -11,6 +11,7 @@ const METHODS: &[(Method, &str)] = &[
     (Method::Pair, "Amtoft–Banerjee’s least Q. It keeps the distribution."),
     (Method::Sli, "Hur et al.’s influencers. It keeps the distribution, and takes no goto."),
     (Method::Weak, "Data and control dependence alone. It can get the distribution wrong."),
+    (Method::Strong, "The textbook slice, with every observe and every loop that may not end."),
 ];
 
 pub fn menu(model: &Model) -> Html {
@@ -30,11 +31,13 @@ pub fn menu(model: &Model) -> Html {
     html! {
         <Menu label={if screen.settings().simplify { "Simplified pair" } else { method_name(screen.method) }} class="method">
             <fieldset><legend>{ "Method" }</legend>{ for METHODS.iter().map(choice) }</fieldset>
-            if screen.method == Method::Pair {
+            if matches!(screen.method, Method::Pair | Method::Strong) {
                 <fieldset>
                     <legend>{ "Options" }</legend>
                     { checkbox(described("Prove that loops end", "A loop that ends with probability 1 loses no mass, and may go."), proves, switch_loops) }
-                    { checkbox(described("Simplify first", "Use what observes and constants settle, for a smaller slice."), screen.simplify, model.on(|state| state.screen.simplify ^= true)) }
+                    if screen.method == Method::Pair {
+                        { checkbox(described("Simplify first", "Use what observes and constants settle, for a smaller slice."), screen.simplify, model.on(|state| state.screen.simplify ^= true)) }
+                    }
                 </fieldset>
             }
         </Menu>

@@ -24,13 +24,18 @@ pub fn switcher(model: &Model) -> Html {
 fn offered(model: &Model) -> Vec<(View, &'static str)> {
     let settings = model.state.screen.settings();
     let is_open = |view| model.state.view() == view;
-    let is_plain_pair = settings.method == Method::Pair && !settings.simplify;
+    let has_calls = model.picture().is_some_and(|picture| !picture.graph.regions.is_empty());
+    let is_pair = settings.method == Method::Pair && !settings.simplify;
+    let is_plain_pair = is_pair && !has_calls;
+    let has_contexts =
+        matches!(settings.method, Method::Weak | Method::Strong) || is_pair && has_calls;
     let views = [
         (View::Graph, "Graph", model.is_embedded && is_open(View::Graph)),
         (View::Slice, "Slice", model.is_embedded),
         (View::Result, "Result", true),
         (View::Step, "Step", true),
         (View::Why, "Why", true),
+        (View::Contexts, "Contexts", has_contexts || is_open(View::Contexts)),
         (View::Sli, "Stages", settings.method == Method::Sli || is_open(View::Sli)),
         (View::Rewrites, "Rewrites", settings.simplify || is_open(View::Rewrites)),
         (View::Algorithm, "Algorithm", is_plain_pair || is_open(View::Algorithm)),

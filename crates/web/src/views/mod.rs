@@ -1,6 +1,7 @@
 //! What the tabs show.
 
 mod algorithm;
+mod contexts;
 mod distributions;
 mod factors;
 mod methods;
@@ -19,6 +20,7 @@ use yew::prelude::*;
 use crate::answers::Answer;
 use crate::model::Model;
 use crate::panes::slice_text;
+pub use contexts::contexts;
 pub use result::verdict;
 pub use sample::has_draws;
 pub use step::course_class;
@@ -38,6 +40,7 @@ pub fn draw(model: &Model, view: View) -> Html {
         View::Methods => dimmed_unless_current(&model.detail, methods::view(model)),
         View::Factors => factors::view(model),
         View::Sample => sample::view(model),
+        View::Contexts => dimmed_unless_current(&model.detail, contexts::view(model)),
         View::Result => result::view(model),
     }
 }
@@ -47,6 +50,7 @@ pub fn method_name(method: Method) -> &'static str {
         Method::Pair => "Slicing pair",
         Method::Sli => "SLI",
         Method::Weak => "Textbook slice",
+        Method::Strong => "Strong slice",
     }
 }
 
