@@ -17,13 +17,31 @@ type Classes = Vec<(Value, String)>;
 impl Analysis<'_> {
     pub(crate) fn compare_properties(&self) -> Result<Comparison, Fault> {
         let asked = self.asked()?;
-        let (mut original, _) = self.original()?;
+        let original = match self.original() {
+            Err(fault) if !fault.needs_sampling => return Err(fault),
+            original => original.map(|(found, _)| found),
+        };
         let unmet = self.unmet(&asked);
         let mut slices = Vec::new();
-        if unmet.is_none() {
+        let mut note = None;
+        if let Some(condition) = unmet {
+            note = Some(format!(
+                "The inputs’ values do not meet the assumption `{}`, so the slice promises nothing for them. To compare the two, give other values, as in `input x = 1;`.",
+                print::expression(condition, self.cfg.variables())
+            ));
+        } else {
             let slice = self.slice();
             slices.push((Some(Method::Abstract), slice.size, self.evaluate_text(&slice.program)));
         }
+        let is_borrowed = original.is_err();
+        let mut original = match (original, slices.first()) {
+            (Err(_), Some((.., Ok(slice)))) => {
+                note = Some("The original has no exact result, but the slice has. So both columns come from the slice, and nothing is checked by comparing them.".into());
+                let borrowed = Findings::of(slice.evaluation.clone(), Vec::new());
+                Findings { unweighed: vec![self.cfg.end()], summed_stores: Some(0), ..borrowed }
+            }
+            (original, _) => original?,
+        };
         let mut comparison = if self.settings.properties.is_empty() {
             self.comparison(&original, &slices)
         } else {
@@ -33,14 +51,9 @@ impl Analysis<'_> {
             relabel(&mut comparison, &labels);
             Comparison { property: Some(self.subject(&asked)), ..comparison }
         };
-        if let Some(condition) = unmet {
-            let condition = print::expression(condition, self.cfg.variables());
-            let others =
-                comparison.original.note.take().map_or(String::new(), |note| format!(" {note}"));
-            comparison.original.note = Some(format!(
-                "The inputs’ values do not meet the assumption `{condition}`, so the slice promises nothing for them. Give other values, as in `input x = 1;`, to compare the two.{others}"
-            ));
-        }
+        let others = comparison.original.note.take().filter(|_| !is_borrowed);
+        comparison.original.note =
+            note.into_iter().chain(others).reduce(|one, next| one + " " + &next);
         Ok(comparison)
     }
 }

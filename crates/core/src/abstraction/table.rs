@@ -60,7 +60,7 @@ impl Analysis<'_> {
             }
         };
         let agreements = Agreements {
-            summary: working.summary(slice.size),
+            summary: working.summary(),
             start: working.agreement(&[cfg.start()], Side::Before),
             rows: copies.iter().zip(slice.nodes.iter().map(|node| node.set)).map(row).collect(),
         };
@@ -69,12 +69,13 @@ impl Analysis<'_> {
 }
 
 impl Working<'_> {
-    fn summary(&self, size: usize) -> String {
+    fn summary(&self) -> String {
         let analysis = self.analysis;
+        let size = analysis.count(self.sides()[0].iter());
         let (subject, nodes) = (analysis.subject(&self.asked), counted(size, "node"));
         let stand_in =
             |why| format!("{why}, so the slicing pair stands in. It keeps {nodes} for {subject}.");
-        match (&self.found, analysis.numbers(self.concrete.pair.q.iter()).len()) {
+        match (&self.found, analysis.count(self.concrete.pair.q.iter())) {
             (Ok(_), concrete) if concrete == size => {
                 format!("For {subject} the slice keeps {nodes}, as the slicing pair does.")
             }

@@ -32,6 +32,20 @@ fn the_comparison_is_of_the_property() {
 }
 
 #[test]
+fn a_property_can_be_exact_where_the_value_is_not() {
+    let source = "u ~ Normal(0, 1); b ~ UniformInt(0, 2); d = 2 * floor(u) + b; return d;";
+    let comparison = compared(source, &asking("d:parity", &[]));
+    assert_eq!(column(&comparison), ["even 2/3", "odd 1/3"]);
+    assert_eq!(comparison.slices[0].agreement, Agreement::ByIndependence);
+    assert!(comparison.original.note.unwrap().contains("nothing is checked"));
+    assert!(
+        with(source, &asking("d:sign", &[]), |a| a.compare_with_slice(None))
+            .unwrap_err()
+            .needs_sampling
+    );
+}
+
+#[test]
 fn inputs_outside_the_assumption_get_no_verdict() {
     let source = "input y = -1; x = y; x = x + 1; return x;";
     let comparison = compared(source, &asking("x:sign", &["y > 0"]));
