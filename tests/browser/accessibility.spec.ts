@@ -15,6 +15,7 @@ const SCREENS: readonly string[] = [
   "#example=sli-stages&step=1",
   "#example=simplify-pin",
   "#example=methods-compared",
+  "#example=abstract-dice",
 ];
 
 for (const [colorScheme, width] of [

@@ -42,6 +42,12 @@ test("an embed reports its result and its slice", async ({ page, openCourse }) =
     });
 });
 
+test("an embed takes a property and an assumption", async ({ page, openCourse }) => {
+  const attributes = 'view="graph" method="abstract" property="x:sign" assume="y != 0 && y >= 0"';
+  await openCourse(element("input y = 1; x = y; x = x + 1; return x;", attributes));
+  await expectPair(frameOf(embeds(page)), [1, 3], []);
+});
+
 test("the host can set the program, and hears of errors", async ({ page, openCourse }) => {
   await openCourse(element(returning(1), 'view="result"'));
   await expectOutcome(frameOf(embeds(page)), 1);

@@ -57,6 +57,16 @@ test("slice takes options", () => {
   });
 });
 
+test("slice takes properties and assumptions", () => {
+  expect(
+    inNode(
+      ({ slice }, source) =>
+        slice(source, { method: "abstract", properties: ["x:sign"], assume: ["y > 0"] }),
+      "input y; x = y; x = x + 1; return x;",
+    ),
+  ).toMatchObject({ program: "input y;\nx = y;\nreturn x;\n" });
+});
+
 test("run takes inputs", () => {
   const source = "input n = 1;\ninput p = 1/2;\nc ~ Bernoulli(p);\nobserve(c);\nreturn n;";
   expect(

@@ -16,9 +16,9 @@ export class Engine {
 
   async slice(
     source: string,
-    { method, simplify, loops, at, vars }: SliceOptions,
+    { method, simplify, loops, at, vars, properties, assume }: SliceOptions,
   ): Promise<SliceResult> {
-    return this.#ask("slice", source, { method, simplify, loops, at, vars });
+    return this.#ask("slice", source, { method, simplify, loops, at, vars, properties, assume });
   }
 
   async run(source: string, { inputs = {}, budget }: RunOptions): Promise<RunResult> {

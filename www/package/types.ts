@@ -2,8 +2,11 @@
 // that they stay exact. Later versions may add fields.
 
 export interface SliceOptions {
-  /** `pair`, the default, and `sli` keep the distribution; `weak` is the textbook slice, and `strong` keeps nontermination too. */
-  method?: "pair" | "sli" | "weak" | "strong";
+  /**
+   * `pair`, the default, and `sli` keep the distribution. `weak` is the textbook slice, `strong`
+   * keeps nontermination too, and `abstract` keeps `properties`.
+   */
+  method?: "pair" | "sli" | "weak" | "strong" | "abstract";
   /** Rewrites the program before taking its slicing pair. */
   simplify?: boolean;
   /** `prove`, the default, drops loops that provably end; `keep` assumes that none does. */
@@ -12,6 +15,10 @@ export interface SliceOptions {
   at?: number;
   /** The variables to slice for. */
   vars?: readonly string[];
+  /** For `abstract`: variables with the properties to keep, as in `"d:parity"`. */
+  properties?: readonly string[];
+  /** For `abstract`: conditions that the inputs meet, as in `"y > 0"`. */
+  assume?: readonly string[];
 }
 
 export interface SliceNode {
@@ -32,7 +39,7 @@ export interface SliceResult {
   size: number;
   /** What `simplify` changed. An empty `after` means that the node was dropped. */
   rewrites?: { node: number; line: number; before: string; after: string; reason: string }[];
-  /** The loops that went on the word of `@terminates`. */
+  /** The loops that went on the word of `@terminates`, and the conditions of `assume`. */
   assumptions?: { node: number; line: number; sentence: string }[];
 }
 

@@ -145,6 +145,15 @@ pub struct Slicing {
     /// The variables to slice for, as in x,y
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     vars: Vec<String>,
+    /// For the abstract method: a property to keep, as in d:parity; may be repeated
+    ///
+    /// The properties are value, parity, sign, parity-sign, zero, mod3 and other remainders, nullity
+    /// and cyclicity.
+    #[arg(long = "property", value_name = "NAME:PROPERTY", value_delimiter = ',')]
+    properties: Vec<String>,
+    /// For the abstract method: a condition that the inputs meet, as in 'y > 0'; may be repeated
+    #[arg(long, value_name = "CONDITION", allow_hyphen_values = true)]
+    assume: Vec<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -157,6 +166,8 @@ enum SlicingMethod {
     Weak,
     /// The weak slice, with every observe and every loop that may not end
     Strong,
+    /// Only what bears on a property of the values, such as parity
+    Abstract,
     /// Every method, side by side
     All,
 }
@@ -242,6 +253,8 @@ impl Command {
                 loops: slicing.loops.into(),
                 simplify: slicing.simplify,
                 at: slicing.at,
+                properties: slicing.properties.clone(),
+                assume: slicing.assume.clone(),
                 vars: slicing.vars.iter().map(|name| name.trim().to_owned()).collect(),
                 ..Settings::default()
             },
@@ -274,6 +287,7 @@ impl From<SlicingMethod> for Method {
             SlicingMethod::Sli => Method::Sli,
             SlicingMethod::Weak => Method::Weak,
             SlicingMethod::Strong => Method::Strong,
+            SlicingMethod::Abstract => Method::Abstract,
         }
     }
 }

@@ -4,7 +4,7 @@ use pslice_core::check::Painting;
 use pslice_core::import::import;
 use pslice_core::link::View;
 use pslice_core::trace::TraceOptions;
-use pslice_core::{Analysis, Fault};
+use pslice_core::{Analysis, Fault, Method};
 use serde::Serialize;
 
 use crate::arguments::{Arguments, Command};
@@ -30,6 +30,10 @@ pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fa
         }
         Command::Slice { slicing, .. } if slicing.compares_methods() => {
             report(arguments, &analysis.methods(), show::methods)
+        }
+        Command::Slice { .. } if settings.method == Method::Abstract => {
+            let (slice, agreements) = analysis.agreements()?;
+            report(arguments, &show::AbstractSlice { slice, agreements }, show::agreements)
         }
         Command::Slice { .. } => report(arguments, &analysis.slice(), show::slice),
         Command::Check { q, q0, .. } => report(

@@ -31,6 +31,7 @@ pub struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     pub fn new(source: &'a str, settings: &'a Settings) -> Result<Self, Fault> {
+        settings.refuse_stray_properties()?;
         let analysis = Self::read(source, settings, Joining::best)?;
         analysis.refuse_unfit(settings.method, settings.simplify)?;
         Ok(analysis)
@@ -177,10 +178,11 @@ impl<'a> Analysis<'a> {
 
     /// The program and its settings, as a link holds them.
     pub fn screen(&self) -> Screen {
-        let Settings { method, loops, simplify, vars, .. } = self.settings.clone();
+        let Settings { method, loops, simplify, vars, properties, assume, .. } =
+            self.settings.clone();
         let source = if self.is_imported { self.format() } else { self.source.to_owned() };
         let at = self.criterion.as_ref().and_then(|(_, criterion)| criterion.before);
-        Screen { method, loops, simplify, vars, at, ..Screen::of(source) }
+        Screen { method, loops, simplify, vars, at, properties, assume, ..Screen::of(source) }
     }
 
     pub(crate) fn fault(&self, diagnostic: Diagnostic) -> Fault {

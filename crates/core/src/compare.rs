@@ -26,6 +26,8 @@ const SETTLING_BUDGET: u64 = DEFAULT_BUDGET / 16;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Comparison {
     pub values: Vec<String>,
+    /// What the values are the classes of, if not the result itself: the parity of `d`.
+    pub property: Option<String>,
     /// How many more values there are.
     pub unlisted: usize,
     pub original: Column,
@@ -151,6 +153,7 @@ impl Analysis<'_> {
             original: Column { skipped: self.skipped(original), ..column(original) },
             slices: slices.iter().map(slice_column).collect(),
             values: spelt.clone(),
+            property: None,
             unlisted,
         }
     }

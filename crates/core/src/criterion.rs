@@ -8,9 +8,10 @@ use crate::{Analysis, Fault};
 impl Analysis<'_> {
     /// With the procedure that it is in.
     pub(crate) fn asked_criterion(&self) -> Result<Option<(Option<usize>, Criterion)>, Fault> {
+        let asked = self.settings.criterion_names();
         let (procedure, node) = match self.criterion_node()? {
             Some((procedure, node)) => (procedure, Some(node)),
-            None if self.settings.vars.is_empty() => return Ok(None),
+            None if asked.is_empty() => return Ok(None),
             None => (None, None),
         };
         let cfg = self.source_graph(procedure);
@@ -19,7 +20,7 @@ impl Analysis<'_> {
             Some((_, procedure)) => (&procedure.variables, format!("`{}`", procedure.name)),
             None => (&self.program.variables, "the program".into()),
         };
-        let named = self.settings.vars.iter().map(|name| find_variable(name, names, &owner));
+        let named = asked.iter().map(|name| find_variable(name, names, &owner));
         let mut variables = named.collect::<Result<Vec<_>, _>>()?;
         if let Some(node) = node.filter(|_| variables.is_empty()) {
             let is_written = |variable: &&VarId| !cfg.variables().is_temporary(**variable);

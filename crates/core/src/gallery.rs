@@ -92,6 +92,10 @@ pub const GROUPS: &[Group] = &[
         ],
     },
     Group {
+        title: "Properties",
+        examples: examples!["abstract-parity", "abstract-dice", "abstract-sign", "abstract-null"],
+    },
+    Group {
         title: "Classics",
         examples: examples![
             "monty-hall",

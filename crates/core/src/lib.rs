@@ -3,6 +3,7 @@
 //!
 //! The Rust items here serve those two shells and are not a stable interface.
 
+pub mod abstraction;
 mod across;
 pub mod algorithm;
 mod analysis;

@@ -95,6 +95,9 @@ impl Analysis<'_> {
         if painting.is_some() || !is_own {
             return self.compare(painting);
         }
+        if method == Method::Abstract {
+            return self.compare_properties();
+        }
         let (original, _) = self.original()?;
         let other = if method == Method::Weak { Method::Pair } else { Method::Weak };
         let mut slices = vec![self.slice_by(method, simplify), self.slice_by(other, false)];
@@ -146,7 +149,7 @@ impl Analysis<'_> {
     }
 
     /// Runs a slice's text on this program's inputs. A fault has no place in the original.
-    fn evaluate_text(&self, program: &str) -> Result<Findings, Fault> {
+    pub(crate) fn evaluate_text(&self, program: &str) -> Result<Findings, Fault> {
         let unplaced = |fault: Fault| Fault { hint: fault.hint, ..Fault::new(fault.message) };
         let mut settings = Settings {
             inputs: self.settings.inputs.clone(),

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::abstraction::{Agreements, dependences};
 use crate::algorithm::Algorithm;
 use crate::check::{Check, Painting};
 use crate::compare::Comparison;
@@ -46,6 +47,10 @@ pub enum Task {
     Trace(TraceOptions),
     Algorithm,
     Graph(GraphFormat),
+    /// The abstract slice's agreement and rule at each node.
+    Agreements,
+    /// What a property of an expression depends on: the expression, the property, and a condition.
+    Dependences([String; 3]),
     /// Another tool's file as a program of ours.
     Import,
     /// SLI's stages and dependence graph.
@@ -81,6 +86,8 @@ pub enum Reply {
     Network(Box<FactorView>),
     Estimate(Box<Estimate>),
     Contexts(Contexts),
+    Agreements(Agreements),
+    Dependences(Vec<String>),
     Errors(Vec<Fault>),
     /// Only the npm package reads these two.
     #[serde(skip_deserializing)]
@@ -96,7 +103,12 @@ pub fn answer(request: &Request) -> Reply {
 fn reply(Request { source, settings, task }: &Request) -> Result<Reply, Fault> {
     let analysis = || Analysis::new(source, settings);
     // The tasks from `Sli` on choose their own methods, so one that does not apply is no fault there.
-    let plain = Settings { method: Method::Pair, ..settings.clone() };
+    let plain = Settings {
+        method: Method::Pair,
+        properties: Vec::new(),
+        assume: Vec::new(),
+        ..settings.clone()
+    };
     let by_any_method = || Analysis::new(source, &plain);
     Ok(match task {
         Task::Slice => Reply::Slice(analysis()?.slice()),
@@ -110,6 +122,10 @@ fn reply(Request { source, settings, task }: &Request) -> Result<Reply, Fault> {
         Task::Algorithm => Reply::Algorithm(analysis()?.algorithm()),
         Task::Graph(format) => Reply::Graph(analysis()?.graph(*format)),
         Task::Contexts(calls) => Reply::Contexts(analysis()?.contexts(calls)),
+        Task::Agreements => Reply::Agreements(analysis()?.agreements()?.1),
+        Task::Dependences([expression, property, given]) => {
+            Reply::Dependences(dependences(expression, property, given)?)
+        }
         Task::Import => Reply::Import(import(source, settings)?),
         Task::Sli => Reply::Sli(Box::new(by_any_method()?.sli()?)),
         Task::Rewrites => Reply::Rewrites(by_any_method()?.rewrites()),

@@ -20,6 +20,10 @@ pub struct Settings {
     pub at_node: Option<u32>,
     /// The criterion's variables. With `at` alone, they are those that the node reads.
     pub vars: Vec<String>,
+    /// For the abstract method: variables with properties, as in `d:parity`. They join the criterion.
+    pub properties: Vec<String>,
+    /// For the abstract method: conditions that the inputs meet.
+    pub assume: Vec<String>,
     /// Values for inputs, in the language's spelling.
     pub inputs: BTreeMap<String, String>,
     pub budget: Option<u64>,
@@ -38,7 +42,7 @@ pub struct Settings {
 impl Settings {
     /// Whether the slice is a program of its own, and not just some of the original's nodes.
     pub fn has_own_program(&self) -> bool {
-        self.method == Method::Sli || self.simplify
+        matches!(self.method, Method::Sli | Method::Abstract) || self.simplify
     }
 }
 
@@ -54,6 +58,8 @@ pub enum Method {
     Weak,
     /// Masud–Lisper's strong slice, which keeps every observe and every loop that may not end.
     Strong,
+    /// Mastroeni–Zanardini's slice for a property of the values.
+    Abstract,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

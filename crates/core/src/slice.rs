@@ -7,6 +7,7 @@ use pslice_slice::sli::Sli;
 use pslice_slice::{Dependences, Loops, Proofs, Side, SlicingPair, Verdict, print_slice};
 use serde::{Deserialize, Serialize};
 
+use crate::abstraction::Abstracted;
 use crate::rewrites::Rewrite;
 use crate::why::Namer;
 use crate::{Analysis, Fault, LoopPolicy, Method};
@@ -28,7 +29,7 @@ pub struct Slice {
     pub assumptions: Vec<Assumption>,
 }
 
-/// A loop that goes on the word of `@terminates`.
+/// A loop that goes on the word of `@terminates`, or at the first node a condition on the inputs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Assumption {
     pub node: u32,
@@ -93,6 +94,7 @@ pub(crate) enum Answer<'a> {
     Nodes(Box<Sliced<'a>>),
     Sli(Box<Sli>),
     Simplified(Box<Simplified>),
+    Abstract(Box<Abstracted>),
 }
 
 impl Answer<'_> {
@@ -102,6 +104,7 @@ impl Answer<'_> {
             Answer::Nodes(sliced) => sliced.pair.side(node),
             Answer::Sli(sli) => sli.side(node),
             Answer::Simplified(simplified) => simplified.side(node),
+            Answer::Abstract(abstracted) => return abstracted.set(node),
         })
     }
 }
@@ -120,11 +123,12 @@ impl Analysis<'_> {
 
     pub(crate) fn refuse_unfit(&self, method: Method, simplify: bool) -> Result<(), Fault> {
         match method {
-            Method::Sli | Method::Weak | Method::Strong if simplify => {
+            Method::Sli | Method::Weak | Method::Strong | Method::Abstract if simplify => {
                 Err(Fault::in_settings("only the slicing pair can be simplified")
                     .hint("choose the method `pair`, or do not simplify"))
             }
             Method::Weak | Method::Strong => Ok(()),
+            Method::Abstract => self.refuse_unfit_for_abstraction(),
             Method::Sli => self.refuse_arbitrary().and_then(|()| self.refuse_unfit_for_sli()),
             Method::Pair if simplify => {
                 self.refuse_arbitrary().and_then(|()| self.refuse_unless_inlined("simplifying"))
@@ -150,6 +154,7 @@ impl Analysis<'_> {
     pub(crate) fn answer_by(&self, method: Method, simplify: bool, proofs: Proofs) -> Answer<'_> {
         match method {
             Method::Sli => Answer::Sli(Box::new(Sli::new(&self.cfg, false))),
+            Method::Abstract => self.abstracted(),
             _ if simplify => self.simplified(self.sliced(method, proofs), proofs),
             _ => Answer::Nodes(Box::new(self.sliced(method, proofs))),
         }
@@ -223,6 +228,7 @@ impl Analysis<'_> {
         let (method, simplified, loops, pair) = match answer {
             Answer::Nodes(sliced) => (sliced.method, None, &sliced.loops, &sliced.pair),
             Answer::Simplified(own) => (Method::Pair, Some(&**own), &own.loops, &own.pair),
+            Answer::Abstract(abstracted) => return abstracted.report.clone(),
             Answer::Sli(sli) => {
                 return Slice {
                     method: Method::Sli,

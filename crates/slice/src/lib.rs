@@ -1,5 +1,6 @@
 //! Slicers. The arguments for the fast ones are in `docs/slicing.md`.
 
+pub mod abstraction;
 pub mod across;
 pub mod check;
 mod dependence;

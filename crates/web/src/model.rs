@@ -10,7 +10,7 @@ use pslice_core::link::View;
 use pslice_core::picture::Picture;
 use pslice_core::slice::Set;
 use pslice_core::trace::{Trace, TraceOptions, TraceStep};
-use pslice_core::{Fault, Reply, Task};
+use pslice_core::{Fault, Method, Reply, Task};
 use yew::prelude::*;
 
 use crate::answers::{Answer, Evaluation, Question, use_answer, use_evaluation};
@@ -95,6 +95,7 @@ pub fn use_model(state: UseReducerHandle<State>, is_embedded: bool) -> Model {
             seed: Some(seed(screen).into()),
         })),
         View::Contexts => Some(Task::Contexts(screen.context.clone())),
+        View::Properties => (screen.method == Method::Abstract).then_some(Task::Agreements),
         _ => None,
     };
     let detail = use_answer(task.map(|task| question(&state, task)), is_typing);

@@ -6,6 +6,7 @@ use pslice_core::gallery::{self, Example};
 use pslice_core::import::is_foreign;
 use pslice_core::link::{Presentation, Screen, View};
 use pslice_core::slice::Set;
+use pslice_core::{Method, Settings};
 use yew::prelude::*;
 
 #[derive(Clone, PartialEq)]
@@ -124,6 +125,16 @@ impl State {
         }
     }
 
+    /// The abstract method first needs to be told what to keep.
+    pub fn choose_method(&mut self, method: Method) {
+        self.screen.method = method;
+        match self.screen.view {
+            _ if method == Method::Abstract => self.show(View::Properties),
+            View::Properties => self.show(View::Result),
+            _ => {}
+        }
+    }
+
     pub fn go_to_step(&mut self, step: u32) {
         (self.screen.step, self.is_playing) = (step, false);
     }
@@ -149,11 +160,18 @@ impl State {
     }
 
     pub fn has_criterion(&self) -> bool {
-        self.screen.at.is_some() || !self.screen.vars.is_empty()
+        self.screen.at.is_some() || !self.criterion_names().is_empty()
+    }
+
+    /// The variables that are sliced for, each with its property if it has one.
+    pub fn criterion_names(&self) -> Vec<String> {
+        let Settings { mut vars, properties, .. } = self.screen.settings();
+        vars.retain(|name| !properties.iter().any(|each| each.split(':').next() == Some(name)));
+        [vars, properties].concat()
     }
 
     pub fn clear_criterion(&mut self) {
-        (self.screen.at, self.screen.vars) = (None, Vec::new());
+        (self.screen.at, self.screen.vars, self.screen.properties) = Default::default();
     }
 }
 

@@ -9,7 +9,15 @@ if (!(script instanceof HTMLScriptElement)) {
 /** The playground lives beside this script. */
 export const SITE = new URL("./?embed", script.src);
 
-const SETTINGS: readonly string[] = ["view", "method", "loops", "theme", "step"];
+const SETTINGS: readonly string[] = [
+  "view",
+  "method",
+  "loops",
+  "theme",
+  "step",
+  "property",
+  "assume",
+];
 const SWITCHES: readonly string[] = ["simplify", "readonly", "exercise"];
 export const ATTRIBUTES: readonly string[] = ["example", ...SETTINGS, ...SWITCHES];
 

@@ -1,5 +1,6 @@
 //! Reports for people: aligned, with bars, and coloured on a terminal.
 
+mod agreements;
 mod factor;
 mod fault;
 mod methods;
@@ -13,6 +14,7 @@ use pslice_core::check::{Check, Validity};
 use pslice_core::run::Account;
 use pslice_core::trace::{Table, Trace};
 
+pub use agreements::{AbstractSlice, agreements};
 pub use factor::factor;
 pub use fault::{fault, notes};
 pub use methods::methods;

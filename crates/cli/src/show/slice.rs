@@ -27,7 +27,7 @@ pub fn slice(slice: &Slice) -> String {
         format!("{} = {members}\n", inked(set.badge(), ink(set)))
     };
     let second = match slice.method {
-        Method::Pair | Method::Sli => set(Set::Q0),
+        Method::Pair | Method::Sli | Method::Abstract => set(Set::Q0),
         Method::Strong => String::new(),
         Method::Weak => "The textbook slice ignores observes and nontermination, so it can change the distribution.\n".into(),
     };

@@ -31,6 +31,14 @@ pub struct Screen {
     pub at: Option<u32>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub vars: Vec<String>,
+    /// For the abstract method: properties, as in `d:parity`, and conditions on the inputs.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub properties: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub assume: Vec<String>,
+    /// What the explorer of dependences is asked: an expression, a property, and a condition.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub explore: Option<[String; 3]>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub view: View,
     /// The selected node's number.
@@ -92,6 +100,8 @@ pub enum View {
     Sample,
     /// The slice in one calling context.
     Contexts,
+    /// The abstract method's agreements.
+    Properties,
     /// These two are always on a wide screen, and are views only in a compact one.
     Graph,
     Slice,
@@ -149,6 +159,9 @@ impl Screen {
     }
 
     pub fn settings(&self) -> Settings {
+        let if_abstract = |list: &Vec<String>| {
+            if self.method == Method::Abstract { list.clone() } else { Vec::new() }
+        };
         Settings {
             method: self.method,
             loops: self.loops,
@@ -156,6 +169,8 @@ impl Screen {
             simplify: self.simplify && self.method == Method::Pair,
             at_node: self.at,
             vars: self.vars.clone(),
+            properties: if_abstract(&self.properties),
+            assume: if_abstract(&self.assume),
             query: self.query.clone(),
             evidence: self.evidence.clone(),
             extension: self.extension.clone(),

@@ -8,13 +8,16 @@ use super::{LinkFault, Presentation, Screen};
 use crate::{MAX_SOURCE_BYTES, gallery};
 
 const WITH_VALUE: &[&str] = &["view", "method", "loops", "node", "step", "theme"];
+/// Their values are percent-encoded.
+const WITH_TEXT: &[&str] = &["property", "assume"];
 const SWITCHES: &[&str] = &["simplify", "readonly", "exercise"];
 
 /// Options are taken from the end, so that an unescaped `&&` in a program stays in the program.
 pub fn split_options(mut fragment: &str) -> (&str, Vec<&str>) {
     let is_option = |option: &str| match option.split_once('=') {
         Some((name, value)) => {
-            WITH_VALUE.contains(&name) && value.bytes().all(|b| b.is_ascii_alphanumeric())
+            WITH_TEXT.contains(&name)
+                || WITH_VALUE.contains(&name) && value.bytes().all(|b| b.is_ascii_alphanumeric())
         }
         None => SWITCHES.contains(&option),
     };
@@ -53,7 +56,10 @@ pub fn apply(mut screen: Screen, options: &[&str]) -> Result<(Screen, Presentati
     for option in options {
         let (name, value) = option.split_once('=').unwrap_or((option, ""));
         let number = || value.parse::<u32>().map_err(|_| LinkFault::Mangled);
+        let text = || percent_decode_str(value).decode_utf8().map_err(|_| LinkFault::Mangled);
         match name {
+            "property" => screen.properties = text()?.split(',').map(String::from).collect(),
+            "assume" => screen.assume = vec![text()?.into()],
             "view" => screen.view = word(value)?,
             "method" => screen.method = word(value)?,
             "loops" => screen.loops = word(value)?,

@@ -24,6 +24,7 @@ impl Analysis<'_> {
         let only = |sentence| Why { sentence, next: None, arrow: None, termination: None };
         match answer {
             Answer::Sli(sli) => Box::new(move |node| only(self.why_in_sli(sli, node))),
+            Answer::Abstract(abstracted) => Box::new(|node| abstracted.why(node)),
             Answer::Nodes(sliced) => {
                 let teller = Teller {
                     names: self.namer(),

@@ -74,7 +74,7 @@ fn overlay_menu(model: &Model) -> Html {
 fn legend(model: &Model) -> Html {
     let sets: &[_] = match (model.state.view(), model.state.screen.method) {
         (View::Try | View::Algorithm, _) => &[(Set::Q, "kept"), (Set::Q0, "independent")],
-        (_, Method::Pair) => {
+        (_, Method::Pair | Method::Abstract) => {
             &[(Set::Q, "kept"), (Set::Q0, "independent, so it goes"), (Set::Out, "not needed")]
         }
         _ => &[(Set::Q, "kept"), (Set::Out, "dropped")],

@@ -12,6 +12,7 @@ const METHODS: &[(Method, &str)] = &[
     (Method::Sli, "Hur et al.’s influencers. It keeps the distribution, and takes no goto."),
     (Method::Weak, "Data and control dependence alone. It can get the distribution wrong."),
     (Method::Strong, "The textbook slice, with every observe and every loop that may not end."),
+    (Method::Abstract, "Mastroeni–Zanardini’s slice. It keeps one property, such as parity."),
 ];
 
 pub fn menu(model: &Model) -> Html {
@@ -19,7 +20,7 @@ pub fn menu(model: &Model) -> Html {
     let choice = |&(method, about): &(Method, &str)| {
         html! {
             <label class="check">
-                <input type="radio" name="method" checked={screen.method == method} onchange={model.on(move |state| state.screen.method = method)} />
+                <input type="radio" name="method" checked={screen.method == method} onchange={model.on(move |state| state.choose_method(method))} />
                 { described(method_name(method), about) }
             </label>
         }
@@ -31,7 +32,7 @@ pub fn menu(model: &Model) -> Html {
     html! {
         <Menu label={if screen.settings().simplify { "Simplified pair" } else { method_name(screen.method) }} class="method">
             <fieldset><legend>{ "Method" }</legend>{ for METHODS.iter().map(choice) }</fieldset>
-            if matches!(screen.method, Method::Pair | Method::Strong) {
+            if matches!(screen.method, Method::Pair | Method::Strong | Method::Abstract) {
                 <fieldset>
                     <legend>{ "Options" }</legend>
                     { checkbox(described("Prove that loops end", "A loop that ends with probability 1 loses no mass, and may go."), proves, switch_loops) }

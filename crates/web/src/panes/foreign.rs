@@ -106,7 +106,7 @@ fn removable(name: &str, remove: Callback<MouseEvent>) -> Html {
 }
 
 /// Without a `current` choice it shows its label, and goes back to that after each choice.
-fn picker(
+pub fn picker(
     model: &Model,
     label: &str,
     choices: &[String],

@@ -9,6 +9,6 @@ mod tabs;
 
 pub use banners::{lesson, notice};
 pub use footer::{Footer, beat_ms};
-pub use foreign::Foreign;
+pub use foreign::{Foreign, picker};
 pub use program::{program, slice_text};
 pub use tabs::{switcher, views};

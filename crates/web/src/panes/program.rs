@@ -61,7 +61,7 @@ fn criterion(model: &Model) -> Html {
     let place = screen.at.map_or(" at End".into(), |node| format!(" just before node {node}"));
     html! {
         <p class="criterion">
-            <span>{ "For " }<code>{ screen.vars.join(", ") }</code>{ place }</span>
+            <span>{ "For " }<code>{ model.state.criterion_names().join(", ") }</code>{ place }</span>
             { button("Slice for the result", model.on(State::clear_criterion)) }
         </p>
     }

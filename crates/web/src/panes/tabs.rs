@@ -33,6 +33,11 @@ fn offered(model: &Model) -> Vec<(View, &'static str)> {
         (View::Graph, "Graph", model.is_embedded && is_open(View::Graph)),
         (View::Slice, "Slice", model.is_embedded),
         (View::Result, "Result", true),
+        (
+            View::Properties,
+            "Properties",
+            settings.method == Method::Abstract || is_open(View::Properties),
+        ),
         (View::Step, "Step", true),
         (View::Why, "Why", true),
         (View::Contexts, "Contexts", has_contexts || is_open(View::Contexts)),

@@ -56,7 +56,7 @@ pub fn table(comparison: &Comparison, node_count: usize) -> Html {
         <table class="distributions">
             <thead>
                 <tr>
-                    <th scope="col">{ "Value" }</th>
+                    <th scope="col">{ if comparison.property.is_some() { "Property" } else { "Value" } }</th>
                     { title("Original", node_count, Some(&comparison.original)) }
                     for slice in &comparison.slices { { title(slice.method.map_or("Your Q", method_name), slice.nodes, slice.result.as_ref().ok()) } }
                 </tr>

@@ -5,6 +5,7 @@ mod contexts;
 mod distributions;
 mod factors;
 mod methods;
+mod properties;
 mod result;
 mod rewrites;
 mod sample;
@@ -41,6 +42,7 @@ pub fn draw(model: &Model, view: View) -> Html {
         View::Factors => factors::view(model),
         View::Sample => sample::view(model),
         View::Contexts => dimmed_unless_current(&model.detail, contexts::view(model)),
+        View::Properties => properties::view(model),
         View::Result => result::view(model),
     }
 }
@@ -49,6 +51,7 @@ pub fn method_name(method: Method) -> &'static str {
     match method {
         Method::Pair => "Slicing pair",
         Method::Sli => "SLI",
+        Method::Abstract => "Abstract slice",
         Method::Weak => "Textbook slice",
         Method::Strong => "Strong slice",
     }

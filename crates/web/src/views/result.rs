@@ -20,7 +20,14 @@ fn comparison(model: &Model) -> Option<&Comparison> {
 
 pub fn view(model: &Model) -> Html {
     if needs_estimate(&model.evaluation) {
-        return sample::in_place_of_result(model);
+        return html! {
+            <>
+                if !model.state.screen.settings().properties.is_empty() {
+                    <p class="callout">{ "The property has no exact distribution here. What follows is an estimate of the original’s result, and says nothing of the abstract slice." }</p>
+                }
+                { sample::in_place_of_result(model) }
+            </>
+        };
     }
     if let Some(fault) =
         model.evaluation.answer.fault.as_ref().filter(|_| model.drawing.fault.is_none())
@@ -39,6 +46,7 @@ pub fn view(model: &Model) -> Html {
         <>
             { distributions::progress(model) }
             if let Some(note) = &comparison.original.note { <p class="callout">{ prose(note) }</p> }
+            if let Some(property) = &comparison.property { <p class="aside">{ prose(&format!("The distribution of {property}. The slice keeps this, and may change the values.")) }</p> }
             { distributions::table(comparison, picture.slice.nodes.len()) }
             { explanation(comparison) }
             <section>
@@ -52,7 +60,7 @@ pub fn view(model: &Model) -> Html {
 
 fn explanation(comparison: &Comparison) -> Html {
     let Some(slice) = comparison.slices.first() else { return html! {} };
-    let is_pair = slice.method == Some(Method::Pair);
+    let is_pair = matches!(slice.method, Some(Method::Pair | Method::Abstract));
     let has_result = slice.result.as_ref().is_ok_and(|column| !column.mass.returned.is_zero());
     match &slice.agreement {
         Agreement::Scaled(c) => html! {
@@ -79,16 +87,21 @@ pub fn verdict(model: &Model) -> Html {
     let is_shown = model.evaluation.answer.is_current && model.state.view() != View::Try;
     let slice =
         comparison(model).filter(|_| is_shown).and_then(|comparison| comparison.slices.first());
+    let is_of_property = comparison(model).is_some_and(|comparison| comparison.property.is_some());
+    let of = if is_of_property { " of the property" } else { "" };
     let (class, text) = match slice.map(|slice| &slice.agreement) {
         Some(Agreement::Scaled(c)) => {
-            ("good", format!("original = {} × slice: the same distribution ✓", c.short()))
+            ("good", format!("original = {} × slice: the same distribution{of} ✓", c.short()))
         }
         Some(Agreement::ByIndependence) => {
-            ("good", "the same distribution, unless Q₀ lets no mass through".into())
+            ("good", format!("the same distribution{of}, unless Q₀ lets no mass through"))
         }
-        Some(Agreement::Different) => ("bad", "the slice has another distribution ✗".into()),
+
+        Some(Agreement::Different) => ("bad", format!("the slice has another distribution{of} ✗")),
         Some(Agreement::NoResult) => ("", "no run of the original returns".into()),
-        Some(Agreement::WithinBounds) => ("", "original and slice agree within the bounds".into()),
+        Some(Agreement::WithinBounds) => {
+            ("", format!("original and slice agree{} within the bounds", of.replace("of", "on")))
+        }
         None => ("", String::new()),
     };
     html! { <p class={classes!("verdict", "agreement", class)}>{ text }</p> }

@@ -80,7 +80,7 @@ fn criterion(model: &Model, picture: &Picture, facts: &Facts) -> Html {
         let (is_on, chosen) = (screen.at == Some(id) && screen.vars.contains(name), name.clone());
         let switch = model.on(move |state| {
             if state.screen.at != Some(id) {
-                state.clear_criterion();
+                state.screen.vars.clear();
             }
             toggle(&mut state.screen.vars, chosen.clone());
             state.screen.at = (!state.screen.vars.is_empty()).then_some(id);
