@@ -55,7 +55,15 @@ export async function press(surface: Surface, name: string): Promise<void> {
 }
 
 export async function showView(surface: Surface, name: string): Promise<void> {
-  await surface.getByRole("tab", { name, exact: true }).click();
+  const tab = surface.getByRole("tab", { name, exact: true });
+  // Which views have a tab depends on the reports.
+  await expect(surface.locator("[data-pslice-state=busy]")).toHaveCount(0);
+  if (await tab.count()) {
+    await tab.click();
+  } else {
+    await press(surface, "More");
+    await press(surface, name);
+  }
   await expectState(surface, "ready");
 }
 

@@ -53,7 +53,7 @@ impl Working<'_> {
                 .concrete
                 .loops
                 .verdict(node)
-                .map(|verdict| namer.termination(verdict)),
+                .map(|verdict| namer.worded(|words| words.termination(verdict))),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use pslice_core::check::Painting;
 use pslice_core::gallery::{GROUPS, TOUR};
+use pslice_core::sample::EstimateOptions;
 use pslice_core::trace::TraceOptions;
 use pslice_core::{Reply, Request, Settings, Task, answer};
 
@@ -20,6 +21,9 @@ fn every_kind_of_reply_is_read_as_serde_json_reads_it() {
         Task::Sli,
         Task::Rewrites,
         Task::Methods,
+        Task::Agreements,
+        Task::Network(Default::default()),
+        Task::Estimate(EstimateOptions { round: 0, seed: 1, in_depth: true }),
     ];
     for example in GROUPS.iter().flat_map(|group| group.examples.iter().take(2)).chain(TOUR) {
         for task in tasks.clone() {

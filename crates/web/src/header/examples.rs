@@ -6,9 +6,9 @@ use pslice_core::gallery::{self, Example};
 use pslice_core::link::Screen;
 use yew::prelude::*;
 
-use super::item;
 use crate::browser::drafts;
 use crate::model::ModelProps;
+use crate::widgets::item;
 
 #[component]
 pub fn Examples(ModelProps { model }: &ModelProps) -> Html {

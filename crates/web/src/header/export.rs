@@ -11,12 +11,12 @@ use wasm_bindgen_futures::spawn_local;
 use web_sys::{HtmlElement, HtmlInputElement};
 use yew::prelude::*;
 
-use super::item;
 use crate::browser::files::{self, download, download_png};
 use crate::engine::{Job, ask};
 use crate::model::Model;
 use crate::state::Notice;
 use crate::widgets::Menu;
+use crate::widgets::item;
 
 const PICKER_ID: &str = "file-picker";
 

@@ -46,7 +46,3 @@ pub fn Header(ModelProps { model }: &ModelProps) -> Html {
         </header>
     }
 }
-
-fn item(label: &str, onclick: Callback<MouseEvent>) -> Html {
-    html! { <button type="button" class="item" {onclick}>{ label }</button> }
-}

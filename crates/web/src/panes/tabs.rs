@@ -7,9 +7,11 @@ use wasm_bindgen::JsCast;
 use web_sys::HtmlElement;
 use yew::prelude::*;
 
+use crate::estimates::needs_estimate;
 use crate::model::Model;
 use crate::state::Pane;
 use crate::views;
+use crate::widgets::{Menu, item};
 
 pub fn switcher(model: &Model) -> Html {
     let tab = |(pane, label): (Pane, &str)| {
@@ -20,43 +22,62 @@ pub fn switcher(model: &Model) -> Html {
     html! { if !model.is_embedded { <nav class="switcher" aria-label="Panes">{ for panes.map(tab) }</nav> } }
 }
 
-/// A view is offered where it has something to say about the method, and while it is open.
-fn offered(model: &Model) -> Vec<(View, &'static str)> {
+type Offer = (View, &'static str);
+
+/// Past so many, views go under More.
+const MOST_TABS: usize = 5;
+
+/// A view is offered where it has something to say about the method, and while it is open. Those
+/// that have most to say come first.
+fn offered(model: &Model) -> Vec<Offer> {
     let settings = model.state.screen.settings();
-    let is_open = |view| model.state.view() == view;
     let has_calls = model.picture().is_some_and(|picture| !picture.graph.regions.is_empty());
     let is_pair = settings.method == Method::Pair && !settings.simplify;
-    let is_plain_pair = is_pair && !has_calls;
     let has_contexts =
         matches!(settings.method, Method::Weak | Method::Strong) || is_pair && has_calls;
-    let views = [
-        (View::Graph, "Graph", model.is_embedded && is_open(View::Graph)),
+    let (has_draws, is_sampled) = (views::has_draws(model), needs_estimate(&model.evaluation));
+    let mut views = [
+        (View::Graph, "Graph", false),
         (View::Slice, "Slice", model.is_embedded),
         (View::Result, "Result", true),
-        (
-            View::Properties,
-            "Properties",
-            settings.method == Method::Abstract || is_open(View::Properties),
-        ),
         (View::Step, "Step", true),
         (View::Why, "Why", true),
-        (View::Contexts, "Contexts", has_contexts || is_open(View::Contexts)),
-        (View::Sli, "Stages", settings.method == Method::Sli || is_open(View::Sli)),
-        (View::Rewrites, "Rewrites", settings.simplify || is_open(View::Rewrites)),
-        (View::Algorithm, "Algorithm", is_plain_pair || is_open(View::Algorithm)),
-        (View::Try, "Try it", is_plain_pair || is_open(View::Try)),
+        (View::Properties, "Properties", settings.method == Method::Abstract),
+        (View::Contexts, "Contexts", has_contexts),
+        (View::Sli, "Stages", settings.method == Method::Sli),
+        (View::Rewrites, "Rewrites", settings.simplify),
+        (View::Algorithm, "Algorithm", is_pair && !has_calls),
+        (View::Try, "Try it", is_pair && !has_calls),
         (View::Methods, "Compare", true),
-        (View::Factors, "Factors", views::has_draws(model) || is_open(View::Factors)),
-        (View::Sample, "Sample", views::has_draws(model) || is_open(View::Sample)),
+        (View::Factors, "Factors", has_draws),
+        (View::Sample, "Sample", has_draws),
     ];
+    if is_sampled {
+        let first = views.iter().position(|&(view, ..)| view == View::Algorithm);
+        views[first.unwrap_or(0)..].rotate_right(2);
+    }
     let is_offered = |&(view, _, has_point): &(View, _, bool)| {
-        has_point && (view == View::Try || !model.state.hides_answer())
+        let can_be_open = model.is_embedded || !matches!(view, View::Graph | View::Slice);
+        (has_point || can_be_open && model.state.view() == view)
+            && (view == View::Try || !model.state.hides_answer())
     };
     views.into_iter().filter(is_offered).map(|(view, label, _)| (view, label)).collect()
 }
 
+/// The tabs, among which is the open view, and the rest.
+fn tabs_and_more(model: &Model) -> (Vec<Offer>, Vec<Offer>) {
+    let mut tabs = offered(model);
+    let mut more = tabs.split_off(if tabs.len() > MOST_TABS + 1 { MOST_TABS } else { tabs.len() });
+    if let Some(open) = more.iter().position(|&(view, _)| view == model.state.view()) {
+        let displaced = std::mem::replace(&mut tabs[MOST_TABS - 1], more.remove(open));
+        more.insert(0, displaced);
+    }
+    (tabs, more)
+}
+
 pub fn views(model: &Model) -> Html {
-    let offered = offered(model);
+    let (offered, more) = tabs_and_more(model);
+    let other = |&(view, label): &Offer| item(label, model.on(move |state| state.show(view)));
     let place_of = |view| offered.iter().position(|&(other, _)| other == view);
     let current = place_of(model.state.view()).or(place_of(View::Result)).unwrap_or(0);
     let id = |place: usize| format!("tab-{place}");
@@ -91,7 +112,10 @@ pub fn views(model: &Model) -> Html {
     };
     html! {
         <section class="pane views" aria-label="Views">
-            <div class="heading" role="tablist" {onkeydown}>{ for offered.iter().enumerate().map(tab) }</div>
+            <div class="heading tabs">
+                <div role="tablist" {onkeydown}>{ for offered.iter().enumerate().map(tab) }</div>
+                if !more.is_empty() { <Menu label="More" class="more">{ for more.iter().map(other) }</Menu> }
+            </div>
             <div id="view" class="view" role="tabpanel" tabindex="0" aria-labelledby={id(current)}>
                 { views::draw(model, offered[current].0) }
             </div>

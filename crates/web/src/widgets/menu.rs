@@ -58,3 +58,8 @@ pub fn Menu(props: &MenuProps) -> Html {
         </div>
     }
 }
+
+/// A choice in a menu.
+pub fn item(label: &str, onclick: Callback<MouseEvent>) -> Html {
+    html! { <button type="button" class="item" {onclick}>{ label }</button> }
+}

@@ -10,7 +10,7 @@ use yew::prelude::*;
 
 pub use amount::amount;
 pub use icons::Icon;
-pub use menu::Menu;
+pub use menu::{Menu, item};
 
 use crate::pointing::use_pointing;
 
