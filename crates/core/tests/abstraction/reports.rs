@@ -151,8 +151,12 @@ fn links_carry_properties_and_assumptions() {
     // They keep their place while another method is chosen.
     assert_eq!(Screen { method: Method::Pair, ..screen }.settings(), Settings::default());
     assert!(
-        !Request { source: source.into(), settings, task: Task::Picture { open: None } }
-            .is_sketch()
+        !Request {
+            source: source.into(),
+            settings,
+            task: Task::Picture { open: None, folded: Vec::new() }
+        }
+        .is_sketch()
     );
 }
 
