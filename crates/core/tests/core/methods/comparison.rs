@@ -29,18 +29,18 @@ fn each_method_has_its_lines_and_its_size() {
 #[test]
 fn a_distribution_is_the_same_only_if_that_is_checked() {
     let plain = Settings::default;
-    assert_eq!(sameness(example("ab-p2"), plain()), [Same, Same, Same, Different]);
+    assert_eq!(sameness(example("ab-p2"), plain()), [Same, Same, Same, Different, Same]);
     let jumps = "l: c ~ Bernoulli(1/2); if (c) goto l; return c;";
-    assert_eq!(sameness(jumps, by_sli()), [Same, Same, Inapplicable, Same]);
+    assert_eq!(sameness(jumps, by_sli()), [Same, Same, Inapplicable, Same, Same]);
     for source in [
         "x ~ Normal(0, 1); return x;",
         "x ~ Geometric(1/2); return x;",
         "observe(false); return 1;",
     ] {
-        assert_eq!(sameness(source, plain()), [Unknown; 4], "{source}");
+        assert_eq!(sameness(source, plain()), [Unknown; 5], "{source}");
     }
     let false_word = "x ~ UniformInt(0, 1); @terminates while (x == 0) { skip; } return x;";
-    assert_eq!(sameness(false_word, plain()), [Different, Same, Same, Different]);
+    assert_eq!(sameness(false_word, plain()), [Different, Same, Same, Different, Different]);
 }
 
 #[test]
@@ -49,7 +49,7 @@ fn slices_run_on_the_given_inputs_even_if_they_lose_some() {
     let inputs = [("n", "5"), ("unread", "2")].map(|(name, value)| (name.into(), value.into()));
     assert_eq!(
         sameness(source, Settings { inputs: inputs.into(), ..Settings::default() }),
-        [Same; 4]
+        [Same; 5]
     );
 }
 
