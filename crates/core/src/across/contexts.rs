@@ -31,8 +31,9 @@ pub struct Contexts {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ContextRow {
     pub id: u32,
-    /// Empty for a node that has none.
-    pub number: String,
+    /// What a next observable calls it: `6`, or for the other nodes of that call `6 in`, `6 out` and
+    /// `6 back`. Empty where the text says the same.
+    pub label: String,
     pub text: String,
     pub set: Set,
     /// The relevant variables before it.
@@ -70,10 +71,13 @@ impl Analysis<'_> {
 
 impl Slicing<'_> {
     fn row(self, places: &Places, spot: Spot, set: Set, note: String) -> ContextRow {
+        let text = self.text(spot);
         ContextRow {
             id: places.id(spot).unwrap_or(0),
-            number: self.number(spot).map(|number| number.to_string()).unwrap_or_default(),
-            text: self.text(spot),
+            label: Some(self.label(spot, spot.unit))
+                .filter(|label| *label != text)
+                .unwrap_or_default(),
+            text,
             set,
             relevant: String::new(),
             note,

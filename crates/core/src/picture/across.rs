@@ -63,7 +63,7 @@ impl Analysis<'_> {
             let names = |unit: usize| {
                 slicing.unit(unit).cfg.variables().written_names().map(String::from).collect()
             };
-            Picture {
+            let mut picture = Picture {
                 boxes: groups.iter().map(contents).collect(),
                 layout: layout_with_regions(&graph),
                 box_of: places.spots().iter().map(|spot| box_of[spot]).collect(),
@@ -75,7 +75,11 @@ impl Analysis<'_> {
                     .collect(),
                 slice: marks.slice,
                 graph,
+            };
+            if !marks.is_own {
+                cut_cycles(&mut picture);
             }
+            picture
         })
     }
 
@@ -160,6 +164,21 @@ impl Analysis<'_> {
             Why { sentence, next: None, arrow: None, termination: None }
         };
         work(Marks { slice, set: &set, why: &why, is_own: false })
+    }
+}
+
+/// A chain of reasons in the inlined program may pass two copies of a node, which here are one box.
+fn cut_cycles(picture: &mut Picture) {
+    for index in 0..picture.boxes.len() {
+        let first = picture.boxes[index].facts();
+        let chain = std::iter::successors(first, |facts| picture.facts(facts.why.next?));
+        let comes_back = chain
+            .skip(1)
+            .take(picture.boxes.len())
+            .any(|facts| picture.box_of(facts.id) == Some(index));
+        if let (true, Contents::Node(facts)) = (comes_back, &mut picture.boxes[index]) {
+            facts.why.next = None;
+        }
     }
 }
 

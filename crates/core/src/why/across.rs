@@ -155,7 +155,8 @@ impl<'a> Reasons<'a> {
                 format!("inside {procedure} it is tied to {}, which is in Q", name(other)),
                 Some(other),
             ),
-            Cause::Serves | Cause::Needs(..) | Cause::Meets(_) => self.well_formed(spot),
+            Cause::Serves(other) if other != spot => serves(other),
+            Cause::Serves(_) | Cause::Needs(..) | Cause::Meets(_) => self.well_formed(spot),
         }
     }
 
@@ -180,13 +181,7 @@ impl<'a> Reasons<'a> {
         }
         let mut parts = [Place::Results(node), Place::Parameters(node)].map(at).into_iter();
         match parts.find(|&part| part != spot && across.side(part) == across.side(spot)) {
-            Some(part) => (
-                format!(
-                    "its {} node is needed",
-                    if part.place == Place::Results(node) { "result" } else { "parameter" }
-                ),
-                Some(part),
-            ),
+            Some(part) => serves(part),
             None => ("something in its procedure is needed".into(), None),
         }
     }
@@ -299,4 +294,10 @@ impl<'a> Reasons<'a> {
             Recursion::NotTried => "No proof is tried, since every loop and every recursion is to be kept.".into(),
         }
     }
+}
+
+/// For a call, by way of its parameter node or its result node.
+fn serves(part: Spot) -> (String, Option<Spot>) {
+    let kind = if matches!(part.place, Place::Results(_)) { "result" } else { "parameter" };
+    (format!("its {kind} node is needed"), Some(part))
 }

@@ -1,6 +1,8 @@
 //! What slicing pairs across procedures promise, on random programs.
 
 use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
 use pslice_cfg::{Cfg, Criterion, Flat, Icfg, Joining, NodeKind, Role};
 use pslice_core::run::Run;
 use pslice_core::slice::Set;
@@ -12,10 +14,10 @@ use pslice_slice::{Dependences, Loops, Proofs, SlicingPair, print_across};
 use crate::interpreter::graphs;
 use crate::random::{Features, config, programs};
 use crate::simulation::criterion;
-use crate::support::{as_numbers, slice, try_run};
+use crate::support::{as_numbers, slice, try_run, with};
 use crate::{by, slice_with};
 
-const RECURSIVE: Features = Features { recursion: true, arbitrary: false };
+const RECURSIVE: Features = Features { recursion: true, arbitrary: false, main_only: false };
 
 /// Every node is run, so that no slicer has a part in the answer.
 fn result(source: &str, settings: &Settings) -> Run {
@@ -98,6 +100,26 @@ fn inlined_pair(source: &str, icfg: &Icfg, at: Option<(u32, &[String])>) -> Vec<
     sets
 }
 
+#[test]
+fn the_random_programs_have_what_the_theorems_are_about() {
+    let (mut runner, mut counts) = (TestRunner::new(config(0)), [0; 5]);
+    for _ in 0..200 {
+        let source = programs(RECURSIVE).new_tree(&mut runner).unwrap().current();
+        let (icfg, slice) = (graphs(&source), slice(&source));
+        let in_procedures =
+            || icfg.numbered().iter().zip(&slice.nodes).filter(|((unit, _), _)| unit.is_some());
+        let has = [
+            slice.program.contains("_2("),
+            in_procedures().any(|(_, node)| node.set == Set::Q && node.text.starts_with("observe")),
+            in_procedures().any(|(_, node)| node.set == Set::Q0),
+            graphs(&slice.program).recursive_call().is_some(),
+            !result(&source, &Settings::default()).outcomes.is_empty(),
+        ];
+        counts.iter_mut().zip(has).for_each(|(count, has)| *count += usize::from(has));
+    }
+    assert!(counts.iter().all(|&count| count >= 10) && counts[4] >= 100, "{counts:?}");
+}
+
 proptest! {
     #![proptest_config(config(300))]
 
@@ -135,6 +157,22 @@ proptest! {
         if original.exact && sliced.exact {
             prop_assert_eq!(original.mass, sliced.mass, "{}\n{}", source, slice);
         }
+    }
+
+    /// Without procedures, the weak slice and the pair are made on one graph, by other code.
+    #[test]
+    fn on_one_graph_weak_is_the_textbook_slice_and_strong_is_both_sets_of_the_pair(
+        source in programs(Features { main_only: true, ..Features::default() }),
+        choice: [usize; 3],
+    ) {
+        let pair = slice(&source);
+        let both: Vec<_> = pair.nodes.iter().filter(|node| node.set != Set::Out).map(|node| node.id).collect();
+        prop_assert_eq!(slice_with(&source, &by(Method::Strong)).ids(Set::Q), both, "{}", source);
+
+        let weak = criterion(&source, by(Method::Weak), choice).map_or(by(Method::Weak), |found| found.0);
+        let (textbook, report) = with(&source, &weak, |analysis| (analysis.slice(), analysis.contexts(&[])));
+        let kept = report.rows.iter().filter(|row| row.set == Set::Q).filter_map(|row| row.label.parse().ok());
+        prop_assert_eq!(kept.collect::<Vec<u32>>(), textbook.ids(Set::Q), "{:?}\n{}", weak, source);
     }
 
     /// A call and an exit are left aside: they stay with anything inside them.

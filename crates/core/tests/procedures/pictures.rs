@@ -88,13 +88,15 @@ proptest! {
 
     #[test]
     fn a_picture_is_flawless_and_each_chain_of_reasons_ends(
-        source in programs(Features { recursion: true, arbitrary: false }),
+        source in programs(Features { recursion: true, arbitrary: false, main_only: false }),
         choice: [usize; 3],
-        method in 0..5usize,
+        method in 0..6usize,
     ) {
-        let methods = [Method::Pair, Method::Weak, Method::Strong, Method::Sli, Method::Pair];
+        let methods = [Method::Pair, Method::Weak, Method::Strong, Method::Sli, Method::Pair, Method::Abstract];
         let plain = Settings { simplify: method == 4, ..by(methods[method]) };
         let settings = criterion(&source, plain.clone(), choice).filter(|_| choice[0] % 2 == 0).map_or(plain, |found| found.0);
+        let properties = Vec::from_iter((method == 5).then(|| "a:parity".into()));
+        let settings = Settings { properties, ..settings };
         let Ok(analysis) = Analysis::new(&source, &settings) else { return Ok(()) };
         let picture = analysis.picture(None);
         prop_assert_eq!(flaws(&picture.graph, &picture.layout), Vec::<String>::new(), "{}", source);

@@ -12,6 +12,7 @@ pub struct Features {
     pub recursion: bool,
     /// `if (*)`.
     pub arbitrary: bool,
+    pub main_only: bool,
 }
 
 pub fn config(cases: u32) -> ProptestConfig {
@@ -73,7 +74,7 @@ impl Writer {
 
     fn program(mut self) -> String {
         (self.has_object, self.has_gotos) = (self.choose(4) == 3, self.choose(4) == 3);
-        for _ in 0..=self.choose(3) {
+        for _ in 0..if self.features.main_only { 0 } else { 1 + self.choose(3) } {
             let signature =
                 Signature { parameters: self.choose(4), results: [1, 2, 0, 3][self.choose(4)] };
             self.signatures.push(signature);

@@ -7,7 +7,7 @@ use crate::interpreter::{Ending, Run, Value, Watch, graphs, run};
 use crate::random::{Features, VARIABLES, config, programs};
 use crate::{by, slice_with};
 
-const FEATURES: Features = Features { recursion: true, arbitrary: true };
+const FEATURES: Features = Features { recursion: true, arbitrary: true, main_only: false };
 const SEEDS: u64 = 4;
 const FUEL: usize = 300;
 /// Enough for one program to get as far as the other does on [`FUEL`].

@@ -78,13 +78,18 @@ impl<'a> Twin<'a> {
         }
         self.nodes[ends[0]].successors.push(chains[&cfg.start()][0]);
         for (&node, chain) in &chains {
-            let last = &mut self.nodes[chain[chain.len() - 1]];
+            let mut edges = Vec::new();
             for (kind, next) in cfg.edges(node) {
-                last.successors.push(chains[&next][0]);
-                last.never = last
-                    .never
-                    .or((kind == EdgeKind::Never && !context.is_empty()).then(|| chains[&next][0]));
+                // An edge that is never taken makes no visit to a criterion at End.
+                let is_never = kind == EdgeKind::Never;
+                let first = chains[&next]
+                    .iter()
+                    .find(|&&own| !is_never || self.nodes[own].number.is_some());
+                edges.push((*first.unwrap(), is_never && !context.is_empty()));
             }
+            let last = &mut self.nodes[chain[chain.len() - 1]];
+            last.successors.extend(edges.iter().map(|&(next, _)| next));
+            last.never = edges.iter().find(|(_, is_never)| *is_never).map(|&(next, _)| next);
             last.successors.extend((node == cfg.end()).then_some(ends[1]));
             // An observe counts as a loop that may never end.
             last.successors.extend(cfg[node].is_observe().then_some(chain[chain.len() - 1]));
@@ -284,8 +289,10 @@ fn agree(source: &str, settings: &Settings, at: Option<u32>) -> Result<(), TestC
         let ends: Vec<_> =
             (0..=icfg.procedures.len()).map(|unit| icfg.graph(unit.checked_sub(1))).collect();
         let ends: Vec<_> = ends.iter().filter_map(|cfg| cfg[cfg.end()].number).collect();
-        for row in
-            report.rows.iter().filter(|row| !row.number.is_empty() && !ends.contains(&row.id))
+        for row in report
+            .rows
+            .iter()
+            .filter(|row| row.label == row.id.to_string() && !ends.contains(&row.id))
         {
             let is_own = |&node: &usize| {
                 twin.nodes[node].context == *context && twin.nodes[node].number == Some(row.id)
@@ -322,9 +329,12 @@ fn agree(source: &str, settings: &Settings, at: Option<u32>) -> Result<(), TestC
 
 /// Those whose contexts are few, and whose result is no object.
 fn small_programs() -> impl Strategy<Value = String> {
-    programs(Features { recursion: false, arbitrary: true }).prop_filter("too large", |source| {
-        !source.contains("return o;") && Twin::new(&graphs(source), None).nodes.len() < 160
-    })
+    programs(Features { arbitrary: true, ..Features::default() }).prop_filter(
+        "too large",
+        |source| {
+            !source.contains("return o;") && Twin::new(&graphs(source), None).nodes.len() < 160
+        },
+    )
 }
 
 proptest! {

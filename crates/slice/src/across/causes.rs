@@ -32,8 +32,8 @@ pub enum Cause {
     /// It passes a value to its procedure, for the sake of the other node of the same call. Without
     /// one, that is for an essential node or the criterion inside.
     Passes(Input, Option<Spot>),
-    /// It is a call, and some other node of it is needed.
-    Serves,
+    /// It is a call, and this other node of it is needed.
+    Serves(Spot),
     /// It is essential, or needed by what is, and depends on the other, which is in Q.
     Needs(Spot, Link),
     /// Inside the procedure, a dependence joins it to this node of the same call, which is in Q.
@@ -186,7 +186,7 @@ impl Search<'_> {
             let own = self.spot(vertex).filter(|_| !matches!(kind, Vertex::Formal(_)));
             for &(needed, link) in &system.wirings[unit].needs[vertex] {
                 let handed = own.map_or(cause, |own| {
-                    link.map_or(Cause::Serves, |link| Cause::NeededBy(own, link))
+                    link.map_or(Cause::Serves(own), |link| Cause::NeededBy(own, link))
                 });
                 self.queue.push_back((needed, handed));
             }

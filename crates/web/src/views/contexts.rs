@@ -27,9 +27,9 @@ pub fn view(model: &Model) -> Html {
     let row = |row: &ContextRow| {
         let statement = html! { <code>{ &row.text }</code> };
         html! {
-            <tr class={classes!(row.number.is_empty().then_some("joint"))}>
+            <tr class={classes!((row.label != row.id.to_string()).then_some("joint"))}>
                 <td>{ badge(row.set) }</td>
-                <td class="number">{ &row.number }</td>
+                <td class="number">{ &row.label }</td>
                 <th scope="row">
                     if row.enters {
                         <button type="button" class="enter" title="Open this call" onclick={go_to([&calls[..], &[row.id]].concat())}>{ statement }</button>
@@ -48,7 +48,7 @@ pub fn view(model: &Model) -> Html {
                 <div class="group trail" role="group" aria-label="Calling context">
                     { step(0, html! { "Main program" }) }
                     for (depth, call) in (1..).zip(&report.trail) {
-                        { step(depth, html! { <><code>{ &call.note }</code>{ format!("\u{a0}at {}", call.number) }</> }) }
+                        { step(depth, html! { <><code>{ &call.note }</code>{ format!("\u{a0}at {}", call.label) }</> }) }
                     }
                 </div>
             }
@@ -66,7 +66,7 @@ pub fn view(model: &Model) -> Html {
                     <div class="reasons">
                         for row in &report.strong_only {
                             <About node={row.id} class="reason">
-                                <div class="statement"><span class="number">{ &row.number }</span><code>{ &row.text }</code></div>
+                                <div class="statement">{ badge(row.set) }<span class="number">{ &row.label }</span><code>{ &row.text }</code></div>
                                 <p>{ prose(&row.note) }</p>
                             </About>
                         }
