@@ -40,9 +40,9 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Whether the slice is a program of its own, and not just some of the original's nodes.
+    /// Whether the slice is known as a program of its own, and not as a set of the graph's nodes.
     pub fn has_own_program(&self) -> bool {
-        matches!(self.method, Method::Sli | Method::Abstract) || self.simplify
+        matches!(self.method, Method::Sli | Method::Strong | Method::Abstract) || self.simplify
     }
 }
 

@@ -27,8 +27,7 @@ impl Request {
         let is_asked_of_network = !(settings.query.is_empty() && settings.evidence.is_empty());
         matches!(task, Task::Picture { .. })
             && !(settings.has_own_program() || settings.extension.is_some() || is_asked_of_network)
-            && !(mentions_proc(source) || settings.method == Method::Strong)
-            && !import::is_foreign(source)
+            && !(mentions_proc(source) || import::is_foreign(source))
     }
 }
 

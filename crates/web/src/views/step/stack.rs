@@ -26,7 +26,7 @@ pub fn stack(model: &Model, trace: &Trace) -> Html {
     };
     html! {
         if inside > 0 || !calls.is_empty() {
-            <div class="group stack">
+            <div class="group call-stack">
                 <ol aria-label="Call stack"><li>{ "program" }</li>for call in calls { <li>{ call }</li> }</ol>
                 if inside > 0 { { skip("Step into", passing + 1) }{ skip("Step over", passing + inside) } }
                 if !calls.is_empty() { { skip("Step out", left + 1) } }
