@@ -1,5 +1,7 @@
 //! Makes a [`Cfg`] from a program: lowers it, checks it, and gives every node a way to End.
 
+use std::cell::OnceCell;
+
 use petgraph::algo::kosaraju_scc;
 use petgraph::visit::EdgeRef;
 use pslice_syntax::ast::Stmt;
@@ -10,7 +12,7 @@ use crate::graph::{Graph, edges, has_cycle};
 use crate::lower::{Lowered, Unit, lower, narrow_end};
 use crate::objects::read_fields_at_end;
 use crate::unset::UnsetReads;
-use crate::{Cfg, DataDependence, EdgeKind, Node, NodeId, NodeKind, Role};
+use crate::{Cfg, DataDependence, EdgeKind, Node, NodeId, NodeKind, Precision, Role};
 
 /// Asks for the values of some variables in place of what the program returns.
 #[derive(Clone, Debug)]
@@ -50,7 +52,10 @@ impl Cfg {
     /// `known` is what the search for unset reads has found.
     fn of(mut lowered: Lowered, known: Option<DataDependence>) -> Cfg {
         let reads_more = read_fields_at_end(&mut lowered);
-        let Lowered { mut graph, start, end, variables, initial, outline, .. } = lowered;
+        let Lowered { mut graph, start, end, variables, initial, outline, is_procedure, .. } =
+            lowered;
+        let is_part =
+            is_procedure || graph.node_weights().any(|n| matches!(n.kind, NodeKind::Call(_)));
         let mut order = reverse_postorder(&graph, start);
         if has_cycle(&graph, &order) {
             add_ways_out(&mut graph, &order, end);
@@ -67,6 +72,8 @@ impl Cfg {
         Cfg {
             postdominators: DominatorTree::new(graph.node_count(), &backwards, end.index()),
             data,
+            foreign: if is_part { Precision::Rounded } else { Precision::Whole },
+            precisions: OnceCell::new(),
             numbered: graph.node_indices().filter(|&node| graph[node].number.is_some()).collect(),
             graph,
             start,

@@ -1,5 +1,7 @@
 //! The graph itself.
 
+use std::cell::OnceCell;
+
 use petgraph::Direction;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
@@ -8,7 +10,7 @@ use pslice_syntax::{Span, VarId, Variables};
 
 use crate::dominators::DominatorTree;
 use crate::outline::Item;
-use crate::{DataDependence, Node, NodeSet};
+use crate::{DataDependence, Node, NodeSet, Precision, Precisions};
 
 pub type NodeId = NodeIndex;
 
@@ -48,6 +50,9 @@ pub struct Cfg {
     pub(crate) order: Vec<Option<u32>>,
     pub(crate) postdominators: DominatorTree,
     pub(crate) data: DataDependence,
+    /// That of the values which come from other procedures.
+    pub(crate) foreign: Precision,
+    pub(crate) precisions: OnceCell<Precisions>,
 }
 
 impl Cfg {
@@ -88,6 +93,10 @@ impl Cfg {
         let taken = |node| self.edges(node).filter(|&(kind, _)| kind != EdgeKind::Never);
         (self.graph.node_weights().any(Node::is_forever))
             .then(|| DataDependence::new(&self.graph, self.start, self.variables.count(), taken))
+    }
+
+    pub fn precisions(&self) -> &Precisions {
+        self.precisions.get_or_init(|| Precisions::new(self, self.foreign))
     }
 
     pub fn node_count(&self) -> usize {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::limits::{MAX_INLINED_DEPTH, MAX_INLINED_NODES};
 use crate::lower::Unit;
-use crate::{Cfg, Criterion, NodeId};
+use crate::{Cfg, Criterion, NodeId, Precision, Precisions};
 
 pub struct Icfg {
     pub main: Cfg,
@@ -87,6 +87,7 @@ impl Icfg {
         let mut icfg = Self { main, procedures, main_calls, by_name, numbered: Vec::new() };
         icfg.number_in_source_order();
         icfg.find_cycles();
+        icfg.share_precision();
         Ok(icfg)
     }
 
@@ -211,6 +212,19 @@ impl Icfg {
         }
         self.main.renumber(main_numbers);
         self.numbered = numbered;
+    }
+
+    /// One precision stands for all arguments, results and fields.
+    fn share_precision(&mut self) {
+        let is_enough = |&foreign: &Precision| {
+            let units = (0..self.procedures.len()).map(Some).chain([None]);
+            units.map(|unit| (self.graph(unit), unit.is_some())).all(|(cfg, is_procedure)| {
+                Precisions::new(cfg, foreign).handed_on(cfg, is_procedure) <= foreign
+            })
+        };
+        let least = [Precision::Whole, Precision::Exact].into_iter().find(is_enough);
+        self.main.foreign = least.unwrap_or(Precision::Rounded);
+        self.procedures.iter_mut().for_each(|each| each.cfg.foreign = self.main.foreign);
     }
 
     fn find_cycles(&mut self) {

@@ -27,6 +27,7 @@ impl Icfg {
                     None => Unit::main(&program.body.statements, &program.variables, Some(&own)),
                 });
             cfg.renumber(numbers());
+            cfg.foreign = plain.foreign;
             cfg
         };
         (graph(None), procedure.map(|index| graph(Some(index))))

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use pslice_cfg::{Cfg, Criterion, Icfg, Initial, Joining, NodeId, NodeKind, Role};
+use pslice_cfg::{Cfg, Criterion, Icfg, Initial, Joining, NodeId, NodeKind, Precision, Role};
 use pslice_eval::{Machine, constant};
 use pslice_import::Translation;
-use pslice_syntax::ast::{DeclarationKind, ExprKind, Program, StmtKind};
+use pslice_syntax::ast::{DeclarationKind, Expr, ExprKind, Program, StmtKind};
 use pslice_syntax::{Diagnostic, LineIndex, Span, VarId, excerpt, parse_constant, print};
 
 use crate::criterion::find_variable;
@@ -213,14 +213,22 @@ impl<'a> Analysis<'a> {
                 return Err(Fault::in_settings(format!("`{name}` is not an input"))
                     .hint(format!("declare it with `input {name};`")));
             }
-            let value =
-                parse_constant(text).and_then(|value| constant(&value)).map_err(|fault| Fault {
-                    hint: fault.hint.map(String::from),
-                    ..Fault::in_settings(format!(
-                        "the value for `{name}` cannot be used: {}",
-                        fault.message
-                    ))
-                });
+            let exact = |value: Expr| match cfg.precisions() {
+                known if known.of(&value) == Precision::Rounded && !known.may_round(variable) => {
+                    let hint = format!(
+                        "slices take it to be exact; declare `input {name} = sqrt(2);` to allow floats"
+                    );
+                    Err(Diagnostic::new(value.span, "it is a float").hint(hint))
+                }
+                _ => constant(&value),
+            };
+            let value = parse_constant(text).and_then(exact).map_err(|fault| Fault {
+                hint: fault.hint.map(String::from),
+                ..Fault::in_settings(format!(
+                    "the value for `{name}` cannot be used: {}",
+                    fault.message
+                ))
+            });
             Ok((variable, value?))
         };
         let inputs: Vec<_> = self.settings.inputs.iter().map(input).collect::<Result<_, _>>()?;

@@ -102,7 +102,7 @@ pub fn read(holder: &Value, field: VarId, column: &Value, span: Span) -> Result<
 impl Evaluator<'_, '_> {
     /// No other object in the store has this `number`.
     pub fn create(&mut self, new: &New, number: u64) -> Result<Value, Stop> {
-        self.budget.spend(OBJECT_STEPS)?;
+        self.budget.spend(OBJECT_STEPS + new.class.len() as u64)?;
         let first = new.fields.iter().map(|(field, value)| Ok((*field, self.value(value)?)));
         let first = first.collect::<Result<_, Stop>>()?;
         Ok(Value::Object(Rc::new(Object { number, class: (*new.class).into(), first })))
@@ -209,6 +209,10 @@ impl Evaluator<'_, '_> {
         let value = census.renumbered(value);
         let table = census.follow(&fields, self.budget)?;
         let fields: Vec<_> = fields.iter().map(|&(field, _)| names.field_name(field)).collect();
+        let names_length: usize = fields.iter().map(|name| name.len()).sum();
+        for [_, object] in &census.objects {
+            self.budget.spend(2 * (object.class.len() + names_length) as u64)?;
+        }
         Ok(written_out(&value, &fields, &table).with_whole_numbers())
     }
 }

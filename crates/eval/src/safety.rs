@@ -2,7 +2,7 @@
 //!
 //! The limits on the size of values are the evaluator's own, and do not bind what it never runs.
 
-use pslice_cfg::{Cfg, NodeId, NodeKind};
+use pslice_cfg::{Cfg, NodeId, NodeKind, Precision, Precisions};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{Distribution, DistributionKind, Expr, ExprKind, Level, Operator};
 use pslice_syntax::builtins::{Family, Function};
@@ -22,7 +22,8 @@ pub fn may_fail(
     if nodes.peek().is_none() {
         return Vec::new();
     }
-    let mut judge = Judge { numbers: Numbers::new(cfg, machine), budget };
+    let mut judge =
+        Judge { numbers: Numbers::new(cfg, machine), precisions: cfg.precisions(), budget };
     nodes.filter(|&node| !judge.node(cfg, node)).collect()
 }
 
@@ -102,6 +103,7 @@ fn takes_numbers(function: Function) -> bool {
 /// Each method tells whether its argument is safe.
 struct Judge<'a, 'b> {
     numbers: Numbers,
+    precisions: &'a Precisions,
     budget: &'a mut Budget<'b>,
 }
 
@@ -173,6 +175,8 @@ impl Judge<'_, '_> {
             ExprKind::Chain(first, rest) if expression.level() == Level::Equality => {
                 self.value(first) && rest.iter().all(|(_, operand)| self.value(operand))
             }
+            // A float can overflow.
+            ExprKind::Chain(..) if self.precisions.of(expression) == Precision::Rounded => false,
             ExprKind::Chain(first, rest) => {
                 self.number(first)
                     && rest.iter().all(|(operator, operand)| match operator {

@@ -15,6 +15,7 @@ import { offsetOf } from "./places";
 import { pointing } from "./pointing";
 import { theme } from "./theme";
 import { type Entry, Vocabulary } from "./vocabulary";
+import { wrapping } from "./wrapping";
 
 /** Tags a change that the app made, and so need not be told of. */
 const fromApp = Annotation.define<true>();
@@ -57,7 +58,7 @@ export class Editor {
         leaveFilesToApp,
         theme,
         this.#readOnly.of(EditorState.readOnly.of(false)),
-        EditorView.lineWrapping,
+        wrapping,
         EditorView.contentAttributes.of({ "aria-label": "Program", tabindex: "0" }),
         EditorView.updateListener.of(({ transactions, state }): void => {
           if (transactions.some((change) => change.docChanged && !change.annotation(fromApp))) {

@@ -14,7 +14,10 @@ const frame: Rules = {
   ".cm-content": { padding: "0.6em 0", caretColor: "var(--ink)" },
   ".cm-content ::selection": { backgroundColor: "var(--selection)" },
   // The hanging indent tells a wrapped line from a new one.
-  ".cm-line": { padding: "0 0.6em 0 calc(0.4em + 2ch)", textIndent: "-2ch" },
+  ".cm-line": {
+    padding: "0 0.6em 0 calc(0.4em + 2ch + var(--indent, 0ch))",
+    textIndent: "calc(-2ch - var(--indent, 0ch))",
+  },
   ".cm-gutters": { border: "none", color: "var(--muted)", backgroundColor: "var(--surface)" },
   ".cm-lineNumbers .cm-gutterElement": { minWidth: "3ch", padding: "0 0.5ch" },
 };

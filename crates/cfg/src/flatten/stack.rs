@@ -142,7 +142,7 @@ impl<'a> Flattener<'a> {
         }
         let (cfg, written) = (caller.source, &self.procedures[index].variables);
         let after = cfg.successor(caller.node(), true);
-        let live = self
+        let mut live = self
             .stacks
             .live
             .as_ref()
@@ -154,6 +154,11 @@ impl<'a> Flattener<'a> {
                 && !written.is_field(*variable)
                 && !call.targets.contains(variable)
         };
+        let is_here = |number| cfg.with_number(number).is_some();
+        let recorded = self.criterion.filter(|criterion| criterion.before.is_some_and(is_here));
+        live.extend(recorded.iter().flat_map(|criterion| &criterion.variables));
+        live.sort_unstable();
+        live.dedup();
         let own = live.into_iter().filter(is_own).map(|variable| self.variable(variable, caller));
         own.chain(caller.bounds.iter().copied()).collect()
     }

@@ -20,8 +20,9 @@ struct Site {
 /// All the other statements with an address.
 pub fn doubtful_sites(cfg: &Cfg, budget: &mut Budget) -> NodeSet {
     let reached = cfg.nodes().filter(|&node| cfg.is_reachable(node));
-    let mut sites: Vec<_> =
-        reached.filter_map(|node| Some(Site::of(node, cfg[node].kind.sampled()?.1?))).collect();
+    let mut sites: Vec<_> = reached
+        .filter_map(|node| Some(Site::of(cfg, node, cfg[node].kind.sampled()?.1?)))
+        .collect();
     sites.sort_by(|one, other| {
         (&one.start, one.is_constant).cmp(&(&other.start, other.is_constant))
     });
@@ -43,7 +44,7 @@ pub fn doubtful_sites(cfg: &Cfg, budget: &mut Budget) -> NodeSet {
 }
 
 impl Site {
-    fn of(node: NodeId, address: &Expr) -> Self {
+    fn of(cfg: &Cfg, node: NodeId, address: &Expr) -> Self {
         let parts: Vec<_> = match &address.kind {
             ExprKind::Chain(first, rest) if rest.iter().all(|(sign, _)| *sign == Operator::Add) => {
                 std::iter::once(&**first).chain(rest.iter().map(|(_, part)| part)).collect()
@@ -61,6 +62,7 @@ impl Site {
             },
             _ => None,
         };
+        let counter = counter.filter(|&counter| !cfg.precisions().may_round(counter));
         let start = parts.iter().map_while(|part| text(part)).collect();
         Self { node, start, is_constant: varying.is_empty(), counter }
     }

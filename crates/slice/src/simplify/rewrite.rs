@@ -142,6 +142,8 @@ impl<'a> Writer<'a> {
                 }
                 _ => substitute(value, &mut replace),
             },
+            // The object of an update is written as a name.
+            NodeKind::Update(_) => return kind,
             other => other.each_expression_mut(&mut |part| substitute(part, &mut replace)),
         }
         if let Some(rule) = rule {
@@ -167,6 +169,8 @@ impl<'a> Writer<'a> {
         pinned.dedup_by_key(|(variable, _)| *variable);
         for (variable, value) in pinned {
             let is_news = uses.binary_search(&variable).is_ok_and(|at| fact.reads[at].is_none());
+            // A float that equals a number is still another value.
+            let is_news = is_news && !cfg.precisions().may_round(variable);
             let is_authors = !cfg.is_input(variable) && !cfg.variables().is_temporary(variable);
             let Some(kind) = literal(&value).filter(|_| is_news && is_authors) else { continue };
             let written = Expr { span: Span::default(), kind };

@@ -73,7 +73,7 @@ impl Sli {
         for stage in [Stage::Prob, Stage::Obs, Stage::Svf, Stage::Ssa] {
             match stage {
                 Stage::Prob => body = lower::lower(cfg, &mut names),
-                Stage::Obs => prepass::assign_after_observes(&mut body),
+                Stage::Obs => prepass::assign_after_observes(&mut body, cfg.precisions()),
                 Stage::Svf => prepass::name_conditions(&mut body, &mut names),
                 Stage::Ssa => ssa::rename(cfg, &mut body, &mut names),
             }

@@ -1,19 +1,24 @@
 //! OBS and SVF (Hur et al., Figures 12 and 13).
 
+use pslice_cfg::{Precision, Precisions};
 use pslice_syntax::ast::{Expr, Operator};
 
 use super::prob::{Change, Kind, Names, Statement};
 use crate::expressions::compared_with_constant;
 
-/// OBS: `x = c` follows `observe(x == c)` and `while (x != c)`.
-pub fn assign_after_observes(block: &mut Vec<Statement>) {
+/// OBS: `x = c` follows `observe(x == c)` and `while (x != c)`. A float that equals a number is
+/// still another value, so neither may be one.
+pub fn assign_after_observes(block: &mut Vec<Statement>, precisions: &Precisions) {
     for mut statement in std::mem::take(block) {
-        statement.blocks_mut().for_each(assign_after_observes);
+        statement.blocks_mut().for_each(|inner| assign_after_observes(inner, precisions));
         let pinned = match &statement.kind {
             Kind::Observe(condition) => compared_with_constant(condition, Operator::Equal),
             Kind::While(condition, _) => compared_with_constant(condition, Operator::NotEqual),
             _ => None,
         };
+        let pinned = pinned.filter(|&(variable, value)| {
+            !precisions.may_round(variable) && precisions.of(value) != Precision::Rounded
+        });
         let assignment = pinned.map(|(variable, value)| Statement::assign(variable, value.clone()));
         block.push(statement);
         block.extend(assignment);

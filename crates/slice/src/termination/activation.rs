@@ -92,7 +92,8 @@ pub fn explore(
     let store = given
         .filter_map(|(&parameter, value)| Some((parameter, Term::Known(value.clone()?))))
         .collect();
-    let symbolic = Symbolic { ranges: Ranges::default(), budget };
+    let symbolic =
+        Symbolic { ranges: Ranges::default(), precisions: unit.cfg.precisions(), budget };
     let mut explorer = Explorer {
         unit,
         targets,

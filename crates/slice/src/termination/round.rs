@@ -55,7 +55,7 @@ pub fn explore(
     rounds: u8,
     budget: &mut Budget,
 ) -> Option<Round> {
-    let symbolic = Symbolic { ranges: Ranges::default(), budget };
+    let symbolic = Symbolic { ranges: Ranges::default(), precisions: cfg.precisions(), budget };
     let mut explorer = Explorer { cfg, cycle, watched, symbolic, omits_chances: false };
     let store = explorer.settled_before();
     let path = Path { store, facts: Vec::new(), rounds_left: rounds, choices: 0 };

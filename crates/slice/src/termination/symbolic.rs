@@ -1,10 +1,11 @@
-//! Expressions in a store of linear forms. Whatever is not linear becomes a fresh unknown.
+//! Expressions in a store of linear forms. Whatever is not linear, or may round, becomes a fresh unknown.
 //!
 //! A string or a list counts as 0 in a form. That keeps every form true, since joining strings is
 //! the only arithmetic on them that does not fail.
 
 use std::collections::BTreeMap;
 
+use pslice_cfg::{Precision, Precisions};
 use pslice_eval::{Budget, Mass, Value, known_value};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{Expr, ExprKind, Level, Operator};
@@ -35,6 +36,7 @@ pub struct Case {
 
 pub struct Symbolic<'a, 'b> {
     pub ranges: Ranges,
+    pub precisions: &'a Precisions,
     pub budget: &'a mut Budget<'b>,
 }
 
@@ -120,6 +122,9 @@ impl Symbolic<'_, '_> {
             },
             ExprKind::Variable(variable) => Term::of(*variable, store).into_form()?,
             ExprKind::Negate(operand) => self.form_at(operand, store, depth).negated(),
+            ExprKind::Chain(..) if self.precisions.of(expression) == Precision::Rounded => {
+                return None;
+            }
             ExprKind::Chain(first, rest) => {
                 let mut left = self.form_at(first, store, depth);
                 for (operator, operand) in rest {

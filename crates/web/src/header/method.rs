@@ -11,7 +11,7 @@ const METHODS: &[(Method, &str)] = &[
     (Method::Pair, "Amtoft–Banerjee’s least Q. It keeps the distribution."),
     (Method::Sli, "Hur et al.’s influencers. It keeps the distribution, and takes no goto."),
     (Method::Weak, "Data and control dependence alone. It can get the distribution wrong."),
-    (Method::Strong, "The textbook slice, with every observe and every loop that may not end."),
+    (Method::Strong, "Masud–Lisper’s. It keeps every observe, and every loop that may not end."),
     (Method::Abstract, "Mastroeni–Zanardini’s slice. It keeps one property, such as parity."),
 ];
 

@@ -177,6 +177,13 @@ fn a_criterion_inside_a_procedure_records_each_call() {
 }
 
 #[test]
+fn a_variable_that_only_the_criterion_reads_outlasts_a_call() {
+    let source = "proc f(n) { if (n > 0) f(n - 1);\nskip;\n}\nf(2); return 1;";
+    let settings = Settings { at: Some(2), vars: vec!["n".into()], ..Settings::default() };
+    assert_eq!(probabilities(&try_run(source, &settings).unwrap()), "2 → 1");
+}
+
+#[test]
 fn steps_go_into_calls_and_end_with_the_exact_result() {
     let trace = analyse(PARITY, |analysis| analysis.trace(&TraceOptions::default())).unwrap();
     let deepest =

@@ -165,3 +165,10 @@ fn mistakes_with_objects_are_told() {
         assert_eq!(failure(source), message);
     }
 }
+
+#[test]
+fn simplifying_leaves_the_object_of_an_update_a_name() {
+    assert_slicers_keep_the_distribution(
+        "input n; p = null; c ~ flip(1/2); q = new N(f = 0); if (n) p.f = c; return q.f;",
+    );
+}

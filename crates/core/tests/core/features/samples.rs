@@ -155,3 +155,38 @@ fn a_float_is_never_passed_off_as_an_exact_probability() {
     let found = try_run(source, &Settings { float: true, ..Settings::default() }).unwrap();
     assert!((found.outcomes[1].at_least().to_f64() - (-1f64).exp()).abs() < 1e-12);
 }
+
+#[test]
+fn no_proof_does_algebra_on_a_float() {
+    // Taking 1 from so large a float leaves it as it is.
+    let looping = "c ~ flip(1/2); if (c) { x = exp(40); while (x > 0) x = x - 1; } return c;";
+    let passed =
+        "proc f(x) { while (x > 0) x = x - 1; } c ~ flip(1/2); if (c) f(2 ^ 99.5); return c;";
+    let recursing =
+        "proc f(x) { if (x > 0) f(x - 1); } c ~ flip(1/2); if (c) f(exp(40)); return c;";
+    for source in [looping, passed, recursing] {
+        assert_eq!(run(source).mass.diverged.as_str(), "1/2", "{source}");
+        assert_eq!(run(&slice(source).program).mass.diverged.as_str(), "1/2", "{source}");
+    }
+    assert_eq!(slice(&looping.replace("exp(40)", "floor(exp(40))")).size, 2);
+    assert_eq!(slice(&recursing.replace("exp(40)", "2 ^ 99")).size, 2);
+
+    let counter =
+        "i = exp(40); for (k in 0..2) { sample(\"a\" + i, flip(1/2)); i = i + 1; } return 1;";
+    assert!(failure(counter).ends_with("twice"));
+    assert!(failure("x = 2 ^ 1023.5; y = x * x; return 1;").contains("too large for a float"));
+    let inputs = [("n".into(), "exp(40)".into())].into();
+    let fault =
+        try_run("input n; return n;", &Settings { inputs, ..Settings::default() }).unwrap_err();
+    assert!(fault.message.ends_with("it is a float"));
+}
+
+#[test]
+fn no_rewrite_puts_a_number_for_the_float_that_equals_it() {
+    assert_slicers_keep_the_distribution(
+        "input n = 1; x = sqrt(n); observe(x == 1); return x / 10 + x / 5 == 3/10;",
+    );
+    assert_slicers_keep_the_distribution(
+        "x ~ UniformInt(0, 1); observe(x == sqrt(1)); return str(x);",
+    );
+}

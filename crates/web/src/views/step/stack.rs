@@ -11,12 +11,13 @@ pub fn stack(model: &Model, trace: &Trace) -> Html {
     let (done, to_come) = trace.steps.split_at(taken);
     let calls = done.last().map_or(&[][..], |step| &step.stack);
     // A call is some steps that pass its arguments, and then the steps inside it.
+    let next_call = to_come.first().filter(|step| step.action == Action::Call);
+    let depth = next_call.map_or(calls.len(), |step| step.stack.len());
     let passing = to_come
         .iter()
-        .take_while(|step| step.action == Action::Call && step.stack.len() == calls.len())
+        .take_while(|step| step.action == Action::Call && step.stack.len() == depth)
         .count();
-    let inside =
-        to_come[passing..].iter().take_while(|step| step.stack.len() > calls.len()).count();
+    let inside = to_come[passing..].iter().take_while(|step| step.stack.len() > depth).count();
     let left = to_come
         .iter()
         .take_while(|step| !calls.is_empty() && step.stack.starts_with(calls))
