@@ -1,6 +1,7 @@
 //! The abstract slice: what bears on a property of some variables, such as the parity of `d`.
 
 mod asked;
+mod classes;
 mod distribution;
 mod explorer;
 mod reasons;

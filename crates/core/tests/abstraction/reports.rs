@@ -57,6 +57,40 @@ fn inputs_outside_the_assumption_get_no_verdict() {
 }
 
 #[test]
+fn what_cannot_be_compared_gets_a_note_and_no_verdict() {
+    let note = |source: &str, properties| {
+        let comparison = compared(source, &asking(properties, &[]));
+        assert!(comparison.slices.is_empty());
+        comparison.original.note.unwrap()
+    };
+    let shared = "q = new N(); p = null; p = new N(); p.next = q; return p;";
+    assert!(note(shared, "p:nullity q:value").contains("shares objects"));
+    let growing = format!("x = 3; {} return x;", "x = x * x + 1; x = x % 10;".repeat(25));
+    assert!(note(&growing, "x:parity").contains("size limit"));
+}
+
+#[test]
+fn true_and_1_are_one_value_in_an_object_too() {
+    let source = "x = flip(1/3); x = x + 0; p = new N(v = x); return p;";
+    assert!(matches!(
+        compared(source, &asking("p:value", &[])).slices[0].agreement,
+        Agreement::Scaled(_)
+    ));
+}
+
+#[test]
+fn a_statement_of_a_procedure_has_one_row_and_one_reason() {
+    let source = "proc add(x, k) { x = x + k; return x; } proc unused() { return 1; }
+        a ~ UniformInt(0, 2); b ~ UniformInt(0, 2); a = add(a, 2 * b); a = add(a, 1); return a;";
+    let settings = asking("a:parity", &[]);
+    let picture = with(source, &settings, |analysis| analysis.picture(None));
+    let facts = picture.boxes.iter().filter_map(|contents| contents.facts());
+    let whys = facts.map(|facts| facts.why.sentence.clone());
+    let told: Vec<_> = crate::annotated(source, &settings).into_iter().chain(whys).collect();
+    insta::assert_snapshot!(told.join("\n"));
+}
+
+#[test]
 fn every_node_says_why() {
     let source = "input k; b ~ UniformInt(0, 2); c ~ UniformInt(1, 6); observe(c > 2); observe(b != 1 || k == 5);
         p = new N(); q = new N(); q.next = p; p.v = 1; skip;

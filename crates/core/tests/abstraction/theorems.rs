@@ -3,13 +3,16 @@
 use std::cell::RefCell;
 
 use proptest::prelude::*;
+use proptest::strategy::ValueTree;
 use proptest::test_runner::{RngSeed, TestRunner};
+use pslice_core::compare::Agreement;
 use pslice_core::slice::Set;
 use pslice_core::{Analysis, Method, Settings};
 
+use crate::asking;
 use crate::judge::{Finding, judge};
 use crate::programs::{Case, Kind, case};
-use crate::support::with;
+use crate::support::{files, with};
 
 #[derive(Debug, Default)]
 struct Tally {
@@ -85,4 +88,41 @@ fn a_slice_keeps_the_distribution_of_the_property() {
 #[test]
 fn a_slice_keeps_nullity_cyclicity_and_shape() {
     tally(Kind::Objects, 600);
+}
+
+#[test]
+fn the_reports_agree_with_the_slice_and_never_deny_it() {
+    let mut same = 0;
+    let tapes = prop::collection::vec(any::<u8>(), 60..200);
+    let mut runner = TestRunner::deterministic();
+    for kind in [Kind::Probabilistic, Kind::Objects].repeat(60) {
+        let Case { source, settings, inputs } =
+            case(kind, &tapes.new_tree(&mut runner).unwrap().current());
+        let inputs =
+            inputs[0].iter().map(|(name, value)| (name.to_string(), value.clone())).collect();
+        let settings = Settings { inputs, budget: Some(400_000), ..settings };
+        let Ok(analysis) = Analysis::new(&source, &settings) else { continue };
+        assert_eq!(analysis.picture(None).slice, analysis.agreements().unwrap().0, "{source}");
+        for slice in analysis.compare_with_slice(None).into_iter().flat_map(|found| found.slices) {
+            assert_ne!(slice.agreement, Agreement::Different, "{settings:?}\n{source}");
+            same += usize::from(matches!(slice.agreement, Agreement::Scaled(_)));
+        }
+    }
+    assert!(same > 80, "{same}");
+}
+
+#[test]
+fn the_slice_for_the_value_is_right_on_every_case_and_example() {
+    let (settings, mut exact) = (asking("", &[]), 0);
+    for (name, source) in
+        [files("tests/cases", "pslice"), files("static/examples", "pslice")].concat()
+    {
+        // Some have recursion or `*`.
+        let Ok(analysis) = Analysis::new(&source, &settings) else { continue };
+        let slice = analysis.slice();
+        let concrete = with(&source, &Settings::default(), |analysis| analysis.slice());
+        assert!(slice.ids(Set::Q).iter().all(|id| concrete.ids(Set::Q).contains(id)), "{name}");
+        exact += usize::from(judge(&source, &settings, &slice.program, &[]) == Finding::Same);
+    }
+    assert!(exact > 50, "{exact}");
 }

@@ -14,6 +14,9 @@ use super::demand::Demands;
 use super::invariants::TERM_STEPS;
 use super::preservation::Erasure;
 
+/// The steps for holding one variable of one agreement, here and in the search for Q.
+const ENTRY_STEPS: usize = 16;
+
 /// Each table is by node.
 pub struct Labels {
     pub before: Vec<Agreement>,
@@ -124,8 +127,8 @@ impl Propagation<'_> {
     fn visit(&mut self, node: NodeId, budget: &mut Budget) -> Option<()> {
         let (context, index) = (self.context, node.index());
         let mut agreement = self.labels.after(context, node);
-        let size =
-            4 * agreement.entries().len() + TERM_STEPS * (1 + context.steps[node].terms.list.len());
+        let size = ENTRY_STEPS * agreement.entries().len()
+            + TERM_STEPS * (1 + context.steps[node].terms.list.len());
         budget.take(size).then_some(())?;
         if !self.labels.is_kept[index] {
             let erasure = context.erasure(node, &agreement, &self.labels.is_kept, budget);

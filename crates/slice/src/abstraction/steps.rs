@@ -3,6 +3,8 @@
 //! A type holds all that the variable can come to hold if any of the statements run in any order.
 //! So it holds in every slice, also where the assignment that the author counted on is gone.
 
+use std::collections::BTreeSet;
+
 use pslice_cfg::{Cfg, Initial, NodeId, NodeKind};
 use pslice_eval::{Value, constant};
 use pslice_syntax::VarId;
@@ -93,13 +95,12 @@ fn input_type(value: &Value) -> Fact {
 }
 
 fn infer(cfg: &Cfg, steps: &[Step], mut types: Vec<Fact>) -> Vec<Fact> {
-    let mut pending: Vec<_> = cfg.reachable().iter().collect();
+    let mut pending: BTreeSet<_> = cfg.reachable().iter().collect();
     let mut readers = vec![Vec::new(); types.len()];
     for &node in &pending {
         cfg[node].uses().iter().for_each(|variable| readers[variable.index()].push(node));
     }
-    pending.reverse();
-    while let Some(node) = pending.pop() {
+    while let Some(node) = pending.pop_first() {
         let step = &steps[node.index()];
         let facts = step.terms.facts(&|variable| types[variable.index()]);
         let results = cfg[node].defines().iter().copied().zip(step.results.iter().copied());

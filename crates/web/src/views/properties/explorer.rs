@@ -40,7 +40,7 @@ pub fn Explorer(ModelProps { model }: &ModelProps) -> Html {
     html! {
         <section class="pickers explorer">
             <h3>{ "What does it depend on?" }</h3>
-            <p class="aside">{ "Try any expression over integers. For each variable that matters, EDEP gives the most that can be told without it." }</p>
+            <p class="aside">{ "Try any expression over integers. For each variable that matters, EDEP gives a coarser property that does not need it." }</p>
             <div class="group" key={model.state.opening}>
                 { domains(model, "Property to explore", &property, set::<1>) }
                 { field(model, "of", "2 * x + y", expression, set::<0>) }
