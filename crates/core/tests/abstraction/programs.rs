@@ -102,12 +102,32 @@ const HEAP: [&str; 20] = [
     "if (~ != null) { ~.left = &; }",
 ];
 
+/// They keep p, q and r from being null. Only the last ones use a second field for links.
+const REWIRINGS: [&str; 14] = [
+    "~.next = &;",
+    "& = flip(1/2) ? & : &;",
+    "if (~.next != null) { & = ~.next; }",
+    "~ = new N(v = 3, next = &);",
+    "~.v = #;",
+    "~ = new N(v = 4);",
+    "~.next = null;",
+    "if (flip(1/2)) { ~.next = &; }",
+    "~ = &;",
+    "if (~.next != null) { ~ = ~.next; }",
+    "if (~.next != null) { ~.next.next = &; }",
+    "for (i in 0..2) { ~ = new N(next = ~); }",
+    "~.left = &;",
+    "if (~.left != null) { & = ~.left; }",
+];
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     Deterministic,
     Probabilistic,
     /// With draws too.
     Objects,
+    /// Nothing but objects, whose links are never null.
+    Rewiring,
 }
 
 pub struct Case {
@@ -126,6 +146,9 @@ struct Writer<'a> {
 
 pub fn case(kind: Kind, tape: &[u8]) -> Case {
     let mut writer = Writer { tape: tape.iter(), kind, loops: 0, counters: 0, jumps: false };
+    if kind == Kind::Rewiring {
+        return writer.rewiring();
+    }
     let properties = writer.properties();
     let (assumed, values) = ASSUMPTIONS[writer.below(ASSUMPTIONS.len())];
     let at_node = (writer.below(8) == 7).then(|| 9 + writer.below(6) as u32);
@@ -173,6 +196,14 @@ impl Writer<'_> {
 
     fn pick(&mut self, choices: &[&'static str]) -> &'static str {
         choices[self.below(choices.len())]
+    }
+
+    fn rewiring(&mut self) -> Case {
+        let property = self.pick(&["p:cyclicity", "p:value", "p:cyclicity"]);
+        let templates = &REWIRINGS[..REWIRINGS.len() - 2 * self.below(2)];
+        let steps: String = (0..3 + self.below(8)).map(|_| self.one_of(templates) + "\n").collect();
+        let source = format!("p = new N(v = 0);\nq = new N(v = 1);\nr = new N(v = 2);\n{steps}");
+        Case { source, settings: asking(property, &[]), inputs: vec![Vec::new()] }
     }
 
     fn properties(&mut self) -> String {

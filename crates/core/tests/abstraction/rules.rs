@@ -3,7 +3,7 @@
 use pslice_core::{LoopPolicy, Settings};
 
 use crate::judge::{Finding, judge};
-use crate::support::{pair, with};
+use crate::support::{pair, probabilities, run, with};
 use crate::{annotated, asking, sliced};
 
 /// The slice, after it is judged on the inputs' own values.
@@ -154,6 +154,14 @@ fn an_update_stays_only_if_it_may_reach_what_matters() {
     );
     let overwritten = checked(&format!("{start} q = p; p.v = 4; q.v = 5; return p.v;"), "");
     assert!(overwritten.contains("q.v = 5") && !overwritten.contains("p.v = 4"));
+}
+
+#[test]
+fn an_update_that_stays_must_not_close_a_cycle_in_the_slice_alone() {
+    let source = "p = new N(); q = p; p = new N(); q.next = q; return p;";
+    let settings = asking("p:cyclicity q:cyclicity", &[]);
+    let slice = sliced(source, &settings);
+    assert_eq!(probabilities(&run(&slice)), "(new N(), #1 new N(next = #1)) → 1");
 }
 
 #[test]

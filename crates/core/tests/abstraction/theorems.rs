@@ -126,3 +126,8 @@ fn the_slice_for_the_value_is_right_on_every_case_and_example() {
     }
     assert!(exact > 50, "{exact}");
 }
+
+#[test]
+fn a_slice_follows_a_heap_that_is_rewired_again_and_again() {
+    tally(Kind::Rewiring, 1000);
+}
