@@ -99,7 +99,8 @@ impl<'a> Invariants<'a> {
 
     fn at_start(&self, assumed: &[Expr]) -> Option<State> {
         let variables = self.cfg.variables();
-        let mut state = State(vec![Rc::new([None; CHUNK]); variables.count().div_ceil(CHUNK)]);
+        let unset = Rc::new([None; CHUNK]);
+        let mut state = State(vec![unset; variables.count().div_ceil(CHUNK)]);
         variables
             .ids()
             .for_each(|variable| state.set(variable, self.steps.starts[variable.index()]));
