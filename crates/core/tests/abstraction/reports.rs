@@ -60,12 +60,14 @@ fn inputs_outside_the_assumption_get_no_verdict() {
 fn what_cannot_be_compared_gets_a_note_and_no_verdict() {
     let note = |source: &str, properties| {
         let comparison = compared(source, &asking(properties, &[]));
-        assert!(comparison.slices.is_empty());
+        assert!(comparison.slices.is_empty(), "{source}");
         comparison.original.note.unwrap()
     };
     let shared = "q = new N(); p = null; p = new N(); p.next = q; return p;";
     assert!(note(shared, "p:nullity q:value").contains("shares objects"));
-    let growing = format!("x = 3; {} return x;", "x = x * x + 1; x = x % 10;".repeat(25));
+    let aliased = "p = new N(); q = new N(); if (flip(1/2)) { q = p; } return (q, p);";
+    assert!(note(aliased, "q:nullity p:value").contains("shares objects"));
+    let growing = format!("input x = 3; {} return x;", "x = x * x + 1; x = x % 10;".repeat(25));
     assert!(note(&growing, "x:parity").contains("size limit"));
 }
 
@@ -121,6 +123,18 @@ fn the_pair_stands_in_where_there_is_no_abstract_slice() {
     let draws: String = (0..count).map(|i| format!("v{i} ~ UniformInt(0, 9);\n")).collect();
     let sums: String = (0..count).map(|i| format!("x = x + v{i};\n")).collect();
     assert!(summary(&format!("{draws} x = 0; {sums} return x;"), &[]).contains("passes the limit"));
+}
+
+#[test]
+fn finding_the_types_takes_one_pass_or_counts_against_the_limit() {
+    let names: Vec<_> = (0..2_000).map(|i| format!("x{i}")).collect();
+    let (sum, halves) = (names.join(" + "), names.join(" = 1/2; ") + " = 1/2;");
+    let passes_limit = |source: String| {
+        let summary = with(&source, &asking("", &[]), |a| a.agreements().unwrap().1.summary);
+        summary.contains("passes the limit")
+    };
+    assert!(!passes_limit(format!("{halves} y = {sum}; return 0;")));
+    assert!(passes_limit(format!("int {}; y = {sum}; {halves} return 0;", names.join(", "))));
 }
 
 #[test]

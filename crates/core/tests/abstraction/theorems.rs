@@ -69,7 +69,6 @@ fn tally(kind: Kind, cases: u32) -> Tally {
         });
     outcome.unwrap_or_else(|failure| panic!("{failure}"));
     let tally = tally.into_inner();
-    println!("{tally:?}");
     // The programs must give the slicer something to get wrong.
     assert!(tally.exact * 3 > tally.cases * 2 && tally.smaller * 4 > tally.exact, "{tally:?}");
     tally

@@ -113,7 +113,7 @@ impl AbstractSlice {
         budget: &mut Budget,
     ) -> Result<Self, GivenUp> {
         let cfg = dependences.cfg;
-        let steps = Steps::new(cfg, goal.inputs);
+        let steps = Steps::new(cfg, goal.inputs, budget).ok_or(GivenUp::TooLarge)?;
         let invariants = Invariants::new(cfg, &steps, &concrete.q, goal.assumed, budget)
             .ok_or(GivenUp::TooLarge)?;
         if !invariants.is_feasible(cfg.end()) {

@@ -6,12 +6,13 @@
 use std::collections::BTreeSet;
 
 use pslice_cfg::{Cfg, Initial, NodeId, NodeKind};
-use pslice_eval::{Value, constant};
+use pslice_eval::{Budget, Value, constant};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{DeclarationKind, Distribution, DistributionKind, Expr, ExprKind};
 use pslice_syntax::builtins::Family;
 
 use super::facts::{Fact, Integers};
+use super::invariants::TERM_STEPS;
 use super::terms::{Builder, Term, TermId, Terms};
 
 #[derive(Default)]
@@ -37,7 +38,7 @@ pub struct Steps {
 
 impl Steps {
     /// An input may also have the type of the value that `inputs` gives it.
-    pub fn new(cfg: &Cfg, inputs: &[(VarId, Value)]) -> Self {
+    pub fn new(cfg: &Cfg, inputs: &[(VarId, Value)], budget: &mut Budget) -> Option<Self> {
         let variables = cfg.variables();
         let mut starts: Vec<_> = variables.ids().map(|v| cfg.initial(v).map(at_start)).collect();
         for (input, value) in inputs {
@@ -52,8 +53,9 @@ impl Steps {
         let steps = |type_of: &dyn Fn(VarId) -> Fact| -> Vec<_> {
             cfg.nodes().map(|node| Step::of(&cfg[node].kind, type_of)).collect()
         };
-        let types = infer(cfg, &steps(&|_| Fact::ANY), variables.ids().map(first).collect());
-        Self { steps: steps(&|variable| types[variable.index()]), types, starts }
+        let types =
+            infer(cfg, &steps(&|_| Fact::ANY), variables.ids().map(first).collect(), budget)?;
+        Some(Self { steps: steps(&|variable| types[variable.index()]), types, starts })
     }
 
     pub fn type_of(&self, variable: VarId) -> Fact {
@@ -94,7 +96,12 @@ fn input_type(value: &Value) -> Fact {
     }
 }
 
-fn infer(cfg: &Cfg, steps: &[Step], mut types: Vec<Fact>) -> Vec<Fact> {
+fn infer(
+    cfg: &Cfg,
+    steps: &[Step],
+    mut types: Vec<Fact>,
+    budget: &mut Budget,
+) -> Option<Vec<Fact>> {
     let mut pending: BTreeSet<_> = cfg.reachable().iter().collect();
     let mut readers = vec![Vec::new(); types.len()];
     for &node in &pending {
@@ -102,6 +109,7 @@ fn infer(cfg: &Cfg, steps: &[Step], mut types: Vec<Fact>) -> Vec<Fact> {
     }
     while let Some(node) = pending.pop_first() {
         let step = &steps[node.index()];
+        budget.take(TERM_STEPS * step.terms.list.len()).then_some(())?;
         let facts = step.terms.facts(&|variable| types[variable.index()]);
         let results = cfg[node].defines().iter().copied().zip(step.results.iter().copied());
         for (variable, term) in results.chain(step.fields.iter().copied()) {
@@ -111,7 +119,7 @@ fn infer(cfg: &Cfg, steps: &[Step], mut types: Vec<Fact>) -> Vec<Fact> {
             }
         }
     }
-    types
+    Some(types)
 }
 
 impl Step {

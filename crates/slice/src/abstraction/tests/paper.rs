@@ -212,7 +212,7 @@ fn example_7_5_sharing_and_definite_aliasing() {
         return x;";
     let program = pslice_syntax::parse(source).unwrap();
     let cfg = Cfg::new(&program.body.statements, &program.variables, None).unwrap();
-    let steps = Steps::new(&cfg, &[]);
+    let steps = Steps::new(&cfg, &[], &mut budget()).unwrap();
     let sharing = Sharing::new(&cfg, &steps, &mut budget()).unwrap();
     let (update, find) =
         (cfg.with_number(8).unwrap(), |name| program.variables.find(name).unwrap());
