@@ -6,15 +6,15 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type * as pslice from "../../www/package/node.js";
 
-type Answer = Record<string, string>;
+type Work = () => Promise<unknown>;
 
 interface WebPpl {
   compile(source: string): unknown;
-  prepare(compiled: unknown, done: (store: unknown, score: number) => void): { run(): void };
+  prepare(compiled: unknown, done: (store: unknown, result: unknown) => void): { run(): void };
 }
 
 /** The same rule as in bench/src/timing.rs. */
-async function best(work: () => Promise<Answer>): Promise<{ seconds: number; answer: Answer }> {
+async function best(work: Work): Promise<{ seconds: number; answer: unknown }> {
   const times: number[] = [];
   for (;;) {
     const [wall, processor] = [performance.now(), process.cpuUsage()];
@@ -29,21 +29,30 @@ async function best(work: () => Promise<Answer>): Promise<{ seconds: number; ans
 }
 
 /** Compiling is left out of WebPPL's time, though parsing is part of ours. */
-function webppl(folder: string, source: string): () => Promise<Answer> {
-  const peer = createRequire(import.meta.url)(resolve(folder)) as WebPpl;
+function webppl(folder: string, source: string, read: (result: unknown) => unknown): Work {
+  const load = createRequire(import.meta.url);
+  const peer = load(resolve(folder)) as WebPpl;
+  const util = load(resolve(folder, "src/util")) as { seedRNG(seed: number): void };
   const compiled = peer.compile(source);
   return () =>
     new Promise((answer) => {
+      util.seedRNG(1);
       peer
-        .prepare(compiled, (_, score) => {
-          answer({ true: String(Math.exp(score)) });
+        .prepare(compiled, (_, result) => {
+          answer(read(result));
         })
         .run();
     });
 }
 
-async function ours(entry: string, source: string): Promise<() => Promise<Answer>> {
-  const { run } = (await import(pathToFileURL(entry).href)) as typeof pslice;
+async function work([tool, location = "", program = "", samples]: string[]): Promise<Work> {
+  const source = readFileSync(program, "utf8");
+  if (tool === "webppl-chains") return webppl(location, source, (chains) => chains);
+  if (tool === "webppl") {
+    return webppl(location, source, (score) => ({ true: String(Math.exp(Number(score))) }));
+  }
+  const { run, sample } = (await import(pathToFileURL(location).href)) as typeof pslice;
+  if (tool === "pslice-sample") return () => sample(source, { samples: Number(samples) });
   return async () => {
     const result = await run(source);
     const outcomes = result.exact ? result.outcomes : [];
@@ -51,7 +60,4 @@ async function ours(entry: string, source: string): Promise<() => Promise<Answer
   };
 }
 
-const [tool, location = "", program = ""] = process.argv.slice(2);
-const source = readFileSync(program, "utf8");
-const work = tool === "webppl" ? webppl(location, source) : await ours(location, source);
-console.log(JSON.stringify(await best(work)));
+console.log(JSON.stringify(await best(await work(process.argv.slice(2)))));

@@ -3,6 +3,7 @@
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use crate::timing::Timed;
@@ -25,7 +26,23 @@ pub fn our_package(program: &str) -> Result<Timed> {
     node(&["pslice", "target/site/npm/api/node.js", program])
 }
 
-fn node(arguments: &[&str]) -> Result<Timed> {
+/// For a program that gives a list of chains.
+pub fn webppl_chains(program: &str) -> Result<Timed<Vec<Vec<f64>>>> {
+    node(&["webppl-chains", &format!("{FOLDER}/node/node_modules/webppl"), program])
+}
+
+#[derive(Deserialize)]
+pub struct Estimate {
+    pub mean: f64,
+    pub variance: f64,
+    pub ess: f64,
+}
+
+pub fn our_estimate(program: &str, samples: u64) -> Result<Timed<Estimate>> {
+    node(&["pslice-sample", "target/site/npm/api/node.js", program, &samples.to_string()])
+}
+
+fn node<T: DeserializeOwned>(arguments: &[&str]) -> Result<T> {
     report(Command::new("node").arg(format!("{FOLDER}/node.mjs")).args(arguments))
 }
 
