@@ -99,6 +99,10 @@ struct Subject<'a> {
 
 impl Analysis<'_> {
     pub fn factor(&self, options: &FactorOptions) -> Result<Factors, Fault> {
+        if !self.settings.inputs.is_empty() {
+            // Only unrolling and traces need the inputs, but a wrong one is a fault all the same.
+            self.machine()?;
+        }
         let unrolled = if options.unroll { self.unrolled()? } else { None };
         let subject = Subject::new(self, unrolled.as_ref(), options.unroll)?;
         let has_trace = options.seed.is_some() || !options.trace.is_empty();
