@@ -81,7 +81,7 @@ pub fn hiv(is_pooled: bool) -> String {
     let mut out = Writer::new();
     match is_pooled {
         true => put!(out, "level ~ Normal(5, 2);\ntrend ~ Normal(0, 1);"),
-        false => put!(out, "level = 5;\ntrend = -0.4;"),
+        false => put!(out, "input level = 5, trend = -0.4;"),
     }
     let truths: Vec<_> =
         (0..PERSONS).map(|_| (out.normal(5.0, 1.4), out.normal(-0.4, 0.6))).collect();

@@ -11,8 +11,8 @@ use crate::table::{Table, ratio, time};
 use crate::timing::{Timed, best, refused};
 use crate::{models, peers};
 
-/// The samples are doubled until they are worth so many independent ones.
-const EFFECTIVE_SAMPLES: f64 = 1_000.0;
+/// The samples are multiplied until they are worth so many independent ones.
+const EFFECTIVE_SAMPLES: f64 = 200.0;
 const FEWEST_SAMPLES: u64 = 100_000;
 
 /// How many standard errors two estimates may differ by.
@@ -34,7 +34,7 @@ fn converged(source: &str, no_slice: bool) -> Result<(Sample, f64)> {
         if ess >= EFFECTIVE_SAMPLES {
             return Ok((answer, ess / seconds));
         }
-        samples *= ((EFFECTIVE_SAMPLES / ess).ceil() as u64).clamp(2, 8);
+        samples *= ((1.2 * EFFECTIVE_SAMPLES / ess).ceil() as u64).clamp(2, 16);
     }
 }
 

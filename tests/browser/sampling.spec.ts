@@ -37,9 +37,9 @@ test("a seed gives the same chain as in the command, and a link holds it", async
 
   await app.press(page, "New seed");
   await expect(page).toHaveURL(/#v1=/);
+  await expect(figure(page, "effective samples")).not.toHaveText(expected);
   await app.expectState(page, "ready");
   const other = await figure(page, "effective samples").innerText();
-  expect(other).not.toBe(expected);
   await app.open(page, new URL(page.url()).hash);
   await expect(figure(page, "effective samples")).toHaveText(other);
 });

@@ -33,6 +33,11 @@ pub fn to_place(number: f64, step: f64) -> String {
     }
 }
 
+/// A probability to three places, or a small one to two digits.
+pub fn chance(probability: f64) -> String {
+    if probability < 0.01 { significant(probability, 2) } else { format!("{probability:.3}") }
+}
+
 /// The number whose logarithm this is, however small or large.
 pub fn from_log(log: f64, digits: usize) -> String {
     const WITHIN_FLOATS: f64 = 700.0;

@@ -4,6 +4,8 @@ use pslice_core::factor::{Factor, Factors, Network, OnTrace};
 
 use super::table::{Cell, Ink, aligned, inked};
 
+const LONGEST_STATEMENT: usize = 60;
+
 pub fn factor(report: &Factors) -> String {
     let value = if report.on_trace.is_some() { "value" } else { "" };
     let heading =
@@ -11,7 +13,7 @@ pub fn factor(report: &Factors) -> String {
     let row = |factor: &Factor| {
         vec![
             Cell::new(factor.line.to_string(), Ink::Faint),
-            Cell::plain(&factor.text),
+            Cell::plain(shortened(&factor.text)),
             Cell::new(factor.value.as_deref().unwrap_or_default(), Ink::Bold),
             Cell::new(format!("{{{}}}", factor.addresses.join(", ")), Ink::Q),
         ]
@@ -25,6 +27,13 @@ pub fn factor(report: &Factors) -> String {
     };
     out.extend(report.on_trace.iter().map(on_trace));
     out
+}
+
+fn shortened(text: &str) -> String {
+    match text.chars().nth(LONGEST_STATEMENT) {
+        Some(_) => text.chars().take(LONGEST_STATEMENT - 1).chain(['…']).collect(),
+        None => text.to_owned(),
+    }
 }
 
 /// Each address with its children, or with its later neighbours.

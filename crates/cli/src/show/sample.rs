@@ -1,6 +1,6 @@
 //! An estimate of the result.
 
-use pslice_core::sample::{Bin, Sample, Share};
+use pslice_core::sample::{Bin, Sample, Share, chance};
 
 use super::table::{Cell, Ink, aligned, bar, inked};
 
@@ -24,11 +24,7 @@ fn distribution(sample: &Sample) -> String {
         return String::new();
     };
     let rest = 1.0 - shares.iter().map(|(_, share)| share).sum::<f64>();
-    let amount = |share: f64| match share {
-        0.0 => "0".into(),
-        ..0.001 => format!("≈{share:.1e}"),
-        _ => format!("≈{share:.3}"),
-    };
+    let amount = |share| format!("≈{}", chance(share));
     let mut rows = vec![["value", "probability"].map(|title| Cell::new(title, Ink::Faint)).into()];
     for (value, share) in shares {
         rows.push(vec![

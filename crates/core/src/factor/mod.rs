@@ -16,8 +16,8 @@ use crate::{Analysis, Fault};
 use reading::Reading;
 pub use view::{FactorView, Row, Vertex};
 
-/// The edges of a larger network are not listed.
-const MAX_EDGES: usize = 200_000;
+/// Where the factors join more pairs of addresses, the network's edges are not listed.
+const MAX_PAIRS: u64 = 500_000;
 
 const DIGITS: usize = 4;
 
@@ -91,8 +91,8 @@ struct Subject<'a> {
     cfg: &'a Cfg,
     names: OwnNames,
     factorisation: Factorisation,
-    /// By the span of a statement, a node of the analysis's graph that stands for it.
-    origins: BTreeMap<(u32, u32), NodeId>,
+    /// For an unrolled graph: by span, the node of the analysis's graph that was copied.
+    origins: Option<BTreeMap<(u32, u32), NodeId>>,
     /// Whether the loops were asked to be unrolled.
     is_unrolled: bool,
 }
@@ -167,7 +167,8 @@ impl<'a> Subject<'a> {
             matches!(analysis.cfg[node].kind, NodeKind::Draw { .. })
                 || analysis.cfg[node].is_observe()
         };
-        let origins = analysis.cfg.nodes().filter(is_factor).map(origin).collect();
+        let origins =
+            unrolled.map(|_| analysis.cfg.nodes().filter(is_factor).map(origin).collect());
         Ok(Self { analysis, cfg, names: OwnNames::new(cfg), factorisation, origins, is_unrolled })
     }
 
@@ -177,8 +178,8 @@ impl<'a> Subject<'a> {
     }
 
     fn origin(&self, node: NodeId) -> NodeId {
-        let span = self.cfg[node].span;
-        self.origins.get(&(span.start, span.end)).copied().unwrap_or(self.analysis.cfg.end())
+        let (Some(origins), span) = (&self.origins, self.cfg[node].span) else { return node };
+        origins.get(&(span.start, span.end)).copied().unwrap_or(self.analysis.cfg.end())
     }
 
     fn line(&self, node: NodeId) -> u32 {
@@ -212,22 +213,21 @@ impl<'a> Subject<'a> {
 
     /// Between variables, in order. An edge of a Markov network starts at the earlier one.
     fn edges(&self) -> Option<Vec<(usize, usize)>> {
-        let mut edges = BTreeSet::new();
-        let mut seen = BTreeSet::new();
-        for pslice_density::Factor { own, scope, .. } in &self.factorisation.factors {
-            let is_new = self.factorisation.is_bayesian || seen.insert(scope);
-            for &to in
-                if self.factorisation.is_bayesian { own } else { scope }.iter().filter(|_| is_new)
-            {
-                let is_edge = |&&from: &&usize| {
-                    if self.factorisation.is_bayesian { from != to } else { from < to }
-                };
-                edges.extend(scope.iter().filter(is_edge).map(|&from| (from, to)));
-                if edges.len() > MAX_EDGES {
-                    return None;
-                }
-            }
+        let Factorisation { factors, is_bayesian, .. } = &self.factorisation;
+        let scopes = factors
+            .iter()
+            .map(|factor| (&factor.scope, if *is_bayesian { &factor.own } else { &factor.scope }));
+        let scopes: BTreeSet<_> = scopes.collect();
+        if scopes.iter().map(|(from, to)| from.len() as u64 * to.len() as u64).sum::<u64>()
+            > MAX_PAIRS
+        {
+            return None;
         }
+        let pairs = scopes.into_iter().flat_map(|(from, to)| {
+            from.iter().flat_map(|&from| to.iter().map(move |&to| (from, to)))
+        });
+        let edges: BTreeSet<_> =
+            pairs.filter(|(from, to)| from < to || *is_bayesian && from != to).collect();
         Some(edges.into_iter().collect())
     }
 
@@ -235,6 +235,9 @@ impl<'a> Subject<'a> {
         let cause = match (self.cfg.has_cycle(), self.is_unrolled) {
             _ if self.factorisation.is_bayesian => {
                 return "A Bayesian network: there is no loop, and each draw has one address of its own.".into();
+            }
+            _ if self.analysis.procedures.as_ref().is_some_and(|icfg| !icfg.can_inline()) => {
+                "its calls are recursive, or too many to inline"
             }
             (true, true) => "a loop has no fixed count or holds a jump, or is too long to unroll",
             (true, false) => "the program has a loop",

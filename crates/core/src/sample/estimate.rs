@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::chains::Drawn;
 use super::convergence::{divergences, probabilities};
 use super::{DEFAULT_SAMPLES, Sample, SampleOptions, histogram, plot};
-use crate::decimal::significant;
+use crate::decimal::{chance, significant};
 use crate::run::plan::Plan;
 use crate::{Analysis, Fault};
 
@@ -100,9 +100,9 @@ fn outcomes(sample: &Sample, drawn: &Drawn, exact: Option<&Evaluation>) -> Vec<F
     let longest = sample.outcomes.iter().map(|share| share.probability).fold(0.0, f64::max);
     let row = |share: &super::Share| {
         let place = sample.outcomes.iter().position(|other| std::ptr::eq(other, share));
-        let mut text = format!("≈{}", significant(share.probability, 3));
+        let mut text = format!("≈{}", chance(share.probability));
         if let Some((expected, place)) = expected.as_ref().zip(place) {
-            text += &format!(", where the exact result has {}", significant(expected[place], 3));
+            text += &format!(", where the exact result has {}", chance(expected[place]));
         }
         Figure { label: share.value.clone(), text, bar: share.probability / longest }
     };

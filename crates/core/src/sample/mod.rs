@@ -16,6 +16,7 @@ use pslice_density::limits::MAX_PARTS;
 use pslice_eval::Budget;
 use serde::{Deserialize, Serialize};
 
+pub use crate::decimal::chance;
 use crate::decimal::{grouped, significant, to_place};
 use crate::naming::spell_column;
 use crate::run::plan::Plan;

@@ -4,6 +4,7 @@
 use pslice_cfg::NodeSet;
 use pslice_density::limits::MAX_RUN_STEPS;
 use pslice_density::{Chain, Model, NoStart, generator};
+use pslice_eval::addresses::doubtful_sites;
 use pslice_eval::{Arithmetic, Budget, may_fail};
 
 use super::chains::CHAINS;
@@ -61,15 +62,11 @@ impl Analysis<'_> {
             }
             _ => None,
         };
-        let count = |nodes: &NodeSet| {
-            let mut numbers = self.numbers(nodes.iter());
-            numbers.sort_unstable();
-            numbers.dedup();
-            numbers.len()
-        };
-        let mut note =
-            format!("The slice was sampled: {} of {} nodes.", count(q), count(&everything));
-        let doubtful = may_fail(cfg, dropped(), &machine, &mut Budget::new(EXACT_STEPS));
+        let (kept, all) = (self.count(q.iter()), self.count(everything.iter()));
+        let budget = &mut Budget::new(EXACT_STEPS);
+        let mut doubtful = may_fail(cfg, dropped(), &machine, budget);
+        doubtful.extend(doubtful_sites(cfg, budget).iter().filter(|&site| !q.contains(site)));
+        let mut note = format!("The slice was sampled: {kept} of {all} nodes.");
         note.extend(self.on_unchecked(&doubtful).map(|unchecked| format!(" {unchecked}")));
         Ok(Outside { note, warning })
     }

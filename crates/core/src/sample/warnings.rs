@@ -52,7 +52,7 @@ fn on_mixing(sample: &Sample, drawn: &Drawn) -> Option<String> {
         ),
         Some((ess, _)) if ess < FEWEST_EFFECTIVE => format!(
             "The samples are worth only about {} independent ones, so the estimate is rough.",
-            ess.ceil()
+            ess as u64
         ),
         Some(_) => return None,
         None if !has_summary => {

@@ -239,5 +239,6 @@ fn each_inlined_call_has_factors_of_its_own() {
         );
         assert!(drawn.on_trace.unwrap().log_density.is_some(), "{source}");
     }
-    assert_eq!(factor(&case("addresses/recursive-flip")).network, Network::Markov);
+    let recursive = factor(&case("addresses/recursive-flip"));
+    assert!(recursive.network == Network::Markov && recursive.note.contains("recursive"));
 }

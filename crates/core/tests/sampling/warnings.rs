@@ -74,6 +74,8 @@ fn failures_have_their_place_in_the_slice_and_outside_it() {
     );
     let unchecked = "x ~ Normal(0, 1);\nn ~ Poisson(20);\ny = 1 / n;\nreturn x;";
     assert!(sample(unchecked, 100).note.contains("sliced away and not checked"));
+    let rare = "x = sample(\"a\", Normal(0, 1));\nif (flip(1e-9)) { y = sample(\"a\", Bernoulli(1/2)); }\nreturn x;";
+    assert!(sample(rare, 100).note.contains("Line 2 was sliced away and not checked"));
     for law in [
         "Uniform(1, 1)",
         "Normal(0, 0)",

@@ -17,6 +17,7 @@ use super::runner::{Change, Counts, Halt, Runner};
 use super::state::{SlotId, score};
 use super::{Model, NoStart};
 use crate::Generator;
+use crate::limits::MAX_RUN_STEPS;
 use crate::store::is_same;
 
 /// The share of the changes to one site that draw from its law. The others nudge its value.
@@ -141,8 +142,11 @@ impl<'a> Chain<'a> {
     fn try_in_part(&mut self, site: SlotId, budget: &mut Budget) -> Option<Result<bool, Stop>> {
         let record = self.record.as_mut().filter(|_| self.is_recorded)?;
         let (step, random) = (self.runner.state.choice(site)?.step, self.runner.random.clone());
-        let outcome = match record.follow(step, &mut self.runner, budget) {
-            Err(Halt::Astray) => {
+        let ending =
+            budget.at_most(MAX_RUN_STEPS, |budget| record.follow(step, &mut self.runner, budget));
+        let outcome = match ending {
+            // The full run tells a run that is too long from the end of the whole budget.
+            Err(Halt::Astray | Halt::Stop(Stop::OutOfBudget)) => {
                 self.runner.random = random;
                 None
             }

@@ -2,8 +2,9 @@
 //! trace where it can, and is otherwise made afresh.
 
 use pslice_cfg::{NodeId, Visible};
+use pslice_eval::addresses::reached_twice;
 use pslice_eval::{Budget, Stop, Value};
-use pslice_syntax::{Diagnostic, VarId, excerpt, print};
+use pslice_syntax::VarId;
 
 use super::Model;
 use super::state::{Choice, Key, SlotId, State, Term, score};
@@ -244,10 +245,7 @@ impl<'a> Runner<'a> {
         let (epoch, slot) = (self.state.epoch, self.state.slot(id));
         if let (Some(address), Some(name), true) = (statement.address, name, slot.reached == epoch)
         {
-            let message =
-                format!("one run reaches the address {} twice", excerpt(&print::quoted(&name)));
-            let hint = "give each sample an address of its own, as in `\"x_\" + str(i)`";
-            return Err(Halt::Stop(Diagnostic::new(address.span, message).hint(hint).into()));
+            return Err(Halt::Stop(reached_twice(&Value::Text(name).brief(), address.span).into()));
         }
         // Another piece has the address now, and may or may not keep it.
         let is_taken = slot.choice.is_some() && slot.released != epoch;
