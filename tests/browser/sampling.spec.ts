@@ -113,7 +113,8 @@ test("the user's text stays text, and a program without draws has neither view",
     await expect(app.view(page).locator("img, b")).toHaveCount(0);
   }
   await app.open(page, app.linkTo(app.returning(1)));
-  await expect(page.getByRole("tab", { name: /Factors|Sample/ })).toHaveCount(0);
+  await expect(page.getByRole("tab").last()).toHaveText("Compare");
+  await expect(page.getByRole("button", { name: "More" })).toHaveCount(0);
 });
 
 for (const [colorScheme, width] of [
