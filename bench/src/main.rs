@@ -2,8 +2,10 @@
 //! from the top of the checkout.
 
 mod inference;
+mod models;
 mod peers;
 mod procedures;
+mod sampling;
 mod scaling;
 mod shapes;
 mod table;
@@ -32,6 +34,9 @@ fn measure() -> Result<()> {
     inference::chains(filter)?;
     inference::enumeration(filter)?;
     inference::networks(filter)?;
+    sampling::slicing(filter)?;
+    sampling::factorisation(filter)?;
+    sampling::webppl(filter)?;
     scaling::length(filter)?;
     scaling::slicing(filter)?;
     procedures::procedures(filter)?;

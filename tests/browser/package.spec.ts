@@ -35,7 +35,13 @@ function inNode(task: (api: Api, source: string) => unknown, source = ""): unkno
 }
 
 test("the package exports what it promises and no more", () => {
-  expect(inNode((api) => Object.keys(api))).toEqual(["ProgramError", "run", "slice"]);
+  expect(inNode((api) => Object.keys(api))).toEqual([
+    "ProgramError",
+    "factor",
+    "run",
+    "sample",
+    "slice",
+  ]);
 });
 
 test("slice finds the pair of P₁, and its program runs", () => {
@@ -65,6 +71,16 @@ test("slice takes properties and assumptions", () => {
       "input y; x = y; x = x + 1; return x;",
     ),
   ).toMatchObject({ program: "input y;\nx = y;\nreturn x;\n" });
+});
+
+test("factor takes a trace, and sample a seed", () => {
+  const source = "input m; x ~ Normal(m, 1); y ~ Bernoulli(1/4); return x;";
+  const answer = inNode(async ({ factor, sample }, text) => {
+    const { network, density } = await factor(text, { inputs: { m: 2 }, trace: { x: 2, y: true } });
+    const { mean = 0, samples } = await sample(text, { inputs: { m: 2 }, samples: 9000, seed: 5 });
+    return { network, density, mean: mean.toFixed(0), samples };
+  }, source);
+  expect(answer).toEqual({ network: "bayesian", density: "0.09974", mean: "2", samples: 9000 });
 });
 
 test("run takes inputs", () => {

@@ -2,11 +2,18 @@
 
 import createGlue from "pslice-wasm/worker-factory.js";
 import { ProgramError } from "./program-error.js";
+import type { FactorOptions, FactorResult, SampleOptions, SampleResult } from "./sampling.js";
 import type { Fault, RunOptions, RunResult, SliceOptions, SliceResult } from "./types.js";
 
 interface Results {
   slice: SliceResult;
   run: RunResult;
+  factor: FactorResult;
+  sample: SampleResult;
+}
+
+function spelled(values: RunOptions["inputs"] = {}): Record<string, string> {
+  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, String(value)]));
 }
 
 export class Engine {
@@ -21,9 +28,21 @@ export class Engine {
     return this.#ask("slice", source, { method, simplify, loops, at, vars, properties, assume });
   }
 
-  async run(source: string, { inputs = {}, budget }: RunOptions): Promise<RunResult> {
-    const spelled = Object.entries(inputs).map(([name, value]) => [name, String(value)] as const);
-    return this.#ask("run", source, { inputs: Object.fromEntries(spelled), budget });
+  async run(source: string, { inputs, budget }: RunOptions): Promise<RunResult> {
+    return this.#ask("run", source, { inputs: spelled(inputs), budget });
+  }
+
+  async factor(source: string, { inputs, unroll, trace }: FactorOptions): Promise<FactorResult> {
+    return this.#ask(
+      "factor",
+      source,
+      { inputs: spelled(inputs) },
+      { unroll, trace: spelled(trace) },
+    );
+  }
+
+  async sample(source: string, { inputs, samples, seed }: SampleOptions): Promise<SampleResult> {
+    return this.#ask("sample", source, { inputs: spelled(inputs) }, { samples, seed });
   }
 
   async #compile(): Promise<WebAssembly.Module> {
@@ -40,6 +59,7 @@ export class Engine {
     task: Task,
     source: unknown,
     settings: object,
+    options?: object,
   ): Promise<Results[Task]> {
     // The likeliest slip is a file read without an encoding.
     if (typeof source !== "string") throw new TypeError("The program must be a string.");
@@ -48,7 +68,8 @@ export class Engine {
     // engine, or fills its memory, cannot spoil the next.
     const glue = createGlue();
     await glue.default({ module_or_path: await (this.#module ??= this.#compile()) });
-    const text = glue.answer(JSON.stringify({ source, settings, task }));
+    const asked = options === undefined ? task : { [task]: options };
+    const text = glue.answer(JSON.stringify({ source, settings, task: asked }));
 
     const reply = JSON.parse(text) as Partial<Results> & { errors?: Fault[] };
     const results: Partial<Results> = reply;

@@ -12,3 +12,5 @@ const engine = new Engine(
 
 export const slice: typeof api.slice = (source, options) => engine.slice(source, options ?? {});
 export const run: typeof api.run = (source, options) => engine.run(source, options ?? {});
+export const factor: typeof api.factor = (source, options) => engine.factor(source, options ?? {});
+export const sample: typeof api.sample = (source, options) => engine.sample(source, options ?? {});

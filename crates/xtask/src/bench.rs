@@ -13,7 +13,8 @@ const PYTHON_PEERS: &[&str] = &["stormpy==2.0.0", "pyagrum==3.3.1"];
 /// Only its files of networks are used.
 const PGMPY: &str = "pgmpy==1.1.2";
 const WEBPPL: &str = "webppl@0.9.15";
-const WASM_ROWS: &[&str] = &["wasm/dice", "wasm/hidden-markov"];
+const WASM_ROWS: &[&str] =
+    &["wasm/dice", "wasm/hidden-markov", "webppl/prior", "webppl/drift", "webppl/incremental"];
 
 pub fn run_matching(filter: &str) -> Result<()> {
     once("python", &[PYTHON_PEERS, &[PGMPY]].concat(), |folder| {

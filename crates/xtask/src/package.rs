@@ -79,7 +79,7 @@ fn write_api(folder: &Path) -> Result<()> {
     run(node_tool("tsc", &["--project", "www/package", "--noEmit", "false"])
         .args(["--declaration", "--emitDeclarationOnly", "--outDir"])
         .arg(declarations))?;
-    ["browser.d.ts", "types.d.ts", "program-error.d.ts"]
+    ["browser.d.ts", "types.d.ts", "sampling.d.ts", "program-error.d.ts"]
         .iter()
         .try_for_each(|name| files::copy(declarations.join(name), folder.join(name)))
 }

@@ -42,6 +42,7 @@ use growth::Growth;
 use invariants::Invariants;
 pub use preservation::Erasure;
 use propagation::Labels;
+pub use relations::MAX_SLOTS;
 use sharing::Sharing;
 use steps::Steps;
 use terms::Term;

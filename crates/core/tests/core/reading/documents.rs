@@ -50,6 +50,12 @@ fn the_listed_limits_are_the_constants() {
         pslice_eval::limits: MAX_VALUE_SIZE MAX_VALUE_DEPTH MAX_DRAW_WIDTH;
         pslice_core: DEFAULT_BUDGET;
         pslice_cfg::limits: MAX_INLINED_NODES MAX_INLINED_DEPTH;
+        pslice_slice::abstraction: ABSTRACTION_STEPS;
+        pslice_slice::abstraction::domains: MAX_MODULUS;
+        pslice_slice::abstraction: MAX_SLOTS;
+        pslice_density::limits: MAX_PARAMETER MAX_RUN_LENGTH MAX_RUN_STEPS START_STEPS MAX_UNROLLED
+            MAX_OUTCOMES MAX_PARTS;
+        pslice_core::sample: MAX_SAMPLES;
         pslice_core::trace: MAX_STEPS;
         pslice_core::algorithm: MAX_NODES;
     };
