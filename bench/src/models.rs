@@ -108,7 +108,8 @@ pub fn chess(divisions: usize) -> String {
     (0..PLAYERS).for_each(|player| put!(out, "s{player} ~ Normal(0, 1);"));
     for (game, (one, other)) in (0..2926).zip(pairings(PLAYERS, PLAYERS / divisions).iter().cycle())
     {
-        let won = out.draw(Law::Bernoulli(1.0 / (1.0 + (skills[*other] - skills[*one]).exp())));
+        let won =
+            out.draw(Law::Bernoulli((1.0 + (skills[*other] - skills[*one]).exp()).recip().into()));
         put!(out, "sample(\"g{game}\", Bernoulli(1 / (1 + exp(s{other} - s{one}))), obs = {won});");
     }
     out.returning("s", 3)

@@ -18,7 +18,7 @@ mod unroll;
 pub use address::{Address, OwnNames, Trace};
 pub use density::{Density, Term, Undefined, density, factor_alone};
 pub use factorisation::{Factor, Factorisation, RandomVariable};
-pub use law::{Generator, Law, generator};
+pub use law::{Chance, Generator, Law, generator};
 pub use sampler::{Chain, Counts, Model, NoStart};
 pub use tally::Tally;
 pub use unroll::unroll;

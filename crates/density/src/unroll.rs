@@ -165,7 +165,10 @@ impl Unroller {
                 let one = Expr::integer(span, 1u8);
                 let next = Expr::binary(Expr::variable(span, *counter), Operator::Add, one);
                 self.block(&[Stmt::assign(span, *counter, from.clone())], out);
-                while *self.known.get(counter).filter(|count| count.to_float().is_some())? < bound {
+                // The order of values puts 2 before 2.0.
+                let is_below = |count: &Value| *count < bound && !count.equals(&bound);
+                while is_below(self.known.get(counter).filter(|count| count.to_float().is_some())?)
+                {
                     self.round(body, out)?;
                     self.block(&[Stmt::assign(span, *counter, next.clone())], out);
                 }

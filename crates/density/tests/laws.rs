@@ -67,7 +67,7 @@ fn continuous_laws() {
 
 #[test]
 fn discrete_laws() {
-    check_discrete(Law::Bernoulli(0.3), 0, theirs::Binomial::new(0.3, 1).unwrap());
+    check_discrete(Law::Bernoulli(0.3.into()), 0, theirs::Binomial::new(0.3, 1).unwrap());
     check_discrete(Law::UniformInt(0, 2), 0, theirs::Categorical::new(&[1.0; 3]).unwrap());
     let chances = [0.5, 0.0, 0.2, 0.3];
     check_discrete(
@@ -82,8 +82,12 @@ fn discrete_laws() {
         theirs::Binomial::new(0.4, 1).unwrap(),
     );
     for (count, p) in [(5, 0.2), (400, 0.7), (3, 1.0)] {
-        check_discrete(Law::Binomial(count, p), 0, theirs::Binomial::new(p, count as u64).unwrap());
-        check_discrete(Law::Geometric(p), 1, theirs::Geometric::new(p).unwrap());
+        check_discrete(
+            Law::Binomial(count, p.into()),
+            0,
+            theirs::Binomial::new(p, count as u64).unwrap(),
+        );
+        check_discrete(Law::Geometric(p.into()), 1, theirs::Geometric::new(p).unwrap());
         check_discrete(
             Law::Poisson(count as f64 * p),
             0,

@@ -111,7 +111,13 @@ impl Analysis<'_> {
             return Err(fault);
         }
         let factor = |factor| subject.factor(factor, reading.as_ref());
-        let name = |variable: usize| subject.factorisation.variables[variable].name.clone();
+        let variables =
+            subject.factorisation.variables.iter().map(|variable| variable.name.clone());
+        let observes = subject
+            .observes()
+            .map(|observe| format!("observe on line {}", subject.line(observe.node)));
+        let names: Vec<_> = variables.chain(observes).collect();
+        let name = |vertex: usize| names[vertex].clone();
         Ok(Factors {
             network: if subject.factorisation.is_bayesian {
                 Network::Bayesian
@@ -211,9 +217,16 @@ impl<'a> Subject<'a> {
         }
     }
 
-    /// Between variables, in order. An edge of a Markov network starts at the earlier one.
+    /// The observes that are vertices, after the variables: in a Bayesian network each is a child
+    /// that is seen to be true.
+    fn observes(&self) -> impl Iterator<Item = &pslice_density::Factor> {
+        let factors = self.factorisation.factors.iter();
+        factors.filter(|factor| self.factorisation.is_bayesian && factor.own.is_empty())
+    }
+
+    /// Between vertices, in order. An edge of a Markov network starts at the earlier one.
     fn edges(&self) -> Option<Vec<(usize, usize)>> {
-        let Factorisation { factors, is_bayesian, .. } = &self.factorisation;
+        let Factorisation { factors, variables, is_bayesian } = &self.factorisation;
         let scopes = factors
             .iter()
             .map(|factor| (&factor.scope, if *is_bayesian { &factor.own } else { &factor.scope }));
@@ -226,15 +239,24 @@ impl<'a> Subject<'a> {
         let pairs = scopes.into_iter().flat_map(|(from, to)| {
             from.iter().flat_map(|&from| to.iter().map(move |&to| (from, to)))
         });
-        let edges: BTreeSet<_> =
+        let mut edges: BTreeSet<_> =
             pairs.filter(|(from, to)| from < to || *is_bayesian && from != to).collect();
+        for (observe, vertex) in self.observes().zip(variables.len()..) {
+            edges.extend(observe.scope.iter().map(|&from| (from, vertex)));
+        }
         Some(edges.into_iter().collect())
     }
 
     fn note(&self) -> String {
         let cause = match (self.cfg.has_cycle(), self.is_unrolled) {
             _ if self.factorisation.is_bayesian => {
-                return "A Bayesian network: there is no loop, and each draw has one address of its own.".into();
+                let observes = self
+                    .observes()
+                    .next()
+                    .map_or("", |_| " An observe is a child that is seen to be true.");
+                return format!(
+                    "A Bayesian network: there is no loop, and each draw has one address of its own.{observes}"
+                );
             }
             _ if self.analysis.procedures.as_ref().is_some_and(|icfg| !icfg.can_inline()) => {
                 "its calls are recursive, or too many to inline"

@@ -127,22 +127,17 @@ impl Subject<'_> {
         }
     }
 
-    /// In a Bayesian network an observe is a vertex too: a condition that is seen to hold.
     fn drawing(&self) -> FactorView {
         let (factorisation, mut note) = (&self.factorisation, self.note());
         let variables = factorisation.variables.iter();
         let mut vertices: Vec<_> =
             variables.map(|v| (shortened(&v.name), v.node, v.is_observed)).collect();
-        let mut edges = self.edges().filter(|_| vertices.len() <= MOST_VERTICES);
-        for observe in
-            factorisation.factors.iter().filter(|f| factorisation.is_bayesian && f.own.is_empty())
-        {
-            let into = observe.scope.iter().map(|&from| (from, vertices.len()));
-            edges.iter_mut().for_each(|edges| edges.extend(into.clone()));
-            vertices.push((format!("observe {}", self.number(observe.node)), observe.node, true));
-        }
-        let Some(edges) =
-            edges.filter(|edges| vertices.len() <= MOST_VERTICES && edges.len() <= MOST_EDGES)
+        let observes = self.observes().map(|observe| observe.node);
+        vertices
+            .extend(observes.map(|node| (format!("observe {}", self.number(node)), node, true)));
+        let Some(edges) = self
+            .edges()
+            .filter(|edges| vertices.len() <= MOST_VERTICES && edges.len() <= MOST_EDGES)
         else {
             note += " It is too large to draw.";
             return FactorView { note, ..FactorView::default() };

@@ -28,6 +28,10 @@ pub(super) struct Drawn {
     pub has_draws: bool,
     /// The fewest statements after which a run was cut off, if one was.
     pub limit: u32,
+    /// The first line with a draw that is stuck in every chain, and one with a draw that floats
+    /// cannot follow.
+    pub stuck: Option<u32>,
+    pub rounded: Option<u32>,
 }
 
 impl Analysis<'_> {
@@ -76,7 +80,12 @@ impl Analysis<'_> {
             counts.cut_off += own.cut_off;
         }
         let has_draws = chains.iter().any(|chain| chain.values().next().is_some());
-        Ok(Drawn { tally, samples, counts, has_draws, limit })
+        let stuck = chains.iter().map(|chain| NodeSet::from_iter(chain.stuck()));
+        let stuck =
+            stuck.reduce(|one, other| one.intersection(&other)).and_then(|all| all.iter().next());
+        let [stuck, rounded] =
+            [stuck, chains.iter().find_map(Chain::rounded)].map(|node| Some(self.line(node?)));
+        Ok(Drawn { tally, samples, counts, has_draws, limit, stuck, rounded })
     }
 
     /// At least one chain. Once a search fails, no more are made.

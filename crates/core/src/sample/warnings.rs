@@ -5,6 +5,7 @@ use pslice_density::limits::MAX_PARTS;
 use super::chains::{CHAINS, Drawn};
 use super::{Sample, r_hat_text};
 use crate::decimal::grouped;
+use crate::naming::listed;
 
 const HIGHEST_R_HAT: f64 = 1.05;
 const FEWEST_EFFECTIVE: f64 = 400.0;
@@ -16,6 +17,13 @@ pub(super) fn of(sample: &Sample, drawn: &Drawn, asked_for: u64) -> Vec<String> 
     let cut_off = drawn.counts.cut_off;
     let warnings = [
         on_mixing(sample, drawn),
+        on_constant_parts(sample),
+        drawn.stuck.map(|line| {
+            format!("A draw on line {line} never changed: the evidence rejects each change of it alone, and its other values are rare. If they are possible together with other changes, the estimate leaves them out.")
+        }),
+        drawn.rounded.map(|line| {
+            format!("A draw on line {line} is too narrow or too wide for floating point, which may bias the estimate.")
+        }),
         has_heavy_tails(sample, drawn).then(|| {
             "A few far samples make up most of the variance. The mean and variance may not exist, and the error of the mean is then no guide.".into()
         }),
@@ -63,6 +71,16 @@ fn on_mixing(sample: &Sample, drawn: &Drawn) -> Option<String> {
             "There are too few samples to tell how good the estimate is.".into()
         }
         None => "Every sample gave the same result. Others may be impossible, rare, or out of the chains' reach.".into(),
+    })
+}
+
+/// Where others changed, so that the effective size speaks only of those.
+fn on_constant_parts(sample: &Sample) -> Option<String> {
+    let constant = sample.parts.iter().zip(1..).filter(|(part, _)| part.variance == 0.0);
+    let places: Vec<_> = constant.map(|(_, place): (_, u32)| place.to_string()).collect();
+    let noun = if places.len() == 1 { "Part" } else { "Parts" };
+    (sample.ess.is_some() && !places.is_empty()).then(|| {
+        format!("{noun} {} of the result never changed. Other values may be impossible, rare, or out of the chains' reach.", listed(&places))
     })
 }
 

@@ -164,3 +164,22 @@ fn the_bins_of_a_histogram_have_the_shares_of_the_distribution() {
         assert!((bin.probability - ((-bin.from).exp() - (-bin.to).exp())).abs() < 0.01, "{bin:?}");
     }
 }
+
+#[test]
+fn draws_that_round_to_an_end_of_their_support_do_not_bias_their_parameters() {
+    let draws = [
+        ("Beta(1, 10 * a)", "x"),
+        ("Beta(a, 1)", "x"),
+        ("Gamma(a, 1)", "x"),
+        ("InverseGamma(a, 1)", "min(x, 1)"),
+        ("Dirichlet([a, 1, a])", "x[0]"),
+    ];
+    for (law, number) in draws {
+        let source = format!(
+            "a ~ {{0.001: 1/2, 0.002: 1/2}}; for (i in 0..3) {{ x ~ {law}; observe({number} >= 0); }} return a == 0.001;"
+        );
+        let found = sample(&source, 60_000);
+        assert_eq!(found.warnings, [""; 0], "{source}");
+        assert_moments(found.moments.unwrap(), (0.5, 0.25), &source);
+    }
+}

@@ -223,6 +223,7 @@ fn only_loops_of_a_fixed_count_are_unrolled() {
         1
     );
     assert_eq!(count(&format!("i = 0; while (i >= 0) {{ {draw} i = i + 1; }} return 0;")), 1);
+    assert_eq!(count(&format!("for (i in 0..sqrt(4)) {{ {draw} }} return 0;")), 2);
     let chain = "x = 0; for (i in 0..3) { x = sample(\"x\" + str(i), Normal(x, 1)); } return x;";
     assert_eq!(scopes(&unrolled(chain)), "x0; x0 x1; x1 x2");
 }
@@ -241,4 +242,19 @@ fn each_inlined_call_has_factors_of_its_own() {
     }
     let recursive = factor(&case("addresses/recursive-flip"));
     assert!(recursive.network == Network::Markov && recursive.note.contains("recursive"));
+}
+
+#[test]
+fn an_observe_is_a_child_in_a_bayesian_network() {
+    let edges = factor("x ~ flip(1/2); y ~ flip(1/2);\nobserve(x == y); return x;").edges.unwrap();
+    assert_eq!(edges, [["x", "observe on line 2"], ["y", "observe on line 2"]]);
+}
+
+#[test]
+fn a_probability_near_1_keeps_its_complement() {
+    for (law, value) in [("flip(p)", "false"), ("Binomial(1, p)", "0"), ("Geometric(p)", "1")] {
+        let found = on_trace(&format!("p = 1 - 1e-20; x ~ {law};"), &format!("x={value}"));
+        assert_eq!(found.on_trace.unwrap().density.unwrap(), "1e-20", "{law}");
+    }
+    assert!(on_trace("x ~ flip(1 + 1e-20);", "x=1").on_trace.unwrap().undefined.is_some());
 }

@@ -149,3 +149,18 @@ fn the_page_compares_original_and_slice_only_where_there_is_an_exact_result() {
     assert!(exact[1].svg.contains("curve original") && exact[1].svg.contains("curve slice"));
     assert_eq!(plots(&case("addresses/normal-mean")).len(), 1);
 }
+
+#[test]
+fn a_draw_or_a_part_that_never_moves_is_flagged() {
+    let trap = "a ~ flip(1e-4); b ~ flip(1e-4); observe(a == b);\ny ~ Normal(0, 1); sample(\"o\", Normal(10 * a + y, 1), obs = 12);";
+    assert!(warns(&format!("{trap} return y;"), 8_000, "A draw on line 1 never changed"));
+    assert!(warns(&format!("{trap} return (y, a);"), 8_000, "Part 2 of the result never changed"));
+    let merely_rare = "a ~ flip(1e-7); y ~ Normal(a, 1); return y;";
+    assert_eq!(sample(merely_rare, 8_000).warnings, [""; 0]);
+}
+
+#[test]
+fn a_law_that_floats_cannot_follow_is_flagged() {
+    let source = "s ~ {1e-20: 1/2, 2e-20: 1/2};\nx ~ Normal(1, s); observe(x > 0); return s;";
+    assert!(warns(source, 1_000, "line 2 is too narrow"));
+}

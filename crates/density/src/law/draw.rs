@@ -1,12 +1,13 @@
 //! Random values of each law: drawn afresh, or near a given one.
 
-use libm::{exp, log, log1p};
+use libm::{exp, log};
 use pslice_eval::Value;
 use pslice_syntax::Span;
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Binomial, Exp1, Gamma, Poisson, StandardNormal};
 
-use super::{Law, integer, items};
+use super::rounding::ALMOST_ONE;
+use super::{Chance, Law, integer, items};
 
 /// Its stream is the same on every platform, and fixed across releases of its crate.
 pub type Generator = rand_pcg::Pcg64Mcg;
@@ -17,22 +18,21 @@ pub fn generator(seed: u64, stream: u64) -> Generator {
     Generator::seed_from_u64(base.wrapping_add(stream))
 }
 
-/// The greatest float below 1.
-const ALMOST_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
-
 impl Law {
     /// A value that rounds to an end of the support is moved just inside it.
     pub fn draw(&self, random: &mut Generator) -> Value {
         let positive = |x: f64| Value::Float(x.clamp(f64::MIN_POSITIVE, f64::MAX));
         match *self {
-            Law::Bernoulli(p) => Value::Bool(random.random::<f64>() < p),
+            Law::Bernoulli(Chance { p, .. }) => Value::Bool(random.random::<f64>() < p),
             Law::UniformInt(low, high) => Value::Int(random.random_range(low..=high)),
-            Law::Binomial(trials, p) => Value::Int(
+            Law::Binomial(trials, Chance { p, .. }) => Value::Int(
                 Binomial::new(trials as u64, p).map_or(0, |law| random.sample(law) as i64),
             ),
             Law::Categorical(ref chances) => Value::Int(row(chances, random) as i64),
             Law::Table(ref values, ref chances) => values[row(chances, random)].clone(),
-            Law::Geometric(p) => Value::Int((random.sample::<f64, _>(Exp1) / -log1p(-p)) as i64),
+            Law::Geometric(chance) => {
+                Value::Int((random.sample::<f64, _>(Exp1) / -chance.log_q()) as i64)
+            }
             // The library refuses a rate of 0.
             Law::Poisson(rate) => {
                 Value::Int(Poisson::new(rate).map_or(0.0, |law| random.sample(law)) as i64)
@@ -47,8 +47,8 @@ impl Law {
                 let odds = log_gamma(a, random) - log_gamma(b, random);
                 positive((1.0 / (1.0 + exp(-odds))).min(ALMOST_ONE))
             }
-            Law::Gamma(shape, scale) => positive(exp(log_gamma(shape, random)) * scale),
-            Law::InverseGamma(shape, scale) => positive(exp(-log_gamma(shape, random)) * scale),
+            Law::Gamma(shape, scale) => positive(exp(log(scale) + log_gamma(shape, random))),
+            Law::InverseGamma(shape, scale) => positive(exp(log(scale) - log_gamma(shape, random))),
             Law::Exponential(rate) => positive(random.sample::<f64, _>(Exp1) / rate),
             Law::Dirichlet(ref shapes) => {
                 let logs: Vec<_> = shapes.iter().map(|&shape| log_gamma(shape, random)).collect();
@@ -88,11 +88,11 @@ impl Law {
     }
 
     /// About how far apart its values lie.
-    fn spread(&self) -> f64 {
+    pub(super) fn spread(&self) -> f64 {
         match *self {
             Law::UniformInt(low, high) => high.abs_diff(low) as f64 / 2.0,
-            Law::Binomial(trials, p) => (trials as f64 * p * (1.0 - p)).sqrt(),
-            Law::Geometric(p) => 1.0 / p,
+            Law::Binomial(trials, Chance { p, q }) => (trials as f64 * p * q).sqrt(),
+            Law::Geometric(chance) => 1.0 / chance.p,
             Law::Poisson(rate) => rate.sqrt(),
             Law::Uniform(low, high) => (high - low) / 2.0,
             Law::Normal(_, deviation) => deviation,

@@ -18,17 +18,17 @@ impl Law {
         let count = |most: i64| integer(value).filter(|count| (0..=most).contains(count));
         let real = |low: f64, high: f64| value.to_float().filter(|x| (low..=high).contains(x));
         Some(match *self {
-            Law::Bernoulli(p) if count(1)? == 1 => log(p),
-            Law::Bernoulli(p) => log1p(-p),
+            Law::Bernoulli(chance) if count(1)? == 1 => log(chance.p),
+            Law::Bernoulli(chance) => chance.log_q(),
             Law::UniformInt(low, high) => {
                 integer(value).filter(|value| (low..=high).contains(value))?;
                 -log(high.abs_diff(low) as f64 + 1.0)
             }
-            Law::Binomial(trials, p) => {
+            Law::Binomial(trials, chance) => {
                 let successes = count(trials)?;
                 let (k, rest) = (successes as f64, (trials - successes) as f64);
                 let ways = lgamma(trials as f64 + 1.0) - lgamma(k + 1.0) - lgamma(rest + 1.0);
-                ways + times(k, log(p)) + times(rest, log1p(-p))
+                ways + times(k, log(chance.p)) + times(rest, chance.log_q())
             }
             Law::Categorical(ref chances) => {
                 log(chances[count(chances.len() as i64 - 1)? as usize])
@@ -37,7 +37,9 @@ impl Law {
                 let rows = values.iter().zip(chances.iter()).filter(|(row, _)| row.equals(value));
                 log(rows.map(|(_, chance)| chance).sum())
             }
-            Law::Geometric(p) => log(p) + times(count(i64::MAX)? as f64, log1p(-p)),
+            Law::Geometric(chance) => {
+                log(chance.p) + times(count(i64::MAX)? as f64, chance.log_q())
+            }
             Law::Poisson(rate) => {
                 let k = count(i64::MAX)? as f64;
                 times(k, log(rate)) - rate - lgamma(k + 1.0)

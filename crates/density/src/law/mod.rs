@@ -2,12 +2,13 @@
 
 mod draw;
 mod log_density;
+mod rounding;
 
 use std::mem::discriminant;
 use std::rc::Rc;
 
 use pslice_cfg::NodeId;
-use pslice_eval::{Budget, Stop, Value};
+use pslice_eval::{Budget, Mass, Stop, Value};
 use pslice_syntax::ast::{Distribution, DistributionKind, Expr};
 use pslice_syntax::builtins::Family;
 use pslice_syntax::{Diagnostic, Span};
@@ -19,17 +20,39 @@ pub use draw::{Generator, generator};
 /// How far from 1 rounding may take a sum of probabilities.
 const SUM_TOLERANCE: f64 = 1e-9;
 
+/// Closer to 1 than this, a probability has its complement taken exactly.
+const NEAR_ONE: f64 = 1e-3;
+
 const LAW_STEPS: usize = 8;
+
+/// A probability with its complement, which rounding a probability near 1 would lose.
+#[derive(Clone, Copy, Debug)]
+pub struct Chance {
+    p: f64,
+    q: f64,
+}
+
+impl From<f64> for Chance {
+    fn from(p: f64) -> Self {
+        Self { p, q: 1.0 - p }
+    }
+}
+
+impl Chance {
+    fn log_q(self) -> f64 {
+        if self.p < 0.5 { libm::log1p(-self.p) } else { libm::log(self.q) }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub enum Law {
-    Bernoulli(f64),
+    Bernoulli(Chance),
     UniformInt(i64, i64),
-    Binomial(i64, f64),
+    Binomial(i64, Chance),
     /// Probabilities, which sum to 1.
     Categorical(Rc<[f64]>),
     Table(Rc<Vec<Value>>, Rc<[f64]>),
-    Geometric(f64),
+    Geometric(Chance),
     Poisson(f64),
     Uniform(f64, f64),
     /// By its mean and its standard deviation.
@@ -107,10 +130,10 @@ impl Parameters<'_, '_, '_> {
             (Family::Categorical, [weights]) => Law::Categorical(self.weights(weights)?),
             (Family::Geometric, [p]) => {
                 let chance = self.probability(p)?;
-                if chance == 0.0 {
+                if chance.p == 0.0 {
                     return Err(self.fail(p.span, "`Geometric` needs a probability above 0".into()));
                 }
-                self.within_limit(1.0 / chance, p.span)?;
+                self.within_limit(1.0 / chance.p, p.span)?;
                 Law::Geometric(chance)
             }
             (Family::Poisson, [rate]) => {
@@ -185,8 +208,16 @@ impl Parameters<'_, '_, '_> {
         self.such_that(expression, |number| number > 0.0, "above 0")
     }
 
-    fn probability(&mut self, expression: &Expr) -> Result<f64, Stop> {
-        self.such_that(expression, |p| (0.0..=1.0).contains(&p), "a probability")
+    fn probability(&mut self, expression: &Expr) -> Result<Chance, Stop> {
+        let value = self.value(expression)?;
+        let mut chance = Chance::from(self.number(&value, expression.span)?);
+        if let Some(exact) = value.as_number().filter(|_| chance.q < NEAR_ONE) {
+            chance.q = (Mass::ONE - &*exact).to_f64_fast();
+        }
+        if chance.p >= 0.0 && chance.q >= 0.0 {
+            return Ok(chance);
+        }
+        Err(self.fail(expression.span, format!("{} is not a probability", value.brief())))
     }
 
     fn shape(&mut self, expression: &Expr) -> Result<f64, Stop> {
@@ -259,7 +290,7 @@ impl Parameters<'_, '_, '_> {
         let (mut values, mut chances) = (Vec::new(), Vec::new());
         for (value, probability) in rows {
             values.push(self.value(value)?);
-            chances.push(self.probability(probability)?);
+            chances.push(self.probability(probability)?.p);
         }
         let total: f64 = chances.iter().sum();
         if (total - 1.0).abs() > SUM_TOLERANCE {

@@ -9,12 +9,13 @@
 //! So about once in n moves a whole trace is proposed from the prior.
 
 use libm::{exp, log};
+use pslice_cfg::NodeId;
 use pslice_eval::{Budget, Stop, Value};
 use rand::RngExt;
 
 use super::record::Record;
 use super::runner::{Change, Counts, Halt, Runner};
-use super::state::{SlotId, score};
+use super::state::{Choice, SlotId, score};
 use super::{Model, NoStart};
 use crate::Generator;
 use crate::limits::MAX_RUN_STEPS;
@@ -27,6 +28,12 @@ const FRESH_SHARE: f64 = 0.25;
 const TARGET_ACCEPTANCE: f32 = 0.44;
 const TUNING_RATE: f32 = 2.0;
 const LOG_REACHES: (f32, f32) = (-40.0, 3.0);
+
+/// A move that loses more log-density than this is as good as impossible.
+const LEAST_GAIN_IN_REACH: f64 = -25.0;
+
+/// Whole traces seldom change two draws at once whose values are each as likely as this.
+const NEARLY_CERTAIN: f64 = 0.95;
 
 /// What a move costs, beside the pieces that it runs.
 const MOVE_STEPS: usize = 10;
@@ -65,6 +72,25 @@ impl<'a> Chain<'a> {
     pub fn values(&self) -> impl Iterator<Item = &Value> {
         let state = &self.runner.state;
         state.sites.iter().filter_map(|&site| Some(&state.choice(site)?.value))
+    }
+
+    /// The draws that no change of one site has been able to move, and whose other values are too
+    /// rare for whole traces to try. They may be impossible, or hold most of the posterior.
+    pub fn stuck(&self) -> impl Iterator<Item = NodeId> {
+        let state = &self.runner.state;
+        let slots = state.sites.iter().map(|&site| &state.slots[site as usize]);
+        let choices =
+            slots.filter(|slot| slot.is_tried && !slot.is_free).flat_map(|slot| &slot.choice);
+        let is_nearly_certain = |choice: &&Choice| {
+            matches!(choice.value, Value::Bool(_) | Value::Int(_))
+                && exp(choice.law.log_density(&choice.value)) > NEARLY_CERTAIN
+        };
+        choices.filter(is_nearly_certain).map(|choice| choice.node)
+    }
+
+    /// A draw that has had a value at which floats cannot follow its law.
+    pub fn rounded(&self) -> Option<NodeId> {
+        self.runner.state.rounded
     }
 
     pub fn counts(&self) -> Counts {
@@ -117,16 +143,22 @@ impl<'a> Chain<'a> {
         let slot = &state.slots[site as usize];
         let Some(old) = &slot.choice else { return Ok(false) };
         budget.take(old.law.steps());
+        let is_smooth = |value: &Value| old.law.log_atom_width(value).is_none();
         let value = match is_fresh {
             true => Some(old.law.draw(random)),
-            false => old.law.nudge(&old.value, exp(slot.log_reach.into()), random),
+            // No nudge could lead back to an atom.
+            false if !is_smooth(&old.value) => None,
+            false => {
+                old.law.nudge(&old.value, exp(slot.log_reach.into()), random).filter(is_smooth)
+            }
         };
-        let Some(value) = value.filter(|value| score(&old.law, value).is_some()) else {
+        let Some(value) = value.filter(|value| score(&old.law, value, false).is_some()) else {
             return Ok(false);
         };
         if is_same(&value, &old.value) {
             return Ok(true);
         }
+        state.slot(site).is_tried = true;
         if let Some(record) = self.record.as_mut().filter(|_| !self.is_recorded) {
             // Where this fails, so will the full run below, which then says why.
             self.is_recorded = record.take(&mut self.runner, budget).is_ok();
@@ -181,6 +213,9 @@ impl Runner<'_> {
         let ((mut gain, sites), before) = (self.state.gain(), self.state.sites.len());
         if sites != before && !matches!(self.change, Change::Whole) {
             gain += log(before as f64 / sites as f64);
+        }
+        if let Change::Site { slot, .. } = self.change {
+            self.state.slot(slot).is_free |= gain > LEAST_GAIN_IN_REACH;
         }
         Ok(gain >= 0.0 || self.random.random::<f64>() < exp(gain))
     }

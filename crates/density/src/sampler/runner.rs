@@ -209,7 +209,7 @@ impl<'a> Runner<'a> {
             None => self.propose(slot, &law),
         };
         self.counts.factors += 1;
-        let score = score(&law, &value).ok_or(Halt::Zero(node))?;
+        let score = score(&law, &value, is_observed).ok_or(Halt::Zero(node))?;
         if let Some(target) = statement.target {
             let given = match (&rows, &value) {
                 (Some(rows), &Value::Int(row)) => &rows[row as usize],
@@ -218,7 +218,7 @@ impl<'a> Runner<'a> {
             self.store.set(target, given.clone());
         }
         self.state.slot(slot).reached = self.state.epoch;
-        let choice = Choice { law, value, score, is_observed, step: place.step };
+        let choice = Choice { law, value, score, is_observed, node, step: place.step };
         self.state.put_in.push(Term { slot, choice, is_fresh });
         Ok(())
     }

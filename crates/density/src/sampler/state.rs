@@ -6,11 +6,12 @@
 use std::cmp::Reverse;
 use std::rc::Rc;
 
-use pslice_cfg::Visible;
+use pslice_cfg::{NodeId, Visible};
 use pslice_eval::Value;
 use rustc_hash::FxHashMap;
 
 use crate::Law;
+use crate::store::is_same;
 
 /// A log-density in fixed point.
 pub(super) type Score = i128;
@@ -24,8 +25,9 @@ const LEAST_LOG: f64 = -1e20;
 const MOST_IDLE_SLOTS: usize = 100_000;
 
 /// `None` for a density of 0.
-pub(super) fn score(law: &Law, value: &Value) -> Option<Score> {
-    let log = law.log_density(value);
+pub(super) fn score(law: &Law, value: &Value, is_observed: bool) -> Option<Score> {
+    let atom = if is_observed { None } else { law.log_atom_width(value) };
+    let log = law.log_density(value) + atom.unwrap_or(0.0);
     let units = log * SCORE_UNIT;
     // The processor has the narrow conversion, which gives the same where it applies.
     let is_narrow = units.abs() < i64::MAX as f64;
@@ -54,6 +56,9 @@ pub(super) struct Slot {
     /// The logarithm of how far nudges go, and how many have tuned that.
     pub log_reach: f32,
     pub nudges: u32,
+    /// Whether another value has been proposed, and whether one has been within reach.
+    pub is_tried: bool,
+    pub is_free: bool,
 }
 
 pub(super) struct Choice {
@@ -61,7 +66,8 @@ pub(super) struct Choice {
     pub value: Value,
     pub score: Score,
     pub is_observed: bool,
-    /// Which piece of the run made it.
+    /// The statement, and the piece of the run, that made it.
+    pub node: NodeId,
     pub step: u32,
 }
 
@@ -81,6 +87,8 @@ pub(super) struct State {
     pub sites: Vec<SlotId>,
     observations: Vec<SlotId>,
     pub result: Value,
+    /// A draw that has had a value at which floats cannot follow its law.
+    pub rounded: Option<NodeId>,
 
     /// Counts the proposals.
     pub epoch: u64,
@@ -176,6 +184,12 @@ impl State {
         for Term { slot: id, choice, .. } in terms.drain(..) {
             let list = if choice.is_observed { &mut self.observations } else { &mut self.sites };
             let slot = &mut self.slots[id as usize];
+            if !choice.is_observed && self.rounded.is_none() && choice.law.is_lost_at(&choice.value)
+            {
+                self.rounded = Some(choice.node);
+            }
+            slot.is_free |=
+                slot.choice.as_ref().is_some_and(|old| !is_same(&old.value, &choice.value));
             if slot.choice.replace(choice).is_none() {
                 slot.place = list.len() as u32;
                 list.push(id);

@@ -39,7 +39,7 @@ pub fn view(model: &Model) -> Html {
                 </div>
             </section>
             <section>
-                <h3>{ "The factors, and the addresses that each depends on" }</h3>
+                <h3>{ "The factors, with their addresses" }</h3>
                 <div class="factors">{ for report.factors.iter().map(factor) }</div>
                 <p class="density" role="status">{ prose(&report.density) }</p>
                 if !report.unlisted.is_empty() { <p class="aside">{ &report.unlisted }</p> }
