@@ -8,6 +8,9 @@ use std::rc::Rc;
 use pslice_cfg::{Cfg, Criterion, Flat, Icfg, Joining, NodeId};
 use pslice_syntax::ast::Program;
 
+/// The most pairs of a node and a relevant variable that are worked out for a view.
+pub(crate) const MAX_RELEVANT: usize = 2_000_000;
+
 pub(crate) struct Graph(LazyCell<Built, Box<dyn FnOnce() -> Built>>);
 
 struct Built {

@@ -6,14 +6,13 @@ use pslice_syntax::VarId;
 use serde::{Deserialize, Serialize};
 
 use super::{Places, Slicing};
+use crate::graph::MAX_RELEVANT;
 use crate::naming::{counted, listed};
 use crate::slice::Set;
 use crate::why::Reasons;
 use crate::{Analysis, Method};
 
 const MAX_ROWS: usize = 300;
-/// The most pairs of a node and a variable that are worked out.
-const MAX_RELEVANT: usize = 2_000_000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Contexts {

@@ -10,11 +10,9 @@ use pslice_slice::{Dependences, Link, Proofs};
 use serde::{Deserialize, Serialize};
 
 use crate::Analysis;
+use crate::graph::MAX_RELEVANT;
 use crate::naming::counted;
 use crate::slice::{Answer, Set, Slice};
-
-/// The most pairs of a node and a variable that are worked out for an overlay.
-const MAX_RELEVANT: usize = 2_000_000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Picture {

@@ -10,10 +10,8 @@ use serde::{Deserialize, Serialize};
 
 use super::independence::Independence;
 use super::tables::{Course, Table, View};
+use crate::graph::MAX_RELEVANT;
 use crate::{Analysis, Quantity};
-
-/// The most pairs of a node and a variable that are worked out for the independence grid.
-const MAX_RELEVANT: usize = 2_000_000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Scene {

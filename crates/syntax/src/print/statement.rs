@@ -133,11 +133,7 @@ impl<'a> Writer<'a> {
                 self.statements(self.before_next_test);
                 "continue;".into()
             }
-            StmtKind::Continue => {
-                let fresh = || self.labels.next("next_round", self.body);
-                format!("goto {};", self.next_round.get_or_insert_with(fresh))
-            }
-            StmtKind::Goto(label) => format!("goto {label};"),
+            StmtKind::Continue | StmtKind::Goto(_) => self.goto(statement).unwrap_or_default(),
             StmtKind::Label(label) => format!("{label}:"),
             StmtKind::If { arms, otherwise } => return self.conditional(arms, otherwise),
             StmtKind::While(Guarded { prelude, condition, body, .. }) => {
@@ -190,21 +186,19 @@ impl<'a> Writer<'a> {
             }
             self.statements(&arm.prelude);
             let head = format!("if ({})", expression(&arm.condition, self.variables));
-            match &arm.body.statements[..] {
-                [Stmt { kind: StmtKind::Goto(label), .. }]
-                    if arms.len() == 1 && otherwise.statements.is_empty() =>
-                {
-                    return self.line(&format!("{head} goto {label};"));
-                }
-                _ if continues_chain
-                    && self.depth >= DEEPEST_INDENT
-                    && position < last_with_draws =>
-                {
+            if let ([only], 1, []) =
+                (&arm.body.statements[..], arms.len(), &otherwise.statements[..])
+                && let Some(goto) = self.goto(only)
+            {
+                return self.line(&format!("{head} {goto}"));
+            }
+            match continues_chain {
+                true if self.depth >= DEEPEST_INDENT && position < last_with_draws => {
                     self.jump_past_chain(&mut after);
                     self.line(&format!("}} else {head} {{"));
                 }
-                _ if continues_chain => self.line(&format!("}} else {head} {{")),
-                _ => self.line(&format!("{head} {{")),
+                true => self.line(&format!("}} else {head} {{")),
+                false => self.line(&format!("{head} {{")),
             }
             self.block(&arm.body);
         }
@@ -218,6 +212,18 @@ impl<'a> Writer<'a> {
             self.line("}");
         }
         after.iter().for_each(|label| self.line(&format!("{label}:")));
+    }
+
+    /// For a statement that is written as a `goto`.
+    fn goto(&mut self, statement: &Stmt) -> Option<String> {
+        match &statement.kind {
+            StmtKind::Goto(label) => Some(format!("goto {label};")),
+            StmtKind::Continue if !is_short(self.before_next_test) => {
+                let fresh = || self.labels.next("next_round", self.body);
+                Some(format!("goto {};", self.next_round.get_or_insert_with(fresh)))
+            }
+            _ => None,
+        }
     }
 
     fn jump_past_chain(&mut self, label: &mut Option<String>) {

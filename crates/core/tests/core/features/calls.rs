@@ -4,7 +4,7 @@ use pslice_core::trace::TraceOptions;
 use pslice_core::{Analysis, Method, Settings};
 use pslice_eval::{Budget, Evaluation, Machine, evaluate, evaluate_calls};
 
-use super::{Tape, assert_slicers_keep_the_distribution, failure, tapes};
+use super::{Tape, assert_formats_to_itself, assert_slicers_keep_the_distribution, failure, tapes};
 use crate::random::config;
 use crate::support::{analyse, as_numbers, probabilities, run, try_run};
 
@@ -102,6 +102,7 @@ proptest! {
     fn the_other_slicers_work_by_inlining(tape in tapes()) {
         let source = program(tape, false);
         assert_slicers_keep_the_distribution(&source);
+        assert_formats_to_itself(&source);
         let formatted = analyse(&source, |analysis| analysis.format());
         prop_assert_eq!(run(&formatted).outcomes, run(&source).outcomes);
     }

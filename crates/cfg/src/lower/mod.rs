@@ -1,17 +1,18 @@
 //! From statements to nodes and edges.
-//!
-//! Control passes through *points* on its way from node to node. A label is a point and a jump
-//! joins two points, so neither leaves a node behind.
+
+mod compound;
+mod points;
 
 use pslice_syntax::ast::{
-    Declaration, DeclarationKind, Expr, ExprKind, Guarded, Operator, Stmt, StmtKind, each_statement,
+    Declaration, DeclarationKind, Expr, ExprKind, Stmt, StmtKind, each_statement,
 };
-use pslice_syntax::{Diagnostic, Result, Span, VarId, Variables, nearest_name};
+use pslice_syntax::{Diagnostic, Result, Span, VarId, Variables};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph::Graph;
-use crate::outline::{Arm, Item, each_item_mut};
+use crate::outline::{Item, each_item_mut};
 use crate::{Criterion, EdgeKind, Initial, Node, NodeId, NodeKind, Role};
+use points::{Label, Leads, Point};
 
 pub struct Lowered {
     pub graph: Graph,
@@ -94,23 +95,6 @@ fn returns_a_value(body: &[Stmt]) -> bool {
         found |= matches!(&statement.kind, StmtKind::Return(value) if !matches!(value.kind, ExprKind::Null));
     });
     found
-}
-
-#[derive(Clone, Copy, Default)]
-struct Point(usize);
-
-#[derive(Clone, Copy)]
-enum Leads {
-    /// Not known yet, or being followed by `landing`.
-    Nowhere,
-    ToPoint(Point),
-    ToNode(NodeId),
-}
-
-struct Label {
-    point: Point,
-    /// The innermost `for` around it, once it is defined.
-    defined_in: Option<Option<Span>>,
 }
 
 #[derive(Default)]
@@ -212,141 +196,6 @@ impl<'a> Lowering<'a> {
         self.jump(self.exit);
     }
 
-    fn conditional(
-        &mut self,
-        guarded: &'a [Guarded],
-        otherwise: &'a [Stmt],
-        items: &mut Vec<Item>,
-    ) {
-        let after = self.point();
-        let mut arms = Vec::new();
-        for guarded in guarded {
-            let on_false = self.point();
-            arms.push(self.arm(guarded, Role::Plain, on_false));
-            self.jump(after);
-            self.here = on_false;
-        }
-        let otherwise = self.block(otherwise);
-        self.pass(after);
-        items.push(Item::If { arms, otherwise });
-    }
-
-    fn while_loop(&mut self, guarded: &'a Guarded, items: &mut Vec<Item>) {
-        let (head, after) = (self.here, self.point());
-        self.loops.push((head, after));
-        items.push(Item::While(self.arm(guarded, Role::LoopTest, after)));
-        self.loops.pop();
-        self.jump(head);
-        self.here = after;
-    }
-
-    fn arm(&mut self, guarded: &'a Guarded, role: Role, on_false: Point) -> Arm {
-        let mut prelude = self.block(&guarded.prelude);
-        self.record_if_next(guarded.head, &mut prelude);
-        let test = self.branch(guarded.head, guarded.condition.clone(), role, on_false);
-        Arm { prelude, test, body: self.block(&guarded.body.statements) }
-    }
-
-    fn for_loop(
-        &mut self,
-        span: Span,
-        counter: VarId,
-        [from, to]: [&Expr; 2],
-        body: &'a [Stmt],
-        items: &mut Vec<Item>,
-    ) {
-        self.record_if_next(span, items);
-        let read = |variable| Expr::variable(span, variable);
-        // The bound is evaluated once, so one that reads variables is saved by the first node.
-        let mut is_constant = true;
-        to.each_variable(&mut |_, _| is_constant = false);
-        let (targets, value, bound) = if is_constant {
-            (vec![counter], from.clone(), to.clone())
-        } else {
-            let stem = format!("{}_end", self.variables.name(counter));
-            let saved = self.variables.temporary(&stem);
-            (vec![counter, saved], Expr::tuple(span, vec![from.clone(), to.clone()]), read(saved))
-        };
-        let start = self.step(span, NodeKind::Assign { targets, value }, Role::Plain);
-        let (head, next_round, after) = (self.here, self.point(), self.point());
-        let condition = Expr::binary(read(counter), Operator::Less, bound);
-        let test = self.branch(span, condition, Role::LoopTest, after);
-        let first_in_body = std::mem::replace(&mut self.here, next_round);
-        let value = Expr::binary(read(counter), Operator::Add, Expr::integer(span, 1u8));
-        let step = self.step(span, NodeKind::Assign { targets: vec![counter], value }, Role::Plain);
-        self.jump(head);
-
-        self.here = first_in_body;
-        self.loops.push((next_round, after));
-        self.counting_loops.push(span);
-        items.push(Item::For { start, test, step, body: self.block(body) });
-        self.counting_loops.pop();
-        self.loops.pop();
-        self.jump(next_round);
-        self.here = after;
-    }
-
-    fn jump_or_label(&mut self, statement: &'a Stmt, items: &mut Vec<Item>) -> Result<()> {
-        let span = statement.span;
-        let innermost = |word: &str| {
-            let outside = || Diagnostic::new(span, format!("this `{word}` is not inside a loop"));
-            self.loops.last().copied().ok_or_else(outside)
-        };
-        let target = match &statement.kind {
-            StmtKind::Break => innermost("break")?.1,
-            StmtKind::Goto(name) => {
-                self.gotos.push((name, span, self.counting_loops.clone()));
-                self.label(name).point
-            }
-            StmtKind::Label(name) => {
-                let within = self.counting_loops.last().copied();
-                let label = self.label(name);
-                if label.defined_in.replace(within).is_some() {
-                    return Err(Diagnostic::new(
-                        span,
-                        format!("the label `{name}` is there twice"),
-                    ));
-                }
-                let point = label.point;
-                self.pass(point);
-                items.push(Item::Label(name.clone(), NodeId::new(point.0)));
-                return Ok(());
-            }
-            _ => innermost("continue")?.0,
-        };
-        self.jump(target);
-        items.push(Item::Jump(NodeId::new(target.0)));
-        Ok(())
-    }
-
-    fn label(&mut self, name: &'a str) -> &mut Label {
-        let point = self.point();
-        self.labels.entry(name).or_insert(Label { point, defined_in: None })
-    }
-
-    fn check_labels(&self) -> Result<()> {
-        for (name, span, around) in &self.gotos {
-            match self.labels.get(name).and_then(|label| label.defined_in) {
-                None => {
-                    let defined =
-                        self.labels.iter().filter(|(_, label)| label.defined_in.is_some());
-                    return Err(Diagnostic::new(
-                        *span,
-                        format!("there is no label called `{name}`"),
-                    )
-                    .hint(format!("write `{name}:` before the statement to go to"))
-                    .did_you_mean(nearest_name(name, defined.map(|(&name, _)| name))));
-                }
-                Some(Some(within)) if !around.contains(&within) => {
-                    return Err(Diagnostic::new(*span, "a `goto` cannot enter a `for` loop")
-                        .hint("its counter would not be started; write the loop with `while`"));
-                }
-                Some(_) => {}
-            }
-        }
-        Ok(())
-    }
-
     /// Adds End. `last` is the final statement if it is a `return`.
     fn end(&mut self, last: Option<&'a Stmt>, at: Span, items: &mut Vec<Item>) -> (NodeId, bool) {
         let mut sole_return = None;
@@ -421,45 +270,6 @@ impl<'a> Lowering<'a> {
         let node = self.graph.add_node(node);
         self.points[self.here.0] = Leads::ToNode(node);
         self.here = self.point();
-        node
-    }
-
-    fn point(&mut self) -> Point {
-        self.points.push(Leads::Nowhere);
-        Point(self.points.len() - 1)
-    }
-
-    /// Goes on through `point`.
-    fn pass(&mut self, point: Point) {
-        self.points[self.here.0] = Leads::ToPoint(point);
-        self.here = point;
-    }
-
-    /// Goes to `point`. What follows in the text is not reached from here.
-    fn jump(&mut self, point: Point) {
-        self.pass(point);
-        self.here = self.point();
-    }
-
-    /// The node that control comes to from `point`. A cycle of jumps becomes a node of its own.
-    fn landing(&mut self, mut point: Point, span: Span) -> NodeId {
-        let mut passed = Vec::new();
-        let node = loop {
-            passed.push(point);
-            match std::mem::replace(&mut self.points[point.0], Leads::Nowhere) {
-                Leads::ToPoint(next) => point = next,
-                Leads::ToNode(node) => break node,
-                Leads::Nowhere => {
-                    let node =
-                        self.graph.add_node(Node::new(None, span, NodeKind::Forever, Role::Plain));
-                    self.graph.add_edge(node, node, EdgeKind::Next);
-                    break node;
-                }
-            }
-        };
-        for point in passed {
-            self.points[point.0] = Leads::ToNode(node);
-        }
         node
     }
 
