@@ -94,3 +94,12 @@ test("the explorer gives dependences, and the domain that EDEP leaves", async ({
   await expect(answer).toContainText("expected a value");
   await app.expectState(page, "ready");
 });
+
+test("the element to share carries the properties and assumptions", async ({ page }) => {
+  const options = "method=abstract&property=x%3Aparity&assume=n%20%3E%200";
+  await app.open(page, `${app.linkTo("input n = 1; x = n + 2; return x;")}&${options}`);
+  await app.press(page, "Share");
+  await expect(page.getByRole("textbox", { name: "Element" })).toHaveValue(
+    /method="abstract" property="x:parity" assume="n &gt; 0">/,
+  );
+});

@@ -6,11 +6,11 @@
 
 use pslice_slice::Proofs;
 use pslice_syntax::mentions_proc;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::picture::Picture;
 use crate::slice::Answer;
-use crate::{Analysis, Fault, Method, Request, Task, import};
+use crate::{Analysis, Fault, Method, Request, Settings, Task, import};
 
 /// The two variants of [`Reply`](crate::Reply) that can come of it.
 #[derive(Serialize)]
@@ -18,6 +18,21 @@ use crate::{Analysis, Fault, Method, Request, Task, import};
 enum Sketch {
     Picture(Box<Picture>),
     Errors([Fault; 1]),
+}
+
+/// As much of a [`Request`] as it needs to read.
+#[derive(Deserialize)]
+struct Asked {
+    source: String,
+    #[serde(default)]
+    settings: Settings,
+    task: Drawing,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Drawing {
+    Picture { open: Option<u32> },
 }
 
 impl Request {
@@ -33,7 +48,7 @@ impl Request {
 
 /// For a request that [is a sketch](Request::is_sketch).
 pub fn sketch_json(request: &str) -> String {
-    let Ok(Request { source, settings, task: Task::Picture { open, .. } }) =
+    let Ok(Asked { source, settings, task: Drawing::Picture { open } }) =
         serde_json::from_str(request)
     else {
         return String::new();

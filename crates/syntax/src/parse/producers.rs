@@ -21,12 +21,14 @@ impl Builder {
         targets: &[VarId],
         expression: &Pair,
     ) -> Result<Option<StmtKind>> {
-        let parts: Vec<_> = expression.clone().into_inner().take(4).collect();
-        Ok(match (&parts[..], targets) {
-            ([word, class, fields], &[target]) if word.as_rule() == Rule::new_word => {
+        let mut parts = expression.clone().into_inner();
+        Ok(match (&[(); 4].map(|()| parts.next()), targets) {
+            ([Some(word), Some(class), Some(fields), None], &[target])
+                if word.as_rule() == Rule::new_word =>
+            {
                 Some(self.creation(target, class, fields.clone())?)
             }
-            ([name, arguments], _)
+            ([Some(name), Some(arguments), None, _], _)
                 if arguments.as_rule() == Rule::brackets
                     && self.is_producer(name.as_str())
                     && (targets.len() == 1 || self.procedures.contains_key(name.as_str())) =>

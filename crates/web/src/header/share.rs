@@ -85,13 +85,24 @@ fn snippets(
 
 /// Those of the screen's settings that an embed has attributes for.
 fn attributes(screen: &Screen) -> String {
-    let fields = serde_json::to_value(screen).unwrap_or_default();
+    // By way of text, since `to_value` would be more code to download.
+    let json = serde_json::to_string(screen).unwrap_or_default();
+    let fields: serde_json::Value = serde_json::from_str(&json).unwrap_or_default();
     let attribute = |name| {
         let value = fields.get(name)?;
         Some(format!(" {name}=\"{}\"", value.as_str().map_or_else(|| value.to_string(), escaped)))
     };
     let switch = screen.simplify.then(|| " simplify".to_owned());
-    ["view", "method", "loops", "step"].into_iter().filter_map(attribute).chain(switch).collect()
+    let assumed = match &screen.assume[..] {
+        [_, _, ..] => format!("({})", screen.assume.join(") && (")),
+        others => others.concat(),
+    };
+    let lists = [("property", screen.properties.join(",")), ("assume", assumed)];
+    let list = |(name, text): (_, String)| {
+        (!text.is_empty()).then(|| format!(" {name}=\"{}\"", escaped(&text)))
+    };
+    let plain = ["view", "method", "loops", "step"].into_iter().filter_map(attribute);
+    plain.chain(lists.into_iter().filter_map(list)).chain(switch).collect()
 }
 
 fn escaped(text: &str) -> String {
