@@ -133,3 +133,12 @@ for (const [colorScheme, width] of [
     }
   });
 }
+
+test("steps that meet a continuous draw lead on to the estimate", async ({ page }) => {
+  await app.open(page, `${app.linkTo(program("normal-mean"))}&view=step`);
+  const ending = app.view(page).locator(".callout");
+  await expect(ending).toContainText(/The exact steps end at line 2\..*Normal/);
+  await expect(ending).not.toHaveClass(/bad/);
+  await app.press(page, "See the result");
+  await expect(page.locator(".estimate")).toContainText("An estimate, by sampling");
+});

@@ -134,7 +134,7 @@ pub fn no_probability(span: Span) -> Diagnostic {
         span,
         "`*` may come out either way and has no probability, so there is no distribution",
     )
-    .hint("write `flip(1/2)` for a fair choice; the methods `weak` and `strong` slice it as it is")
+    .hint("write `flip(1/2)` for a fair choice; the textbook (`weak`) and `strong` slices allow it")
 }
 
 /// Hands each target of an assignment its part of `value`.

@@ -5,13 +5,14 @@ mod rounds;
 mod stack;
 mod stores;
 
+use pslice_core::link::View;
 use pslice_core::trace::{Course, SliceLane, Trace, TraceStep};
 use yew::prelude::*;
 
 use super::{awaited, dimmed_unless_current};
 use crate::model::Model;
 use crate::state::toggle;
-use crate::widgets::{About, Menu, account, checkbox, chip, fault_text, prose};
+use crate::widgets::{About, Menu, account, button, checkbox, chip, fault_text, prose};
 
 /// The most variables that the menu lists.
 const MAX_CHOICES: usize = 200;
@@ -32,7 +33,7 @@ pub fn view(model: &Model) -> Html {
             <>
                 { stack::stack(model, trace) }
                 { model.current_step().map_or_else(introduction, |step| one_step(model, trace, step)) }
-                if model.steps_taken() as usize == trace.steps.len() { { ending(trace) } }
+                if model.steps_taken() as usize == trace.steps.len() { { ending(model, trace) } }
                 if let Some(caveat) = &trace.caveat { <p class="aside">{ caveat }</p> }
             </>
         }
@@ -110,12 +111,19 @@ fn slice_lane(lane: &SliceLane, taken: u32) -> Html {
     html! { <section class="slice-lane"><h3>{ "Slice" }<small>{ remark }</small></h3>{ stores::tables(&lane.tables, taken) }</section> }
 }
 
-fn ending(trace: &Trace) -> Html {
+fn ending(model: &Model, trace: &Trace) -> Html {
     html! {
         <>
             if let Some(note) = &trace.note { <p class="callout">{ note }</p> }
             for fault in &trace.errors {
-                <div class="callout bad"><strong>{ format!("The next step fails, on line {}.", fault.line) }</strong><p>{ fault_text(fault) }</p></div>
+                if fault.needs_sampling {
+                    <div class="callout estimate">
+                        <p><strong>{ format!("The exact steps end at line {}. ", fault.line) }</strong>{ prose(&fault.message) }{ "." }</p>
+                        { button("See the result", model.on(|state| state.show(View::Result))) }
+                    </div>
+                } else {
+                    <div class="callout bad"><strong>{ format!("The next step fails, on line {}.", fault.line) }</strong><p>{ fault_text(fault) }</p></div>
+                }
             }
         </>
     }
