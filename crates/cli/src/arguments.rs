@@ -120,10 +120,16 @@ pub struct File {
 }
 
 #[derive(Args)]
-pub struct Evaluation {
+pub struct Inputs {
     /// A value for an input; may be repeated
     #[arg(long = "input", value_name = "NAME=VALUE", value_parser = binding)]
     inputs: Vec<(String, String)>,
+}
+
+#[derive(Args)]
+pub struct Evaluation {
+    #[command(flatten)]
+    inputs: Inputs,
     /// The most steps to spend; what they do not reach is reported as unexplored
     #[arg(long, value_name = "N", default_value_t = DEFAULT_BUDGET)]
     budget: u64,
@@ -198,7 +204,7 @@ fn nodes(list: &str) -> Result<Nodes, String> {
     numbers.map(number).collect::<Result<_, _>>().map(Nodes)
 }
 
-pub fn binding(text: &str) -> Result<(String, String), String> {
+fn binding(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in n=3")?;
     Ok((name.trim().to_owned(), value.to_owned()))
 }
@@ -270,13 +276,15 @@ impl Slicing {
     }
 }
 
+impl Inputs {
+    pub fn settings(&self) -> Settings {
+        Settings { inputs: self.inputs.iter().cloned().collect(), ..Settings::default() }
+    }
+}
+
 impl Evaluation {
     fn settings(&self) -> Settings {
-        Settings {
-            inputs: self.inputs.iter().cloned().collect(),
-            budget: Some(self.budget),
-            ..Settings::default()
-        }
+        Settings { budget: Some(self.budget), ..self.inputs.settings() }
     }
 }
 

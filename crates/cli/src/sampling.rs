@@ -5,7 +5,7 @@ use pslice_core::Settings;
 use pslice_core::factor::FactorOptions;
 use pslice_core::sample::{DEFAULT_SAMPLES, DEFAULT_SEED, MAX_SAMPLES, SampleOptions};
 
-use crate::arguments::binding;
+use crate::arguments::Inputs;
 
 #[derive(Args)]
 pub struct Factoring {
@@ -40,13 +40,6 @@ pub struct Sampling {
     inputs: Inputs,
 }
 
-#[derive(Args)]
-struct Inputs {
-    /// A value for an input; may be repeated
-    #[arg(long = "input", value_name = "NAME=VALUE", value_parser = binding)]
-    inputs: Vec<(String, String)>,
-}
-
 /// An address in quotes may hold a `=` of its own.
 fn entry(text: &str) -> Result<(String, String), String> {
     let after_quotes = text.starts_with('"').then(|| text.find("\"=")).flatten().map(|at| at + 1);
@@ -75,11 +68,5 @@ impl Sampling {
 
     pub fn options(&self) -> SampleOptions {
         SampleOptions { samples: self.samples, seed: self.seed, no_factor: self.no_factor }
-    }
-}
-
-impl Inputs {
-    fn settings(&self) -> Settings {
-        Settings { inputs: self.inputs.iter().cloned().collect(), ..Settings::default() }
     }
 }

@@ -21,7 +21,7 @@ const VALUE_STEPS: usize = 4;
 const EDGE_STEPS: u64 = 12;
 
 /// Path weights are kept as −log₂, in fractions of a bit.
-const UNITS_PER_BIT: i64 = 256;
+pub(crate) const UNITS_PER_BIT: i64 = 256;
 
 /// Where runs end, and what their states hold.
 pub struct Region<'a> {

@@ -2,6 +2,7 @@
 
 use pslice_cfg::NodeId;
 use pslice_draw::Rect;
+use pslice_syntax::shortened;
 use serde::{Deserialize, Serialize};
 
 use super::reading::Reading;
@@ -131,7 +132,7 @@ impl Subject<'_> {
         let (factorisation, mut note) = (&self.factorisation, self.note());
         let variables = factorisation.variables.iter();
         let mut vertices: Vec<_> =
-            variables.map(|v| (shortened(&v.name), v.node, v.is_observed)).collect();
+            variables.map(|v| (shortened(&v.name, LONGEST_NAME), v.node, v.is_observed)).collect();
         let observes = self.observes().map(|observe| observe.node);
         vertices
             .extend(observes.map(|node| (format!("observe {}", self.number(node)), node, true)));
@@ -167,10 +168,4 @@ impl Subject<'_> {
             ..FactorView::default()
         }
     }
-}
-
-fn shortened(name: &str) -> String {
-    name.char_indices()
-        .nth(LONGEST_NAME)
-        .map_or(name.to_owned(), |(end, _)| format!("{}…", &name[..end]))
 }

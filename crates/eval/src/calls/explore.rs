@@ -9,6 +9,7 @@ use pslice_syntax::VarId;
 use rustc_hash::FxHashMap;
 
 use super::equations::{Equations, Term};
+use crate::chain::UNITS_PER_BIT;
 use crate::expression::assign;
 use crate::fault::Stop;
 use crate::runner::{Cuts, Depth, Runner};
@@ -18,9 +19,6 @@ use crate::{Arithmetic, Budget, Machine, Mass, Value};
 /// What it costs to hold a state and a term.
 const STATE_STEPS: u64 = 80;
 const TERM_STEPS: u64 = 24;
-/// Path weights are kept as −log₂, in fractions of a bit.
-const UNITS_PER_BIT: i64 = 256;
-
 /// The means to run one procedure, or the main program.
 pub struct Frame<'a> {
     pub runner: Runner<'a>,

@@ -8,7 +8,7 @@ use yew::prelude::*;
 use super::{awaited, dimmed_unless_current};
 use crate::model::{Model, ModelProps};
 use crate::pointing::use_pointing;
-use crate::widgets::{About, button, checkbox, prose};
+use crate::widgets::{About, button, checkbox, named_box, prose, variable_graph};
 
 fn report(model: &Model) -> Option<&FactorView> {
     if let Some(Reply::Network(report)) = model.detail.reply() { Some(report) } else { None }
@@ -91,9 +91,6 @@ fn Network(ModelProps { model }: &ModelProps) -> Html {
         return html! {};
     };
     let vertex = |Vertex { name, node, place, observed }: &Vertex| {
-        let [x, y, width, height, middle_x, middle_y] =
-            [place.x, place.y, place.width, place.height, place.centre().x, place.centre().y]
-                .map(|length| length.to_string());
         let is_lit = pointing.node() == Some(*node);
         html! {
             <g
@@ -101,23 +98,18 @@ fn Network(ModelProps { model }: &ModelProps) -> Html {
                 onpointerenter={pointing.at(Some(*node))}
                 onpointerleave={pointing.at(None)}
             >
-                <rect {x} {y} {width} {height} rx="13" /><text x={middle_x} y={middle_y}>{ name }</text>
+                { named_box(name, *place) }
             </g>
         }
     };
-    html! {
-        <div class="variable-graph" tabindex="0">
-            <svg
-                role="img"
-                aria-label="The network of the addresses. The factors below say the same in words."
-                viewBox={format!("0 0 {} {}", report.width, report.height)}
-                style={format!("--width: {}", report.width)}
-            >
-                for (line, head) in &report.edges {
-                    <g class="dependence"><path class="shaft" d={line.clone()} /><path class="head" d={head.clone()} /></g>
-                }
-                { for report.vertices.iter().map(vertex) }
-            </svg>
-        </div>
-    }
+    let content = html! {
+        <>
+            for (line, head) in &report.edges {
+                <g class="dependence"><path class="shaft" d={line.clone()} /><path class="head" d={head.clone()} /></g>
+            }
+            { for report.vertices.iter().map(vertex) }
+        </>
+    };
+    let label = "The network of the addresses. The factors below say the same in words.";
+    variable_graph(label, report.width, report.height, content)
 }

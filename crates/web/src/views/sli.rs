@@ -6,7 +6,7 @@ use yew::prelude::*;
 
 use super::awaited;
 use crate::model::Model;
-use crate::widgets::{chip, prose};
+use crate::widgets::{chip, named_box, prose, variable_graph};
 
 /// The stage on show is the screen's `step`, so that a link holds it.
 pub fn view(model: &Model) -> Html {
@@ -78,7 +78,6 @@ fn graph(graph: &VariableGraph) -> Html {
         }
     };
     let variable = |variable: &Variable| {
-        let place = variable.place;
         let roles = [
             (variable.influencer, "influencer"),
             (variable.direct, "direct"),
@@ -87,21 +86,9 @@ fn graph(graph: &VariableGraph) -> Html {
         ];
         let roles: Classes =
             roles.into_iter().filter(|&(has_role, _)| has_role).map(|(_, role)| role).collect();
-        let [x, y, width, height, middle_x, middle_y] =
-            [place.x, place.y, place.width, place.height, place.centre().x, place.centre().y]
-                .map(|length| length.to_string());
-        html! { <g class={classes!("variable", roles)}><rect {x} {y} {width} {height} rx="13" /><text x={middle_x} y={middle_y}>{ &variable.name }</text></g> }
+        html! { <g class={classes!("variable", roles)}>{ named_box(&variable.name, variable.place) }</g> }
     };
-    html! {
-        <div class="variable-graph" tabindex="0">
-            <svg
-                role="img"
-                aria-label="The dependence graph of the variables. The sets below say the same in words."
-                viewBox={format!("0 0 {} {}", graph.width, graph.height)}
-                style={format!("--width: {}", graph.width)}
-            >
-                { for graph.edges.iter().map(edge) }{ for graph.variables.iter().map(variable) }
-            </svg>
-        </div>
-    }
+    let content = graph.edges.iter().map(edge).chain(graph.variables.iter().map(variable));
+    let label = "The dependence graph of the variables. The sets below say the same in words.";
+    variable_graph(label, graph.width, graph.height, content.collect())
 }

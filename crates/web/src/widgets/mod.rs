@@ -3,6 +3,7 @@
 mod amount;
 mod icons;
 mod menu;
+mod variable_graph;
 
 use pslice_core::slice::Set;
 use pslice_core::{Fault, Quantity};
@@ -11,6 +12,7 @@ use yew::prelude::*;
 pub use amount::amount;
 pub use icons::Icon;
 pub use menu::{Menu, item};
+pub use variable_graph::{named_box, variable_graph};
 
 use crate::pointing::use_pointing;
 
