@@ -1,6 +1,5 @@
 // Programs with procedures: regions, calling contexts, and weak against strong.
 
-import { inflateRawSync } from "node:zlib";
 import type { Locator, Page } from "@playwright/test";
 import { accessibilityViolations, expect, test } from "../support/fixtures";
 import * as app from "../support/playground";
@@ -13,16 +12,6 @@ function heading(page: Page): Locator {
 
 function row(page: Page, statement: string): Locator {
   return page.locator(".context tbody tr", { hasText: statement });
-}
-
-/** Opens the page's own address afresh, once that has caught up and holds `field`. */
-async function reopen(page: Page, field: string): Promise<void> {
-  const screen = (): string => {
-    const packed = page.url().split("#v1=")[1];
-    return packed ? inflateRawSync(Buffer.from(packed, "base64url")).toString() : "";
-  };
-  await expect.poll(screen).toContain(field);
-  await app.open(page, new URL(page.url()).hash);
 }
 
 test("a procedure is a region that each call enters and leaves", async ({ page }) => {
@@ -41,7 +30,7 @@ test("a region folds by pointer and by keyboard, and the address keeps that", as
   await page.locator(".pcfg-heading").click();
   await expect(app.node(page, 1)).toHaveCount(0);
   await expect(heading(page)).toHaveAttribute("aria-expanded", "false");
-  await reopen(page, '"folded":["given(a, b)"]');
+  await app.reopen(page, '"folded":["given(a, b)"]');
   await expect(page.locator(".pcfg-node", { hasText: "nodes 1–2" })).toBeVisible();
   await page.getByRole("button", { name: /^Node 8/ }).focus();
   await page.keyboard.press("ArrowDown");
@@ -58,7 +47,7 @@ test("each calling context has its own relevant variables", async ({ page }) => 
   await app.press(page, "z = given(u, w)");
   await expect(row(page, "observe(b)").locator(".relevant")).toHaveText("a");
   await expect(app.node(page, 1)).toHaveAttribute("data-set", "q0");
-  await reopen(page, '"context":[7]');
+  await app.reopen(page, '"context":[7]');
   await expect(app.view(page)).toContainText("the slice passes a to given");
 });
 

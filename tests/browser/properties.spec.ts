@@ -35,10 +35,8 @@ test("a property is picked, and the slice, the result and the address follow", a
   await app.expectResult(page, { even: "2/3", odd: "1/3" });
   await expect(app.view(page)).toContainText("The distribution of the parity of d");
 
-  await expect(async () => {
-    await app.open(page, new URL(page.url()).hash);
-    await expect(page.locator(".criterion")).toContainText("d:parity", { timeout: 1000 });
-  }).toPass();
+  await app.reopen(page, "d:parity");
+  await expect(page.locator(".criterion")).toContainText("d:parity");
   await app.press(page, "Slice for the result");
   await app.expectPair(page, [1, 2, 3, 4, 5], []);
 });

@@ -1,5 +1,6 @@
 // Drives the playground through its stable attributes, in a page or in a frame.
 
+import { inflateRawSync } from "node:zlib";
 import { expect, type FrameLocator, type Locator, type Page } from "@playwright/test";
 
 export type Surface = Page | FrameLocator;
@@ -48,6 +49,16 @@ export async function open(
   await page.goto("about:blank");
   await page.goto(`./${fragment}`);
   await expectState(page, state);
+}
+
+/** Opens the page's own address afresh, once that has caught up and holds `field`. */
+export async function reopen(page: Page, field: string): Promise<void> {
+  const screen = (): string => {
+    const packed = page.url().split("#v1=")[1];
+    return packed ? inflateRawSync(Buffer.from(packed, "base64url")).toString() : "";
+  };
+  await expect.poll(screen).toContain(field);
+  await open(page, new URL(page.url()).hash);
 }
 
 export async function press(surface: Surface, name: string): Promise<void> {
