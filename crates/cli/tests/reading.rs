@@ -56,10 +56,19 @@ fn a_missing_query_or_wrong_evidence_is_a_wrong_call() {
 fn the_extension_settles_two_meanings_and_notes_stay_out_of_the_output() {
     let source = "x :~ bernoulli(0.5);\nreturn x / 2;\n";
     let (status, stdout, stderr) = pslice("import", "both.prob", source);
-    assert_eq!((status, stdout.as_str()), (0, "x ~ Bernoulli(0.5);\nreturn floor(x / 2);\n"));
+    assert_eq!((status, stdout.as_str()), (0, "x ~ Binomial(1, 0.5);\nreturn floor(x / 2);\n"));
     assert!(stderr.starts_with("note: "));
     assert!(pslice("fmt", "both.pslice", source).1.contains("return x / 2;"));
     assert_eq!(pslice("fmt", "both.txt", source).0, 1);
+}
+
+#[test]
+fn a_diverging_pgcl_program_gets_prodigys_figure_too() {
+    let source = "nat x; { abort } [1/2] { x := bernoulli(1/2) } ?Pr[x = 1]";
+    for call in ["run", "run --json"] {
+        let (status, stdout, _) = pslice(call, "diverging.pgcl", source);
+        assert!(status == 0 && stdout.contains("1/4 for `true`"), "{call}: {stdout}");
+    }
 }
 
 #[test]

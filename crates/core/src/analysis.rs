@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use pslice_cfg::{Cfg, Criterion, Icfg, Initial, Joining, NodeId, NodeKind, Precision, Role};
 use pslice_eval::{Machine, constant};
-use pslice_import::Translation;
+use pslice_import::{Format, Translation};
 use pslice_syntax::ast::{DeclarationKind, Expr, ExprKind, Program, StmtKind};
 use pslice_syntax::{Diagnostic, LineIndex, Span, VarId, excerpt, parse_constant, print};
 
@@ -23,8 +23,8 @@ pub struct Analysis<'a> {
     /// With the procedure that its node and variables belong to.
     pub(crate) criterion: Option<(Option<usize>, Criterion)>,
     pub(crate) program: Rc<Program>,
-    /// Whether the source is another tool's file, of which `program` is the translation.
-    pub(crate) is_imported: bool,
+    /// The source's format if it is another tool's file, of which `program` is the translation.
+    pub(crate) imported_from: Option<Format>,
     notes: Vec<String>,
     lines: LineIndex,
 }
@@ -83,7 +83,7 @@ impl<'a> Analysis<'a> {
     }
 
     fn with_graph(
-        Translation { program, format, notes }: Translation,
+        Translation { program, format, notes, .. }: Translation,
         source: &'a str,
         settings: &'a Settings,
         graph: impl FnOnce(&Rc<Program>) -> Result<Graph, Diagnostic>,
@@ -96,7 +96,7 @@ impl<'a> Analysis<'a> {
             procedures: None,
             criterion: None,
             program,
-            is_imported: format.is_some(),
+            imported_from: format,
             notes,
             lines,
         })
@@ -180,7 +180,8 @@ impl<'a> Analysis<'a> {
     pub fn screen(&self) -> Screen {
         let Settings { method, loops, simplify, vars, properties, assume, .. } =
             self.settings.clone();
-        let source = if self.is_imported { self.format() } else { self.source.to_owned() };
+        let source =
+            if self.imported_from.is_some() { self.format() } else { self.source.to_owned() };
         let at = self.criterion.as_ref().and_then(|(_, criterion)| criterion.before);
         Screen { method, loops, simplify, vars, at, properties, assume, ..Screen::of(source) }
     }

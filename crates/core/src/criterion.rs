@@ -45,7 +45,7 @@ impl Analysis<'_> {
                 let chosen = nth.ok_or_else(|| self.no_such_node(number))?;
                 // Nodes that share a span are one statement, as the three of a `for` are.
                 let first = self.source_nodes().find(|&node| span_of(node) == span_of(chosen));
-                first.filter(|_| !self.is_imported).or(Some(chosen))
+                first.filter(|_| self.imported_from.is_none()).or(Some(chosen))
             }
             (None, Some(line)) => {
                 let first = self.source_nodes().find(|&node| self.line_at(span_of(node)) == line);

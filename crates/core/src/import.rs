@@ -1,10 +1,13 @@
 //! Other tools' files, as programs of ours.
 
 use pslice_cfg::Cfg;
+use pslice_eval::{Mass, constant};
 use pslice_import::bif::Network;
 use pslice_import::{Format, Translation, opens_like_a_network, read_program};
 use pslice_syntax::ast::{Declaration, DeclarationKind, Program, Stmt, StmtKind};
-use pslice_syntax::{Diagnostic, LineIndex, Span, check_size, excerpt, nearest_name, print};
+use pslice_syntax::{
+    Diagnostic, LineIndex, Span, check_size, excerpt, nearest_name, parse_constant, print,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::{Fault, Settings};
@@ -36,7 +39,7 @@ pub fn import(source: &str, settings: &Settings) -> Result<Imported, Fault> {
     let Reading { translation, network } = read(source, settings)?;
     let (format, program, notes) = match translation {
         Some(Translation { format: None, notes, .. }) => (None, Some(source.to_owned()), notes),
-        Some(Translation { program, format, notes }) => {
+        Some(Translation { program, format, notes, .. }) => {
             (format, Some(print::program_with_comments(&program, source)), notes)
         }
         None => (Some(Format::Bif), None, network.iter().flat_map(|it| it.notes.clone()).collect()),
@@ -54,8 +57,7 @@ pub(crate) fn program(source: &str, settings: &Settings) -> Result<Translation, 
 
 /// For a text that does not [look foreign](is_foreign).
 pub(crate) fn own_program(source: &str) -> Result<Translation, Fault> {
-    let program = pslice_syntax::parse(source).map_err(|fault| placed(source, fault))?;
-    Ok(Translation { program, format: None, notes: Vec::new() })
+    pslice_syntax::parse(source).map(Translation::of).map_err(|fault| placed(source, fault))
 }
 
 struct Reading<'a> {
@@ -75,6 +77,7 @@ fn read<'a>(source: &'a str, settings: &Settings) -> Result<Reading<'a>, Fault> 
     if translation.format == Some(Format::Prob) {
         declare_unset_as_inputs(&mut translation).map_err(place)?;
     }
+    check_natural_inputs(&translation, settings)?;
     if !settings.query.is_empty() || !settings.evidence.is_empty() {
         return Err(Fault::in_settings("a query and evidence are for Bayesian networks only")
             .hint("in a program, write `observe(…)` and `return …`"));
@@ -113,6 +116,25 @@ fn declare_unset_as_inputs(translation: &mut Translation) -> Result<(), Diagnost
         kind: StmtKind::Declare(Declaration { variable, kind: DeclarationKind::Input(None) }),
     };
     body.statements.splice(..0, unset.into_iter().map(declare));
+    Ok(())
+}
+
+/// Refuses a value for an `nparam` that is no natural number. A value that cannot be read at all
+/// is refused later, as any input's is.
+fn check_natural_inputs(translation: &Translation, settings: &Settings) -> Result<(), Fault> {
+    for &input in &translation.natural_inputs {
+        let name = translation.program.variables.name(input);
+        let Some(text) = settings.inputs.get(name) else { continue };
+        let Ok(value) = parse_constant(text).and_then(|value| constant(&value)) else { continue };
+        if !value.as_number().is_some_and(|number| number.is_int() && *number >= Mass::ZERO) {
+            let (name, value) = (excerpt(name), value.brief());
+            let message =
+                format!("the value for `{name}` cannot be used: {value} is not a natural number");
+            return Err(Fault::in_settings(message).hint(format!(
+                "an `nparam` is 0, 1, 2, …; for other numbers, declare `rparam {name}`"
+            )));
+        }
+    }
     Ok(())
 }
 

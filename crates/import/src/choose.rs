@@ -11,7 +11,7 @@ use crate::{Format, Translation, pgcl, prob};
 pub fn read_program(text: &str, extension: Option<&str>) -> Result<Translation> {
     let is_named = |wanted: &str| extension.is_some_and(|given| given.eq_ignore_ascii_case(wanted));
     let named = [Format::Prob, Format::Pgcl].into_iter().find(|it| is_named(it.extension()));
-    let ours = || parse(text).map(|program| Translation { program, format: None, notes: vec![] });
+    let ours = || parse(text).map(Translation::of);
     let (format, certainty) = match (marks(text), named) {
         (Some((format, Certainty::Sure)), _) | (_, Some(format)) => (format, Certainty::Sure),
         (Some(marked), None) => marked,

@@ -12,7 +12,7 @@ use pslice_syntax::{Diagnostic, Result, Span, VarId, is_name};
 
 use crate::Format;
 use crate::limits::MAX_COPIED_TERMS;
-use crate::reader::{Else, Foreign, Reader, State, no_counterpart};
+use crate::reader::{Else, Foreign, Reader, State, no_counterpart, zero_or_one};
 use crate::scanner::Word;
 use crate::term::Term;
 
@@ -48,8 +48,7 @@ impl<'text> Reader<'text> for Prob<'text> {
         }
         if self.scanner().eat("-") {
             let operand = self.nested(Self::operand)?;
-            let span = self.scanner().since(start);
-            return Ok(Term::over(span, [operand], |[it]| ExprKind::Negate(Box::new(it))));
+            return Ok(Term::minus(self.scanner().since(start), operand));
         }
         if self.scanner().eat("!") {
             return self.negation(start);
@@ -153,22 +152,23 @@ impl<'text> Prob<'text> {
 
     fn draw(&mut self, start: usize, target: VarId, out: &mut Vec<Stmt>) -> Result<()> {
         let opening = self.scanner().start();
-        let (family, parameters) = if self.scanner().keyword("distr") {
+        let kind = if self.scanner().keyword("distr") {
             return self.weighted(start, opening, target, out);
         } else if self.scanner().keyword("unif") {
-            (Family::UniformInt, self.parameters("[", &[",", "]"])?)
+            DistributionKind::Named(Family::UniformInt, self.parameters("[", &[",", "]"])?)
         } else if self.scanner().keyword("bernoulli") {
-            (Family::Bernoulli, self.parameters("(", &[")"])?)
+            self.scanner().expect("(")?;
+            zero_or_one(self.enclosed(")")?.expr)
         } else if self.scanner().keyword("gaussian") {
-            (Family::Normal, self.parameters("(", &[",", ")"])?)
+            DistributionKind::Named(Family::Normal, self.parameters("(", &[",", ")"])?)
         } else {
             return Err(self.scanner().expected("`unif`, `bernoulli`, `gaussian` or `distr`"));
         };
         let (span, place) = (self.scanner().since(start), self.scanner().since(opening));
-        let kind = DistributionKind::Named(family, parameters);
+        let is_gaussian = matches!(kind, DistributionKind::Named(Family::Normal, _));
         let distribution = Distribution { span: place, kind };
         out.push(Stmt::draw(span, target, distribution));
-        if family == Family::Normal {
+        if is_gaussian {
             let contrast = "`gaussian` takes a variance here, and there a deviation and is rounded";
             self.state.differs(place, contrast);
             let half = Term::integer(span, 1).then(Operator::Divide, Term::integer(span, 2));

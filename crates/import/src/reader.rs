@@ -1,8 +1,9 @@
 //! What the readers of prob-slicer's language and pGCL share: operators, `if` chains and limits.
 
 use pslice_syntax::ast::{
-    Block, Expr, ExprKind, Guarded, Level, Operator, Program, Stmt, StmtKind,
+    Block, DistributionKind, Expr, ExprKind, Guarded, Level, Operator, Program, Stmt, StmtKind,
 };
+use pslice_syntax::builtins::Family;
 use pslice_syntax::limits::MAX_NESTING;
 use pslice_syntax::{Diagnostic, Numerals, Result, Span, too_deep};
 
@@ -109,7 +110,11 @@ impl<'text> State<'text> {
         let program =
             Program { variables: self.names.variables, body: statements.into(), comments };
         Foreign {
-            translation: Translation { program, format: Some(format), notes: self.notes },
+            translation: Translation {
+                format: Some(format),
+                notes: self.notes,
+                ..Translation::of(program)
+            },
             difference: self.difference,
             has_own_draw_sign: self.has_own_draw_sign,
             is_lax: self.is_lax,
@@ -242,6 +247,11 @@ pub trait Reader<'text>: Sized {
 pub fn chain(arms: Vec<Guarded>, otherwise: Block) -> Stmt {
     let span = arms.first().map_or(Span::default(), |first| first.head);
     Stmt { span, kind: StmtKind::If { arms, otherwise } }
+}
+
+/// A Bernoulli draw that gives 0 or 1, where our `Bernoulli` gives `false` or `true`.
+pub fn zero_or_one(bias: Expr) -> DistributionKind {
+    DistributionKind::Named(Family::Binomial, vec![Expr::integer(bias.span, 1u8), bias])
 }
 
 pub fn no_counterpart(span: Span, what: &str) -> Diagnostic {

@@ -48,6 +48,18 @@ impl Term {
         Self { is_natural: true, ..negation }
     }
 
+    /// `-operand`, which is no natural number whatever the operand is.
+    pub fn minus(span: Span, operand: Term) -> Self {
+        let minus = Self::over(span, [operand], |[operand]| ExprKind::Negate(Box::new(operand)));
+        Self { is_natural: false, ..minus }
+    }
+
+    /// The Iverson bracket `[condition]`: 1 where the condition holds, and otherwise 0.
+    pub fn indicator(span: Span, condition: Term) -> Self {
+        let [one, zero] = [1, 0].map(|value| Self::integer(span, value));
+        Self::conditional(span, [condition, one, zero])
+    }
+
     /// `condition ? value : otherwise`, which nests once for its `?` and once for its brackets.
     pub fn conditional(span: Span, parts: [Term; 3]) -> Self {
         let term = Self::over(span, parts, |[condition, value, otherwise]| {

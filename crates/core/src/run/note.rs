@@ -1,13 +1,17 @@
 //! What the reader must know of a result besides its numbers.
 
 use pslice_cfg::NodeId;
-use pslice_eval::{Evaluation, Losses};
+use pslice_eval::{Evaluation, Losses, Mass};
+use pslice_import::Format;
+use pslice_syntax::excerpt;
 
 use super::plan::Findings;
-use crate::naming::{capitalised, listed};
+use crate::naming::{capitalised, listed, spell_column};
 use crate::{Analysis, Quantity};
 
 const MOST_LINES_NAMED: usize = 10;
+const MOST_VALUES_NAMED: usize = 8;
+const PRODIGY_DIVIDES: &str = "it divides by 1 − rejected, and not by the returned mass";
 
 impl Analysis<'_> {
     pub(crate) fn note(&self, findings: &Findings, is_stopped: bool) -> Option<String> {
@@ -18,8 +22,59 @@ impl Analysis<'_> {
         let may_repeat = self.lines_named(&findings.may_repeat).map(|(lines, _)| {
             format!("Not every run was checked for reaching an address of {lines} twice, which is a failure.")
         });
-        let notes = [on_mass(&findings.evaluation, is_stopped), unweighed, unchecked, may_repeat];
+        let notes = [
+            on_mass(&findings.evaluation, is_stopped),
+            self.on_prodigy(findings),
+            unweighed,
+            unchecked,
+            may_repeat,
+        ];
         notes.into_iter().flatten().reduce(|first, second| format!("{first} {second}"))
+    }
+
+    /// Prodigy's figures for a pGCL program. They differ from ours where mass diverges.
+    fn on_prodigy(&self, findings: &Findings) -> Option<String> {
+        let Evaluation { outcomes, losses } = &findings.evaluation;
+        if self.imported_from != Some(Format::Pgcl) {
+            return None;
+        }
+        if !findings.unweighed.is_empty() {
+            // The rejected and diverged masses of Q₀ are unknown, so there is no figure to give.
+            return self.cfg.has_cycle().then(|| {
+                format!(
+                    "If mass diverges, Prodigy's figures are lower than these: {PRODIGY_DIVIDES}."
+                )
+            });
+        }
+        if losses.diverged.is_zero() {
+            return None;
+        }
+        let not_rejected = Mass::ONE - &losses.rejected;
+        let spelt = |mass: &Mass| {
+            let amount = Quantity::from(mass);
+            if self.settings.float { amount.decimal(6) } else { amount.short() }
+        };
+        let figure = |mass: &Mass| match [mass, &(mass + &losses.unexplored)]
+            .map(|bound| spelt(&(bound / &not_rejected)))
+        {
+            [lower, upper] if lower == upper => lower,
+            [lower, upper] => format!("{lower} to {upper}"),
+        };
+        let shown = &outcomes[..outcomes.len().min(MOST_VALUES_NAMED)];
+        let values = spell_column(&Vec::from_iter(shown.iter().map(|(value, _)| value)));
+        let mut figures: Vec<_> = (values.iter().zip(shown))
+            .map(|(value, (_, mass))| format!("{} for `{}`", figure(mass), excerpt(value)))
+            .collect();
+        if outcomes.is_empty() {
+            figures.push(format!("{} for every value", figure(&Mass::ZERO)));
+        } else if outcomes.len() > shown.len() {
+            figures.push(format!("for each other value its mass over {}", spelt(&not_rejected)));
+        }
+        let (diverged, figures) = (spelt(&losses.diverged), listed(&figures));
+        let at_least = if losses.unexplored.is_zero() { "" } else { " or more" };
+        Some(format!(
+            "Mass {diverged}{at_least} diverges, so Prodigy's figures differ: {PRODIGY_DIVIDES}. It gives {figures}."
+        ))
     }
 
     pub(crate) fn on_unchecked(&self, nodes: &[NodeId]) -> Option<String> {

@@ -35,7 +35,7 @@ impl Network<'_> {
         let notes = self.notes.iter().cloned().chain(names.note()).collect();
         let program =
             Program { variables: names.variables, body: statements.into(), comments: Vec::new() };
-        Translation { program, format: Some(Format::Bif), notes }
+        Translation { format: Some(Format::Bif), notes, ..Translation::of(program) }
     }
 }
 

@@ -3,7 +3,7 @@
 use pslice_syntax::ast::{Declaration, DeclarationKind, Expr, ExprKind, Stmt, StmtKind};
 use pslice_syntax::{Diagnostic, Result, Span, VarId, excerpt};
 
-use super::{Declared, Pgcl};
+use super::{Declared, Pgcl, Type};
 use crate::reader::{Reader, no_counterpart};
 use crate::scanner::Word;
 
@@ -38,21 +38,26 @@ impl<'text> Pgcl<'text> {
             "const" => {
                 self.scanner().expect(":=")?;
                 let value = self.expression()?;
-                let is_natural = value.is_natural;
-                self.declared.insert(variable, Declared { is_natural, is_assignable: false });
+                let kind = self.type_of(&value);
+                self.declared.insert(variable, Declared { kind, is_assignable: false });
                 let span = self.scanner().since(start);
                 self.opening.push(Stmt::assign(span, variable, value.expr));
             }
             "rparam" | "nparam" => {
                 self.state.note("Parameters become inputs, which need values before a run.");
-                self.declared
-                    .insert(variable, Declared { is_natural: false, is_assignable: false });
+                let kind = if word == "nparam" { Type::Nat } else { Type::Real };
+                self.natural_inputs.extend((kind == Type::Nat).then_some(variable));
+                self.declared.insert(variable, Declared { kind, is_assignable: false });
                 let unknown = Expr { span, kind: ExprKind::Null };
                 self.open_with(variable, DeclarationKind::Input(Some(unknown)), span);
             }
-            "bool" => self.add_variable(variable, DeclarationKind::Bool, true, span),
+            "bool" => self.add_variable(variable, Type::Bool, span),
             _ => {
-                self.add_variable(variable, DeclarationKind::Int, word == "nat", span);
+                self.add_variable(
+                    variable,
+                    if word == "nat" { Type::Nat } else { Type::Real },
+                    span,
+                );
                 self.bounds()?;
             }
         }
@@ -80,16 +85,17 @@ impl<'text> Pgcl<'text> {
             None => {
                 self.state.is_lax = true;
                 self.state.note("Variables that are set but not declared are read as `nat`.");
-                self.add_variable(variable, DeclarationKind::Int, true, Span::default());
+                self.add_variable(variable, Type::Nat, Span::default());
             }
         }
         Ok(variable)
     }
 
-    fn add_variable(&mut self, variable: VarId, kind: DeclarationKind, is_natural: bool, at: Span) {
-        self.declared.insert(variable, Declared { is_natural, is_assignable: true });
+    fn add_variable(&mut self, variable: VarId, kind: Type, at: Span) {
+        self.declared.insert(variable, Declared { kind, is_assignable: true });
         self.variables.push(variable);
-        self.open_with(variable, kind, at);
+        let ours = if kind == Type::Bool { DeclarationKind::Bool } else { DeclarationKind::Int };
+        self.open_with(variable, ours, at);
     }
 
     fn open_with(&mut self, variable: VarId, kind: DeclarationKind, span: Span) {

@@ -6,11 +6,12 @@ mod declarations;
 mod draws;
 mod queries;
 mod statements;
+mod subtraction;
 mod values;
 
 use pslice_syntax::ast::{Block, Guarded, Operator, Stmt};
 use pslice_syntax::{Result, Span, VarId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Format;
 use crate::reader::{Else, Foreign, Reader, State};
@@ -23,7 +24,9 @@ pub fn read(text: &str) -> Result<Foreign> {
         declared: FxHashMap::default(),
         variables: Vec::new(),
         opening: Vec::new(),
+        natural_inputs: Vec::new(),
         draws: None,
+        exact_subtrahends: None,
     };
     reader.declarations()?;
     let mut body = reader.statements()?.statements;
@@ -32,24 +35,38 @@ pub fn read(text: &str) -> Result<Foreign> {
     }
     body.push(reader.result()?);
     reader.opening.append(&mut body);
-    Ok(reader.state.finish(reader.opening, Format::Pgcl))
+    let mut foreign = reader.state.finish(reader.opening, Format::Pgcl);
+    foreign.translation.natural_inputs = reader.natural_inputs;
+    Ok(foreign)
 }
 
 struct Pgcl<'text> {
     state: State<'text>,
     declared: FxHashMap<VarId, Declared>,
-    /// Those that are neither constants nor parameters, in order.
+    /// The variables that are neither constants nor parameters, in order.
     variables: Vec<VarId>,
     /// The statements that the declarations become.
     opening: Vec<Stmt>,
+    /// The `nparam`s.
+    natural_inputs: Vec<VarId>,
     /// While the right side of an assignment is read, the statements that make its draws.
     draws: Option<Vec<Stmt>>,
+    /// While a condition or a query is read: where the subtrahends start of those differences
+    /// that would give it another value if they stopped at 0.
+    exact_subtrahends: Option<FxHashSet<u32>>,
 }
 
 #[derive(Clone, Copy)]
 struct Declared {
-    is_natural: bool,
+    kind: Type,
     is_assignable: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Type {
+    Bool,
+    Nat,
+    Real,
 }
 
 impl<'text> Reader<'text> for Pgcl<'text> {
@@ -65,14 +82,15 @@ impl<'text> Reader<'text> for Pgcl<'text> {
     }
 
     fn combine(&mut self, left: Term, operator: Operator, sign: Span, right: Term) -> Result<Term> {
-        Ok(match operator {
-            Operator::Subtract => self.difference(left, sign, right),
-            _ => left.then(operator, right),
-        })
+        if operator == Operator::Subtract {
+            return Ok(self.difference(left, sign, right));
+        }
+        self.compared(&left, operator, &right);
+        Ok(left.then(operator, right))
     }
 
     fn arm(&mut self, start: usize) -> Result<Guarded> {
-        self.guarded(start)
+        self.guarded(start, Self::condition)
     }
 
     fn open_else(&mut self) -> Result<Else> {

@@ -8,7 +8,7 @@ use crate::reader::Reader;
 
 #[derive(Default)]
 struct Asked {
-    /// By `?Pr`, `?Ex` and `?Opt`.
+    /// The expressions of `?Pr`, `?Ex` and `?Opt`.
     values: Vec<Expr>,
     plotted: Vec<Expr>,
     prints: bool,
@@ -45,15 +45,15 @@ impl Pgcl<'_> {
     fn query(&mut self, asked: &mut Asked) -> Result<()> {
         if self.scanner().eat("?Pr") {
             self.scanner().expect("[")?;
-            asked.values.push(self.enclosed("]")?.expr);
+            asked.values.push(self.with_exact_subtraction("]")?);
         } else if self.scanner().eat("?Ex") {
             self.state.note("For `?Ex`, the result is the whole distribution and not its mean.");
             self.scanner().expect("[")?;
-            asked.values.push(self.enclosed("]")?.expr);
+            asked.values.push(self.with_exact_subtraction("]")?);
         } else if self.scanner().eat("?Opt") {
             self.state.note("For `?Opt`, the result is its expression: nothing is optimised.");
             self.scanner().expect("[")?;
-            asked.values.push(self.enclosed(",")?.expr);
+            asked.values.push(self.with_exact_subtraction(",")?);
             self.scanner().take_while(|c| c.is_alphanumeric() || "_, \t".contains(c));
             self.scanner().expect("]")?;
         } else if self.scanner().eat("!Plot") {

@@ -6,10 +6,11 @@ use pslice_syntax::ast::{
 use pslice_syntax::builtins::Family;
 use pslice_syntax::{Diagnostic, Result, Span, excerpt};
 
-use super::Pgcl;
 use super::declarations::TYPES;
-use crate::reader::{Reader, chain, no_counterpart};
+use super::{Pgcl, Type};
+use crate::reader::{Reader, chain, no_counterpart, zero_or_one};
 use crate::scanner::Word;
+use crate::term::Term;
 
 impl<'text> Pgcl<'text> {
     pub(super) fn statements(&mut self) -> Result<Block> {
@@ -36,9 +37,10 @@ impl<'text> Pgcl<'text> {
         }
         out.push(match word.text {
             "if" => self.conditional(start)?,
-            "while" => repetition(self.guarded(start)?),
+            "while" => repetition(self.guarded(start, Self::condition)?),
             "loop" => {
-                let Guarded { head, condition: to, body, .. } = self.guarded(start)?;
+                let Guarded { head, condition: to, body, .. } =
+                    self.guarded(start, Self::bracketed)?;
                 self.counting_loop(head, to, body)
             }
             _ => self.simple_statement(word)?,
@@ -50,7 +52,7 @@ impl<'text> Pgcl<'text> {
         let span = word.span;
         let kind = match word.text {
             "skip" => StmtKind::Skip,
-            "observe" => StmtKind::Observe(self.bracketed()?),
+            "observe" => StmtKind::Observe(self.condition()?),
             "tick" => {
                 self.state.note("`tick` counts running time only, so it becomes `skip`.");
                 self.bracketed().map(|_| StmtKind::Skip)?
@@ -74,16 +76,33 @@ impl<'text> Pgcl<'text> {
 
     fn assignment(&mut self, name: Word<'text>, out: &mut Vec<Stmt>) -> Result<()> {
         let target = self.target(name)?;
-        let (mut draws, value) = self.with_draws(Self::right_side)?;
+        let (mut draws, mut value) = self.with_draws(Self::right_side)?;
         let span = self.scanner().since(name.span.start as usize);
-        if !value.is_natural && self.declared.get(&target).is_some_and(|it| it.is_natural) {
-            self.state.note("Where a `nat` is set to a fraction, the fraction is kept exactly.");
+        let wanted = self.declared[&target].kind;
+        match (wanted, self.type_of(&value)) {
+            (Type::Bool | Type::Nat, Type::Real) => self.state.note(
+                "Where a `nat` is set to a fraction or a negative number, that value is kept.",
+            ),
+            (Type::Nat | Type::Real, Type::Bool) => {
+                value = self.state.checked(Term::indicator(value.span(), value))?;
+            }
+            _ => {}
         }
         match (draws.last_mut(), &value.expr.kind) {
             (
-                Some(Stmt { kind: StmtKind::Draw { target: drawn, .. }, span: place }),
+                Some(Stmt {
+                    kind: StmtKind::Draw { target: drawn, distribution, .. },
+                    span: place,
+                }),
                 ExprKind::Variable(read),
-            ) if drawn == read => (*drawn, *place) = (target, span),
+            ) if drawn == read => {
+                (*drawn, *place) = (target, span);
+                if let DistributionKind::Named(Family::Bernoulli, bias) = &mut distribution.kind
+                    && wanted != Type::Bool
+                {
+                    distribution.kind = zero_or_one(bias.remove(0));
+                }
+            }
             _ => draws.push(Stmt::assign(span, target, value.expr)),
         }
         out.append(&mut draws);
@@ -110,9 +129,13 @@ impl<'text> Pgcl<'text> {
         Ok(chain(vec![arm], self.block()?))
     }
 
-    /// `(e) { … }`, after a word at `start`.
-    pub(super) fn guarded(&mut self, start: usize) -> Result<Guarded> {
-        let condition = self.bracketed()?;
+    /// `(e) { … }`, after a word at `start`. `read` reads the `(e)`.
+    pub(super) fn guarded(
+        &mut self,
+        start: usize,
+        read: fn(&mut Self) -> Result<Expr>,
+    ) -> Result<Guarded> {
+        let condition = read(self)?;
         let head = self.scanner().since(start);
         Ok(Guarded { head, prelude: Vec::new(), condition, body: self.block()? })
     }
@@ -120,6 +143,11 @@ impl<'text> Pgcl<'text> {
     pub(super) fn counting_loop(&mut self, span: Span, to: Expr, body: Block) -> Stmt {
         let counter = self.state.names.variables.temporary("round");
         Stmt { span, kind: StmtKind::For { counter, from: Expr::integer(span, 0u8), to, body } }
+    }
+
+    pub(super) fn condition(&mut self) -> Result<Expr> {
+        self.scanner().expect("(")?;
+        self.with_exact_subtraction(")")
     }
 
     fn bracketed(&mut self) -> Result<Expr> {

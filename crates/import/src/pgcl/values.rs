@@ -1,16 +1,21 @@
-//! Operands, and the operators whose meaning differs from ours.
+//! Operands and their types.
 
-use pslice_syntax::ast::{Expr, ExprKind, Level, Operator};
-use pslice_syntax::builtins::Function;
+use pslice_syntax::ast::{Expr, ExprKind, Level};
 use pslice_syntax::{Diagnostic, Result, Span};
 
-use super::Pgcl;
+use super::{Pgcl, Type};
 use crate::reader::{Reader, no_counterpart};
 use crate::scanner::Word;
 use crate::term::Term;
 
 impl<'text> Pgcl<'text> {
+    /// An atom with its minus signs and exponents. `-x ^ 2` is `-(x ^ 2)`.
     pub(super) fn power(&mut self) -> Result<Term> {
+        let start = self.scanner().start();
+        if self.scanner().eat("-") {
+            let operand = self.nested(Self::power)?;
+            return Ok(Term::minus(self.scanner().since(start), operand));
+        }
         let base = self.atom()?;
         if !self.scanner().eat("^") {
             return Ok(base);
@@ -21,16 +26,16 @@ impl<'text> Pgcl<'text> {
         }))
     }
 
-    /// Between natural numbers, subtraction stops at 0.
-    pub(super) fn difference(&mut self, left: Term, sign: Span, right: Term) -> Term {
-        let cannot_pass_zero = left.numeral().zip(right.numeral()).is_some_and(|(a, b)| a >= b);
-        let exact = left.then(Operator::Subtract, right);
-        if !exact.is_natural || cannot_pass_zero {
-            return exact;
+    pub(super) fn type_of(&self, term: &Term) -> Type {
+        match &term.expr.kind {
+            ExprKind::Variable(name) if self.declared.contains_key(name) => {
+                self.declared[name].kind
+            }
+            ExprKind::Bool(_) | ExprKind::Not(_) => Type::Bool,
+            ExprKind::Chain(..) if term.expr.level() <= Level::Order => Type::Bool,
+            _ if term.is_natural => Type::Nat,
+            _ => Type::Real,
         }
-        self.state.differs(sign, "`-` can go below 0 here and stops at 0 there");
-        self.state.note("In pGCL, subtraction of natural numbers stops at 0.");
-        Term::call(Function::Max, exact.span(), [exact, Term::integer(sign, 0)])
     }
 
     pub(super) fn infinity(&mut self) -> bool {
@@ -44,9 +49,7 @@ impl<'text> Pgcl<'text> {
         }
         if self.scanner().eat("[") {
             let condition = self.enclosed("]")?;
-            let span = self.scanner().since(start);
-            let [one, zero] = [1, 0].map(|value| Term::integer(span, value));
-            return Ok(Term::conditional(span, [condition, one, zero]));
+            return Ok(Term::indicator(self.scanner().since(start), condition));
         }
         if let Some(number) = self.state.number()? {
             return Ok(number);
@@ -75,7 +78,7 @@ impl<'text> Pgcl<'text> {
                 let variable = self.state.names.variable(name.text);
                 let declared = self.declared.get(&variable);
                 self.state.is_lax |= declared.is_none();
-                let is_natural = declared.is_none_or(|declared| declared.is_natural);
+                let is_natural = declared.is_none_or(|declared| declared.kind != Type::Real);
                 Ok(Term::leaf(Expr::variable(span, variable), is_natural))
             }
         }

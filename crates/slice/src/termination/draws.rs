@@ -45,6 +45,9 @@ impl Symbolic<'_, '_> {
                 Law::Listed(listed.into_iter().map(|(value, p)| (Term::Known(value), p)).collect())
             }
             (_, Family::Bernoulli, _) => Law::Coin,
+            (_, Family::Binomial, [trials, _]) if trials.as_constant() == Some(&Mass::ONE) => {
+                Law::Coin
+            }
             (_, Family::UniformInt, [low, high]) => {
                 let value = self.unknown(Range::default());
                 let facts = vec![value.clone().minus(low), high.clone().minus(&value)];

@@ -4,7 +4,7 @@ use pslice_core::Settings;
 use pslice_core::import::import;
 
 use super::{case, format_of, result, result_with};
-use crate::support::{run, slice, try_run};
+use crate::support::{probabilities, run, slice, try_run};
 
 #[test]
 fn the_sample_is_told_by_its_content() {
@@ -14,7 +14,7 @@ fn the_sample_is_told_by_its_content() {
 }
 
 #[test]
-fn only_natural_numbers_stop_at_0() {
+fn in_an_assignment_only_natural_numbers_stop_at_0() {
     for (expression, value) in [
         ("x - 7 + 7", "7"),
         ("2 - k", "0"),
@@ -23,11 +23,105 @@ fn only_natural_numbers_stop_at_0() {
         ("x / 2", "5/2"),
         ("2 ^ k ^ 2 % 10", "2"),
         ("[x > 1 & not b] * 3", "3"),
+        ("-x", "-5"),
+        ("-x - 1", "-6"),
+        ("-k ^ 2", "-9"),
+        ("2 ^ -k * - -x", "5/8"),
+        ("1 - -x", "6"),
     ] {
         let source =
-            format!("nat x [0, 9]; real r; bool b; const k := 3; x := 5; ?Ex[{expression}]");
+            format!("nat x [0, 9]; real r; bool b; const k := 3; x := 5; r := {expression} ?Ex[r]");
         assert_eq!(result(&source), format!("{value} → 1"), "{expression}");
     }
+}
+
+#[test]
+fn conditions_and_queries_subtract_exactly() {
+    let dice = "nat a; nat b; a := unif(1, 6); b := unif(1, 6);";
+    for (rest, expected) in [
+        ("?Pr[a - b = 0]", "0 → 5/6; 1 → 1/6"),
+        ("observe(a - b = 0) ?Pr[a = b]", "1 → 1"),
+        ("if (a - b < 0) { a := 1 } else { a := 0 } ?Pr[a]", "0 → 7/12; 1 → 5/12"),
+        ("b := 7; while (a - b < 0) { a := a + 1 } ?Pr[a]", "7 → 1"),
+        ("a := 2; b := 3 ?Ex[a - b]", "-1 → 1"),
+        ("a := 2; b := 3 ?Opt[a - b, p, MAX]", "-1 → 1"),
+        ("if (a - 7 < 0) { a := a - 7 } else { skip } ?Pr[a]", "0 → 1"),
+    ] {
+        assert_eq!(result(&format!("{dice} {rest}")), expected, "{rest}");
+    }
+}
+
+/// The twin is the same condition in an assignment, where subtraction stops at 0.
+#[test]
+fn a_condition_has_a_note_exactly_where_stopping_at_0_would_change_it() {
+    let declarations = "nat a; nat b; bool c; a := unif(0, 4); b := unif(0, 4);";
+    for side in ["a - b", "a - b - 1", "a + 1 - b", "3 - 1", "a - 1/2", "a + b"] {
+        for (operator, bound) in ["=", "<", "<=", ">", ">="].iter().flat_map(|o| [(o, 0), (o, 1)]) {
+            for condition in
+                [format!("{side} {operator} {bound}"), format!("{bound} {operator} {side}")]
+            {
+                let asked = format!("{declarations} ?Pr[{condition}]");
+                let assigned = format!("{declarations} c := {condition} ?Pr[c]");
+                let notes = import(&asked, &Settings::default()).unwrap().notes;
+                assert_eq!(!notes.is_empty(), result(&asked) != result(&assigned), "{condition}");
+            }
+        }
+    }
+    for condition in
+        ["a - b + 2 > 1", "a - (b - 2) > 1", "(a - b) ^ 2 > 0", "a - b > 0 & a - 1 = 0"]
+    {
+        let imported = import(&format!("{declarations} ?Pr[{condition}]"), &Settings::default());
+        assert_eq!(imported.unwrap().notes.len(), 1, "{condition}");
+    }
+}
+
+#[test]
+fn an_nparam_is_a_natural_number() {
+    let source = "nparam n; nat x; x := n - 5; ?Pr[x]";
+    let given =
+        |n: &str| Settings { inputs: [("n".into(), n.into())].into(), ..Settings::default() };
+    for (n, x) in [("0", 0), ("2", 0), ("14/2", 2)] {
+        assert_eq!(result_with(source, &given(n)), format!("{x} → 1"));
+    }
+    for n in ["-1", "1/2", "2.5", "sqrt(2)", "\"two\"", "null"] {
+        let fault = try_run(source, &given(n)).unwrap_err();
+        assert!(fault.message.ends_with("is not a natural number"), "{n}: {fault:?}");
+    }
+    assert_eq!(result_with(&source.replace("nparam", "rparam"), &given("2")), "-3 → 1");
+}
+
+#[test]
+fn only_a_bool_holds_false_and_true() {
+    for (assignment, expected) in [
+        ("x := bernoulli(1/3) ?Pr[x]", "0 → 2/3; 1 → 1/3"),
+        ("b := bernoulli(1/3) ?Pr[b]", "false → 2/3; true → 1/3"),
+        ("b := bernoulli(1/3); x := b ?Pr[x]", "0 → 2/3; 1 → 1/3"),
+        ("x := x < 1 ?Pr[x]", "1 → 1"),
+    ] {
+        assert_eq!(probabilities(&run(&format!("nat x; bool b; {assignment}"))), expected);
+    }
+}
+
+#[test]
+fn where_mass_diverges_the_note_gives_prodigys_figures() {
+    let note = |body: &str| run(&format!("nat x; nat y; {body}")).note.unwrap_or_default();
+    for (body, figures) in [
+        ("{abort} [1/2] {x := bernoulli(1/2)} ?Pr[x = 1]", "1/4 for `false` and 1/4 for `true`."),
+        // 1/2 is rejected, 1/4 diverges and 1/4 returns.
+        ("x := unif(0, 3); observe(x < 2); while (x = 0) {skip} ?Pr[x]", "1/2 for `1`."),
+        ("{abort} [2/3] {skip} x := 4 ?Pr[x]", "1/3 for `4`."),
+        ("abort ?Pr[x]", "0 for every value."),
+        (
+            "{abort} [1/2] {x := unif(1, 20)} ?Pr[x]",
+            "1/40 for `8` and for each other value its mass over 1.",
+        ),
+        ("{abort} [1/2] {x := geometric(1/2)} ?Pr[x]", "for `0`"),
+        ("y := poisson(1); while (y = 0) {skip} ?Pr[x]", "Prodigy's figures are lower"),
+    ] {
+        assert!(note(body).contains(figures), "{body}: {}", note(body));
+    }
+    assert_eq!(note("x := unif(0, 3); observe(x < 2); while (x = 0) {x := 1} ?Pr[x]"), "");
+    assert_eq!(run("x ~ Bernoulli(1/2); while (x) skip; return x;").note, None);
 }
 
 #[test]

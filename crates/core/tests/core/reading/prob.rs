@@ -4,7 +4,7 @@ use pslice_core::Settings;
 use pslice_core::import::import;
 
 use super::{case, format_of, named, result, result_with};
-use crate::support::{slice, try_run};
+use crate::support::{probabilities, slice, try_run};
 
 #[track_caller]
 fn prob(source: &str) -> String {
@@ -42,6 +42,20 @@ fn arithmetic_is_theirs() {
 fn negation_takes_a_whole_comparison() {
     let source = "x :~ unif[0, 3]; observe(!x = 1 && !(x > 2 || (x + 1) < 2)); return x;";
     assert_eq!(prob(source), "2 → 1");
+}
+
+#[test]
+fn bernoulli_gives_0_and_1() {
+    let run = try_run("x :~ bernoulli(0.25); return x;", &named("prob")).unwrap();
+    assert_eq!(probabilities(&run), "0 → 3/4; 1 → 1/4");
+}
+
+#[test]
+fn a_loop_on_bernoulli_with_any_bias_is_still_proved_to_end() {
+    let source = "// @METADATA:name = x
+        while i < 9 do c :~ bernoulli(p); i := i + 2 - c; end
+        x := 1; return x;";
+    assert_eq!(slice(source).program, "x = 1;\nreturn x;\n");
 }
 
 #[test]
