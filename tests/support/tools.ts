@@ -47,6 +47,4 @@ export const FIRST_STAGE: readonly string[] = [
   "page.js",
   "page.css",
   "app.wasm",
-  "sketcher.js",
-  "sketcher.wasm",
 ];

@@ -1,5 +1,5 @@
 // All that Rust imports. The other side is crates/web/src/bridge.rs.
 
-export { spawnSketcher, spawnWorker } from "./engine";
+export { spawnWorker } from "./engine";
 export { Editor } from "./lazy-editor";
 export { beginSecondStage } from "./staging";

@@ -14,11 +14,6 @@ export function spawnWorker(): Worker {
   return spawn("worker.js", engineModule);
 }
 
-/** Starts a worker that can make a picture and nothing else, but needs no second stage. */
-export function spawnSketcher(): Worker {
-  return spawn("sketcher.js", compileWasm("sketcher.wasm"));
-}
-
 function spawn(script: string, engine: Promise<WebAssembly.Module>): Worker {
   const worker = new Worker(releaseFile(script));
   const setUp = (setup: Setup): void => {

@@ -13,10 +13,6 @@ extern "C" {
     #[wasm_bindgen(js_name = spawnWorker)]
     pub fn spawn_worker() -> Worker;
 
-    /// As [`spawn_worker`], for one request that is a sketch. It does not wait for the second stage.
-    #[wasm_bindgen(js_name = spawnSketcher)]
-    pub fn spawn_sketcher() -> Worker;
-
     /// Starts the download of the editor and of the whole engine, unless that has started.
     #[wasm_bindgen(js_name = beginSecondStage)]
     pub fn begin_second_stage();

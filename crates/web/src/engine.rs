@@ -8,7 +8,7 @@ use pslice_core::{Fault, Reply, Request};
 use wasm_bindgen::JsCast;
 use web_sys::{MessageEvent, Worker};
 
-use crate::bridge::{begin_second_stage, spawn_sketcher, spawn_worker};
+use crate::bridge::{begin_second_stage, spawn_worker};
 
 const MAX_IDLE_WORKERS: usize = 3;
 
@@ -17,7 +17,6 @@ const LONG_JOB_MS: f64 = 500.0;
 
 thread_local! {
     static IDLE: RefCell<Vec<Worker>> = const { RefCell::new(Vec::new()) };
-    static IS_FIRST_REQUEST: Cell<bool> = const { Cell::new(true) };
 }
 
 /// A request under way. Dropping it cancels it.
@@ -33,27 +32,16 @@ impl Drop for Job {
     }
 }
 
-/// The first request goes to the small engine if it can. The rest of the page is then downloaded
-/// after its picture, and otherwise at once.
 pub fn ask(request: &Request, on_reply: impl Fn(Reply) + 'static) -> Job {
-    let is_first = IS_FIRST_REQUEST.replace(false);
-    let is_sketch = is_first && request.is_sketch();
-    if is_first && !is_sketch {
-        begin_second_stage();
-    }
-    let worker = if is_sketch {
-        spawn_sketcher()
-    } else {
-        IDLE.with_borrow_mut(Vec::pop).unwrap_or_else(spawn_worker)
-    };
+    begin_second_stage();
+    let worker = IDLE.with_borrow_mut(Vec::pop).unwrap_or_else(spawn_worker);
     let held = Rc::new(Cell::new(Some(worker.clone())));
     let started = js_sys::Date::now();
     let finish = {
         let held = held.clone();
         Rc::new(move |reply: Option<Reply>| {
             let Some(worker) = held.take() else { return };
-            let is_fit =
-                !is_sketch && reply.is_some() && js_sys::Date::now() - started < LONG_JOB_MS;
+            let is_fit = reply.is_some() && js_sys::Date::now() - started < LONG_JOB_MS;
             IDLE.with_borrow_mut(|idle| match is_fit && idle.len() < MAX_IDLE_WORKERS {
                 true => idle.push(worker),
                 false => worker.terminate(),
@@ -66,7 +54,7 @@ pub fn ask(request: &Request, on_reply: impl Fn(Reply) + 'static) -> Job {
         let finish = finish.clone();
         move |event| {
             let text = event.unchecked_ref::<MessageEvent>().data().as_string();
-            finish(text.and_then(|text| Reply::from_json(&text)));
+            finish(text.and_then(|text| serde_json::from_str(&text).ok()));
         }
     });
     let options = EventListenerOptions::enable_prevent_default();

@@ -59,14 +59,12 @@ fn stage_top(folder: &Path) -> Result<()> {
 
 fn stage_release(folder: &Path) -> Result<()> {
     files::reset_folder(folder)?;
-    for module in ["app", "worker", "sketcher"] {
+    for module in ["app", "worker"] {
         let compiled = Path::new(wasm::OUTPUT).join(format!("{module}_bg.wasm"));
         files::copy(compiled, folder.join(format!("{module}.wasm")))?;
     }
     bundle::script("www/src/page.ts", &folder.join("page.js"), &[])?;
     bundle::script("www/src/worker/main.ts", &folder.join("worker.js"), &[])?;
-    let small_engine = format!("--alias:pslice-wasm/worker.js=./{}/sketcher.js", wasm::OUTPUT);
-    bundle::script("www/src/worker/main.ts", &folder.join("sketcher.js"), &[&small_engine])?;
     bundle::bundle("www/src/editor/editor.ts", &folder.join("editor.js"), &["--format=esm"])?;
     bundle::script("www/course/course.ts", &folder.join("course.js"), &[])?;
     bundle::bundle("www/page.css", &folder.join("page.css"), &[])?;

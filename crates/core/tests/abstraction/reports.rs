@@ -3,7 +3,7 @@
 use pslice_core::abstraction::{PROPERTIES, dependences};
 use pslice_core::compare::{Agreement, Comparison};
 use pslice_core::link::Screen;
-use pslice_core::{Analysis, Method, Request, Settings, Task};
+use pslice_core::{Analysis, Method, Settings};
 
 use crate::asking;
 use crate::support::{pair, probabilities, run, slice, with};
@@ -198,14 +198,6 @@ fn links_carry_properties_and_assumptions() {
     assert_eq!(opened(&format!("src={source}&{options}")), screen);
     // They keep their place while another method is chosen.
     assert_eq!(Screen { method: Method::Pair, ..screen }.settings(), Settings::default());
-    assert!(
-        !Request {
-            source: source.into(),
-            settings,
-            task: Task::Picture { open: None, folded: Vec::new() }
-        }
-        .is_sketch()
-    );
 }
 
 #[test]

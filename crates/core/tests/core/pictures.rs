@@ -1,9 +1,8 @@
 //! The drawing, and what it says about each node.
 
 use pslice_core::draw::flaws;
-use pslice_core::link::Screen;
+use pslice_core::gallery;
 use pslice_core::picture::Picture;
-use pslice_core::{Request, Task, answer_json, gallery, sketch_json};
 
 use crate::support::{analyse, example};
 
@@ -70,23 +69,4 @@ fn the_overlays_have_the_papers_facts_about_p4() {
     assert_eq!([1, 3, 4].map(|id| facts(id).postdominator), [Some(2), Some(6), Some(6)]);
     assert_eq!([1, 2, 5].map(|id| facts(id).next_visible), [None, Some(6), Some(6)]);
     assert_eq!(facts(4).relevant, [vec!["x".to_owned()], vec![]]);
-}
-
-#[test]
-fn the_small_engine_gives_the_whole_engines_replies() {
-    let faulty = ["x ~ Bernouli(1/2);", "return x;", "x = \u{1b}[31m1;"].map(Screen::of);
-    let mut sketches = 0;
-    for screen in gallery::all().map(|example| example.screen()).chain(faulty) {
-        let request = Request {
-            settings: screen.settings(),
-            source: screen.source,
-            task: Task::Picture { open: None, folded: Vec::new() },
-        };
-        let json = serde_json::to_string(&request).unwrap();
-        if request.is_sketch() {
-            assert_eq!(sketch_json(&json), answer_json(&json));
-            sketches += 1;
-        }
-    }
-    assert!(sketches > 30);
 }

@@ -1,4 +1,4 @@
-//! The page's small reader of replies agrees with `serde_json`.
+//! The page can read every kind of reply that the engine writes.
 
 use pslice_core::check::Painting;
 use pslice_core::gallery::{GROUPS, TOUR};
@@ -7,7 +7,7 @@ use pslice_core::trace::TraceOptions;
 use pslice_core::{Reply, Request, Settings, Task, answer};
 
 #[test]
-fn every_kind_of_reply_is_read_as_serde_json_reads_it() {
+fn every_kind_of_reply_can_be_read_back() {
     let tasks = [
         Task::Slice,
         Task::Run,
@@ -30,13 +30,8 @@ fn every_kind_of_reply_is_read_as_serde_json_reads_it() {
             let settings = Settings { budget: Some(200_000), ..example.screen().settings() };
             let request = Request { source: example.source().into(), settings, task };
             let json = serde_json::to_string(&answer(&request)).unwrap();
-            assert_eq!(
-                Reply::from_json(&json),
-                Some(serde_json::from_str(&json).unwrap()),
-                "{}",
-                example.name
-            );
+            let read = serde_json::from_str::<Reply>(&json);
+            assert!(read.is_ok(), "{}: {read:?}", example.name);
         }
     }
-    assert_eq!(Reply::from_json("{\"later\": 1}"), None);
 }

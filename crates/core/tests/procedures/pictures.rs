@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use pslice_core::draw::{EdgeKind, flaws};
 use pslice_core::picture::{GraphFormat, Picture};
 use pslice_core::slice::Set;
-use pslice_core::{Analysis, Method, Request, Settings, Task};
+use pslice_core::{Analysis, Method, Settings};
 
 use crate::by;
 use crate::random::{Features, config, programs};
@@ -72,15 +72,10 @@ fn every_export_has_the_regions() {
 }
 
 #[test]
-fn a_strong_slice_is_drawn_as_the_others_are_but_not_by_the_first_engine() {
+fn a_strong_slice_is_drawn_as_the_others_are() {
     let [pair, strong] = [Method::Pair, Method::Strong]
         .map(|method| with(example("ab-p4-stuck"), &by(method), |a| a.picture(None)));
     assert_eq!(pair.layout, strong.layout);
-    let task = Task::Picture { open: None, folded: Vec::new() };
-    assert!(
-        !Request { source: example("ab-p1").into(), settings: by(Method::Strong), task }
-            .is_sketch()
-    );
 }
 
 proptest! {
