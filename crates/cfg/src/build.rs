@@ -15,12 +15,15 @@ use crate::unset::UnsetReads;
 use crate::{Cfg, DataDependence, EdgeKind, Node, NodeId, NodeKind, Precision, Role};
 
 /// Asks for the values of some variables in place of what the program returns.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Criterion {
     /// The number of the node before which the values are recorded, at each visit. End returns the
     /// last record. Without a node, End returns the values themselves.
     pub before: Option<u32>,
     pub variables: Vec<VarId>,
+    /// The names of all the program's fields, if the record must be a snapshot: see
+    /// [`Cfg::may_update_record`].
+    pub snapshot_fields: Option<Vec<Box<str>>>,
 }
 
 impl Cfg {

@@ -4,8 +4,28 @@ use pslice_syntax::VarId;
 use pslice_syntax::ast::{DistributionKind, Expr, ExprKind};
 use pslice_syntax::builtins::Function;
 
-use crate::NodeKind;
 use crate::lower::Lowered;
+use crate::{Cfg, NodeKind, Role};
+
+impl Cfg {
+    /// Whether the record of a criterion may hold an object, and some field may be updated after it
+    /// is taken. End would then show the object as it is by then, unless the record is a snapshot.
+    pub fn may_update_record(&self) -> bool {
+        if !self[self.end].uses().iter().any(|&read| self.variables.is_field(read)) {
+            return false;
+        }
+        let mut pending: Vec<_> =
+            self.nodes().filter(|&node| self[node].role == Role::Record).collect();
+        let mut is_later = vec![false; self.node_count()];
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut is_later[node.index()], true) {
+                pending.extend(self.successors(node));
+            }
+        }
+        self.nodes()
+            .any(|node| is_later[node.index()] && matches!(self[node].kind, NodeKind::Update(_)))
+    }
+}
 
 /// Returns whether End reads more than it did. A procedure's fields are its caller's too, so its
 /// End is left alone.

@@ -72,6 +72,7 @@ impl Precisions {
                 self.0.get(variable.index()).copied().unwrap_or_default()
             }
             ExprKind::Negate(part) | ExprKind::Index(part, _) => self.of(part),
+            ExprKind::Snapshot(snapshot) => self.of(&snapshot.value),
             ExprKind::Tuple(parts) | ExprKind::List(parts) => self.worst(parts),
             ExprKind::Call(function, arguments) => match function {
                 Function::Floor | Function::Ceil | Function::Len | Function::Str => {

@@ -53,11 +53,18 @@ impl<'a> Analysis<'a> {
             Ok(Graph::flattened(program.clone(), graphs.clone(), None, joining))
         })?;
         analysis.procedures.clone_from(&icfg);
-        if let Some((icfg, (procedure, criterion))) = icfg.zip(analysis.asked_criterion()?) {
+        if let Some((icfg, (procedure, mut criterion))) = icfg.zip(analysis.asked_criterion()?) {
             let program = analysis.program.clone();
             (icfg.check_criterion(&program, procedure, &criterion))
                 .map_err(|unset| analysis.unset_at_criterion(unset))?;
-            analysis.cfg = Graph::flattened(program, icfg, Some(criterion.clone()), joining);
+            let graph = |criterion: &Criterion| {
+                Graph::flattened(program.clone(), icfg.clone(), Some(criterion.clone()), joining)
+            };
+            analysis.cfg = graph(&criterion);
+            if program.variables.fields().next().is_some() && analysis.cfg.may_update_record() {
+                criterion.snapshot_fields = Some(program.variables.field_names());
+                analysis.cfg = graph(&criterion);
+            }
             analysis.criterion = Some((procedure, criterion));
         }
         Ok(analysis)
@@ -74,10 +81,17 @@ impl<'a> Analysis<'a> {
         };
         let mut analysis =
             Self::with_graph(reading, source, settings, |program| graph(program, None))?;
-        analysis.criterion = analysis.asked_criterion()?;
-        if let Some((_, criterion)) = &analysis.criterion {
-            analysis.cfg = graph(&analysis.program, Some(criterion))
-                .map_err(|unset| analysis.unset_at_criterion(unset))?;
+        if let Some((_, mut criterion)) = analysis.asked_criterion()? {
+            let recording = |criterion: &Criterion| {
+                graph(&analysis.program, Some(criterion))
+                    .map_err(|unset| analysis.unset_at_criterion(unset))
+            };
+            let mut cfg = recording(&criterion)?;
+            if cfg.may_update_record() {
+                criterion.snapshot_fields = Some(analysis.program.variables.field_names());
+                cfg = recording(&criterion)?;
+            }
+            (analysis.cfg, analysis.criterion) = (cfg, Some((None, criterion)));
         }
         Ok(analysis)
     }

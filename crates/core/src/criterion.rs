@@ -1,6 +1,8 @@
 //! The criterion that the settings ask for, as a node and variables of the source.
 
-use pslice_cfg::{Criterion, NodeId};
+use std::collections::BTreeSet;
+
+use pslice_cfg::{Cfg, Criterion, NodeId};
 use pslice_syntax::{VarId, Variables, nearest_name};
 
 use crate::{Analysis, Fault};
@@ -23,17 +25,17 @@ impl Analysis<'_> {
         let named = asked.iter().map(|name| find_variable(name, names, &owner));
         let mut variables = named.collect::<Result<Vec<_>, _>>()?;
         if let Some(node) = node.filter(|_| variables.is_empty()) {
-            let is_written = |variable: &&VarId| !cfg.variables().is_temporary(**variable);
-            variables.extend(cfg[node].uses().iter().filter(is_written));
+            let statement = statement_at(cfg, node);
+            let is_first = statement.first() == Some(&node);
+            variables =
+                read_by(cfg, if is_first { statement } else { std::slice::from_ref(&node) });
         }
         if variables.is_empty() {
             return Err(Fault::in_settings("the statement there reads no variable")
                 .hint("name the variables to slice for"));
         }
-        Ok(Some((
-            procedure,
-            Criterion { before: node.and_then(|node| cfg[node].number), variables },
-        )))
+        let before = node.and_then(|node| cfg[node].number);
+        Ok(Some((procedure, Criterion { before, variables, snapshot_fields: None })))
     }
 
     fn criterion_node(&self) -> Result<Option<(Option<usize>, NodeId)>, Fault> {
@@ -49,14 +51,39 @@ impl Analysis<'_> {
             }
             (None, Some(line)) => {
                 let first = self.source_nodes().find(|&node| self.line_at(span_of(node)) == line);
-                Some(first.ok_or_else(|| {
+                let (procedure, node) = first.ok_or_else(|| {
                     Fault::in_settings(format!("no statement starts on line {line}"))
                         .hint("choose a line with an assignment, draw, observe, test or return")
-                })?)
+                })?;
+                Some((procedure, statement_at(self.source_graph(procedure), node)[0]))
             }
             (None, None) => None,
         })
     }
+}
+
+/// The nodes of the statement that the numbered `node` is part of, or of its head if it has a body.
+/// The draws and calls that are hoisted out of a statement come just before it, and lie within its text.
+fn statement_at(cfg: &Cfg, node: NodeId) -> &[NodeId] {
+    let nodes = cfg.numbered();
+    let holds = |outer: NodeId, inner: NodeId| {
+        let (outer, inner) = (cfg[outer].span, cfg[inner].span);
+        outer.start <= inner.start && inner.end <= outer.end
+    };
+    let own = nodes.partition_point(|&other| other < node);
+    let last = (own..nodes.len()).rfind(|&later| holds(nodes[later], node)).unwrap_or(own);
+    let earlier = nodes[..own].iter().rev().take_while(|&&other| holds(nodes[last], other));
+    &nodes[own - earlier.count()..=last]
+}
+
+/// The author's variables that `nodes` read before any of them sets it.
+fn read_by(cfg: &Cfg, nodes: &[NodeId]) -> Vec<VarId> {
+    let (mut read, mut set) = (BTreeSet::new(), BTreeSet::<VarId>::new());
+    for &node in nodes {
+        read.extend(cfg[node].uses().iter().filter(|variable| !set.contains(variable)));
+        set.extend(cfg[node].defines());
+    }
+    read.into_iter().filter(|&variable| !cfg.variables().is_temporary(variable)).collect()
 }
 
 /// `owner` is what has the `variables`, for the message.

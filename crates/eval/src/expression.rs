@@ -52,6 +52,10 @@ impl Evaluator<'_, '_> {
             ExprKind::Field(object, field) => {
                 objects::read(&self.value(object)?, *field, &(self.read)(*field), object.span)?
             }
+            ExprKind::Snapshot(snapshot) => {
+                let value = self.value(&snapshot.value)?;
+                self.frozen(&value, snapshot.fields.iter().map(|(name, field)| (&**name, *field)))?
+            }
             ExprKind::Arbitrary => return Err(no_probability(span).into()),
             ExprKind::Call(function, arguments) => {
                 functions::call(*function, self.values(arguments)?, span, self.budget)?

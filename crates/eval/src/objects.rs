@@ -200,19 +200,31 @@ pub fn tidy(
 impl Evaluator<'_, '_> {
     /// A value as a result: it means the same whatever store it came from.
     pub fn outcome(&mut self, value: &Value, names: &Variables) -> Result<Value, Stop> {
+        let fields = names.fields().map(|field| (names.field_name(field), field));
+        Ok(self.frozen(value, fields)?.with_whole_numbers())
+    }
+
+    /// `value`, with a [shape](crate::Shape) in the place of each object. `fields` are all that the
+    /// program has, each with its name.
+    pub(crate) fn frozen<'n>(
+        &mut self,
+        value: &Value,
+        fields: impl Iterator<Item = (&'n str, VarId)>,
+    ) -> Result<Value, Stop> {
         if !value.has_objects() {
-            return Ok(value.with_whole_numbers());
+            return Ok(value.clone());
         }
-        let mut fields: Vec<_> = names.fields().map(|field| (field, (self.read)(field))).collect();
-        fields.sort_by_key(|&(field, _)| names.name(field));
+        let mut fields: Vec<_> = fields.collect();
+        fields.sort_unstable();
+        let (names, columns): (Vec<_>, Vec<_>) =
+            fields.into_iter().map(|(name, field)| (name, (field, (self.read)(field)))).unzip();
         let mut census = Census::default();
         let value = census.renumbered(value);
-        let table = census.follow(&fields, self.budget)?;
-        let fields: Vec<_> = fields.iter().map(|&(field, _)| names.field_name(field)).collect();
-        let names_length: usize = fields.iter().map(|name| name.len()).sum();
+        let table = census.follow(&columns, self.budget)?;
+        let names_length: usize = names.iter().map(|name| name.len()).sum();
         for [_, object] in &census.objects {
             self.budget.spend(2 * (object.class.len() + names_length) as u64)?;
         }
-        Ok(written_out(&value, &fields, &table).with_whole_numbers())
+        Ok(written_out(&value, &names, &table))
     }
 }

@@ -73,6 +73,11 @@ impl Variables {
         self.ids().filter(|&variable| self.is_field(variable))
     }
 
+    /// The names of the fields, without their dots.
+    pub fn field_names(&self) -> Vec<Box<str>> {
+        self.fields().map(|field| self.field_name(field).into()).collect()
+    }
+
     pub fn find(&self, name: &str) -> Option<VarId> {
         self.by_name.get(name).copied()
     }

@@ -64,7 +64,8 @@ pub fn lower(Unit { body, variables, parameters, criterion, copies }: Unit) -> L
     let entry = lowering.point();
     lowering.here = entry;
     lowering.exit = lowering.point();
-    if let Some(Criterion { before: Some(number), variables }) = criterion {
+    if let Some(Criterion { before: Some(number), variables, snapshot_fields }) = criterion {
+        lowering.snapshot_fields = snapshot_fields.as_deref();
         let record = lowering.variables.temporary("record");
         lowering.initial.insert(record, Initial::Null);
         lowering.record = Some(record);
@@ -122,6 +123,7 @@ struct Lowering<'a> {
     record: Option<VarId>,
     /// What is recorded, by the number of the node that it comes before.
     recorded: FxHashMap<u32, &'a [VarId]>,
+    snapshot_fields: Option<&'a [Box<str>]>,
     /// Whether this is a procedure whose every `return` is bare.
     gives_nothing: bool,
     fault: Option<Diagnostic>,
@@ -241,10 +243,11 @@ impl<'a> Lowering<'a> {
         let Some(record) = self.record else { return };
         if let Some(variables) = self.recorded.get(&(self.numbers + 1)) {
             let reads = variables.iter().map(|&variable| Expr::variable(span, variable));
-            let kind = NodeKind::Assign {
-                targets: vec![record],
-                value: Expr::tuple(span, reads.collect()),
-            };
+            let mut value = Expr::tuple(span, reads.collect());
+            if let Some(fields) = self.snapshot_fields {
+                value = Expr::snapshot(span, value, fields, &mut self.variables);
+            }
+            let kind = NodeKind::Assign { targets: vec![record], value };
             items.push(Item::Node(self.step(span, kind, Role::Record)));
         }
     }

@@ -1,5 +1,7 @@
 //! Slices for other criteria than the result.
 
+use std::collections::BTreeSet;
+
 use pslice_core::{Analysis, Method, Settings};
 
 use crate::support::{example, pair, probabilities, run, with};
@@ -41,6 +43,56 @@ fn the_last_visit_counts_and_no_visit_gives_null() {
 #[test]
 fn variables_alone_are_taken_at_end() {
     check(example("ab-p1"), &at(None, &["y"]), "Q 2 3 4; Q0", "2 → 1/2; 3 → 1/2");
+}
+
+#[test]
+fn a_line_gives_all_that_its_statement_reads() {
+    let start = "proc f(q) { return q + 1; }\nx ~ UniformInt(0, 1);\np = 1/3;\n";
+    for statement in [
+        "y = x + flip(p);",
+        "y = f(p) + x;",
+        "y = f(flip(p)) * f(x);",
+        "y = flip(p) && x;",
+        "if (flip(p) == x) skip;",
+        "observe(flip(p) || x < 2);",
+        "for (i in 0..flip(p) + x) skip;",
+        "y = x +\nflip(p);",
+        "y = flip(p) +\nf(x);",
+    ] {
+        let source = format!("{start}{statement}\nreturn 0;");
+        let slice = with(&source, &at(Some(4), &[]), |analysis| analysis.slice());
+        let found = probabilities(&run(&slice.program));
+        assert_eq!(found, "(0, 1/3) → 1/2; (1, 1/3) → 1/2", "{statement}");
+    }
+}
+
+#[test]
+fn an_object_is_recorded_as_it_is_at_the_line() {
+    let plain =
+        "p = new C(v = 1);\np.v = flip(1/2);\ny = p.v;\np.v = 7;\nobserve(p.v == 7);\nreturn y;";
+    let in_procedure = "proc f(p) {\np.v = flip(1/2);\ny = p.v;\np.v = 7;\n}\nq = new C(v = 1);\nf(q);\nq.w = 2;\nreturn q;";
+    let fair = "new C(v = true) → 1/2; new C(v = false) → 1/2";
+    let sorted = |text: &str| text.split("; ").map(String::from).collect::<BTreeSet<_>>();
+    for source in [plain, in_procedure] {
+        let methods = [Method::Pair, Method::Sli, Method::Weak, Method::Strong, Method::Abstract];
+        let each = methods.map(|method| Settings { method, ..at(Some(3), &[]) });
+        for settings in each.into_iter().chain([Settings { simplify: true, ..at(Some(3), &[]) }]) {
+            let slice = with(source, &settings, |analysis| analysis.slice()).program;
+            assert_eq!(sorted(&probabilities(&run(&slice))), sorted(fair), "{settings:?}\n{slice}");
+        }
+    }
+    check(plain, &at(Some(5), &[]), "Q 1 2 4 5 6; Q0", "new C(v = 7) → 1");
+}
+
+#[test]
+fn a_snapshot_reads_the_fields_that_only_other_procedures_name() {
+    let source = "proc look(p) { return @snapshot(p); }
+        proc mark(p) { p.seen = 1; }
+        a = new C(); before = look(a); mark(a); after = look(a); a.seen = 2;
+        return (before, after);";
+    for text in [source, &with(source, &Settings::default(), |analysis| analysis.slice()).program] {
+        assert_eq!(probabilities(&run(text)), "(new C(), new C(seen = 1)) → 1");
+    }
 }
 
 #[test]

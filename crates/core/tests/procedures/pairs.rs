@@ -71,6 +71,39 @@ fn keeps_probabilities(
     Ok(())
 }
 
+/// The plain twin of `--at`: the program's text, made to note what a line of its main part reads and
+/// to return the last note. `None` for a line that reads nothing, or that no statement can go before.
+fn noting(source: &str, line: usize) -> Option<String> {
+    let mut lines: Vec<_> = source.lines().map(String::from).collect();
+    let main = main_start(source);
+    let text = lines
+        .get(line)
+        .filter(|text| !["while", "else", "int"].iter().any(|word| text.starts_with(word)))?;
+    let is_assignment =
+        !text.starts_with("o.") && !text.starts_with("if") && !text.starts_with("observe");
+    let read =
+        [" = ", " ~ "].iter().find_map(|sign| text.split_once(sign)).filter(|_| is_assignment);
+    let words: Vec<_> =
+        read.map_or(&**text, |(_, value)| value).split(|c: char| !c.is_alphanumeric()).collect();
+    let names = ["o", "a", "b", "c", "d", "t"].into_iter().filter(|name| words.contains(name));
+    let copy = |name| if name == "o" { "new Cell(v = o.v, w = o.w)" } else { name };
+    let note =
+        Some(names.map(copy).collect::<Vec<_>>().join(", ")).filter(|note| !note.is_empty())?;
+    for each in lines[main..].iter_mut().filter(|each| each.starts_with("return")) {
+        *each = "return note;".into();
+    }
+    lines.insert(line, format!("note = ({note});"));
+    lines.insert(main, "note = null;".into());
+    Some(lines.join("\n"))
+}
+
+/// The index of the main part's first line.
+fn main_start(source: &str) -> usize {
+    let icfg = graphs(source);
+    let first = icfg.main[icfg.main.numbered()[0]].span.start as usize;
+    source[..first].rfind("}\n").map_or(0, |close| source[..close + 2].lines().count())
+}
+
 /// Whether every path through a procedure runs into a cycle that has no way out.
 fn never_returns(cfg: &Cfg) -> bool {
     cfg.predecessors(cfg.end()).all(|node| cfg[node].is_forever()) && cfg.start() != cfg.end()
@@ -83,6 +116,7 @@ fn inlined_pair(source: &str, icfg: &Icfg, at: Option<(u32, &[String])>) -> Vec<
         Criterion {
             before: Some(number),
             variables: names.iter().map(|name| variables.find(name).unwrap()).collect(),
+            snapshot_fields: None,
         }
     });
     let program = pslice_syntax::parse(source).unwrap();
@@ -137,6 +171,26 @@ proptest! {
     fn a_pair_keeps_the_probabilities_of_the_last_record(source in programs(RECURSIVE), choice: [usize; 3]) {
         let Some((settings, _)) = criterion(&source, Settings::default(), choice) else { return Ok(()) };
         keeps_probabilities(&source, &settings, &slice_with(&source, &settings).program)?;
+    }
+
+    #[test]
+    fn a_line_is_recorded_as_a_note_before_it_would_be(source in programs(Features::default()), choice: [usize; 2]) {
+        // Most lines are plain, so those with a draw, a call or an object inside are sought out.
+        let is_involved = |text: &str| ["flip(", "p0(", "p1(", "p2(", "o."].iter().any(|part| text.contains(part));
+        let lines = source.lines().enumerate().skip(main_start(&source)).filter(|(_, text)| is_involved(text));
+        let twins: Vec<_> = lines.filter_map(|(line, _)| Some((line, noting(&source, line)?))).collect();
+        let Some((line, twin)) = twins.get(choice[0] % twins.len().max(1)) else { return Ok(()) };
+        let (method, simplify) = [(Method::Pair, false), (Method::Pair, true), (Method::Sli, false), (Method::Abstract, false)][choice[1] % 4];
+        let method = if source.contains("goto") && method == Method::Sli { Method::Pair } else { method };
+        let settings = Settings { at: Some(*line as u32 + 1), simplify, ..by(method) };
+        keeps_probabilities(twin, &Settings::default(), &slice_with(&source, &settings).program)?;
+    }
+
+    #[test]
+    fn simplifying_never_gives_more_nodes(source in programs(Features::default())) {
+        let (plain, simplified) = (slice(&source), slice_with(&source, &Settings { simplify: true, ..Settings::default() }));
+        prop_assert!(simplified.size <= plain.size, "{}", source);
+        prop_assert!(simplified.ids(Set::Q).len() <= plain.ids(Set::Q).len(), "{}", source);
     }
 
     #[test]

@@ -33,7 +33,7 @@ impl Context<'_> {
             }
             (NodeKind::End(_), _, &[result]) => roots.extend(self.goals(node, result)),
             (_, Role::Record, &[result]) => {
-                // The record is read at End, and what happens to its objects until then counts.
+                // End asks for the record's value, which takes in the identity of its objects.
                 let lasting = |need| if self.library.reads_heap(need) { Need::VALUE } else { need };
                 roots.extend(self.goals(node, result).map(|(term, need)| (term, lasting(need))));
             }
@@ -59,10 +59,11 @@ impl Context<'_> {
         parts.into_iter().zip(self.goal.iter().copied())
     }
 
-    /// What a node asks for besides its terms: the fields that the result shows, and G-FASSIGN.
+    /// What a node asks for besides its terms: the fields that the result or a snapshot
+    /// shows, and G-FASSIGN.
     pub(super) fn of_heap(&self, node: NodeId, after: &Agreement) -> Vec<VarId> {
         match &self.cfg[node].kind {
-            NodeKind::End(_) => {
+            kind if matches!(kind, NodeKind::End(_)) || self.cfg[node].role == Role::Record => {
                 let shows = |&field: &VarId| {
                     let needs_it = |&need: &Need| {
                         need == Need::VALUE

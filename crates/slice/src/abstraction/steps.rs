@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use pslice_cfg::{Cfg, Initial, NodeId, NodeKind};
+use pslice_cfg::{Cfg, Initial, Node, NodeId, NodeKind, Role};
 use pslice_eval::{Budget, Value, constant};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{DeclarationKind, Distribution, DistributionKind, Expr, ExprKind};
@@ -51,7 +51,7 @@ impl Steps {
             None => Fact::INTEGER,
         };
         let steps = |type_of: &dyn Fn(VarId) -> Fact| -> Vec<_> {
-            cfg.nodes().map(|node| Step::of(&cfg[node].kind, type_of)).collect()
+            cfg.nodes().map(|node| Step::of(&cfg[node], type_of)).collect()
         };
         let types =
             infer(cfg, &steps(&|_| Fact::ANY), variables.ids().map(first).collect(), budget)?;
@@ -123,10 +123,16 @@ fn infer(
 }
 
 impl Step {
-    fn of(kind: &NodeKind, type_of: &dyn Fn(VarId) -> Fact) -> Self {
+    fn of(node: &Node, type_of: &dyn Fn(VarId) -> Fact) -> Self {
         let mut builder = Builder::new(type_of);
         let mut step = Self::default();
-        match kind {
+        match &node.kind {
+            // Each recorded variable has a property of its own, so the rules look inside a snapshot.
+            NodeKind::Assign { value: Expr { kind: ExprKind::Snapshot(snapshot), .. }, .. }
+                if node.role == Role::Record =>
+            {
+                step.results.push(builder.expression(&snapshot.value));
+            }
             NodeKind::Assign { targets, value } => {
                 step.results = parts(&mut builder, targets.len(), value);
             }

@@ -174,6 +174,12 @@ impl<'a> Builder<'a> {
             ExprKind::Field(object, field) => {
                 Term::Field([self.expression(object), self.add(Term::Variable(*field))])
             }
+            ExprKind::Snapshot(snapshot) => {
+                let mut operands = vec![self.expression(&snapshot.value)];
+                let fields = snapshot.fields.iter();
+                operands.extend(fields.map(|(_, field)| self.add(Term::Variable(*field))));
+                return self.opaque(operands, Fact::ANY);
+            }
             ExprKind::Index(list, index) => {
                 let operands = self.all([&**list, index]);
                 return self.opaque(operands, Fact::ANY);

@@ -14,6 +14,10 @@ impl Expr {
                 object.each_variable(visit);
                 visit(*field, self.span);
             }
+            ExprKind::Snapshot(snapshot) => {
+                snapshot.value.each_variable(visit);
+                snapshot.fields.iter().for_each(|(_, field)| visit(*field, self.span));
+            }
             ExprKind::Tuple(parts) | ExprKind::List(parts) | ExprKind::Call(_, parts) => {
                 parts.iter().for_each(|part| part.each_variable(visit));
             }
@@ -44,6 +48,7 @@ impl Expr {
             ExprKind::Negate(operand) | ExprKind::Not(operand) | ExprKind::Field(operand, _) => {
                 visit(operand);
             }
+            ExprKind::Snapshot(snapshot) => visit(&mut snapshot.value),
             ExprKind::Index(left, right) | ExprKind::Power(left, right) => {
                 visit(left);
                 visit(right);
@@ -63,6 +68,9 @@ impl Expr {
     pub fn rename(&mut self, other: &dyn Fn(VarId) -> VarId) {
         if let ExprKind::Variable(variable) | ExprKind::Field(_, variable) = &mut self.kind {
             *variable = other(*variable);
+        }
+        if let ExprKind::Snapshot(snapshot) = &mut self.kind {
+            snapshot.fields.iter_mut().for_each(|(_, field)| *field = other(*field));
         }
         self.each_part_mut(&mut |part| part.rename(other));
     }

@@ -175,6 +175,7 @@ pub enum ExprKind {
     Index(Box<Expr>, Box<Expr>),
     /// It reads the [field variable](Variables::field) too.
     Field(Box<Expr>, VarId),
+    Snapshot(Box<Snapshot>),
     /// The `*` of `if (*)`, which may come out either way. It is always a whole condition.
     Arbitrary,
     Call(Function, Vec<Expr>),
@@ -185,6 +186,15 @@ pub enum ExprKind {
     Chain(Box<Expr>, Vec<(Operator, Expr)>),
     /// `c1 ? v1 : c2 ? v2 : otherwise`
     Conditional(Vec<(Expr, Expr)>, Box<Expr>),
+}
+
+/// `@snapshot(value)`: the value with its objects written out as they are now, so that no later
+/// update changes it.
+#[derive(Clone, Debug)]
+pub struct Snapshot {
+    pub value: Expr,
+    /// Every field of the program, with the field variable that is read for it.
+    pub fields: Vec<(Box<str>, VarId)>,
 }
 
 /// A numeral. The spelling is kept so that `0.6` does not print as `3/5`.
@@ -344,6 +354,17 @@ impl Expr {
 
     pub fn negation(operand: Expr) -> Self {
         Self { span: operand.span, kind: ExprKind::Not(Box::new(operand)) }
+    }
+
+    /// A [`Snapshot`] of `value`, for a program that has the fields `names`.
+    pub fn snapshot(
+        span: Span,
+        value: Expr,
+        names: &[Box<str>],
+        variables: &mut Variables,
+    ) -> Self {
+        let fields = names.iter().map(|name| (name.clone(), variables.field(name))).collect();
+        Self { span, kind: ExprKind::Snapshot(Box::new(Snapshot { value, fields })) }
     }
 
     /// A tuple, except that one part stands for itself.

@@ -13,7 +13,17 @@ use crate::limits::MAX_NESTING;
 use crate::{Diagnostic, Result, Span};
 
 pub fn read_program(text: &str) -> Result<(Builder, Block)> {
+    let (builder, body) = read_with_fields(text, Vec::new())?;
+    // A snapshot reads every field, and they are all known only at the end.
+    match builder.has_snapshot {
+        true => read_with_fields(text, builder.variables.field_names()),
+        false => Ok((builder, body)),
+    }
+}
+
+fn read_with_fields(text: &str, field_names: Vec<Box<str>>) -> Result<(Builder, Block)> {
     let mut reader = Reader { pieces: Pieces::new(text), builder: Builder::default() };
+    reader.builder.field_names = field_names;
     reader.builder.procedures = super::procedures::signatures(text)?;
     let mut statements = Vec::new();
     while let Some(piece) = reader.pieces.take()? {

@@ -29,6 +29,9 @@ pub struct Builder {
     /// How many parameters each procedure has, those that come later too.
     pub procedures: FxHashMap<Box<str>, usize>,
     pub is_in_procedure: bool,
+    pub has_snapshot: bool,
+    /// The fields that a snapshot reads: all that the program has, those that come later too.
+    pub field_names: Vec<Box<str>>,
     /// How many blocks are open.
     pub blocks: usize,
     /// The most blocks and operators around one place, and that place.
@@ -175,6 +178,7 @@ impl Builder {
                 self.name_or_draw(pair, run.next_if(|next| next.as_rule() == Rule::brackets))
             }
             Rule::new_word => self.new_object(pair, run),
+            Rule::snapshot => self.snapshot(pair),
             _ => self.literal(pair),
         };
         operand.and_then(|operand| self.indexed(operand, run))
@@ -188,6 +192,14 @@ impl Builder {
         let kind = self.creation(target, &class, fields)?;
         self.prelude.push(Stmt { span, kind });
         Ok(Expr::variable(span, target))
+    }
+
+    #[inline(never)]
+    fn snapshot(&mut self, pair: Pair) -> Result<Expr> {
+        let (span, value) =
+            (self.span(&pair), self.bracketed(required(pair.into_inner().next())?)?);
+        self.has_snapshot = true;
+        Ok(Expr::snapshot(span, value, &self.field_names, &mut self.variables))
     }
 
     #[inline(never)]

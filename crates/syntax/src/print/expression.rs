@@ -77,6 +77,9 @@ impl Writer<'_> {
                 }
                 self.out += self.variables.name(*field);
             }
+            ExprKind::Snapshot(snapshot) => {
+                self.call("@snapshot", std::slice::from_ref(&snapshot.value));
+            }
             ExprKind::Arbitrary => self.out += "*",
             // `--` is refused, as C's decrement.
             ExprKind::Negate(operand) if matches!(operand.kind, ExprKind::Negate(_)) => {
