@@ -5,6 +5,7 @@ use pslice_eval::{Evaluation, Losses, Mass};
 use pslice_import::Format;
 use pslice_syntax::excerpt;
 
+use super::Outcome;
 use super::plan::Findings;
 use crate::naming::{capitalised, listed, spell_column};
 use crate::{Analysis, Quantity};
@@ -50,15 +51,14 @@ impl Analysis<'_> {
             return None;
         }
         let not_rejected = Mass::ONE - &losses.rejected;
+        let explored = &not_rejected - &losses.unexplored;
         let spelt = |mass: &Mass| {
             let amount = Quantity::from(mass);
             if self.settings.float { amount.decimal(6) } else { amount.short() }
         };
-        let figure = |mass: &Mass| match [mass, &(mass + &losses.unexplored)]
-            .map(|bound| spelt(&(bound / &not_rejected)))
-        {
-            [lower, upper] if lower == upper => lower,
-            [lower, upper] => format!("{lower} to {upper}"),
+        let figure = |mass: &Mass| match Outcome::new(String::new(), mass, &explored, losses) {
+            Outcome { probability: Some(_), .. } => spelt(&(mass / &not_rejected)),
+            bounded => bounded.short(),
         };
         let shown = &outcomes[..outcomes.len().min(MOST_VALUES_NAMED)];
         let values = spell_column(&Vec::from_iter(shown.iter().map(|(value, _)| value)));
@@ -68,7 +68,7 @@ impl Analysis<'_> {
         if outcomes.is_empty() {
             figures.push(format!("{} for every value", figure(&Mass::ZERO)));
         } else if outcomes.len() > shown.len() {
-            figures.push(format!("for each other value its mass over {}", spelt(&not_rejected)));
+            figures.push("so on".into());
         }
         let (diverged, figures) = (spelt(&losses.diverged), listed(&figures));
         let at_least = if losses.unexplored.is_zero() { "" } else { " or more" };

@@ -111,11 +111,8 @@ fn where_mass_diverges_the_note_gives_prodigys_figures() {
         ("x := unif(0, 3); observe(x < 2); while (x = 0) {skip} ?Pr[x]", "1/2 for `1`."),
         ("{abort} [2/3] {skip} x := 4 ?Pr[x]", "1/3 for `4`."),
         ("abort ?Pr[x]", "0 for every value."),
-        (
-            "{abort} [1/2] {x := unif(1, 20)} ?Pr[x]",
-            "1/40 for `8` and for each other value its mass over 1.",
-        ),
-        ("{abort} [1/2] {x := geometric(1/2)} ?Pr[x]", "for `0`"),
+        ("{abort} [1/2] {x := unif(1, 20)} ?Pr[x]", "1/40 for `8` and so on."),
+        ("{abort} [1/2] {x := geometric(1/2)} ?Pr[x]", "≈0.25 for `0`, ≈0.125 for `1`"),
         ("y := poisson(1); while (y = 0) {skip} ?Pr[x]", "Prodigy's figures are lower"),
     ] {
         assert!(note(body).contains(figures), "{body}: {}", note(body));
