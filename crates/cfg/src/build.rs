@@ -8,6 +8,7 @@ use pslice_syntax::ast::Stmt;
 use pslice_syntax::{Result, VarId, Variables};
 
 use crate::dominators::DominatorTree;
+use crate::flatten::Calls;
 use crate::graph::{Graph, edges, has_cycle};
 use crate::lower::{Lowered, Unit, lower, narrow_end};
 use crate::objects::read_fields_at_end;
@@ -44,32 +45,37 @@ impl Cfg {
         }
         unset.refuse(&lowered)?;
         let has_same_end = !lowered.lacks_return;
-        Ok(Self::of(lowered, has_same_end.then_some(unset.data)))
+        Ok(Self::of(lowered, has_same_end.then_some(unset.data), None))
     }
 
-    /// For a program that we wrote, whose jumps may go where an author's may not.
-    pub(crate) fn unchecked(unit: Unit) -> Cfg {
-        Self::of(lower(unit), None)
+    /// For a program that we wrote, whose jumps may go where an author's may not. `calls`
+    /// tells which of them stand for calls.
+    pub(crate) fn unchecked(unit: Unit, calls: Option<&Calls>) -> Cfg {
+        Self::of(lower(unit), None, calls)
     }
 
     /// `known` is what the search for unset reads has found.
-    fn of(mut lowered: Lowered, known: Option<DataDependence>) -> Cfg {
+    fn of(mut lowered: Lowered, known: Option<DataDependence>, calls: Option<&Calls>) -> Cfg {
         let reads_more = read_fields_at_end(&mut lowered);
-        let Lowered { mut graph, start, end, variables, initial, outline, is_procedure, .. } =
-            lowered;
+        let (start, end) = (lowered.start, lowered.end);
+        let mut order = reverse_postorder(&lowered.graph, start);
+        if has_cycle(&lowered.graph, &order) {
+            add_ways_out(&mut lowered.graph, &order, end);
+            order = reverse_postorder(&lowered.graph, start);
+        }
+        let known = calls.map(|calls| calls.data_dependence(&lowered)).or_else(|| {
+            let has_other_edges =
+                lowered.graph.node_weights().any(|n| n.is_forever() || n.tests_true());
+            known.filter(|_| !reads_more && !has_other_edges)
+        });
+        let Lowered { graph, variables, initial, outline, is_procedure, .. } = lowered;
         let is_part =
             is_procedure || graph.node_weights().any(|n| matches!(n.kind, NodeKind::Call(_)));
-        let mut order = reverse_postorder(&graph, start);
-        if has_cycle(&graph, &order) {
-            add_ways_out(&mut graph, &order, end);
-            order = reverse_postorder(&graph, start);
-        }
         let reachable = graph.node_indices().filter(|node| order[node.index()].is_some());
         let reversed =
             |from: NodeId| edges(&graph, from).map(move |(_, to)| (to.index(), from.index()));
         let backwards: Vec<_> = reachable.flat_map(reversed).collect();
-        let has_other_edges = graph.node_weights().any(|n| n.is_forever() || n.tests_true());
-        let data = known.filter(|_| !reads_more && !has_other_edges).unwrap_or_else(|| {
+        let data = known.unwrap_or_else(|| {
             DataDependence::new(&graph, start, variables.count(), |node| edges(&graph, node))
         });
         Cfg {

@@ -42,6 +42,27 @@ struct Merge {
     may_be_initial: bool,
 }
 
+/// The paths that values can take through a graph, as its dominator tree and dominance frontiers.
+pub(crate) struct Flow {
+    tree: DominatorTree,
+    frontiers: Lists,
+}
+
+impl Flow {
+    pub fn new(
+        graph: &Graph,
+        entries: impl IntoIterator<Item = NodeId>,
+        edges: impl Iterator<Item = (NodeId, NodeId)>,
+    ) -> Self {
+        // A root before the entries stands for the initial values, since an entry may be in a loop.
+        let root = graph.node_count();
+        let mut all: Vec<_> = edges.map(|(from, to)| (from.index(), to.index())).collect();
+        all.extend(entries.into_iter().map(|entry| (root, entry.index())));
+        let tree = DominatorTree::new(root + 1, &all, root);
+        Self { frontiers: tree.frontiers(), tree }
+    }
+}
+
 impl DataDependence {
     /// Follows only the given `edges`.
     pub(crate) fn new<I: Iterator<Item = (EdgeKind, NodeId)>>(
@@ -50,43 +71,87 @@ impl DataDependence {
         variable_count: usize,
         edges: impl Fn(NodeId) -> I,
     ) -> Self {
-        // A root before Start stands for the initial values, since Start may be in a loop.
-        let root = graph.node_count();
-        let leaving = |node: NodeId| edges(node).map(move |(_, next)| (node.index(), next.index()));
-        let all: Vec<_> =
-            graph.node_indices().flat_map(leaving).chain([(root, start.index())]).collect();
-        let tree = DominatorTree::new(root + 1, &all, root);
-        let frontiers = tree.frontiers();
+        let leaving = |node| edges(node).map(move |(_, next)| (node, next));
+        let all = graph.node_indices().flat_map(leaving);
+        Self::along(
+            graph,
+            variable_count,
+            &[Flow::new(graph, [start], all)],
+            |_| 0,
+            &FxHashMap::default(),
+        )
+    }
 
+    /// Follows for each variable the one of `flows` that `flow_of` picks. The first has all the
+    /// edges, and nodes that it does not reach take no part.
+    ///
+    /// A variable in `at_entries` has those sources, which are sorted, at each entry of its flow.
+    /// They do not count where they stand.
+    pub(crate) fn along(
+        graph: &Graph,
+        variable_count: usize,
+        flows: &[Flow],
+        flow_of: impl Fn(VarId) -> usize,
+        at_entries: &FxHashMap<VarId, Vec<Source>>,
+    ) -> Self {
+        let reached: Vec<_> =
+            (0..graph.node_count()).map(|at| flows[0].tree.contains(at)).collect();
         let mut setters = vec![Vec::new(); variable_count];
         let mut readers: Vec<Vec<(VarId, usize)>> = vec![Vec::new(); variable_count];
-        for node in graph.node_indices().filter(|node| tree.contains(node.index())) {
-            graph[node]
-                .defines()
-                .iter()
-                .for_each(|variable| setters[variable.index()].push(node.index()));
-            graph[node]
-                .uses()
-                .iter()
-                .for_each(|&variable| readers[variable.index()].push((variable, node.index())));
+        for node in graph.node_indices().filter(|node| reached[node.index()]) {
+            for &variable in graph[node].defines() {
+                let counts_at_entries = (at_entries.get(&variable))
+                    .is_some_and(|sources| sources.binary_search(&Source::Node(node)).is_ok());
+                if !counts_at_entries && flows[flow_of(variable)].tree.contains(node.index()) {
+                    setters[variable.index()].push(node.index());
+                }
+            }
+            for &variable in graph[node].uses() {
+                readers[variable.index()].push((variable, node.index()));
+            }
         }
 
-        let reached = (0..root).map(|vertex| tree.contains(vertex)).collect();
-        let mut data = Self { reads: vec![Vec::new(); root], merges: Vec::new(), reached };
+        let mut data = Self { reads: vec![Vec::new(); reached.len()], merges: Vec::new(), reached };
         for (setters, readers) in setters.iter().zip(&readers) {
             if let Some(&(variable, _)) = readers.first() {
-                data.link(&tree, variable, setters, &joins(&frontiers, setters), readers);
+                let Flow { tree, frontiers } = &flows[flow_of(variable)];
+                let at_entry = at_entries
+                    .get(&variable)
+                    .map_or(Source::Initial, |sources| data.merge_of(variable, sources));
+                data.link(tree, (variable, at_entry), setters, &joins(frontiers, setters), readers);
+                if flow_of(variable) != 0 && (setters.len() > 1 || at_entry != Source::Initial) {
+                    readers.iter().for_each(|&(_, reader)| data.merge_last_read(reader));
+                }
             }
         }
         data.spread_initial();
         data
     }
 
-    /// Finds the source of each read of one variable. Only merges that a read needs are made.
+    /// Puts a merge between a read and its source. Proofs about cycles take a source that is no
+    /// merge to be the only one on every path of the graph, and a flow may leave some paths out.
+    fn merge_last_read(&mut self, reader: usize) {
+        if let Some((variable, source)) = self.reads[reader].pop() {
+            let merge = self.merge_of(variable, &[source]);
+            self.reads[reader].push((variable, merge));
+        }
+    }
+
+    /// Adds a merge of those of the `sources` that take part.
+    fn merge_of(&mut self, variable: VarId, sources: &[Source]) -> Source {
+        let takes_part =
+            |source: &Source| !matches!(source, Source::Node(node) if !self.reaches(*node));
+        let sources = sources.iter().copied().filter(takes_part).collect();
+        self.merges.push(Merge { variable, sources, may_be_initial: false });
+        Source::Merge(MergeId(self.merges.len() as u32 - 1))
+    }
+
+    /// Finds the source of each read of one variable, given its source at the entries. Only merges
+    /// that a read needs are made.
     fn link(
         &mut self,
         tree: &DominatorTree,
-        variable: VarId,
+        (variable, at_entry): (VarId, Source),
         setters: &[usize],
         joins: &FxHashSet<usize>,
         readers: &[(VarId, usize)],
@@ -104,7 +169,7 @@ impl DataDependence {
         let first_merge = self.merges.len();
         let mut made = FxHashMap::default();
         let mut source_at = |site, order: &mut Vec<usize>| match site {
-            Site::Start => Source::Initial,
+            Site::Start => at_entry,
             Site::Setter(setter) => Source::Node(NodeId::new(setter)),
             Site::Join(join) => *made.entry(join).or_insert_with(|| {
                 order.push(join);

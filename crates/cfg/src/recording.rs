@@ -21,11 +21,11 @@ impl Icfg {
             let own_number =
                 |number| numbers().position(|own| own == number).map_or(0, |at| at as u32 + 1);
             let own = Criterion { before: criterion.before.map(own_number), ..criterion.clone() };
-            let mut cfg =
-                Cfg::unchecked(match which.and_then(|index| program.procedures().nth(index)) {
-                    Some((_, procedure)) => unit(procedure, Some(&own)),
-                    None => Unit::main(&program.body.statements, &program.variables, Some(&own)),
-                });
+            let recording = match which.and_then(|index| program.procedures().nth(index)) {
+                Some((_, procedure)) => unit(procedure, Some(&own)),
+                None => Unit::main(&program.body.statements, &program.variables, Some(&own)),
+            };
+            let mut cfg = Cfg::unchecked(recording, None);
             cfg.renumber(numbers());
             cfg.foreign = plain.foreign;
             cfg

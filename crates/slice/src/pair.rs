@@ -3,8 +3,6 @@
 //! Q grows as in BSP: first what End needs, then each essential node that needs something in Q,
 //! with all that it needs in turn. But where BSP compares sets, this follows edges, each once.
 
-use std::collections::VecDeque;
-
 use pslice_cfg::{NodeId, NodeSet};
 
 use crate::dependence::Vertex;
@@ -102,16 +100,16 @@ impl SlicingPair {
 /// A backward closure that grows, breadth first so that its reasons are short.
 struct Search<'a> {
     dependences: &'a Dependences<'a>,
-    /// By the index of the vertex.
+    /// By the index of the vertex: why it was first reached.
     reasons: Vec<Option<Reason>>,
+    /// The vertices in the order found. Its tail is the queue, so none is queued twice.
     order: Vec<Vertex>,
-    queue: VecDeque<(Vertex, Reason)>,
 }
 
 impl<'a> Search<'a> {
     fn new(dependences: &'a Dependences<'a>) -> Self {
         let reasons = vec![None; dependences.vertex_count()];
-        Self { dependences, reasons, order: Vec::new(), queue: VecDeque::new() }
+        Self { dependences, reasons, order: Vec::new() }
     }
 
     fn has(&self, vertex: Vertex) -> bool {
@@ -119,19 +117,24 @@ impl<'a> Search<'a> {
     }
 
     fn close(&mut self, seeds: impl IntoIterator<Item = (Vertex, Reason)>) {
-        self.queue.extend(seeds);
-        while let Some((vertex, reason)) = self.queue.pop_front() {
-            if self.has(vertex) {
-                continue;
-            }
-            self.reasons[self.dependences.index(vertex)] = Some(reason);
-            self.order.push(vertex);
-            self.dependences.needs(vertex).for_each(|(needed, link)| {
-                self.queue.push_back((
+        let (dependences, mut next) = (self.dependences, self.order.len());
+        seeds.into_iter().for_each(|(vertex, reason)| self.reach(vertex, reason));
+        while let Some(&vertex) = self.order.get(next) {
+            next += 1;
+            let Some(reason) = self.reasons[dependences.index(vertex)] else { continue };
+            for (needed, link) in dependences.needs(vertex) {
+                self.reach(
                     needed,
                     vertex.node().map_or(reason, |node| Reason::NeededBy(node, link)),
-                ));
-            });
+                );
+            }
+        }
+    }
+
+    fn reach(&mut self, vertex: Vertex, reason: Reason) {
+        if !self.has(vertex) {
+            self.reasons[self.dependences.index(vertex)] = Some(reason);
+            self.order.push(vertex);
         }
     }
 }

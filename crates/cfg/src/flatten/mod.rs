@@ -5,6 +5,7 @@
 
 mod copy;
 mod inline;
+mod locals;
 mod stack;
 
 use pslice_syntax::ast::{Procedure, Program, Stmt, StmtKind, each_statement};
@@ -13,6 +14,7 @@ use pslice_syntax::{VarId, Variables};
 use crate::lower::Unit;
 use crate::{Cfg, Criterion, Icfg, NodeId, NodeKind, Role};
 use copy::Scope;
+pub(crate) use locals::Calls;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Joining {
@@ -75,11 +77,11 @@ impl Flat {
             stacks: stack::Stacks::default(),
         };
         let statements = flattener.program(&program.body.statements);
-        let Flattener { variables, instances, origins, mut copies, .. } = flattener;
+        let Flattener { variables, instances, origins, mut copies, stacks, .. } = flattener;
         // A procedure that is never called has no copy, and its criterion records nothing.
         copies.push((0, Vec::new()));
         let unit = Unit { copies: &copies, ..Unit::main(&statements, &variables, criterion) };
-        let mut cfg = Cfg::unchecked(unit);
+        let mut cfg = Cfg::unchecked(unit, (joining == Joining::ByStack).then_some(&stacks.calls));
         cfg.renumber(origins.iter().map(|&(number, _)| number));
         // A criterion's record belongs with the node that follows it.
         let (mut instance_of, mut numbered) = (Vec::new(), 0);

@@ -1,7 +1,9 @@
 //! Joins one copy of each procedure by jumps.
 //!
-//! A call notes its site, and the procedure's exit goes back by that note. Under recursion the notes
-//! are a list, and so are the values that each live variable has in the calls further out.
+//! A call stores the number of its site, and the procedure's exit jumps back to that site. Under
+//! recursion the sites are a stack, and so are the values of each live variable in the outer calls.
+
+use std::ops::Range;
 
 use pslice_syntax::ast::{
     Block, Call, Declaration, DeclarationKind, Expr, ExprKind, Guarded, Operator, Stmt, StmtKind,
@@ -10,9 +12,9 @@ use pslice_syntax::builtins::Function;
 use pslice_syntax::{Span, VarId};
 use rustc_hash::FxHashMap;
 
-use super::Flattener;
 use super::copy::Scope;
 use super::inline::Place;
+use super::{Calls, Flattener};
 use crate::relevant_variables;
 
 /// Past so many pairs of a node and a variable, all of a procedure's variables count as live.
@@ -20,13 +22,14 @@ const MAX_LIVE: usize = 1_000_000;
 
 #[derive(Default)]
 pub struct Stacks {
-    /// They start the lists empty.
+    /// The declarations that start the lists empty.
     pub declarations: Vec<Stmt>,
-    /// By procedure, for those that are called.
+    pub calls: Calls,
+    /// For each procedure that is called, what its calls jump by.
     links: FxHashMap<usize, Link>,
-    /// By variable.
+    /// For each variable that is saved, its stack.
     lists: FxHashMap<VarId, VarId>,
-    /// By node of the recursive procedure that is being written.
+    /// The live variables at each node of the recursive procedure that is being written.
     live: Option<Vec<Vec<VarId>>>,
 }
 
@@ -49,6 +52,7 @@ impl<'a> Flattener<'a> {
             let [site, result] = ["site", "result"].map(|what| {
                 self.variables.temporary(&format!("{}_{what}", icfg.procedures[index].name))
             });
+            self.stacks.calls.linkage.extend([site, result]);
             self.stacks
                 .links
                 .insert(index, Link { instance, site, result, sites: 0, sites_written: 0 });
@@ -73,21 +77,25 @@ impl<'a> Flattener<'a> {
         if graph.cycle.is_some() {
             self.pop(at, link.site, out);
         }
-        for site in 0..link.sites {
-            let back = unplaced(StmtKind::Goto(format!("#{index}.{site}").into()));
-            if site + 1 == link.sites {
-                return out.push(back);
-            }
-            let noted = Expr::variable(span, link.site);
-            let condition = Expr::binary(noted, Operator::Equal, Expr::integer(span, site));
-            let arms = vec![Guarded {
-                head: span,
-                prelude: Vec::new(),
-                condition,
-                body: vec![back].into(),
-            }];
-            self.add(at, StmtKind::If { arms, otherwise: Block::default() }, out);
+        self.dispatch(index, at, 0..link.sites, out);
+    }
+
+    /// Jumps back to the stored call site, which is one of `sites`, by a binary search.
+    /// In a chain of tests, each would be control dependent on all the later ones.
+    fn dispatch(&mut self, index: usize, at: Place, sites: Range<usize>, out: &mut Vec<Stmt>) {
+        if sites.len() <= 1 {
+            return out.push(unplaced(StmtKind::Goto(format!("#{index}.{}", sites.start).into())));
         }
+        let middle = sites.start + sites.len() / 2;
+        let [body, otherwise] = [sites.start..middle, middle..sites.end].map(|half| {
+            let mut block = Vec::new();
+            self.dispatch(index, at, half, &mut block);
+            Block::from(block)
+        });
+        let stored = Expr::variable(at.span, self.stacks.links[&index].site);
+        let condition = Expr::binary(stored, Operator::Less, Expr::integer(at.span, middle));
+        let arms = vec![Guarded { head: at.span, prelude: Vec::new(), condition, body }];
+        self.add(at, StmtKind::If { arms, otherwise }, out);
     }
 
     #[inline(never)]
@@ -113,20 +121,26 @@ impl<'a> Flattener<'a> {
             self.procedures[index].parameters.iter().map(|p| own[p.index()]).collect();
         let arguments = call.arguments.iter().map(|argument| self.expression(argument, caller));
         let arguments: Vec<_> = arguments.collect();
+        let first_passing = self.origins.len();
         if link.instance == caller.instance && parameters.len() > 1 {
             self.assign(at, parameters, Expr::tuple(span, arguments), out);
         } else {
             let pairs = parameters.into_iter().zip(arguments);
             pairs.for_each(|(parameter, argument)| self.assign(at, vec![parameter], argument, out));
         }
+        self.stacks.calls.passings.extend(first_passing..self.origins.len());
         match self.icfg.procedures[index].cycle {
             Some(_) => self.push(at, link.site, Expr::integer(span, site), out),
             None => self.assign(at, vec![link.site], Expr::integer(span, site), out),
         }
+        self.stacks.calls.jumps.push(self.origins.len() - 1);
         out.push(Stmt { span, kind: StmtKind::Goto(format!("#{index}").into()) });
         out.push(Stmt { span, kind: StmtKind::Label(format!("#{index}.{site}").into()) });
         saved.iter().for_each(|&variable| self.pop(at, variable, out));
-        if !call.targets.is_empty() {
+        if call.targets.is_empty() {
+            // The return site must be a node of this call's own.
+            self.add(at, StmtKind::Skip, out);
+        } else {
             let targets =
                 call.targets.iter().map(|&target| self.variable(target, caller)).collect();
             self.assign(at, targets, Expr::variable(span, link.result), out);
@@ -171,6 +185,7 @@ impl<'a> Flattener<'a> {
             let declaration =
                 Declaration { variable: list, kind: DeclarationKind::Input(Some(empty)) };
             self.stacks.declarations.push(unplaced(StmtKind::Declare(declaration)));
+            self.stacks.calls.linkage.insert(list);
             list
         })
     }

@@ -1,5 +1,6 @@
 //! The fast path against the stepper, which applies the paper's transfer functions to whole stores.
 
+mod calls;
 mod scale;
 mod slicing;
 

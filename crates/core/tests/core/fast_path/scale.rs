@@ -6,12 +6,12 @@ use pslice_eval::Mass;
 
 use crate::support::{probabilities, try_run};
 
-fn within(budget: u64, float: bool, source: &str) -> String {
+pub fn within(budget: u64, float: bool, source: &str) -> String {
     let settings = Settings { budget: Some(budget), float, ..Settings::default() };
     probabilities(&try_run(source, &settings).unwrap())
 }
 
-fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
+pub fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
     (0..count).map(|index| line(index) + "\n").collect()
 }
 

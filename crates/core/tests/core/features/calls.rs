@@ -1,8 +1,9 @@
 use proptest::prelude::*;
-use pslice_cfg::{Flat, Icfg, Joining, Restriction};
+use pslice_cfg::{Cfg, Flat, Icfg, Joining, NodeSet, Restriction};
 use pslice_core::trace::TraceOptions;
 use pslice_core::{Analysis, Method, Settings};
 use pslice_eval::{Budget, Evaluation, Machine, evaluate, evaluate_calls};
+use pslice_slice::{Dependences, Loops, Proofs};
 
 use super::{Tape, assert_formats_to_itself, assert_slicers_keep_the_distribution, failure, tapes};
 use crate::random::config;
@@ -64,12 +65,19 @@ fn program(tape: Vec<u8>, recurses: bool) -> String {
     out + "return (c, b);\n"
 }
 
-fn flattened(source: &str, joining: Joining) -> Evaluation {
+fn flat(source: &str, joining: Joining) -> Cfg {
     let program = pslice_syntax::parse(source).unwrap();
-    let flat = Flat::new(&program, &Icfg::new(&program).unwrap(), None, joining);
-    let (whole, machine) =
-        (Restriction::new(&flat.cfg, &flat.cfg.reachable()), Machine::new(&flat.cfg, &[]));
-    evaluate(&whole, &mut machine.unwrap(), &mut Budget::new(300_000_000)).unwrap()
+    Flat::new(&program, &Icfg::new(&program).unwrap(), None, joining).cfg
+}
+
+fn restricted(cfg: &Cfg, nodes: &NodeSet) -> Evaluation {
+    let machine = &mut Machine::new(cfg, &[]).unwrap();
+    evaluate(&Restriction::new(cfg, nodes), machine, &mut Budget::new(300_000_000)).unwrap()
+}
+
+fn flattened(source: &str, joining: Joining) -> Evaluation {
+    let cfg = flat(source, joining);
+    restricted(&cfg, &cfg.reachable())
 }
 
 fn summed(source: &str) -> Evaluation {
@@ -99,12 +107,34 @@ proptest! {
     }
 
     #[test]
+    fn with_the_stack_dependences_hold_all_that_a_run_needs(tape in tapes(), recurses: bool) {
+        let source = program(tape, recurses);
+        let cfg = flat(&source, Joining::ByStack);
+        let seeds = cfg.nodes().filter(|&node| cfg[node].is_observe() || node == cfg.end());
+        let needed = Dependences::new(&cfg).least_weak_slice_set(seeds);
+        prop_assert_eq!(restricted(&cfg, &needed), summed(&source), "{}", source);
+    }
+
+    #[test]
     fn the_other_slicers_work_by_inlining(tape in tapes()) {
         let source = program(tape, false);
         assert_slicers_keep_the_distribution(&source);
         assert_formats_to_itself(&source);
         let formatted = analyse(&source, |analysis| analysis.format());
         prop_assert_eq!(run(&formatted).outcomes, run(&source).outcomes);
+    }
+}
+
+/// The two loops are one cycle of the flat graph, and `v` is another constant in each.
+#[test]
+fn loops_that_share_a_procedure_do_not_share_their_constants() {
+    for (first, second) in [(0, 1), (1, 0)] {
+        let repeat = |v: u8| format!("{{ v = {v}; while (v == 1) f(); }}");
+        let (first, second) = (repeat(first), repeat(second));
+        let source = format!("proc f() {{ skip; }} if (flip(1/2)) {first} else {second} return 1;");
+        let cfg = flat(&source, Joining::ByStack);
+        let dependences = Dependences::new(&cfg);
+        assert!(Loops::new(&dependences, Proofs::All).unproved().next().is_some(), "{source}");
     }
 }
 
