@@ -1,6 +1,9 @@
 //! Which variables may hold a float that a function or a power gave. Algebra is wrong on those:
 //! `x - 1 == x` for `x = exp(40)`.
 //!
+//! An input may be given any exact number, whatever its default is, so `2 ^ n` may be a float. The
+//! input itself may be given a float only if [`Precisions::may_round`] holds of it.
+//!
 //! A continuous draw counts as exact here. It stands for a real number, and no exact result is ever
 //! worked out from one.
 
@@ -10,29 +13,34 @@ use pslice_syntax::builtins::{Family, Function};
 
 use crate::{Cfg, Initial, NodeKind};
 
-/// The worst that a value's numbers can be. Those inside a list count, and other values are `Whole`.
+/// The widest kind of number that a value may hold, the items of its lists included. A value that
+/// holds no number is `Whole`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Precision {
     #[default]
     Whole,
+    /// Integers and fractions.
     Exact,
+    /// Floats too.
     Rounded,
 }
 
-/// For each variable, wherever it is.
+/// A precision for each variable, which holds at every node of the graph.
 pub struct Precisions(Vec<Precision>);
 
 impl Precisions {
-    /// `foreign` is that of all that comes from other procedures.
+    /// `foreign` is the precision of the arguments, results and fields that other procedures supply.
     pub(crate) fn new(cfg: &Cfg, foreign: Precision) -> Self {
         let variables = cfg.variables();
         let mut found = Self(vec![Precision::Whole; variables.count()]);
         for variable in variables.ids() {
             found.0[variable.index()] = match cfg.initial(variable) {
                 Some(Initial::Parameter) => foreign,
-                Some(Initial::Declared(DeclarationKind::Input(Some(value)), _)) => {
-                    let is_open = matches!(value.kind, ExprKind::Null);
-                    if is_open { Precision::Exact } else { found.of(value) }
+                // The call stack of a flat graph is declared as inputs, but always starts empty.
+                Some(Initial::Declared(DeclarationKind::Input(default), _))
+                    if !variables.is_temporary(variable) =>
+                {
+                    found.worst(default).max(Precision::Exact)
                 }
                 _ if variables.is_field(variable) => foreign,
                 _ => Precision::Whole,
@@ -60,7 +68,7 @@ impl Precisions {
         found
     }
 
-    /// A variable that the graph lacks is taken to be `Whole`.
+    /// Whether the variable may hold a float. One that the graph lacks is taken to be `Whole`.
     pub fn may_round(&self, variable: VarId) -> bool {
         self.0.get(variable.index()) == Some(&Precision::Rounded)
     }
@@ -99,7 +107,7 @@ impl Precisions {
         }
     }
 
-    /// The worst of what the graph hands to other procedures.
+    /// The widest precision among the arguments, results and fields that the graph hands on.
     pub(crate) fn handed_on(&self, cfg: &Cfg, is_procedure: bool) -> Precision {
         let by_nodes = cfg.nodes().map(|node| match &cfg[node].kind {
             NodeKind::Call(call) => self.worst(&call.arguments),

@@ -108,14 +108,6 @@ pub fn power(
     span: Span,
     budget: &mut Budget,
 ) -> Result<Value, Stop> {
-    if let (Value::Bool(_), Value::Bool(_)) = (base, exponent) {
-        return Err(Diagnostic::new(
-            span,
-            "`^` on two Booleans could be a power or an exclusive or",
-        )
-        .hint("for exclusive or, write `a != b`; for the power, write `a || !b`")
-        .into());
-    }
     if base.is_float() || exponent.is_float() || !exponent.number(span)?.is_int() {
         return inexact::power(base.real(span)?, exponent.real(span)?, span);
     }

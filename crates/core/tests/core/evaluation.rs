@@ -76,14 +76,6 @@ fn without_return_the_result_is_the_variables_set_on_every_path() {
 }
 
 #[test]
-fn a_power_of_two_booleans_is_refused_since_it_looks_like_exclusive_or() {
-    let fault =
-        try_run("a ~ flip(1/2); b ~ flip(1/2); return a ^ b;", &Settings::default()).unwrap_err();
-    assert!(fault.message.contains("exclusive or"), "{fault:?}");
-    check("b ~ flip(1/2); return 2 ^ b;", "1 → 1/2; 2 → 1/2");
-}
-
-#[test]
 fn true_and_1_are_one_outcome() {
     check("c ~ UniformInt(0, 2); return c == 0 ? true : c == 1 ? 1 : 0;", "0 → 1/3; 1 → 2/3");
 }

@@ -1,6 +1,7 @@
 //! The other slicers, rewrites and termination proofs.
 
 mod comparison;
+mod numbers;
 mod random_loops;
 mod simplify;
 mod sli;

@@ -90,6 +90,8 @@ fn these_may_not_end() {
         ("proc f(n) { if (n > 0) { g(n - 1); } }\nproc g(m) { f(m + 1); }", "f(k)"),
         ("proc f(a, b) { if (a > 0) { f(b, a - 1 + 2); } }", "f(k, k)"),
         ("proc f(n) { if (n > 0) { m = f(n - 1); f(m); } return 1; }", "f(k)"),
+        ("proc f(n) { if (n > 0) { f(n - 1); } }", "f(10 ^ k)"),
+        ("proc f(n) { if (floor(n) + 2 <= n) { f(n); } }", "f(exp(k))"),
         ("proc f() { if (flip(2/3)) { f(); f(); } }", "f()"),
         ("proc f() { while (flip(2/3)) { f(); } }", "f()"),
         ("proc f(p) { if (flip(p)) { f(p); } }", "f(1)"),

@@ -92,8 +92,6 @@ struct Context<'a> {
     /// The first node and the step of each `for`, by its test.
     counters: FxHashMap<NodeId, [NodeId; 2]>,
     has_record: bool,
-    /// Whether it has a power that fails on two Booleans, so that `true` may not stand for 1.
-    tells_booleans_apart: bool,
 }
 
 impl Context<'_> {
@@ -141,10 +139,6 @@ impl AbstractSlice {
             goal: needs,
             counters: counters(cfg, &concrete.q),
             has_record: cfg.nodes().any(|node| cfg[node].role == Role::Record),
-            tells_booleans_apart: concrete
-                .q
-                .iter()
-                .any(|node| steps[node].terms.may_raise_booleans),
         };
         let seeds = essential.intersection(&concrete.q).iter().chain([cfg.end()]).collect();
         let labels = propagation::propagate(&context, &seeds, budget).ok_or(GivenUp::TooLarge)?;

@@ -78,9 +78,8 @@ impl Context<'_> {
             return false;
         }
         if one == Need::VALUE {
-            let is_same = terms.list[result] == Term::Variable(target)
+            return terms.list[result] == Term::Variable(target)
                 || old.single().is_some() && old == self.invariants.facts(node)[result];
-            return is_same && !self.tells_booleans_apart;
         }
         if self.library.reads_heap(one) {
             return self.preserves_cyclicity(node, target, result);

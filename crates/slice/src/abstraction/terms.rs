@@ -76,8 +76,6 @@ pub struct Terms {
     pub types: Vec<Fact>,
     /// For each term, whether it then cannot fail.
     pub is_total: Vec<bool>,
-    /// Whether there is a power whose operands might both be Booleans.
-    pub may_raise_booleans: bool,
 }
 
 impl Terms {
@@ -207,15 +205,9 @@ impl<'a> Builder<'a> {
     }
 
     fn power(&mut self, base: &Expr, exponent: &Expr) -> TermId {
-        let is_number = |operand: &Expr| {
-            matches!(operand.kind, ExprKind::Number(_) | ExprKind::Negate(_))
-                || matches!(operand.level(), Level::Sum | Level::Product)
-        };
-        self.terms.may_raise_booleans |= !is_number(base) && !is_number(exponent);
         let (base, exponent) = (self.expression(base), self.expression(exponent));
         let types = self.terms.types[base].join(self.terms.types[exponent]);
         match self.terms.list[exponent] {
-            // A Boolean exponent may be refused, so 0 and 1 are left alone.
             Term::Constant(Value::Int(small), _) if (2..=MAX_EXPONENT.into()).contains(&small) => {
                 self.unary(Operation::Power(small as u8), base)
             }

@@ -2,6 +2,10 @@
 //!
 //! A string or a list counts as 0 in a form. That keeps every form true, since joining strings is
 //! the only arithmetic on them that does not fail.
+//!
+//! A float in a form stands for the number that it is exactly. To compare it with an exact number,
+//! the evaluator rounds that number, so `floor(f) + 2 <= f` holds for a large `f`. Rounding never
+//! reverses an order, but it can make a tie of numbers that differ by the *rounding error* or less.
 
 use std::collections::BTreeMap;
 
@@ -17,6 +21,8 @@ const MAX_DEPTH: usize = 24;
 const MAX_CASES: usize = 16;
 /// What it costs to make or copy a form.
 pub const FORM_STEPS: usize = 10;
+/// The largest floats are 2 to this power apart, so no number is rounded to a finite float by more.
+const ROUNDING_ERROR_BITS: isize = 971;
 
 #[derive(Clone, Debug)]
 pub enum Term {
@@ -32,6 +38,12 @@ pub type Store = BTreeMap<VarId, Term>;
 pub struct Case {
     pub holds: bool,
     pub facts: Vec<Linear>,
+}
+
+/// One side of a comparison.
+struct Operand {
+    form: Linear,
+    may_be_float: bool,
 }
 
 pub struct Symbolic<'a, 'b> {
@@ -182,31 +194,37 @@ impl Symbolic<'_, '_> {
                 in_turn(cases, level == Level::Or)
             }
             ExprKind::Chain(first, rest) if level <= Level::Order => {
-                let mut left = self.form_at(first, store, depth);
-                let links = rest.iter().map(|(operator, operand)| {
-                    let right = self.form_at(operand, store, depth);
-                    let gap = std::mem::replace(&mut left, right.clone()).minus(&right);
-                    self.compare_with_zero(gap, *operator)
+                let mut right = self.operand(first, store, depth);
+                let links = rest.iter().map(|(operator, next)| {
+                    let left = std::mem::replace(&mut right, self.operand(next, store, depth));
+                    let error = rounding_error(&left, &right);
+                    self.compare_with_zero(left.form.minus(&right.form), *operator, &error)
                 });
                 in_turn(links, false)
             }
             _ if is_condition(condition) => either_way(),
             _ => {
                 let form = self.form_at(condition, store, depth);
-                self.compare_with_zero(form, Operator::NotEqual)
+                self.compare_with_zero(form, Operator::NotEqual, &Mass::ZERO)
             }
         }
     }
 
-    fn compare_with_zero(&self, gap: Linear, operator: Operator) -> Vec<Case> {
+    fn operand(&mut self, expression: &Expr, store: &Store, depth: usize) -> Operand {
+        let may_be_float = self.precisions.of(expression) == Precision::Rounded;
+        Operand { form: self.form_at(expression, store, depth), may_be_float }
+    }
+
+    /// The cases of a comparison whose sides differ by `gap`, and may tie if that is within `error`.
+    fn compare_with_zero(&self, gap: Linear, operator: Operator, error: &Mass) -> Vec<Case> {
         match operator {
-            Operator::GreaterOrEqual => self.is_at_least_zero(gap),
-            Operator::LessOrEqual => self.is_at_least_zero(gap.negated()),
-            Operator::Less => negated(self.is_at_least_zero(gap)),
-            Operator::Greater => negated(self.is_at_least_zero(gap.negated())),
+            Operator::GreaterOrEqual => self.is_at_least_zero(gap, error),
+            Operator::LessOrEqual => self.is_at_least_zero(gap.negated(), error),
+            Operator::Less => negated(self.is_at_least_zero(gap, error)),
+            Operator::Greater => negated(self.is_at_least_zero(gap.negated(), error)),
             // A gap of 0 decides nothing, since two strings have it too.
-            _ if self.ranges.least(&gap).is_some_and(|least| least > Mass::ZERO)
-                || self.ranges.most(&gap).is_some_and(|most| most < Mass::ZERO) =>
+            _ if self.ranges.least(&gap).is_some_and(|least| least > *error)
+                || self.ranges.most(&gap).is_some_and(|most| -most > *error) =>
             {
                 only(operator == Operator::NotEqual)
             }
@@ -214,15 +232,31 @@ impl Symbolic<'_, '_> {
         }
     }
 
-    fn is_at_least_zero(&self, form: Linear) -> Vec<Case> {
+    fn is_at_least_zero(&self, mut form: Linear, error: &Mass) -> Vec<Case> {
         let opposite = form.negated();
         if self.ranges.most(&opposite).is_some_and(|most| most <= Mass::ZERO) {
             return only(true);
         }
+        form.constant += error;
         if self.ranges.most(&form).is_some_and(|most| most < Mass::ZERO) {
             return only(false);
         }
         vec![Case { holds: true, facts: vec![form] }, Case { holds: false, facts: vec![opposite] }]
+    }
+}
+
+/// The most by which the evaluator may move one side of a comparison, in making it a float.
+fn rounding_error(left: &Operand, right: &Operand) -> Mass {
+    let is_a_float = |number: &Mass| {
+        let nearest = Value::from(number).to_float().and_then(|float| Mass::try_from(float).ok());
+        nearest.as_ref() == Some(number)
+    };
+    let is_rounded = |side: &Operand, other: &Operand| {
+        other.may_be_float && !side.form.as_constant().is_some_and(is_a_float)
+    };
+    match is_rounded(left, right) || is_rounded(right, left) {
+        true => Mass::from(2u8).pow(ROUNDING_ERROR_BITS),
+        false => Mass::ZERO,
     }
 }
 

@@ -48,6 +48,9 @@ fn these_loops_end_and_say_why() {
         "while (x < y) { x = x + Poisson(2); y = y + 1; }",
         "while (true) { x = x + Normal(-1/10, 5); if (x < 0) break; }",
         "while (x > 0) { observe(x != 5); x = x - 1; y = 1 / x; }",
+        "for (i in 0..2 ^ n) { y = y * y; }",
+        "f = 2 ^ n; while (x <= f) { x = x + 1; }",
+        "x = 2 ^ floor(n); while (x > 0) { x = x - 1; }",
     ];
     let mut told = String::new();
     for text in loops {
@@ -131,6 +134,15 @@ fn these_loops_are_never_said_to_end() {
         "input s = \"a\", t = \"b\"; while (s + t != t + s) { skip; }",
         "input s = \"a\"; while (s != \"\") { s = s + \"a\"; }",
         "while (x > 0) { (x, y) = [x + 1, x - 1]; }",
+        // Floats that swallow a step, or tie with another number.
+        "x = 10 ^ n; while (x > 0) { x = x - 1; }",
+        "input h = true; x = 10 ^ h; while (x > 0) { x = x - 1; }",
+        "input hs = [2]; x = 10 ^ hs[0]; while (x > 0) { x = x - 1; }",
+        "f = exp(y); while (floor(f) + 2 <= f) { skip; }",
+        "f = exp(y); while (floor(f) - 2 == f) { skip; }",
+        "f = exp(y); while (!(-f > -floor(f) - 2)) { skip; }",
+        "f = exp(y); while (x <= f) { x = floor(f) + 2; }",
+        "f = exp(y); while (x > 0) { if (f >= floor(f) + 2) continue; x = x - 1; }",
     ];
     for text in loops {
         let verdicts = verdicts_on(text);
