@@ -1,21 +1,17 @@
 //! The calls that one *activation* of a procedure may make to a group of procedures, as a tree.
 //!
-//! As in a round of a loop, a draw of fixed probabilities is left to chance, and every other choice
-//! to an adversary. What a call returns, and all that a loop sets, may be anything.
+//! The tree comes from symbolic execution, in which what a call returns, and all that a loop sets,
+//! may be anything.
 
-use pslice_cfg::{NodeId, NodeKind, Restriction, Visible};
+use pslice_cfg::{NodeId, Restriction, Visible};
 use pslice_eval::{Budget, Mass, Value};
-use pslice_syntax::VarId;
 
 use super::cycles::NODE_STEPS;
-use super::draws::{Law, boolean};
-use super::linear::{Linear, Range, Ranges};
-use super::symbolic::{FORM_STEPS, Store, Symbolic, Term};
+use super::execution::{Assignments, Choice, Effect, Path};
+use super::linear::{Linear, Ranges};
+use super::symbolic::{Store, Symbolic, Term};
 use crate::across::{CallGraph, Unit, strongly_connected};
 use crate::dependence::Vertex;
-
-/// The most choices and calls along one path, which bounds the recursion.
-const MAX_CHOICES: usize = 64;
 
 pub enum Tree {
     /// One call, as an index into [`Activation::made`], and what follows it.
@@ -23,7 +19,7 @@ pub enum Tree {
     /// Calls in a loop, of which there may be any number.
     Repeats,
     Chance(Vec<(Mass, Tree)>),
-    /// With no ways, no more calls are made.
+    /// The adversary picks a subtree. With none, no more calls are made.
     Adversary(Vec<Tree>),
 }
 
@@ -31,7 +27,7 @@ pub enum Tree {
 pub struct Made {
     pub callee: usize,
     pub arguments: Vec<Term>,
-    /// Forms that are at least 0 there.
+    /// The path condition at the call: forms that are at least 0.
     pub facts: Vec<Linear>,
 }
 
@@ -55,7 +51,8 @@ impl Activation {
     }
 }
 
-/// `None` if the tree grows too large.
+/// Unfolds the calls that the unit `index` makes to `group`, given those of its `arguments` that are
+/// known. `None` if the tree grows too large.
 pub fn explore(
     calls: &CallGraph,
     index: usize,
@@ -89,29 +86,20 @@ pub fn explore(
         }
     }
     let given = unit.parameters.iter().zip(arguments);
-    let store = given
+    let store: Store = given
         .filter_map(|(&parameter, value)| Some((parameter, Term::Known(value.clone()?))))
         .collect();
-    let symbolic =
-        Symbolic { ranges: Ranges::default(), precisions: unit.cfg.precisions(), budget };
     let mut explorer = Explorer {
         unit,
         targets,
         watched: &watched,
         cycles: &cycles,
         cycle_of,
-        symbolic,
+        symbolic: Symbolic::new(unit.cfg, budget),
         made: Vec::new(),
     };
-    let tree = explorer.follow(watched.start(), Path { store, facts: Vec::new(), choices: 0 })?;
+    let tree = explorer.follow(watched.start(), store.into())?;
     Some(Activation { unit: index, tree, made: explorer.made, ranges: explorer.symbolic.ranges })
-}
-
-#[derive(Clone)]
-struct Path {
-    store: Store,
-    facts: Vec<Linear>,
-    choices: usize,
 }
 
 struct Explorer<'a, 'b> {
@@ -134,34 +122,27 @@ impl Explorer<'_, '_> {
                 return self.pass_over(cycle, path);
             }
             let (node, next) = (&self.unit.cfg[watched.node(at)], watched.successor(at, true));
-            match &node.kind {
-                NodeKind::Branch(condition) => {
-                    let cases = self.symbolic.cases(condition, &path.store).into_iter();
-                    let ways = cases.map(|case| {
-                        self.branch_off(watched.successor(at, case.holds), &path, |path| {
-                            path.facts.extend(case.facts)
-                        })
-                    });
-                    return ways.collect::<Option<_>>().map(Tree::Adversary);
+            let made = self.note(at, &path);
+            match self.symbolic.execute(&node.kind, Assignments::Plain, &mut path.store) {
+                Effect::Continues => {}
+                Effect::Adversary(choices) => {
+                    let to = |edge| watched.successor(at, edge);
+                    let way = |(edge, choice)| self.branch_off(to(edge), choice, &path);
+                    return choices
+                        .into_iter()
+                        .map(way)
+                        .collect::<Option<_>>()
+                        .map(Tree::Adversary);
                 }
-                NodeKind::Draw { target, distribution, .. } => {
-                    let law = self.symbolic.law(distribution, &path.store);
-                    return self.draw(*target, law, next, &path);
+                Effect::Chance(choices) => {
+                    let way = |(p, choice)| Some((p, self.branch_off(next, choice, &path)?));
+                    return choices.into_iter().map(way).collect::<Option<_>>().map(Tree::Chance);
                 }
-                NodeKind::Assign { targets, value } if targets.len() == 1 => {
-                    let term = self.symbolic.term(value, &path.store);
-                    path.store.insert(targets[0], term);
-                }
-                _ => {
-                    let made = self.note(at, &path);
-                    self.forget(node.defines(), &mut path.store);
-                    if let Some(call) = made {
-                        return Some(Tree::Calls(
-                            call,
-                            Box::new(self.branch_off(next, &path, |_| ())?),
-                        ));
-                    }
-                }
+                Effect::Noise { whole, .. } => return self.branch_off(next, whole, &path),
+            }
+            if let Some(call) = made {
+                let rest = self.branch_off(next, Choice::default(), &path)?;
+                return Some(Tree::Calls(call, Box::new(rest)));
             }
             at = next;
         }
@@ -183,10 +164,13 @@ impl Explorer<'_, '_> {
         Some(self.made.len() - 1)
     }
 
+    /// The tree from a loop on, after which the variables that the loop sets are unknown.
     fn pass_over(&mut self, cycle: usize, mut path: Path) -> Option<Tree> {
         let (watched, members) = (self.watched, &self.cycles[cycle]);
         self.symbolic.budget.take(NODE_STEPS * members.len()).then_some(())?;
-        members.iter().for_each(|&member| self.forget(watched.defines(member), &mut path.store));
+        members
+            .iter()
+            .for_each(|&member| self.symbolic.forget(watched.defines(member), &mut path.store));
         let repeats = members.iter().filter_map(|&member| self.note(member, &path)).count() > 0;
         let mut exits: Vec<_> =
             members.iter().flat_map(|&member| watched.successors(member)).collect();
@@ -194,56 +178,18 @@ impl Explorer<'_, '_> {
         exits.sort_unstable();
         exits.dedup();
         // The values after the loop are not those that a call in it saw.
-        members.iter().for_each(|&member| self.forget(watched.defines(member), &mut path.store));
+        members
+            .iter()
+            .for_each(|&member| self.symbolic.forget(watched.defines(member), &mut path.store));
         let ways = exits
             .into_iter()
-            .map(|exit| self.branch_off(exit, &path, |_| ()))
+            .map(|exit| self.branch_off(exit, Choice::default(), &path))
             .collect::<Option<_>>()?;
         Some(if repeats { Tree::Repeats } else { Tree::Adversary(ways) })
     }
 
-    fn draw(&mut self, target: VarId, law: Law, next: Visible, path: &Path) -> Option<Tree> {
-        let with = |explorer: &mut Self, term, facts: Vec<Linear>| {
-            explorer.branch_off(next, path, |path| {
-                path.store.insert(target, term);
-                path.facts.extend(facts);
-            })
-        };
-        match law {
-            Law::Listed(listed) => {
-                let ways =
-                    listed.into_iter().map(|(term, p)| Some((p, with(self, term, Vec::new())?)));
-                ways.collect::<Option<_>>().map(Tree::Chance)
-            }
-            Law::Coin => {
-                let ways =
-                    [true, false].into_iter().map(|side| with(self, boolean(side), Vec::new()));
-                ways.collect::<Option<_>>().map(Tree::Adversary)
-            }
-            Law::Any { value, facts } => with(self, Term::Form(value), facts),
-            Law::Wide { range, .. } => {
-                let value = self.symbolic.unknown(range);
-                with(self, Term::Form(value), Vec::new())
-            }
-        }
-    }
-
-    fn forget(&mut self, variables: &[VarId], store: &mut Store) {
-        for &variable in variables {
-            store.insert(variable, Term::Form(self.symbolic.unknown(Range::default())));
-        }
-    }
-
-    fn branch_off(
-        &mut self,
-        next: Visible,
-        path: &Path,
-        change: impl FnOnce(&mut Path),
-    ) -> Option<Tree> {
-        let cost = FORM_STEPS * (1 + path.store.len() + path.facts.len());
-        (path.choices < MAX_CHOICES && self.symbolic.budget.take(cost)).then_some(())?;
-        let mut path = Path { choices: path.choices + 1, ..path.clone() };
-        change(&mut path);
+    fn branch_off(&mut self, next: Visible, choice: Choice, path: &Path) -> Option<Tree> {
+        let path = self.symbolic.fork(path, choice)?;
         self.follow(next, path)
     }
 }

@@ -8,6 +8,7 @@ mod activation;
 mod argument;
 mod cycles;
 mod draws;
+mod execution;
 mod linear;
 mod ranking;
 mod recursion;

@@ -8,8 +8,9 @@
 use pslice_eval::{Budget, Mass};
 use pslice_syntax::VarId;
 
+use super::execution::Path;
 use super::linear::{Linear, Ranges, Symbol};
-use super::round::{Path, Round, Tree};
+use super::round::{Round, Tree};
 use super::symbolic::{FORM_STEPS, Term};
 
 const MAX_MEASURES: usize = 6;

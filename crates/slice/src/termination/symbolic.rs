@@ -9,7 +9,7 @@
 
 use std::collections::BTreeMap;
 
-use pslice_cfg::{Precision, Precisions};
+use pslice_cfg::{Cfg, Precision, Precisions};
 use pslice_eval::{Budget, Mass, Value, known_value};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{Expr, ExprKind, Level, Operator};
@@ -19,18 +19,19 @@ use super::linear::{Linear, Range, Ranges, Symbol, is_short};
 
 const MAX_DEPTH: usize = 24;
 const MAX_CASES: usize = 16;
-/// What it costs to make or copy a form.
+/// The steps that making or copying a form costs.
 pub const FORM_STEPS: usize = 10;
 /// The largest floats are 2 to this power apart, so no number is rounded to a finite float by more.
 const ROUNDING_ERROR_BITS: isize = 971;
 
+/// A symbolic value.
 #[derive(Clone, Debug)]
 pub enum Term {
     Known(Value),
     Form(Linear),
 }
 
-/// The variables that no longer have the value that they began the round with.
+/// A symbolic store. A variable that it lacks still has the value that it began with.
 pub type Store = BTreeMap<VarId, Term>;
 
 /// One way in which a condition may come out, with forms that are then at least 0.
@@ -46,9 +47,10 @@ struct Operand {
     may_be_float: bool,
 }
 
+/// Evaluates expressions and nodes on forms, and keeps the ranges of the unknowns that it makes.
 pub struct Symbolic<'a, 'b> {
     pub ranges: Ranges,
-    pub precisions: &'a Precisions,
+    precisions: &'a Precisions,
     pub budget: &'a mut Budget<'b>,
 }
 
@@ -84,7 +86,11 @@ fn either_way() -> Vec<Case> {
     [only(true), only(false)].concat()
 }
 
-impl Symbolic<'_, '_> {
+impl<'a, 'b> Symbolic<'a, 'b> {
+    pub fn new(cfg: &'a Cfg, budget: &'a mut Budget<'b>) -> Self {
+        Self { ranges: Ranges::default(), precisions: cfg.precisions(), budget }
+    }
+
     pub fn unknown(&mut self, range: Range) -> Linear {
         self.ranges.fresh(range).into()
     }
@@ -100,7 +106,7 @@ impl Symbolic<'_, '_> {
         self.form_at(expression, store, 0)
     }
 
-    /// Every way in which `condition` can come out is among these.
+    /// Cases that cover every way in which `condition` can come out.
     pub fn cases(&mut self, condition: &Expr, store: &Store) -> Vec<Case> {
         self.cases_at(condition, store, 0)
     }
