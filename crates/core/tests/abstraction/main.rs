@@ -1,15 +1,15 @@
 //! Abstract slices: the paper's examples, each rule, and the promise on random programs.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod judge;
 mod paper;
 mod programs;
 mod reports;
 mod rules;
-#[allow(dead_code)]
-#[path = "../core/support.rs"]
-mod support;
 mod theorems;
 
+use common::{random, support};
 use pslice_core::{Method, Settings};
 
 /// `properties` are separated by spaces.

@@ -1,27 +1,27 @@
 //! Random programs that are rich in what abstract slicing can drop, with a question about each.
-//!
-//! A case is read off a tape of choices. A shorter tape, or smaller choices, give a simpler case.
+//! Unlike those of the shared generator, their numbers are unbounded.
 
 use pslice_core::Settings;
 
 use crate::asking;
+use crate::random::{Tape, VARIABLES, simple_statement};
 
-const NUMBERS: [&str; 4] = ["a", "b", "c", "d"];
 const REFERENCES: [&str; 3] = ["p", "q", "r"];
 const DOMAINS: [&str; 8] =
     ["parity", "sign", "parity", "zero", "mod3", "parity-sign", "value", "mod4"];
 
 /// Each with values for the input m that meet it.
-const ASSUMPTIONS: [(&str, [i32; 3]); 5] = [
-    ("true", [-3, 0, 2]),
-    ("m > 0", [1, 2, 5]),
-    ("m % 2 == 0", [-4, 0, 6]),
-    ("m != 0 && m < 3", [-1, 1, 2]),
-    ("true", [-2, 1, 4]),
+const ASSUMPTIONS: [(&str, [&str; 3]); 6] = [
+    ("true", ["-3", "0", "2"]),
+    ("m > 0", ["1", "2", "5"]),
+    ("m % 2 == 0", ["-4", "0", "6"]),
+    ("m != 0 && m < 3", ["-1", "1", "2"]),
+    ("true", ["-2", "true", "4"]),
+    ("true", ["1/2", "-3/2", "2"]),
 ];
 
 /// `$` is a variable that holds a number, `@` any of those or an input, and `#` a small constant.
-const VALUES: [&str; 30] = [
+const VALUES: [&str; 32] = [
     "@",
     "#",
     "2 * @",
@@ -51,11 +51,13 @@ const VALUES: [&str; 30] = [
     "!@",
     "4 * @ + 1",
     "a * a + 1",
+    "(@ > 0) ^ (@ != 1)",
+    "floor(4 ^ h) + @",
     "@ != 0 && @ % 2 == 0",
 ];
 const STEPS: [&str; 12] =
     ["+ 2", "+ 1", "* 2", "* 3", "+ 2 * @", "- 6", "+ @", "* @", "+ abs(@)", "+ 0", "% 6", "/ 3"];
-const TESTS: [&str; 12] = [
+const TESTS: [&str; 14] = [
     "@ > 0",
     "@ % 2 == 0",
     "@ != 0",
@@ -68,6 +70,8 @@ const TESTS: [&str; 12] = [
     "@ <= 0 || @ % 2 == 1",
     "@ > 0 && @ > 0",
     "@ + @ != 1",
+    "floor(exp(40)) + @ <= exp(40)",
+    "sqrt(abs(@)) == #",
 ];
 const DRAWS: [&str; 7] = [
     "UniformInt(0, 2)",
@@ -136,38 +140,38 @@ pub struct Case {
     pub inputs: Vec<Vec<(&'static str, String)>>,
 }
 
-struct Writer<'a> {
-    tape: std::slice::Iter<'a, u8>,
+struct Writer {
+    tape: Tape,
     kind: Kind,
     loops: usize,
     counters: usize,
     jumps: bool,
 }
 
-pub fn case(kind: Kind, tape: &[u8]) -> Case {
-    let mut writer = Writer { tape: tape.iter(), kind, loops: 0, counters: 0, jumps: false };
+pub fn case(kind: Kind, tape: Tape) -> Case {
+    let mut writer = Writer { tape, kind, loops: 0, counters: 0, jumps: false };
     if kind == Kind::Rewiring {
         return writer.rewiring();
     }
     let properties = writer.properties();
-    let (assumed, values) = ASSUMPTIONS[writer.below(ASSUMPTIONS.len())];
-    let at_node = (writer.below(8) == 7).then(|| 9 + writer.below(6) as u32);
-    writer.jumps = writer.below(3) == 2;
+    let (assumed, values) = writer.tape.pick(&ASSUMPTIONS);
+    let at_node = (writer.tape.choose(8) == 7).then(|| 9 + writer.tape.choose(6) as u32);
+    writer.jumps = writer.tape.choose(3) == 2;
     let mut source = String::from("input m;\ninput h = 1/2;\n");
-    for name in NUMBERS {
-        source += &match (kind, writer.below(4)) {
-            (_, 0) => format!("{name} = {};\n", writer.pick(&["0", "1", "2", "m", "m", "h"])),
+    for name in VARIABLES {
+        source += &match (kind, writer.tape.choose(4)) {
+            (_, 0) => format!("{name} = {};\n", writer.tape.pick(&["0", "1", "2", "m", "m", "h"])),
             (Kind::Deterministic | Kind::Objects, _) => {
-                format!("{name} = m + {};\n", writer.below(3))
+                format!("{name} = m + {};\n", writer.tape.choose(3))
             }
-            _ => format!("{name} ~ {};\n", writer.pick(&DRAWS[..5])),
+            _ => format!("{name} ~ {};\n", writer.tape.pick(&DRAWS[..5])),
         };
     }
     if kind == Kind::Objects {
         source += "p = new N(v = 1);\nq = new N(v = 2);\nr = null;\n";
     }
-    let count = 3 + writer.below(8);
-    let label = writer.below(count);
+    let count = 3 + writer.tape.choose(8);
+    let label = writer.tape.choose(count);
     for place in 0..count {
         source += if writer.jumps && place == label { "again:\n" } else { "" };
         source += &writer.statement(2);
@@ -182,35 +186,27 @@ pub fn case(kind: Kind, tape: &[u8]) -> Case {
         .zip(["1/2", "-2", "-1/3"])
         .map(|(m, h)| vec![("m", m.to_string()), ("h", h.into())]);
     let at_node = at_node.filter(|_| !properties.is_empty());
-    Case {
-        source,
-        settings: Settings { at_node, ..asking(&properties, &[assumed]) },
-        inputs: inputs.collect(),
-    }
+    // The slice is for inputs of the types that they are given.
+    let given = [("m".into(), values[0].into())].into();
+    let settings = Settings { at_node, inputs: given, ..asking(&properties, &[assumed]) };
+    Case { source, settings, inputs: inputs.collect() }
 }
 
-impl Writer<'_> {
-    fn below(&mut self, bound: usize) -> usize {
-        self.tape.next().map_or(0, |&choice| usize::from(choice) % bound)
-    }
-
-    fn pick(&mut self, choices: &[&'static str]) -> &'static str {
-        choices[self.below(choices.len())]
-    }
-
+impl Writer {
     fn rewiring(&mut self) -> Case {
-        let property = self.pick(&["p:cyclicity", "p:value", "p:cyclicity"]);
-        let templates = &REWIRINGS[..REWIRINGS.len() - 2 * self.below(2)];
-        let steps: String = (0..3 + self.below(8)).map(|_| self.one_of(templates) + "\n").collect();
+        let property = self.tape.pick(&["p:cyclicity", "p:value", "p:cyclicity"]);
+        let templates = &REWIRINGS[..REWIRINGS.len() - 2 * self.tape.choose(2)];
+        let steps: String =
+            (0..3 + self.tape.choose(8)).map(|_| self.one_of(templates) + "\n").collect();
         let source = format!("p = new N(v = 0);\nq = new N(v = 1);\nr = new N(v = 2);\n{steps}");
         Case { source, settings: asking(property, &[]), inputs: vec![Vec::new()] }
     }
 
     fn properties(&mut self) -> String {
-        let [one, other] = [(); 2].map(|()| self.pick(&DOMAINS));
-        match self.below(8) {
+        let [one, other] = [(); 2].map(|()| self.tape.pick(&DOMAINS));
+        match self.tape.choose(8) {
             0..=5 if self.kind == Kind::Objects => {
-                format!("p:{}", self.pick(&["cyclicity", "nullity", "value", "cyclicity"]))
+                format!("p:{}", self.tape.pick(&["cyclicity", "nullity", "value", "cyclicity"]))
             }
             5 => format!("a:{one} b:{other}"),
             6 => format!("a:{one} a:{other}"),
@@ -220,16 +216,16 @@ impl Writer<'_> {
     }
 
     fn fill(&mut self, template: &str) -> String {
-        let own = if template.contains('~') { self.pick(&REFERENCES) } else { "" };
+        let own = if template.contains('~') { self.tape.pick(&REFERENCES) } else { "" };
         let mut text = String::new();
         // `&&` is the operator.
         for letter in template.replace("&&", "∧").chars() {
             let mut bytes = [0; 4];
             text += match letter {
-                '$' => self.pick(&NUMBERS),
-                '@' => self.pick(&["a", "b", "c", "d", "a", "b", "c", "m"]),
-                '#' => self.pick(&["0", "1", "2", "3", "(-1)"]),
-                '&' => self.pick(&REFERENCES),
+                '$' => self.tape.pick(&VARIABLES),
+                '@' => self.tape.pick(&["a", "b", "c", "d", "a", "b", "c", "m"]),
+                '#' => self.tape.pick(&["0", "1", "2", "3", "(-1)"]),
+                '&' => self.tape.pick(&REFERENCES),
                 '~' => own,
                 _ => letter.encode_utf8(&mut bytes),
             };
@@ -238,7 +234,7 @@ impl Writer<'_> {
     }
 
     fn one_of(&mut self, templates: &[&'static str]) -> String {
-        let template = self.pick(templates);
+        let template = self.tape.pick(templates);
         self.fill(if self.kind == Kind::Deterministic && template.contains("flip") {
             "@ < 0"
         } else {
@@ -247,7 +243,8 @@ impl Writer<'_> {
     }
 
     fn block(&mut self, depth: usize) -> String {
-        let statements: String = (0..=self.below(3)).map(|_| self.statement(depth - 1)).collect();
+        let statements: String =
+            (0..=self.tape.choose(3)).map(|_| self.statement(depth - 1)).collect();
         format!("{{\n{statements}}}\n")
     }
 
@@ -260,11 +257,12 @@ impl Writer<'_> {
 
     fn statement(&mut self, depth: usize) -> String {
         let is_random = self.kind != Kind::Deterministic;
-        if self.kind == Kind::Objects && self.below(5) < 3 {
+        if self.kind == Kind::Objects && self.tape.choose(5) < 3 {
             return self.one_of(&HEAP) + "\n";
         }
-        let target = self.pick(&["a", "b", "c", "d", "a"]);
-        match self.below(24) {
+        let target = self.tape.pick(&["a", "b", "c", "d", "a"]);
+        match self.tape.choose(24) {
+            5 if is_random => simple_statement(&mut self.tape),
             6..=10 => format!("{target} = {target} {};\n", self.one_of(&STEPS)),
             11 | 12 if depth > 0 => format!("if ({}) {}", self.one_of(&TESTS), self.block(depth)),
             13 if depth > 0 => {
@@ -303,10 +301,14 @@ impl Writer<'_> {
                 format!("sample(\"s{}\", {weight}, obs = true);\n", self.counters)
             }
             21 if self.loops > 0 => {
-                format!("if ({}) {};\n", self.one_of(&TESTS), self.pick(&["break", "continue"]))
+                format!(
+                    "if ({}) {};\n",
+                    self.one_of(&TESTS),
+                    self.tape.pick(&["break", "continue"])
+                )
             }
             21 | 22 if self.jumps => {
-                let jump = match self.below(4) {
+                let jump = match self.tape.choose(4) {
                     0 if is_random && self.counters == 0 => "if (flip(1/4)) goto again;".into(),
                     1 => self.fill("return @;"),
                     2 if is_random && self.counters == 0 => "while (true) { skip; }".into(),

@@ -2,9 +2,7 @@
 
 use std::cell::RefCell;
 
-use proptest::prelude::*;
-use proptest::strategy::ValueTree;
-use proptest::test_runner::{RngSeed, TestRunner};
+use proptest::test_runner::TestRunner;
 use pslice_core::compare::Agreement;
 use pslice_core::slice::Set;
 use pslice_core::{Analysis, Method, Settings};
@@ -12,6 +10,7 @@ use pslice_core::{Analysis, Method, Settings};
 use crate::asking;
 use crate::judge::{Finding, judge};
 use crate::programs::{Case, Kind, case};
+use crate::random::{config, some, tapes};
 use crate::support::{files, with};
 
 #[derive(Debug, Default)]
@@ -54,19 +53,11 @@ fn check(Case { source, settings, inputs }: &Case, tally: &mut Tally) {
 }
 
 fn tally(kind: Kind, cases: u32) -> Tally {
-    let cases = cases.max(ProptestConfig::default().cases);
-    let config = ProptestConfig {
-        cases,
-        rng_seed: RngSeed::Fixed(2017),
-        failure_persistence: None,
-        ..Default::default()
-    };
     let tally = RefCell::new(Tally::default());
-    let outcome =
-        TestRunner::new(config).run(&prop::collection::vec(any::<u8>(), 60..200), |tape| {
-            check(&case(kind, &tape), &mut tally.borrow_mut());
-            Ok(())
-        });
+    let outcome = TestRunner::new(config(cases)).run(&tapes(60..200), |tape| {
+        check(&case(kind, tape), &mut tally.borrow_mut());
+        Ok(())
+    });
     outcome.unwrap_or_else(|failure| panic!("{failure}"));
     let tally = tally.into_inner();
     // The programs must give the slicer something to get wrong.
@@ -92,11 +83,9 @@ fn a_slice_keeps_nullity_cyclicity_and_shape() {
 #[test]
 fn the_reports_agree_with_the_slice_and_never_deny_it() {
     let mut same = 0;
-    let tapes = prop::collection::vec(any::<u8>(), 60..200);
-    let mut runner = TestRunner::deterministic();
-    for kind in [Kind::Probabilistic, Kind::Objects].repeat(60) {
-        let Case { source, settings, inputs } =
-            case(kind, &tapes.new_tree(&mut runner).unwrap().current());
+    let kinds = [Kind::Probabilistic, Kind::Objects].into_iter().cycle();
+    for (tape, kind) in some(120, tapes(60..200)).zip(kinds) {
+        let Case { source, settings, inputs } = case(kind, tape);
         let inputs =
             inputs[0].iter().map(|(name, value)| (name.to_string(), value.clone())).collect();
         let settings = Settings { inputs, budget: Some(400_000), ..settings };

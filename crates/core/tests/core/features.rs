@@ -4,28 +4,10 @@ mod calls;
 mod objects;
 mod samples;
 
-use proptest::prelude::*;
 use pslice_core::methods::Sameness;
 use pslice_core::{Method, Settings};
 
 use crate::support::{analyse, try_run};
-
-/// Choices that a random program is read off.
-struct Tape(std::vec::IntoIter<u8>);
-
-impl Tape {
-    fn choose(&mut self, count: usize) -> usize {
-        usize::from(self.0.next().unwrap_or(0)) % count
-    }
-
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.choose(choices.len())]
-    }
-}
-
-fn tapes() -> impl Strategy<Value = Vec<u8>> {
-    prop::collection::vec(any::<u8>(), 30..200)
-}
 
 fn failure(source: &str) -> String {
     let fault = try_run(source, &Settings::default()).expect_err(source);

@@ -3,6 +3,8 @@
 mod algorithm;
 mod cases;
 mod checking;
+#[path = "../common/mod.rs"]
+mod common;
 mod criteria;
 mod evaluation;
 mod fast_path;
@@ -12,10 +14,10 @@ mod links;
 mod methods;
 mod pictures;
 mod printing;
-mod random;
 mod reading;
 mod replies;
-mod support;
 mod theorems;
 mod tracing;
 mod twin;
+
+use common::{random, support};

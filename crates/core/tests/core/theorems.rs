@@ -3,8 +3,6 @@
 use std::ops::ControlFlow;
 
 use proptest::prelude::*;
-use proptest::strategy::ValueTree;
-use proptest::test_runner::TestRunner;
 use pslice_cfg::{Cfg, NodeId, NodeSet, Restriction, relevant_variables};
 use pslice_core::check::{Painting, Validity};
 use pslice_core::slice::Set;
@@ -13,7 +11,7 @@ use pslice_core::{LoopPolicy, Method, Settings};
 use pslice_eval::{Action, Budget, Ending, Evaluation, Machine, Mass, evaluate, step_through};
 use pslice_slice::{Dependences, Loops, Proofs, SlicingPair, Verdict, paper};
 
-use crate::random::{config, programs};
+use crate::random::{config, coverage, programs};
 use crate::support::{analyse, as_numbers, probabilities, run, slice, with};
 use crate::twin::interpret;
 
@@ -291,27 +289,20 @@ proptest! {
     }
 }
 
-/// The properties above say little unless the programs have what they are about.
 #[test]
 fn the_random_programs_cover_the_interesting_kinds() {
-    let mut runner = TestRunner::deterministic();
-    let mut counts = [0; 5];
-    for _ in 0..300 {
-        let source = programs().new_tree(&mut runner).unwrap().current();
-        let cfg = graph(&source);
+    let counts = coverage(300, programs(), |source| {
+        let cfg = graph(source);
         let (proved, kept) = (best_pair(&cfg, Proofs::Decisive).0, best_pair(&cfg, Proofs::None).0);
         let result = meaning(&cfg, &cfg.reachable());
-        let kinds = [
+        [
             !proved.q0.is_empty() && result.outcomes.len() > 1,
             proved.q.union(&proved.q0) != kept.q.union(&kept.q0),
             !result.losses.diverged.is_zero() && !result.outcomes.is_empty(),
-            slice(&source).program.contains("goto"),
+            slice(source).program.contains("goto"),
             cfg.nodes().any(|node| cfg[node].is_forever()),
-        ];
-        counts
-            .iter_mut()
-            .zip(kinds)
-            .for_each(|(count, is_of_kind)| *count += usize::from(is_of_kind));
-    }
+            source.contains('^') && run(source).outcomes != run(&source.replace('^', "*")).outcomes,
+        ]
+    });
     assert!(counts.iter().all(|&count| count >= 3), "{counts:?}");
 }

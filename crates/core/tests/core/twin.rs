@@ -156,6 +156,7 @@ fn value(expression: &Expr, store: &[i64]) -> f64 {
         ExprKind::Number(number) => number.value.to_f64_fast(),
         ExprKind::Bool(truth) => f64::from(*truth),
         ExprKind::Variable(variable) => store[variable.index()] as f64,
+        ExprKind::Power(base, exponent) => value(base, store).powf(value(exponent, store)),
         ExprKind::Chain(first, rest) => rest.iter().fold(value(first, store), apply),
         other => panic!("the random programs have no {other:?}"),
     }

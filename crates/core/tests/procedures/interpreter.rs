@@ -187,6 +187,9 @@ impl<'a> Machine<'a> {
                 Value::Tuple(parts.iter().map(|part| self.value(part)).collect::<Option<_>>()?)
             }
             ExprKind::Not(operand) => Value::Int(i64::from(self.number(operand)? == 0)),
+            ExprKind::Power(base, exponent) => {
+                Value::Int(self.number(base)?.pow(self.number(exponent)? as u32))
+            }
             ExprKind::Field(object, field) => {
                 (self.value(object)? == Value::Object).then_some(())?;
                 self.fields.get(frame.cfg.variables().field_name(*field))?.clone()

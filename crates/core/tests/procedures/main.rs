@@ -1,19 +1,23 @@
 //! Slices across procedures: weak, strong and pairs, with their pictures.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod examples;
 mod interpreter;
 mod pairs;
 mod pictures;
-mod random;
 mod recursion;
 mod simulation;
-#[allow(dead_code)]
-#[path = "../core/support.rs"]
-mod support;
 mod twin;
 
+use common::{random, support};
 use pslice_core::slice::Slice;
 use pslice_core::{Method, Settings};
+use random::Features;
+
+const CALLS: Features =
+    Features { procedures: true, objects: true, distinct_draws: true, ..Features::NONE };
+const RECURSIVE: Features = Features { recursion: true, ..CALLS };
 
 fn by(method: Method) -> Settings {
     Settings { method, ..Settings::default() }

@@ -1,8 +1,6 @@
 //! What slicing pairs across procedures promise, on random programs.
 
 use proptest::prelude::*;
-use proptest::strategy::ValueTree;
-use proptest::test_runner::TestRunner;
 use pslice_cfg::{Cfg, Criterion, Flat, Icfg, Joining, NodeKind, Role};
 use pslice_core::run::Run;
 use pslice_core::slice::Set;
@@ -12,12 +10,10 @@ use pslice_slice::across::{Across, CallGraph, Endings, Goal};
 use pslice_slice::{Dependences, Loops, Proofs, SlicingPair, print_across};
 
 use crate::interpreter::graphs;
-use crate::random::{Features, config, programs};
+use crate::random::{Features, config, coverage, programs_with};
 use crate::simulation::criterion;
 use crate::support::{as_numbers, slice, try_run, with};
-use crate::{by, slice_with};
-
-const RECURSIVE: Features = Features { recursion: true, arbitrary: false, main_only: false };
+use crate::{CALLS, RECURSIVE, by, slice_with};
 
 /// Every node is run, so that no slicer has a part in the answer.
 fn result(source: &str, settings: &Settings) -> Run {
@@ -102,21 +98,18 @@ fn inlined_pair(source: &str, icfg: &Icfg, at: Option<(u32, &[String])>) -> Vec<
 
 #[test]
 fn the_random_programs_have_what_the_theorems_are_about() {
-    let (mut runner, mut counts) = (TestRunner::new(config(0)), [0; 5]);
-    for _ in 0..200 {
-        let source = programs(RECURSIVE).new_tree(&mut runner).unwrap().current();
-        let (icfg, slice) = (graphs(&source), slice(&source));
+    let counts = coverage(200, programs_with(RECURSIVE), |source| {
+        let (icfg, slice) = (graphs(source), slice(source));
         let in_procedures =
             || icfg.numbered().iter().zip(&slice.nodes).filter(|((unit, _), _)| unit.is_some());
-        let has = [
+        [
             slice.program.contains("_2("),
             in_procedures().any(|(_, node)| node.set == Set::Q && node.text.starts_with("observe")),
             in_procedures().any(|(_, node)| node.set == Set::Q0),
             graphs(&slice.program).recursive_call().is_some(),
-            !result(&source, &Settings::default()).outcomes.is_empty(),
-        ];
-        counts.iter_mut().zip(has).for_each(|(count, has)| *count += usize::from(has));
-    }
+            !result(source, &Settings::default()).outcomes.is_empty(),
+        ]
+    });
     assert!(counts.iter().all(|&count| count >= 10) && counts[4] >= 100, "{counts:?}");
 }
 
@@ -124,23 +117,23 @@ proptest! {
     #![proptest_config(config(300))]
 
     #[test]
-    fn a_pair_keeps_the_probabilities(source in programs(Features::default())) {
+    fn a_pair_keeps_the_probabilities(source in programs_with(CALLS)) {
         keeps_probabilities(&source, &Settings::default(), &slice(&source).program)?;
     }
 
     #[test]
-    fn a_pair_keeps_the_probabilities_with_recursion(source in programs(RECURSIVE)) {
+    fn a_pair_keeps_the_probabilities_with_recursion(source in programs_with(RECURSIVE)) {
         keeps_probabilities(&source, &Settings::default(), &slice(&source).program)?;
     }
 
     #[test]
-    fn a_pair_keeps_the_probabilities_of_the_last_record(source in programs(RECURSIVE), choice: [usize; 3]) {
+    fn a_pair_keeps_the_probabilities_of_the_last_record(source in programs_with(RECURSIVE), choice: [usize; 3]) {
         let Some((settings, _)) = criterion(&source, Settings::default(), choice) else { return Ok(()) };
         keeps_probabilities(&source, &settings, &slice_with(&source, &settings).program)?;
     }
 
     #[test]
-    fn a_coarse_pair_keeps_the_probabilities(source in programs(RECURSIVE)) {
+    fn a_coarse_pair_keeps_the_probabilities(source in programs_with(RECURSIVE)) {
         let icfg = graphs(&source);
         let procedures = icfg.procedures.iter().map(|each| (&*each.name, &each.parameters[..], &each.cfg));
         let calls = CallGraph::new(&icfg.main, procedures, vec![".v", ".w"]);
@@ -150,7 +143,7 @@ proptest! {
 
     /// So it also loses the same mass, whatever loops and recursion it has proved to end.
     #[test]
-    fn a_strong_slice_keeps_the_masses(source in programs(RECURSIVE)) {
+    fn a_strong_slice_keeps_the_masses(source in programs_with(RECURSIVE)) {
         let slice = slice_with(&source, &by(Method::Strong)).program;
         let [original, sliced] = [&source, &slice].map(|text| result(text, &Settings::default()));
         prop_assert!(may_agree([&original, &sliced], false), "{}\n{}", source, slice);
@@ -162,7 +155,7 @@ proptest! {
     /// Without procedures, the weak slice and the pair are made on one graph, by other code.
     #[test]
     fn on_one_graph_weak_is_the_textbook_slice_and_strong_is_both_sets_of_the_pair(
-        source in programs(Features { main_only: true, ..Features::default() }),
+        source in programs_with(Features { procedures: false, ..CALLS }),
         choice: [usize; 3],
     ) {
         let pair = slice(&source);
@@ -177,7 +170,7 @@ proptest! {
 
     /// A call and an exit are left aside: they stay with anything inside them.
     #[test]
-    fn a_pair_is_no_larger_than_that_of_the_inlined_program(source in programs(Features::default()), choice: [usize; 3]) {
+    fn a_pair_is_no_larger_than_that_of_the_inlined_program(source in programs_with(CALLS), choice: [usize; 3]) {
         let icfg = graphs(&source);
         prop_assume!(!icfg.procedures.iter().any(|each| never_returns(&each.cfg)));
         let asked = criterion(&source, Settings::default(), choice).filter(|_| choice[0] % 3 == 0);

@@ -7,7 +7,7 @@ use pslice_core::slice::Set;
 use pslice_core::{Analysis, Method, Request, Settings, Task};
 
 use crate::by;
-use crate::random::{Features, config, programs};
+use crate::random::{config, programs_with};
 use crate::simulation::criterion;
 use crate::support::{analyse, example, with};
 
@@ -88,7 +88,7 @@ proptest! {
 
     #[test]
     fn a_picture_is_flawless_and_each_chain_of_reasons_ends(
-        source in programs(Features { recursion: true, arbitrary: false, main_only: false }),
+        source in programs_with(crate::RECURSIVE),
         choice: [usize; 3],
         method in 0..6usize,
     ) {

@@ -4,10 +4,10 @@ use proptest::prelude::*;
 use pslice_core::{Analysis, LoopPolicy, Method, Settings};
 
 use crate::interpreter::{Ending, Run, Value, Watch, graphs, run};
-use crate::random::{Features, VARIABLES, config, programs};
-use crate::{by, slice_with};
+use crate::random::{Features, VARIABLES, config, programs_with};
+use crate::{RECURSIVE, by, slice_with};
 
-const FEATURES: Features = Features { recursion: true, arbitrary: true, main_only: false };
+const FEATURES: Features = Features { arbitrary: true, ..RECURSIVE };
 const SEEDS: u64 = 4;
 const FUEL: usize = 300;
 /// Enough for one program to get as far as the other does on [`FUEL`].
@@ -36,7 +36,7 @@ proptest! {
     #![proptest_config(config(400))]
 
     #[test]
-    fn a_weak_slice_returns_what_the_original_does(source in programs(FEATURES)) {
+    fn a_weak_slice_returns_what_the_original_does(source in programs_with(FEATURES)) {
         let slice = slice_with(&source, &by(Method::Weak)).program;
         let (original, sliced) = (graphs(&source), graphs(&slice));
         for seed in 0..SEEDS {
@@ -49,7 +49,7 @@ proptest! {
     }
 
     #[test]
-    fn a_strong_slice_ends_as_the_original_does(source in programs(FEATURES)) {
+    fn a_strong_slice_ends_as_the_original_does(source in programs_with(FEATURES)) {
         let slice = slice_with(&source, &strong()).program;
         let both = [graphs(&source), graphs(&slice)];
         for (seed, first) in (0..SEEDS).flat_map(|seed| [(seed, 0), (seed, 1)]) {
@@ -62,7 +62,7 @@ proptest! {
     }
 
     #[test]
-    fn a_weak_slice_simulates_the_original_at_the_criterion(source in programs(FEATURES), choice: [usize; 3]) {
+    fn a_weak_slice_simulates_the_original_at_the_criterion(source in programs_with(FEATURES), choice: [usize; 3]) {
         let Some((settings, number)) = criterion(&source, by(Method::Weak), choice) else { return Ok(()) };
         let slice = slice_with(&source, &settings).program;
         let (original, sliced) = (graphs(&source), graphs(&slice));
@@ -78,7 +78,7 @@ proptest! {
     }
 
     #[test]
-    fn a_strong_slice_and_the_original_simulate_each_other(source in programs(FEATURES), choice: [usize; 3]) {
+    fn a_strong_slice_and_the_original_simulate_each_other(source in programs_with(FEATURES), choice: [usize; 3]) {
         let Some((settings, number)) = criterion(&source, strong(), choice) else { return Ok(()) };
         let slice = slice_with(&source, &settings).program;
         let both = [(graphs(&source), Watch::Before(number, &settings.vars)), (graphs(&slice), Watch::Record)];

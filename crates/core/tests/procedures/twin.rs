@@ -11,7 +11,7 @@ use pslice_syntax::ast::{Expr, ExprKind};
 
 use crate::by;
 use crate::interpreter::graphs;
-use crate::random::{Features, VARIABLES, config, programs};
+use crate::random::{Features, VARIABLES, config, programs_with};
 use crate::simulation::criterion;
 use crate::support::with;
 
@@ -329,12 +329,9 @@ fn agree(source: &str, settings: &Settings, at: Option<u32>) -> Result<(), TestC
 
 /// Those whose contexts are few, and whose result is no object.
 fn small_programs() -> impl Strategy<Value = String> {
-    programs(Features { arbitrary: true, ..Features::default() }).prop_filter(
-        "too large",
-        |source| {
-            !source.contains("return o;") && Twin::new(&graphs(source), None).nodes.len() < 160
-        },
-    )
+    programs_with(Features { arbitrary: true, ..crate::CALLS }).prop_filter("too large", |source| {
+        !source.contains("return o;") && Twin::new(&graphs(source), None).nodes.len() < 160
+    })
 }
 
 proptest! {

@@ -3,8 +3,8 @@
 use pslice_density::{Chain, Model, generator};
 use pslice_eval::Budget;
 
-use crate::engine::{addressed_cases, case, graph, some};
-use crate::random::{fallible_programs, programs};
+use crate::engine::{addressed_cases, case, graph};
+use crate::random::{fallible_programs, programs, some};
 
 /// Each state of a chain, up to any failure, and the number of factors that it computed.
 fn course(source: &str, moves: usize, is_factored: bool) -> (Vec<String>, u64) {

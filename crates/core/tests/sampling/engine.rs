@@ -1,14 +1,11 @@
 //! Short ways to ask for factors and samples, and the programs that the tests share.
 
-use proptest::strategy::{Strategy, ValueTree};
-use proptest::test_runner::TestRunner;
 use pslice_cfg::{Cfg, Flat, Icfg, Joining};
 use pslice_core::factor::{FactorOptions, Factors};
 use pslice_core::sample::{Sample, SampleOptions};
 use pslice_core::{Analysis, Fault, Settings};
 use pslice_eval::Machine;
 
-use crate::random::config;
 use crate::support::{analyse, files, in_repository};
 
 pub fn case(name: &str) -> String {
@@ -17,12 +14,6 @@ pub fn case(name: &str) -> String {
 
 pub fn addressed_cases() -> impl Iterator<Item = String> {
     files("tests/cases/addresses", "pslice").into_iter().map(|(_, source)| source)
-}
-
-/// The same programs at each run.
-pub fn some(count: usize, programs: impl Strategy<Value = String>) -> impl Iterator<Item = String> {
-    let mut runner = TestRunner::new(config(0));
-    (0..count).map(move |_| programs.new_tree(&mut runner).unwrap().current())
 }
 
 pub fn graph(source: &str) -> (Cfg, Machine) {

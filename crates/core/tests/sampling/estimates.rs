@@ -4,8 +4,8 @@ use pslice_core::Settings;
 use pslice_core::run::Run;
 use pslice_core::sample::{Moments, Sample};
 
-use crate::engine::{case, sample, some, try_sample};
-use crate::random::programs;
+use crate::engine::{case, sample, try_sample};
+use crate::random::{programs, some};
 use crate::support::{as_numbers, example, run, try_run};
 
 /// How many standard errors an estimate may be off.

@@ -11,9 +11,9 @@ use pslice_density::{
 use pslice_eval::{Budget, Machine, Value};
 
 use crate::engine::{
-    addressed_cases, case, factor, factor_with, graph, on_trace, scopes, some, unrolled,
+    addressed_cases, case, factor, factor_with, graph, on_trace, scopes, unrolled,
 };
-use crate::random::programs;
+use crate::random::{programs, some};
 use crate::support::{as_numbers, run, try_run};
 
 /// Enough for the runs that end, and quick for those that do not.

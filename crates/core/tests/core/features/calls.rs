@@ -4,8 +4,8 @@ use pslice_core::trace::TraceOptions;
 use pslice_core::{Analysis, Method, Settings};
 use pslice_eval::{Budget, Evaluation, Machine, evaluate, evaluate_calls};
 
-use super::{Tape, assert_formats_to_itself, assert_slicers_keep_the_distribution, failure, tapes};
-use crate::random::config;
+use super::{assert_formats_to_itself, assert_slicers_keep_the_distribution, failure};
+use crate::random::{Tape, config, tapes};
 use crate::support::{analyse, as_numbers, probabilities, run, try_run};
 
 const PARITY: &str = "proc parity() {
@@ -15,7 +15,7 @@ const PARITY: &str = "proc parity() {
 return parity();";
 
 /// Three procedures over the values 0 and 1. With `recurses`, any may call any while its fuel lasts.
-fn program(tape: Vec<u8>, recurses: bool) -> String {
+fn program(mut tape: Tape, recurses: bool) -> String {
     fn block(tape: &mut Tape, callees: &[usize], depth: usize, in_loop: bool, out: &mut String) {
         for _ in 0..=tape.choose(3) {
             let [x, y] = [(); 2].map(|()| tape.pick(&["a", "b", "c"]));
@@ -53,7 +53,7 @@ fn program(tape: Vec<u8>, recurses: bool) -> String {
             }
         }
     }
-    let (tape, mut out) = (&mut Tape(tape.into_iter()), String::new());
+    let (tape, mut out) = (&mut tape, String::new());
     for own in 0..3 {
         out += &format!("proc f{own}(n, a, b) {{\nint c;\n");
         block(tape, &Vec::from_iter(if recurses { 0..3 } else { 0..own }), 0, false, &mut out);
@@ -82,7 +82,7 @@ proptest! {
     #![proptest_config(config(150))]
 
     #[test]
-    fn inlining_the_stack_and_summaries_agree(tape in tapes()) {
+    fn inlining_the_stack_and_summaries_agree(tape in tapes(30..200)) {
         let source = program(tape, false);
         let inlined = flattened(&source, Joining::Inlined(usize::MAX));
         prop_assert!(inlined.is_exact());
@@ -91,7 +91,7 @@ proptest! {
     }
 
     #[test]
-    fn under_recursion_the_stack_and_summaries_agree(tape in tapes()) {
+    fn under_recursion_the_stack_and_summaries_agree(tape in tapes(30..200)) {
         let source = program(tape, true);
         let exact = summed(&source);
         prop_assert!(exact.is_exact());
@@ -99,7 +99,7 @@ proptest! {
     }
 
     #[test]
-    fn the_other_slicers_work_by_inlining(tape in tapes()) {
+    fn the_other_slicers_work_by_inlining(tape in tapes(30..200)) {
         let source = program(tape, false);
         assert_slicers_keep_the_distribution(&source);
         assert_formats_to_itself(&source);

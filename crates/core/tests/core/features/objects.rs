@@ -4,8 +4,8 @@ use proptest::prelude::*;
 use pslice_core::trace::TraceOptions;
 use pslice_eval::Mass;
 
-use super::{Tape, assert_formats_to_itself, assert_slicers_keep_the_distribution, failure, tapes};
-use crate::random::config;
+use super::{assert_formats_to_itself, assert_slicers_keep_the_distribution, failure};
+use crate::random::{Tape, config, tapes};
 use crate::support::{analyse, as_numbers, pair, probabilities, run, slice};
 
 /// On the references `p`, `q` and `r`, whose objects have a bit `v` and a reference `next`.
@@ -20,8 +20,7 @@ enum Op {
 }
 
 /// An operation, which with a coin is done half the time.
-fn operations(tape: Vec<u8>) -> Vec<(bool, Op)> {
-    let mut tape = Tape(tape.into_iter());
+fn operations(mut tape: Tape) -> Vec<(bool, Op)> {
     let operation = |_| {
         let [x, y] = [(); 2].map(|()| tape.choose(3));
         let kinds = [
@@ -94,7 +93,7 @@ proptest! {
     #![proptest_config(config(200))]
 
     #[test]
-    fn objects_behave_as_on_a_heap_that_changes_in_place(tape in tapes()) {
+    fn objects_behave_as_on_a_heap_that_changes_in_place(tape in tapes(30..200)) {
         let operations = operations(tape);
         let source = written(&operations, "(p.next.v, p.next == q)");
         let found: Vec<_> = run(&source).outcomes.iter().map(|o| (as_numbers(&o.value), o.mass.to_string())).collect();
@@ -105,7 +104,7 @@ proptest! {
     }
 
     #[test]
-    fn every_slicer_is_sound_on_objects(tape in tapes(), result in prop::sample::select(&["p.v", "p.next == q", "p", "[q.next, r]"][..])) {
+    fn every_slicer_is_sound_on_objects(tape in tapes(30..200), result in prop::sample::select(&["p.v", "p.next == q", "p", "[q.next, r]"][..])) {
         let source = written(&operations(tape), result);
         assert_slicers_keep_the_distribution(&source);
         assert_formats_to_itself(&source);

@@ -3,13 +3,12 @@ use pslice_core::Settings;
 use pslice_core::compare::Agreement;
 use pslice_core::trace::TraceOptions;
 
-use super::{Tape, assert_formats_to_itself, assert_slicers_keep_the_distribution, failure, tapes};
-use crate::random::config;
+use super::{assert_formats_to_itself, assert_slicers_keep_the_distribution, failure};
+use crate::random::{Tape, config, tapes};
 use crate::support::{analyse, pair, probabilities, run, slice, try_run};
 
 /// A program with observed samples, and its twin with a draw and an observe for each.
-fn twins(tape: Vec<u8>) -> [String; 2] {
-    let mut tape = Tape(tape.into_iter());
+fn twins(mut tape: Tape) -> [String; 2] {
     let mut both = [(); 2]
         .map(|()| "a ~ UniformInt(0, 2); b ~ UniformInt(0, 2); c ~ UniformInt(0, 2);\n".to_owned());
     for site in 0..5 {
@@ -37,7 +36,7 @@ proptest! {
     #![proptest_config(config(200))]
 
     #[test]
-    fn an_observed_sample_is_a_draw_and_an_observe(tape in tapes()) {
+    fn an_observed_sample_is_a_draw_and_an_observe(tape in tapes(30..200)) {
         let [observed, twin] = twins(tape);
         let (found, expected) = (run(&observed), run(&twin));
         prop_assert_eq!((&found.outcomes, &found.mass, &found.note), (&expected.outcomes, &expected.mass, &expected.note));

@@ -1,11 +1,15 @@
 //! Slices keep to the evaluator's numbers: fractions given for inputs, floats that round, and
 //! Booleans that are 1 and 0.
 
+use proptest::prelude::*;
 use pslice_core::Settings;
 use pslice_core::run::Run;
 
 use super::{by_sli, simplifying, slice_with};
+use crate::random::{Features, config, coverage, programs_with};
 use crate::support::{as_numbers, probabilities, try_run};
+
+const NUMBERS: Features = Features { numbers: true, ..Features::NONE };
 
 /// Runs a program with a value for its input `h`, if it has that input.
 fn run_given(source: &str, h: &str, no_slice: bool) -> Run {
@@ -122,4 +126,32 @@ fn nothing_tells_a_boolean_from_its_number() {
         }
     }
     assert!(compared > 150, "{compared}");
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn a_slice_holds_for_every_number_that_an_input_is_given(
+        source in programs_with(NUMBERS),
+        other in prop::sample::select(&["0", "1", "-1", "-7/2", "true"][..]),
+    ) {
+        checked_runs(&source, ["1/2", "61/2", other]);
+    }
+}
+
+#[test]
+fn the_random_programs_depend_on_their_input_and_on_rounding() {
+    let counts = coverage(200, programs_with(NUMBERS), |source| {
+        let [zero, half, large, huge] =
+            ["0", "1/2", "5/2", "61/2"].map(|h| run_given(source, h, true));
+        let without_floats = |from, to| run_given(&source.replace(from, to), "1/2", true);
+        [
+            probabilities(&zero) != probabilities(&half),
+            large.mass.diverged != huge.mass.diverged,
+            without_floats("4 ^ h", "floor(4 ^ h)").outcomes != half.outcomes,
+            without_floats("f = exp(", "f = 2 ^ (").mass.diverged != half.mass.diverged,
+        ]
+    });
+    assert!(counts.iter().all(|&count| count >= 3), "{counts:?}");
 }

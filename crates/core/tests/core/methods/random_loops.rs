@@ -6,11 +6,9 @@
 //! which must shrink as the fence moves out.
 
 use proptest::prelude::*;
-use proptest::strategy::ValueTree;
-use proptest::test_runner::TestRunner;
 
 use super::termination::verdicts;
-use crate::random::config;
+use crate::random::{config, coverage};
 use crate::support::run;
 
 const FENCE: &str = "/* fence */";
@@ -101,8 +99,6 @@ proptest! {
 
 #[test]
 fn many_of_the_random_loops_are_proved_and_many_are_not() {
-    let mut runner = TestRunner::deterministic();
-    let texts = (0..200).map(|_| loops().new_tree(&mut runner).unwrap().current());
-    let proved = texts.filter(|text| is_proved(text)).count();
+    let [proved] = coverage(200, loops(), |text| [is_proved(text)]);
     assert!((20..180).contains(&proved), "{proved}");
 }

@@ -3,23 +3,12 @@
 
 use proptest::prelude::*;
 
-struct Tape(std::vec::IntoIter<u8>);
-
-impl Tape {
-    fn choose(&mut self, count: usize) -> usize {
-        usize::from(self.0.next().unwrap_or(0)) % count
-    }
-}
-
-fn tapes() -> impl Strategy<Value = Vec<u8>> {
-    prop::collection::vec(any::<u8>(), 60..300)
-}
+use super::tape::{Tape, tapes};
 
 /// Many variables with few values or a few with many, mixed in counted loops and random ones. Lines
 /// `x = 2 / y;` may fail, if it `divides`.
 pub fn models(divides: bool) -> impl Strategy<Value = String> {
-    tapes().prop_map(move |tape| {
-        let mut tape = Tape(tape.into_iter());
+    tapes(60..300).prop_map(move |mut tape| {
         let (count, modulus) = [(9, 2), (5, 3), (4, 5), (3, 9)][tape.choose(4)];
         Mixer { tape, count, modulus, divides }.program()
     })
@@ -71,8 +60,8 @@ impl Mixer {
             10 if self.divides => {
                 format!("observe({y} > 0 || {z} != {w});\n{x} = 2 / {y};\n{x} = ceil({x}) % {m};")
             }
-            9 if depth == 0 && self.tape.0.len() > 0 => {
-                let label = format!("again{}", self.tape.0.len());
+            9 if depth == 0 && self.tape.left() > 0 => {
+                let label = format!("again{}", self.tape.left());
                 format!(
                     "{label}: {y} = ({y} + {x}) % {m}; {x} = ({x} + 1) % {m}; if ({x} != {k}) goto {label};"
                 )
@@ -91,8 +80,7 @@ impl Mixer {
 
 /// Tables under nested `if`s, some with zeros, and evidence both early and late.
 pub fn networks() -> impl Strategy<Value = String> {
-    tapes().prop_map(|tape| {
-        let mut tape = Tape(tape.into_iter());
+    tapes(60..300).prop_map(|mut tape| {
         let sizes: Vec<_> = (0..4 + tape.choose(6)).map(|_| 2 + tape.choose(2)).collect();
         let (mut out, mut late) = (String::new(), String::new());
         for (child, &size) in sizes.iter().enumerate() {
