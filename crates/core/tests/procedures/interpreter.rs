@@ -212,6 +212,7 @@ impl<'a> Machine<'a> {
 fn calculate(left: i64, operator: Operator, right: i64) -> i64 {
     match operator {
         Operator::Add => left + right,
+        Operator::And => i64::from(left != 0 && right != 0),
         Operator::Remainder => left % right,
         Operator::Equal => i64::from(left == right),
         Operator::NotEqual => i64::from(left != right),
