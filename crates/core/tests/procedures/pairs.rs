@@ -101,7 +101,7 @@ fn main_start(source: &str) -> usize {
 }
 
 /// Whether every path through a procedure runs into a cycle that has no way out.
-fn never_returns(cfg: &Cfg) -> bool {
+pub fn never_returns(cfg: &Cfg) -> bool {
     cfg.predecessors(cfg.end()).all(|node| cfg[node].is_forever()) && cfg.start() != cfg.end()
 }
 

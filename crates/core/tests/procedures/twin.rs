@@ -11,6 +11,7 @@ use pslice_syntax::ast::{Expr, ExprKind};
 
 use crate::by;
 use crate::interpreter::graphs;
+use crate::pairs::never_returns;
 use crate::random::{Features, VARIABLES, config, programs_with};
 use crate::simulation::criterion;
 use crate::support::with;
@@ -327,10 +328,14 @@ fn agree(source: &str, settings: &Settings, at: Option<u32>) -> Result<(), TestC
     Ok(())
 }
 
-/// Those whose contexts are few, and whose result is no object.
+/// Programs whose contexts are few, and whose result is no object. Each procedure must have a way to
+/// return: the slicer lets a caller's variables flow past any call, and the twin does not.
 fn small_programs() -> impl Strategy<Value = String> {
     programs_with(Features { arbitrary: true, ..crate::CALLS }).prop_filter("too large", |source| {
-        !source.contains("return o;") && Twin::new(&graphs(source), None).nodes.len() < 160
+        let icfg = graphs(source);
+        !source.contains("return o;")
+            && !icfg.procedures.iter().any(|each| never_returns(&each.cfg))
+            && Twin::new(&icfg, None).nodes.len() < 160
     })
 }
 
