@@ -1,5 +1,7 @@
 //! Points, rectangles, and the shapes of lines and arrowheads.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 pub(crate) const CORNER_RADIUS: f32 = 7.0;
@@ -47,7 +49,7 @@ impl Point {
 
     /// The point as SVG writes it, to a tenth of a pixel.
     pub(crate) fn svg(self) -> String {
-        format!("{} {}", tenths(self.x), tenths(self.y))
+        format!("{} {}", Tenths(self.x), Tenths(self.y))
     }
 }
 
@@ -90,8 +92,19 @@ impl Side {
     }
 }
 
-pub(crate) fn tenths(length: f32) -> f64 {
-    (f64::from(length) * 10.0).round() / 10.0
+/// A length that displays to a tenth of a pixel.
+pub(crate) struct Tenths(pub f32);
+
+impl fmt::Display for Tenths {
+    /// Writes integers, since a drawing has thousands of lengths and floats are slow to write.
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sign = if self.0.is_sign_negative() { "-" } else { "" };
+        let tenths = (f64::from(self.0.abs()) * 10.0).round() as u64;
+        match (tenths / 10, tenths % 10) {
+            (whole, 0) => write!(out, "{sign}{whole}"),
+            (whole, tenth) => write!(out, "{sign}{whole}.{tenth}"),
+        }
+    }
 }
 
 /// SVG path data for a line through `points` with its corners rounded.
@@ -127,4 +140,17 @@ pub(crate) fn arrow(points: &[Point]) -> Option<(Vec<Point>, [Point; 3])> {
     let mut shaft = points[..points.len() - 1].to_vec();
     shaft.push(tip.towards(tail, ARROW_LENGTH / 2.0));
     Some((shaft, arrowhead(tail, tip)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tenths_are_written_as_the_rounded_float_is() {
+        for length in (-2000..2000).map(|step| step as f32 * 0.013).chain([0.25, 9.95, 123456.75]) {
+            let rounded = (f64::from(length) * 10.0).round() / 10.0;
+            assert_eq!(Tenths(length).to_string(), rounded.to_string());
+        }
+    }
 }

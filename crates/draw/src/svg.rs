@@ -1,7 +1,7 @@
 //! The graph as SVG. The markup has classes and no ids, since several graphs may share a page.
 
 use crate::figure::{self, Caption, Outline, START_DOT_RADIUS};
-use crate::geometry::{Point, Rect, arrow, arrowhead, closed_path, point, rounded_path, tenths};
+use crate::geometry::{Point, Rect, Tenths, arrow, arrowhead, closed_path, point, rounded_path};
 use crate::graph::{EdgeKind, Graph, Mark, Node, Shape};
 use crate::layout::{Layout, Route};
 use crate::regions::{self, FRAME_RADIUS};
@@ -163,7 +163,7 @@ fn rounded_rect(class: &str, Rect { x, y, width, height }: Rect, radius: f32) ->
 }
 
 fn text(class: &str, at: Point, markup: &str) -> String {
-    format!("<text class=\"{class}\" x=\"{}\" y=\"{}\">{markup}</text>", tenths(at.x), tenths(at.y))
+    format!("<text class=\"{class}\" x=\"{}\" y=\"{}\">{markup}</text>", Tenths(at.x), Tenths(at.y))
 }
 
 /// User text goes only between tags, never in an attribute, so quotes can stay.
