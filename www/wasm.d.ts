@@ -7,7 +7,9 @@ declare module "pslice-wasm/app.js" {
 }
 
 declare module "pslice-wasm/worker.js" {
-  export default function start(options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
+  export default function start(options: {
+    module_or_path: WebAssembly.Module;
+  }): Promise<{ memory: WebAssembly.Memory }>;
   export function answer(request: string): string;
 }
 

@@ -23,12 +23,6 @@ jobs:
         with:
           node-version: 22
           cache: npm
-      # xtask checks the versions of the tools, so an older cache is still a good start.
-      - uses: actions/cache@v4
-        with:
-          path: ~/.cache/pslice/tools
-          key: tools-${{ runner.os }}-${{ hashFiles('Cargo.lock', 'crates/xtask/src/tools.rs') }}
-          restore-keys: tools-${{ runner.os }}-
       - run: cargo xtask dist
       - uses: actions/upload-pages-artifact@v3
         with:

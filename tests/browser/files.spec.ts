@@ -45,6 +45,25 @@ test("the graph exports in four formats, with the user's text as text", async ({
   expect(colours).toBeGreaterThan(20);
 });
 
+test("a large graph's PNG stays within the canvas that iOS allows", async ({ page }) => {
+  const branch = "if (total == 0) { total = total + 1; } else { total = total - 1; }\n";
+  await app.open(page, app.linkTo(`total = 0;\n${branch.repeat(45)}return total;`));
+  const png = await exported(page, "PNG");
+  const area = png.readUInt32BE(16) * png.readUInt32BE(20);
+  expect(area).toBeLessThanOrEqual(4096 * 4096);
+  expect(area).toBeGreaterThan(4000 * 4000);
+});
+
+test("a PNG that the browser cannot make is reported", async ({ page }) => {
+  await app.open(page, app.linkTo(AWKWARD));
+  await page.evaluate(() => {
+    HTMLCanvasElement.prototype.toDataURL = (): string => "data:,";
+  });
+  await app.press(page, "Export");
+  await app.press(page, "PNG");
+  await expect(page.getByRole("alert")).toContainText("could not make so large an image");
+});
+
 test("the distribution exports as CSV and JSON, and the program and slice as files", async ({
   page,
 }) => {

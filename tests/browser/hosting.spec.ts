@@ -3,7 +3,6 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 import type { Page } from "@playwright/test";
 import { blockStorage, STRICT_POLICY, watchForFaults } from "../support/browser-limits";
 import { expect, test } from "../support/fixtures";
@@ -14,12 +13,10 @@ import {
   expectState,
   linkTo,
   returning,
-  expectPair,
 } from "../support/playground";
-import { FIRST_STAGE, DIST, packed, releaseFolder } from "../support/tools";
+import { DIST, packed, releaseFolder } from "../support/tools";
 
 const TOP_FILES = ["course.html", "embed.js", "index.html", "service-worker.js"];
-const FIRST_PICTURE_BUDGET_BYTES = 700_000;
 const NEXT_RELEASE = "release-0123456789ab";
 
 /** Proves that the open page's editor and workers are alive. */
@@ -58,26 +55,6 @@ function cacheNames(page: Page): Promise<string[]> {
 
 test("only the files that others link to are outside the release folder", () => {
   expect(readdirSync(DIST).sort()).toEqual([...TOP_FILES, releaseFolder()].sort());
-});
-
-test("the first picture is drawn from downloads within the budget", async ({ page, site }) => {
-  const withheld = readdirSync(join(DIST, releaseFolder())).filter(
-    (name) => !FIRST_STAGE.includes(name),
-  );
-  site.options.files = Object.fromEntries(
-    withheld.map((name) => [`${releaseFolder()}/${name}`, null]),
-  );
-  await page.goto("./");
-  await expectPair(page, [1, 4], [2, 3]);
-  await expect(page.locator(".program")).toContainText("observe(y >= 2);");
-
-  const paths = ["index.html", ...FIRST_STAGE.map((name) => join(releaseFolder(), name))];
-  const sizes = paths.map((path) => gzipSync(readFileSync(join(DIST, path))).length);
-  const report = paths.map((path, index) => `${path}: ${sizes[index] ?? 0}`).join(", ");
-  expect(
-    sizes.reduce((a, b) => a + b),
-    `Gzipped bytes (a --dev build is over): ${report}`,
-  ).toBeLessThan(FIRST_PICTURE_BUDGET_BYTES);
 });
 
 test("the site works under any path, and asks for nothing outside it", async ({

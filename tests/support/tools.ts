@@ -20,6 +20,15 @@ export function chromiumPath(): string | undefined {
   return process.env.PSLICE_CHROMIUM ?? find(["chromium", "chromium-browser", "google-chrome"]);
 }
 
+export function firefoxPath(): string | undefined {
+  return process.env.PSLICE_FIREFOX ?? find(["firefox-esr", "firefox"]);
+}
+
+export function webKitDriverPath(): string | undefined {
+  const hasDisplay = find(["Xvfb"]) !== undefined;
+  return process.env.PSLICE_WEBKIT_DRIVER ?? (hasDisplay ? find(["WebKitWebDriver"]) : undefined);
+}
+
 export function mdbookPath(): string {
   const cache = process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache");
   const path = process.env.PSLICE_MDBOOK ?? find(["mdbook"], [join(cache, "pslice/tools/bin")]);
@@ -41,10 +50,3 @@ export function releaseFolder(site: string = DIST): string {
   if (name === undefined) throw new Error(`${site} holds no release folder.`);
   return name;
 }
-
-/** The files of a release that the first picture needs. */
-export const FIRST_STAGE: readonly string[] = [
-  "page.js",
-  "page.css",
-  "app.wasm",
-];

@@ -1,5 +1,4 @@
 // All that Rust imports. The other side is crates/web/src/bridge.rs.
 
-export { spawnWorker } from "./engine";
-export { Editor } from "./lazy-editor";
-export { beginSecondStage } from "./staging";
+export { Editor } from "./editor/editor";
+export { Job } from "./engine";

@@ -2,12 +2,11 @@
 
 import startApp from "pslice-wasm/app.js";
 import { engineModule } from "./engine";
-import { editorModule } from "./lazy-editor";
-import { compileWasm, releaseFile } from "./release";
+import { compileWasm, progressBar, reasonOf, releaseFile } from "./release";
 
 async function boot(): Promise<void> {
   const app = compileWasm("app.wasm").then((module) => startApp({ module_or_path: module }));
-  await Promise.all([app, engineModule, editorModule]);
+  await Promise.all([app, engineModule]).finally(() => progressBar?.remove());
 }
 
 async function keepForOffline(): Promise<void> {
@@ -20,27 +19,43 @@ async function keepForOffline(): Promise<void> {
   }
 }
 
-function advice(): string {
+function advice(error: unknown): string {
   if (location.protocol === "file:") {
     return "Browsers do not run it from a folder on disk: put the folder on any web server.";
   }
   if (!("WebAssembly" in window)) {
     return "It needs WebAssembly, which this browser lacks or has switched off.";
   }
-  return (
-    "Check your connection and reload the page. If the site has a content security policy, " +
-    "that must allow 'wasm-unsafe-eval'."
-  );
+  if (/content.security.policy|CSP/i.test(reasonOf(error))) {
+    return "The site's content security policy must allow 'wasm-unsafe-eval'.";
+  }
+  return `${reasonOf(error)}. Check your connection and reload the page.`;
 }
 
-function showFailure(error: unknown): void {
-  console.error(error);
+/** Shows a message above the app, in place of any earlier one. */
+function showFailure(text: string): void {
   const message = document.createElement("p");
   message.className = "boot-message";
   message.setAttribute("role", "alert");
-  message.textContent = `pslice could not start. ${advice()}`;
-  document.querySelector(".boot-loading")?.remove();
+  message.textContent = text;
+  for (const earlier of document.querySelectorAll(".boot-message")) earlier.remove();
   document.body.prepend(message);
 }
 
-boot().then(keepForOffline, showFailure);
+/** After a trap in the app's own module the page stays on show, but no longer reacts. */
+function reportTrap(error: unknown): void {
+  if (!("WebAssembly" in window && error instanceof WebAssembly.RuntimeError)) return;
+  showFailure(`The page crashed (${error.message}), which is a bug in pslice. Reload it to go on.`);
+}
+
+addEventListener("error", ({ error }) => {
+  reportTrap(error);
+});
+addEventListener("unhandledrejection", ({ reason }) => {
+  reportTrap(reason);
+});
+
+boot().then(keepForOffline, (error: unknown) => {
+  console.error(error);
+  showFailure(`pslice could not start. ${advice(error)}`);
+});

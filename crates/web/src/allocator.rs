@@ -3,6 +3,8 @@
 //! On wasm, link-time optimisation inlines the allocator's `dealloc`, which reads a header that lies
 //! before the block. Where the same function got the block from `alloc_zeroed`, LLVM folds that read
 //! to 0, and the allocator traps. Any `vec![0; n]` can set this off.
+//!
+//! Rust 1.96.0, with LLVM 22, has this fault. `examples/zeroed.rs` reproduces it.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::hint::black_box;

@@ -17,6 +17,16 @@ const TYPING_PAUSE_MS: u32 = 120;
 const BUDGET_GROWTH: u64 = 4;
 const LAST_ATTEMPT: u32 = 3;
 
+/// When a new question is put to a worker.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Start {
+    Now,
+    /// Once typing has paused.
+    AfterPause,
+    /// Not until the hook is called with another `Start`.
+    Later,
+}
+
 /// A [`Request`] that is cheap to clone and to compare.
 #[derive(Clone, PartialEq)]
 pub struct Question {
@@ -50,7 +60,7 @@ impl Answer {
         self.good.as_deref()
     }
 
-    /// Changes whenever the reply does.
+    /// A number that changes whenever the reply does.
     pub fn identity(&self) -> usize {
         self.good.as_ref().map_or(0, |reply| Rc::as_ptr(reply) as usize)
     }
@@ -63,18 +73,18 @@ struct Received {
     fault: Option<Fault>,
 }
 
-/// A new question cancels the work on the old one.
+/// The answer to `question`. A new question cancels the work on the old one.
 #[hook]
-pub fn use_answer(question: Option<Question>, is_typing: bool) -> Answer {
+pub fn use_answer(question: Option<Question>, start: Start) -> Answer {
     let received = use_mut_ref(Received::default);
     let update = use_force_update();
     let is_answered = received.borrow().question == question;
     let store = received.clone();
-    use_effect_with(question.clone(), move |question| {
+    use_effect_with(question.clone().filter(|_| start != Start::Later), move |question| {
         let job = Rc::new(RefCell::new(None));
         let timer = question.clone().filter(|_| !is_answered).map(|question| {
             let job = job.clone();
-            Timeout::new(if is_typing { TYPING_PAUSE_MS } else { 0 }, move || {
+            Timeout::new(if start == Start::AfterPause { TYPING_PAUSE_MS } else { 0 }, move || {
                 job.replace(Some(ask(&question.request(), move |reply| {
                     let mut received = store.borrow_mut();
                     received.question = Some(question.clone());
@@ -125,7 +135,7 @@ struct Attempt {
 }
 
 #[hook]
-pub fn use_evaluation(question: Option<Question>, is_typing: bool) -> Evaluation {
+pub fn use_evaluation(question: Option<Question>, start: Start) -> Evaluation {
     let last = use_state(Attempt::default);
     let attempt = if last.question == question {
         (*last).clone()
@@ -137,10 +147,7 @@ pub fn use_evaluation(question: Option<Question>, is_typing: bool) -> Evaluation
         settings: Settings { budget, ..question.settings },
         ..question
     });
-    let mut evaluation = Evaluation {
-        answer: use_answer(budgeted, is_typing && attempt.number == 0),
-        refining: None,
-    };
+    let mut evaluation = Evaluation { answer: use_answer(budgeted, start), refining: None };
 
     let is_settled = evaluation.comparison().is_none_or(Comparison::is_settled);
     let answer = &mut evaluation.answer;

@@ -3,19 +3,25 @@
 //! Lines and columns count from 1, and columns count Unicode code points.
 
 use wasm_bindgen::prelude::*;
-use web_sys::{Element, Worker};
+use web_sys::Element;
 
 #[wasm_bindgen(module = "pslice-bridge")]
 extern "C" {
-    /// Starts a worker that answers each string posted to it with one string, in order.
-    ///
-    /// It takes messages at once. After its `error` event it answers nothing more.
-    #[wasm_bindgen(js_name = spawnWorker)]
-    pub fn spawn_worker() -> Worker;
+    /// A request that a worker is answering.
+    pub type Job;
 
-    /// Starts the download of the editor and of the whole engine, unless that has started.
-    #[wasm_bindgen(js_name = beginSecondStage)]
-    pub fn begin_second_stage();
+    /// Sends a request as JSON. `on_reply` gets the reply as JSON, or else `on_failure` gets a
+    /// message and a hint. The closures must live until then, or until [`Job::cancel`].
+    #[wasm_bindgen(constructor)]
+    pub fn new(
+        request: &str,
+        on_reply: &Closure<dyn Fn(String)>,
+        on_failure: &Closure<dyn Fn(String, String)>,
+    ) -> Job;
+
+    /// Stops the job, unless it has finished.
+    #[wasm_bindgen(method)]
+    pub fn cancel(this: &Job);
 
     /// The source editor.
     #[derive(Clone)]

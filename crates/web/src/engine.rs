@@ -1,73 +1,40 @@
-//! Sends requests to workers. A busy worker cannot be interrupted, so to cancel is to terminate it.
+//! Puts typed requests to the engine. Its workers are managed in `www/src/engine.ts`.
 
-use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use gloo::events::{EventListener, EventListenerOptions};
 use pslice_core::{Fault, Reply, Request};
-use wasm_bindgen::JsCast;
-use web_sys::{MessageEvent, Worker};
+use wasm_bindgen::closure::Closure;
 
-use crate::bridge::{begin_second_stage, spawn_worker};
-
-const MAX_IDLE_WORKERS: usize = 3;
-
-/// A wasm memory never shrinks, so a worker that has laboured for longer is not kept.
-const LONG_JOB_MS: f64 = 500.0;
-
-thread_local! {
-    static IDLE: RefCell<Vec<Worker>> = const { RefCell::new(Vec::new()) };
-}
+use crate::bridge;
 
 /// A request under way. Dropping it cancels it.
 pub struct Job {
-    worker: Rc<Cell<Option<Worker>>>,
-    _listeners: [EventListener; 2],
+    job: bridge::Job,
+    _on_reply: Closure<dyn Fn(String)>,
+    _on_failure: Closure<dyn Fn(String, String)>,
 }
 
 impl Drop for Job {
     fn drop(&mut self) {
-        self.worker.take().iter().for_each(Worker::terminate);
-        begin_second_stage();
+        self.job.cancel();
     }
 }
 
-pub fn ask(request: &Request, on_reply: impl Fn(Reply) + 'static) -> Job {
-    begin_second_stage();
-    let worker = IDLE.with_borrow_mut(Vec::pop).unwrap_or_else(spawn_worker);
-    let held = Rc::new(Cell::new(Some(worker.clone())));
-    let started = js_sys::Date::now();
-    let finish = {
-        let held = held.clone();
-        Rc::new(move |reply: Option<Reply>| {
-            let Some(worker) = held.take() else { return };
-            let is_fit = reply.is_some() && js_sys::Date::now() - started < LONG_JOB_MS;
-            IDLE.with_borrow_mut(|idle| match is_fit && idle.len() < MAX_IDLE_WORKERS {
-                true => idle.push(worker),
-                false => worker.terminate(),
-            });
-            on_reply(reply.unwrap_or_else(crashed));
-            begin_second_stage();
-        })
-    };
-    let on_message = EventListener::once(&worker, "message", {
-        let finish = finish.clone();
-        move |event| {
-            let text = event.unchecked_ref::<MessageEvent>().data().as_string();
-            finish(text.and_then(|text| serde_json::from_str(&text).ok()));
-        }
+/// Sends a request to a worker. If the worker fails, the reply is a fault that says why.
+pub fn ask(request: &Request, deliver: impl Fn(Reply) + 'static) -> Job {
+    let deliver: Rc<dyn Fn(Reply)> = Rc::new(deliver);
+    let on_reply = Closure::new({
+        let deliver = deliver.clone();
+        move |json: String| deliver(serde_json::from_str(&json).unwrap_or_else(unreadable))
     });
-    let options = EventListenerOptions::enable_prevent_default();
-    let on_error = EventListener::once_with_options(&worker, "error", options, move |event| {
-        event.prevent_default();
-        finish(None);
+    let on_failure = Closure::new(move |message: String, hint: String| {
+        deliver(Reply::Errors(vec![Fault::new(message).hint(hint)]))
     });
-    // Posting a string cannot fail.
-    let _ = worker.post_message(&serde_json::to_string(request).unwrap_or_default().into());
-    Job { worker: held, _listeners: [on_message, on_error] }
+    let request = serde_json::to_string(request).unwrap_or_default();
+    let job = bridge::Job::new(&request, &on_reply, &on_failure);
+    Job { job, _on_reply: on_reply, _on_failure: on_failure }
 }
 
-fn crashed() -> Reply {
-    let fault = Fault::new("the analysis stopped unexpectedly, perhaps for lack of memory");
-    Reply::Errors(vec![fault.hint("your program is safe; any edit starts it again")])
+fn unreadable(error: serde_json::Error) -> Reply {
+    Reply::Errors(vec![Fault::new(format!("the page cannot read the engine's reply: {error}"))])
 }

@@ -5,7 +5,7 @@ use pslice_core::sample::{DEFAULT_SEED, Estimate, EstimateOptions, ROUNDS};
 use pslice_core::{Reply, Task};
 use yew::prelude::*;
 
-use crate::answers::{Evaluation, Question, use_answer};
+use crate::answers::{Evaluation, Question, Start, use_answer};
 use crate::state::State;
 
 /// Whether the program has no exact result, and can be sampled instead.
@@ -29,7 +29,7 @@ impl Evaluation {
 
 #[derive(Clone, Default, PartialEq)]
 struct Progress {
-    /// That of the first round.
+    /// The first round's question. The rounds start again when it changes.
     question: Option<Question>,
     round: u32,
     is_stopped: bool,
@@ -37,7 +37,7 @@ struct Progress {
 
 /// The Sample view always has an estimate, and the Result view has one if it `is_needed`.
 #[hook]
-pub fn use_estimate(state: &State, is_needed: bool) -> Evaluation {
+pub fn use_estimate(state: &State, is_needed: bool, start: Start) -> Evaluation {
     let in_depth = state.view() == View::Sample;
     let question = |round| {
         (in_depth || is_needed && state.view() == View::Result).then(|| Question {
@@ -51,7 +51,7 @@ pub fn use_estimate(state: &State, is_needed: bool) -> Evaluation {
     if progress.question != question(0) {
         progress = Progress { question: question(0), ..Progress::default() };
     }
-    let answer = use_answer(question(progress.round), state.is_typing && progress.round == 0);
+    let answer = use_answer(question(progress.round), start);
     let mut estimation = Evaluation { answer, refining: None };
 
     let is_last = progress.is_stopped || estimation.estimate().is_none_or(|found| found.is_last);

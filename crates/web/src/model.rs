@@ -13,7 +13,7 @@ use pslice_core::trace::{Trace, TraceOptions, TraceStep};
 use pslice_core::{Fault, Method, Reply, Task};
 use yew::prelude::*;
 
-use crate::answers::{Answer, Evaluation, Question, use_answer, use_evaluation};
+use crate::answers::{Answer, Evaluation, Question, Start, use_answer, use_evaluation};
 use crate::estimates::{needs_estimate, seed, use_estimate};
 use crate::state::{Pane, State};
 
@@ -59,12 +59,15 @@ fn picture_in(answer: &Answer) -> Option<&Picture> {
 
 #[hook]
 pub fn use_model(state: UseReducerHandle<State>, is_embedded: bool) -> Model {
-    let (screen, is_typing) = (&state.screen, state.is_typing);
+    let screen = &state.screen;
     // Only a folded graph changes with the selection, and only the last picture tells if it is folded.
     let is_folded = use_state_eq(|| false);
     let open = screen.node.filter(|_| *is_folded);
     let task = Task::Picture { open, folded: screen.folded.clone() };
-    let drawing = use_answer(Some(question(&state, task)), is_typing);
+    let drawing = use_answer(Some(question(&state, task)), state.start());
+    // After an edit the other reports wait for the picture. It then has the processor to itself,
+    // and the next report goes to the worker that has just parsed the program.
+    let start = if state.is_typing && drawing.is_busy { Start::Later } else { Start::Now };
     let picture = picture_in(&drawing);
     use_effect_with(picture.is_some_and(Picture::is_folded), move |&folded| is_folded.set(folded));
 
@@ -76,7 +79,7 @@ pub fn use_model(state: UseReducerHandle<State>, is_embedded: bool) -> Model {
     let compared =
         (state.view() == View::Try).then(|| Painting { q0: Vec::new(), ..painting.clone() });
     let evaluation =
-        use_evaluation(Some(question(&state, Task::Compare { painting: compared })), is_typing);
+        use_evaluation(Some(question(&state, Task::Compare { painting: compared })), start);
     let task = match state.view() {
         View::Step => Some(Task::Trace(TraceOptions {
             variables: screen.show.clone(),
@@ -98,8 +101,8 @@ pub fn use_model(state: UseReducerHandle<State>, is_embedded: bool) -> Model {
         View::Properties => (screen.method == Method::Abstract).then_some(Task::Agreements),
         _ => None,
     };
-    let detail = use_answer(task.map(|task| question(&state, task)), is_typing);
-    let estimation = use_estimate(&state, needs_estimate(&evaluation));
+    let detail = use_answer(task.map(|task| question(&state, task)), start);
+    let estimation = use_estimate(&state, needs_estimate(&evaluation), start);
     Model(Rc::new(Parts { state, is_embedded, drawing, evaluation, detail, estimation }))
 }
 

@@ -9,6 +9,8 @@ use pslice_core::slice::Set;
 use pslice_core::{Method, Settings};
 use yew::prelude::*;
 
+use crate::answers::Start;
+
 #[derive(Clone, PartialEq)]
 pub struct State {
     pub source: Rc<str>,
@@ -109,6 +111,11 @@ impl State {
 
     pub fn whole_screen(&self) -> Screen {
         Screen { source: self.source.to_string(), view: self.view(), ..self.screen.clone() }
+    }
+
+    /// When to start on a question that the last change has raised.
+    pub fn start(&self) -> Start {
+        if self.is_typing { Start::AfterPause } else { Start::Now }
     }
 
     pub fn hides_answer(&self) -> bool {

@@ -53,12 +53,9 @@ pub fn run_matching(filter: &str) -> Result<()> {
 /// Installs `packages` into a folder of their own, unless they are there.
 fn once(name: &str, packages: &[&str], install: impl FnOnce(&str) -> Result<()>) -> Result<()> {
     let (folder, wanted) = (format!("{FOLDER}/{name}"), packages.join(" "));
-    let receipt = Path::new(&folder).join("installed.txt");
-    if files::read_text(&receipt).is_ok_and(|installed| installed == wanted) {
-        return Ok(());
-    }
-    announce(&format!("installing {wanted} into {folder}"));
-    files::reset_folder(Path::new(&folder))?;
-    install(&folder)?;
-    files::write(receipt, wanted)
+    files::once(format!("{folder}/installed.txt"), &wanted, || {
+        announce(&format!("installing {wanted} into {folder}"));
+        files::reset_folder(Path::new(&folder))?;
+        install(&folder)
+    })
 }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use crate::process::{announce, command, node_tool, run};
-use crate::wasm::Profile;
+use crate::wasm::{self, Profile};
 use crate::{package, site, system, tools};
 
 /// A page, a worker and Node each have their own globals, so each has its own configuration.
@@ -12,6 +12,7 @@ const TYPESCRIPT_PROJECTS: &[&str] = &["www", "www/src/worker", "www/package"];
 pub fn run_all() -> Result<()> {
     // Whatever needs the user's help should say so before the long steps.
     let chromium = system::ensure_chromium()?;
+    let other_browsers = system::ensure_other_browsers()?;
     tools::ensure_rust_linters()?;
     tools::ensure_npm_packages()?;
 
@@ -31,12 +32,14 @@ pub fn run_all() -> Result<()> {
     run(&mut command("cargo", &["test", "--workspace"]))?;
 
     site::build(Profile::Shipped)?;
+    wasm::test_allocator()?;
     package::pack()?;
-    let mdbook = tools::MDBOOK.ensure()?;
+    let mdbook = tools::ensure_mdbook()?;
 
     announce("running the browser tests");
     run(node_tool("playwright", &["test"])
         .env("PSLICE_CHROMIUM", chromium)
+        .envs(other_browsers)
         .env("PSLICE_MDBOOK", mdbook))?;
     announce("all checks passed");
     Ok(())

@@ -31,6 +31,21 @@ pub fn copy_folder(from: &Path, to: &Path) -> Result<()> {
     list(from)?.iter().try_for_each(|name| copy(from.join(name), to.join(name)))
 }
 
+/// Does `work`, unless the file at `path` says that it has been done for this `receipt`.
+pub fn once(
+    path: impl AsRef<Path>,
+    receipt: impl AsRef<[u8]>,
+    work: impl FnOnce() -> Result<()>,
+) -> Result<()> {
+    if read(&path).is_ok_and(|stored| stored == receipt.as_ref()) {
+        return Ok(());
+    }
+    // Work that is interrupted must not pass for the earlier work that it has overwritten.
+    write(&path, "")?;
+    work()?;
+    write(path, receipt)
+}
+
 /// Leaves an empty folder at `path`.
 pub fn reset_folder(path: &Path) -> Result<()> {
     let removed = if path.exists() { fs::remove_dir_all(path) } else { Ok(()) };

@@ -3,6 +3,7 @@
 mod bench;
 mod bundle;
 mod checks;
+mod compiler;
 mod files;
 mod package;
 mod process;
@@ -25,13 +26,16 @@ use crate::wasm::Profile;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Build the playground and serve it on this machine
+    /// Build the playground quickly, without optimising, and serve it on this machine
     Serve {
         /// The port on 127.0.0.1; 0 picks a free one
         #[arg(long, default_value_t = 8080)]
         port: u16,
-        /// Build quickly, without optimising
+        /// Serve the optimised build that `dist` ships, which takes longer to make
         #[arg(long)]
+        release: bool,
+        /// The default
+        #[arg(long, hide = true, conflicts_with = "release")]
         dev: bool,
     },
     /// Run every linter and test, browser tests included
@@ -68,10 +72,10 @@ fn perform(task: Task) -> Result<()> {
 
     let profile = |dev| if dev { Profile::Dev } else { Profile::Shipped };
     match task {
-        Task::Serve { port, dev } => {
+        Task::Serve { port, release, dev: _ } => {
             // A port that is taken should not cost a whole build to discover.
             let server = serve::listen(port)?;
-            site::build(profile(dev))?;
+            site::build(profile(!release))?;
             serve::run(&server, Path::new(site::DIST));
             Ok(())
         }

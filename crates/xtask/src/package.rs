@@ -52,14 +52,13 @@ fn write_npm_package(packages: &Path) -> Result<()> {
 }
 
 fn write_api(folder: &Path) -> Result<()> {
-    let compiled = Path::new(wasm::OUTPUT);
-    files::copy(compiled.join("worker_bg.wasm"), folder.join("engine.wasm"))?;
+    files::copy(wasm::module("worker"), folder.join("engine.wasm"))?;
 
     // wasm-bindgen's glue holds one instance for ever, and a trap ruins that instance. Wrapped in
     // a function, the glue can be made afresh.
     bundle::script(
         "pslice-wasm/worker.js",
-        &compiled.join("worker-factory.js"),
+        &Path::new(wasm::OUTPUT).join("worker-factory.js"),
         &[
             "--global-name=glue",
             "--banner:js=export default function(){",

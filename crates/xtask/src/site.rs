@@ -21,6 +21,9 @@ const STAGED_RELEASE: &str = "target/site/release";
 /// Stands for the release folder's name in the pages' source.
 const RELEASE_PLACEHOLDER: &str = "{{release}}";
 
+/// Stands for the size of all wasm modules, which is the length of the progress bar.
+const SIZE_PLACEHOLDER: &str = "{{wasm-bytes}}";
+
 const RELEASE_COPIES: &[(&str, &str)] = &[
     ("static/favicon.svg", "favicon.svg"),
     ("LICENSE", "licences/pslice.txt"),
@@ -52,20 +55,21 @@ pub fn build(profile: Profile) -> Result<()> {
 
 fn stage_top(folder: &Path) -> Result<()> {
     files::reset_folder(folder)?;
-    files::copy(Path::new(wasm::OUTPUT).join("index.html"), folder.join("index.html"))?;
+    let sizes = wasm::MODULES.iter().map(|(name, _)| Ok(wasm::module(name).metadata()?.len()));
+    let wasm_bytes = sizes.sum::<Result<u64>>()?.to_string();
+    let page = files::read_text("www/index.html")?.replace(SIZE_PLACEHOLDER, &wasm_bytes);
+    files::write(folder.join("index.html"), page)?;
     files::copy("www/course/course.html", folder.join("course.html"))?;
     bundle::script("www/src/embed/main.ts", &folder.join("embed.js"), &[])
 }
 
 fn stage_release(folder: &Path) -> Result<()> {
     files::reset_folder(folder)?;
-    for module in ["app", "worker"] {
-        let compiled = Path::new(wasm::OUTPUT).join(format!("{module}_bg.wasm"));
-        files::copy(compiled, folder.join(format!("{module}.wasm")))?;
+    for (name, _) in wasm::MODULES {
+        files::copy(wasm::module(name), folder.join(format!("{name}.wasm")))?;
     }
     bundle::script("www/src/page.ts", &folder.join("page.js"), &[])?;
     bundle::script("www/src/worker/main.ts", &folder.join("worker.js"), &[])?;
-    bundle::bundle("www/src/editor/editor.ts", &folder.join("editor.js"), &["--format=esm"])?;
     bundle::script("www/course/course.ts", &folder.join("course.js"), &[])?;
     bundle::bundle("www/page.css", &folder.join("page.css"), &[])?;
     bundle::bundle("www/course/course.css", &folder.join("course.css"), &[])?;

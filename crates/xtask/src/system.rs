@@ -6,6 +6,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use crate::files;
 use crate::process::{announce, command, output, run};
 
 /// Where a browser that Playwright can drive may be, best first.
@@ -31,6 +32,59 @@ pub fn ensure_chromium() -> Result<PathBuf> {
         install_debian_packages(&["chromium"]).context(ADVICE)?;
     }
     find().context(ADVICE)
+}
+
+/// A browser besides Chromium, in which the tests make a short run.
+struct OtherBrowser {
+    name: &'static str,
+    /// The variable that gives the tests its program.
+    variable: &'static str,
+    /// Where that program may be, best first.
+    programs: &'static [&'static str],
+    /// Other programs that the run needs.
+    helpers: &'static [&'static str],
+    debian_packages: &'static [&'static str],
+}
+
+const OTHER_BROWSERS: &[OtherBrowser] = &[
+    OtherBrowser {
+        name: "Firefox",
+        variable: "PSLICE_FIREFOX",
+        programs: &["firefox-esr", "firefox", "/Applications/Firefox.app/Contents/MacOS/firefox"],
+        helpers: &[],
+        debian_packages: &["firefox-esr"],
+    },
+    OtherBrowser {
+        name: "WebKit",
+        variable: "PSLICE_WEBKIT_DRIVER",
+        programs: &["WebKitWebDriver"],
+        helpers: &["Xvfb"],
+        debian_packages: &["webkit2gtk-driver", "xvfb", "dbus-x11"],
+    },
+];
+
+/// The variables that name Firefox and WebKit to the tests. Debian has both, so there they must
+/// run. Elsewhere a missing one is skipped.
+pub fn ensure_other_browsers() -> Result<Vec<(&'static str, PathBuf)>> {
+    let is_debian = files::read_text("/etc/os-release")
+        .is_ok_and(|release| release.lines().any(|line| line == "ID=debian"));
+    let mut variables = Vec::new();
+    for OtherBrowser { name, variable, programs, helpers, debian_packages } in OTHER_BROWSERS {
+        let find = || {
+            let has_helpers = helpers.iter().all(|helper| which::which(helper).is_ok());
+            programs.iter().find_map(|program| which::which(program).ok()).filter(|_| has_helpers)
+        };
+        if is_debian && find().is_none() {
+            install_debian_packages(debian_packages)
+                .with_context(|| format!("the tests need {name}"))?;
+        }
+        match find() {
+            Some(program) => variables.push((*variable, program)),
+            None if is_debian => bail!("the tests need {name}, which is not on PATH"),
+            None => announce(&format!("{name} is not installed, so its tests will be skipped")),
+        }
+    }
+    Ok(variables)
 }
 
 /// Installs as root, or through a sudo that asks for no password. Otherwise the error gives the

@@ -1,24 +1,24 @@
-//! Compiling the app and the worker to wasm, with Trunk.
+//! Building the app and the worker: Cargo compiles them to wasm, wasm-bindgen writes their
+//! JavaScript glue, and for the shipped site wasm-opt shrinks them.
 
-use std::ffi::OsStr;
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::{env, iter};
+use std::{fs, panic, thread};
 
 use anyhow::{Context, Result};
+use wasm_bindgen_cli_support::Bindgen;
 
-use crate::process::{announce, command, output, run};
-use crate::{system, tools};
+use crate::process::{announce, command, node_tool, run};
+use crate::{compiler, files};
 
-/// Where Trunk leaves `index.html`, and each module with its JavaScript glue. See `Trunk.toml`.
-pub const OUTPUT: &str = "target/trunk";
+/// Holds `NAME_bg.wasm` and its glue `NAME.js`, for each module.
+pub const OUTPUT: &str = "target/site/wasm";
 
-const TARGET: &str = "wasm32-unknown-unknown";
-const DEBIAN_PACKAGES: &[&str] = &["rustc-web", "cargo-web", "rust-web-src", "lld-22"];
-const DEBIAN_PROGRAMS: &str = "/usr/bin";
-const DEBIAN_LINKER: &str = "wasm-ld-22";
-/// On wasm a panic is a trap either way, so its message is dead weight.
-const BARE_PANICS: &[&str] = &["-Zunstable-options", "-Cpanic=immediate-abort"];
+/// A target folder of its own, or two compilers would keep rebuilding each other's macros.
+const TARGET_FOLDER: &str = "target/wasm";
+
+/// The binaries of `crates/web`, each with its level of optimisation in wasm-opt.
+pub const MODULES: [(&str, &str); 2] = [("app", "-Oz"), ("worker", "-Os")];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Profile {
@@ -26,113 +26,74 @@ pub enum Profile {
     Shipped,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Compiler {
-    /// The `rustc` on PATH, which has a standard library for wasm.
-    Default,
-    /// Debian's `rustc`, which builds that library from source.
-    Debian,
+impl Profile {
+    /// The profile's name in `Cargo.toml`.
+    fn name(self) -> &'static str {
+        match self {
+            Profile::Dev => "wasm-dev",
+            Profile::Shipped => "wasm",
+        }
+    }
 }
 
 pub fn build(profile: Profile) -> Result<()> {
-    let compiler = ensure_compiler()?;
-    let has_small_library =
-        profile == Profile::Shipped && (compiler == Compiler::Debian || ensure_library_source());
-    let trunk = tools::TRUNK.ensure()?;
-    let wasm_bindgen = tools::ensure_wasm_bindgen()?;
-
-    // Trunk finds wasm-bindgen, wasm-opt and cargo on PATH.
-    let mut folders = vec![path::absolute("node_modules/.bin")?];
-    folders.extend(wasm_bindgen.parent().map(Path::to_owned));
-    if compiler == Compiler::Debian {
-        folders.push(DEBIAN_PROGRAMS.into());
-    }
-    folders.extend(env::var_os("PATH").iter().flat_map(env::split_paths));
-    let search_path = env::join_paths(folders)?;
-    // A folder of its own, or two compilers would keep rebuilding each other's macros.
-    let target_folder = path::absolute("target/wasm")?;
-
-    let for_wasm = |program: &OsStr, arguments: &[&str]| -> Command {
-        let mut command = Command::new(program);
-        command.args(arguments).env("PATH", &search_path).env("CARGO_TARGET_DIR", &target_folder);
-        // Trunk rejects every value of this variable but `true` and `false`.
-        if env::var_os("NO_COLOR").is_some() {
-            command.env("NO_COLOR", "true");
-        }
-        if compiler == Compiler::Debian {
-            command.env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", DEBIAN_LINKER);
-        }
-        if compiler == Compiler::Debian || has_small_library {
-            command.env("RUSTC_BOOTSTRAP", "1").env("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort");
-        }
-        if has_small_library {
-            command
-                .env("CARGO_UNSTABLE_BUILD_STD_FEATURES", "optimize_for_size")
-                .env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS", BARE_PANICS.join(" "));
-        }
-        command
-    };
-
+    let mut cargo = cargo("build", profile)?;
     announce("compiling the app and the worker to wasm");
-    // Offline, Trunk downloads no tools of its own, and no crates either. Naming the target also
-    // fetches what the standard library is built from.
-    run(&mut for_wasm("cargo".as_ref(), &["fetch", "--target", TARGET]))?;
-    let profile_flags: &[&str] = match profile {
-        Profile::Dev => &["--cargo-profile", "wasm-dev"],
-        Profile::Shipped => &["--cargo-profile", "wasm", "--release"],
-    };
-    // After a compile error, a backtrace of Trunk would only bury the message.
-    run(for_wasm(trunk.as_ref(), &["build", "--offline"])
-        .args(profile_flags)
-        .env("RUST_LIB_BACKTRACE", "0"))
+    run(cargo.arg("--bins"))?;
+
+    thread::scope(|scope| {
+        let jobs = MODULES.map(|(name, level)| scope.spawn(move || finish(name, level, profile)));
+        jobs.into_iter()
+            .try_for_each(|job| job.join().unwrap_or_else(|fault| panic::resume_unwind(fault)))
+    })
 }
 
-fn ensure_compiler() -> Result<Compiler> {
-    if default_compiler_targets_wasm() {
-        return Ok(Compiler::Default);
-    }
-    if debian_compiler_is_installed() {
-        return Ok(Compiler::Debian);
-    }
-    if which::which("rustup").is_ok() {
-        announce(&format!("installing Rust's {TARGET} target with rustup"));
-        let added = run(&mut command("rustup", &["target", "add", TARGET]));
-        if added.is_ok() && default_compiler_targets_wasm() {
-            return Ok(Compiler::Default);
+/// Runs the reproducer for `crates/web/src/allocator.rs`, which traps if the workaround fails.
+pub fn test_allocator() -> Result<()> {
+    const SCRIPT: &str = "const module = new WebAssembly.Module(fs.readFileSync(process.argv[1]));
+        new WebAssembly.Instance(module).exports.run();";
+    let profile = Profile::Shipped;
+    run(cargo("rustc", profile)?.args(["--example", "zeroed", "--", "-Copt-level=2"]))?;
+    run(&mut command("node", &["--eval", SCRIPT, &compiled("examples/zeroed", profile)]))
+}
+
+/// A Cargo command on `crates/web`, for wasm.
+fn cargo(subcommand: &str, profile: Profile) -> Result<Command> {
+    let mut cargo = compiler::cargo_for_wasm(profile)?;
+    cargo.args([subcommand, "--package", "pslice-web", "--profile", profile.name()]);
+    cargo.args(["--target", compiler::TARGET, "--target-dir", TARGET_FOLDER]);
+    Ok(cargo)
+}
+
+/// The path at which Cargo leaves a module.
+fn compiled(name: &str, profile: Profile) -> String {
+    format!("{TARGET_FOLDER}/{}/{}/{name}.wasm", compiler::TARGET, profile.name())
+}
+
+/// The path of a finished module.
+pub fn module(name: &str) -> PathBuf {
+    Path::new(OUTPUT).join(format!("{name}_bg.wasm"))
+}
+
+/// Runs wasm-bindgen and wasm-opt on a module, unless Cargo has left it as it was.
+fn finish(name: &str, level: &str, profile: Profile) -> Result<()> {
+    let compiled = compiled(name, profile);
+    // Similar functions have similar names, and side by side they compress better.
+    let flags = [level, "--reorder-functions-by-name"];
+    let receipt = format!("{compiled} {:?} {flags:?}", fs::metadata(&compiled)?.modified()?);
+    files::once(format!("{OUTPUT}/{name}.receipt"), receipt, || {
+        announce(&format!("finishing {name}.wasm"));
+        Bindgen::new()
+            .input_path(&compiled)
+            .web(true)?
+            // Names are most of an unoptimised module. wasm-opt sorts by them, and then drops them.
+            .demangle(profile == Profile::Shipped)
+            .remove_name_section(profile == Profile::Dev)
+            .generate(OUTPUT)
+            .with_context(|| format!("wasm-bindgen failed on {compiled}"))?;
+        if profile == Profile::Dev {
+            return Ok(());
         }
-        announce("rustup cannot provide the target, so Debian's compiler will build the wasm");
-    }
-    system::install_debian_packages(DEBIAN_PACKAGES).with_context(|| {
-        format!("no compiler for wasm: it takes `rustup target add {TARGET}`, or Debian's packages")
-    })?;
-    Ok(Compiler::Debian)
-}
-
-/// Whether the default compiler can build the standard library for size, which takes an eighth off
-/// the download. Where it cannot, the ready-made library serves.
-fn ensure_library_source() -> bool {
-    let mut probe = command("rustc", &["--print", "sysroot"]);
-    let Some(sysroot) = output(probe.args(BARE_PANICS).env("RUSTC_BOOTSTRAP", "1")) else {
-        return false;
-    };
-    let source = Path::new(&sysroot).join("lib/rustlib/src/rust/library");
-    if !source.is_dir() && which::which("rustup").is_ok() {
-        announce("installing the standard library's source with rustup");
-        if run(&mut command("rustup", &["component", "add", "rust-src"])).is_err() {
-            announce("rustup cannot provide it, so the wasm will be somewhat larger");
-        }
-    }
-    source.is_dir()
-}
-
-fn default_compiler_targets_wasm() -> bool {
-    output(&mut command("rustc", &["--print", "target-libdir", "--target", TARGET]))
-        .is_some_and(|folder| Path::new(&folder).is_dir())
-}
-
-fn debian_compiler_is_installed() -> bool {
-    let programs =
-        ["rustc", "cargo", DEBIAN_LINKER].map(|name| Path::new(DEBIAN_PROGRAMS).join(name));
-    let library_source = PathBuf::from("/usr/lib/rustlib/src/rust/library");
-    iter::once(library_source).chain(programs).all(|path| path.exists())
+        run(node_tool("wasm-opt", &flags).arg(module(name)).arg("--output").arg(module(name)))
+    })
 }

@@ -62,14 +62,24 @@ const badges: Rules = {
   },
 };
 
+/** In longhands, since the Safari that we support takes only a line in `text-decoration`. */
+function underline(style: string, colour: string, thickness: string): Rules[string] {
+  return {
+    textDecorationLine: "underline",
+    textDecorationStyle: style,
+    textDecorationColor: colour,
+    textDecorationThickness: thickness,
+  };
+}
+
 const problems: Rules = {
   ".cm-lintRange.cm-lintRange-error, .cm-lintRange.cm-lintRange-warning": {
     backgroundImage: "none",
     textDecorationSkipInk: "none",
     textUnderlineOffset: "0.25em",
   },
-  ".cm-lintRange-warning": { textDecoration: "underline dotted var(--q0) 2px" },
-  ".cm-lintRange-error": { textDecoration: "underline wavy var(--danger) 1px" },
+  ".cm-lintRange-warning": underline("dotted", "var(--q0)", "2px"),
+  ".cm-lintRange-error": underline("wavy", "var(--danger)", "1px"),
   ".cm-lintPoint:after": { borderBottomColor: "var(--danger)" },
   ".cm-lintPoint-warning:after": { borderBottomColor: "var(--q0)" },
   ".cm-diagnostic": { padding: "0.4em 0.7em" },

@@ -1,44 +1,37 @@
-// A worker that runs the engine: one string out for each string in, in order.
+// A worker that runs the engine: one outcome for each request.
 
 import startEngine, { answer } from "pslice-wasm/worker.js";
-import type { Setup } from "./messages";
+import type { Incoming, Outcome } from "./messages";
+import { explainTrap } from "./traps";
 
-let state: "loading" | "ready" | "broken" = "loading";
-const waiting: string[] = [];
+let receiveModule: (module: WebAssembly.Module) => void;
 
-function fail(error: unknown): void {
-  // A trap leaves the engine's memory in an unknown state, so no later answer could be trusted.
-  state = "broken";
-  // Unlike a rejected promise, this fires `error` on the page's `Worker`.
-  reportError(error);
-}
+/** A request may arrive before the engine does, and then waits for this. */
+const engine = new Promise<WebAssembly.Module>((resolve) => {
+  receiveModule = resolve;
+}).then((module) => startEngine({ module_or_path: module }));
 
-function answerWaiting(): void {
+function outcomeOf(request: string, memory: WebAssembly.Memory): Outcome {
   try {
-    for (const request of waiting.splice(0)) postMessage(answer(request));
+    return { reply: answer(request), memoryBytes: memory.buffer.byteLength };
   } catch (error) {
-    fail(error);
+    return explainTrap(error, memory);
   }
 }
 
-async function load(setup: Setup): Promise<void> {
-  if ("failure" in setup) throw new Error(`The engine did not load: ${setup.failure}`);
-  await startEngine({ module_or_path: setup.module });
-  state = "ready";
-  answerWaiting();
-}
+// Unlike a rejected promise, a reported error fires `error` on the page's `Worker`.
+engine.catch(reportError);
 
-addEventListener("message", ({ data }: MessageEvent<string | Setup>): void => {
+addEventListener("message", ({ data }: MessageEvent<Incoming>): void => {
   if (typeof data !== "string") {
-    load(data).catch(fail);
-  } else if (state === "broken") {
-    fail(new Error("The engine has stopped."));
-  } else {
-    waiting.push(data);
-    if (state === "ready") answerWaiting();
+    receiveModule(data);
+    return;
   }
+  void engine.then(({ memory }) => {
+    postMessage(outcomeOf(data, memory));
+  });
 });
 
 addEventListener("messageerror", (): void => {
-  fail(new Error("The engine could not be passed to its worker."));
+  reportError(new Error("the browser could not pass the engine to a worker"));
 });

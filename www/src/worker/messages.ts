@@ -1,2 +1,11 @@
-/** What the page sends a worker once, besides its requests: the engine, or why there is none. */
-export type Setup = { module: WebAssembly.Module } | { failure: string };
+/** What the page sends a worker: the compiled engine once, and requests as JSON, one at a time. */
+export type Incoming = WebAssembly.Module | string;
+
+/** Why a request got no reply, in words for the user. */
+export interface Failure {
+  message: string;
+  hint: string;
+}
+
+/** A worker's answer to a request. After a failure the worker must not be used again. */
+export type Outcome = { reply: string; memoryBytes: number } | Failure;

@@ -11,4 +11,7 @@ pub fn answer(request: &str) -> String {
     pslice_core::answer_json(request)
 }
 
-fn main() {}
+/// Passes a panic's message on to JavaScript, in the builds that keep such messages.
+fn main() {
+    std::panic::set_hook(Box::new(|panic| wasm_bindgen::throw_str(&panic.to_string())));
+}

@@ -17,9 +17,13 @@ use yew::prelude::*;
 use crate::model::Model;
 use crate::state::Notice;
 
-/// A PNG is drawn this many times its size, for print, unless a side would pass the canvas's limit.
+/// A PNG is drawn this many times its size, for print, unless the canvas would pass a limit.
 const PNG_SCALE: f64 = 3.0;
-const MAX_PNG_SIDE: f64 = 16_000.0;
+const MAX_CANVAS_SIDE: f64 = 16_000.0;
+/// The most pixels that a canvas may have on iOS.
+const MAX_CANVAS_AREA: f64 = 4096.0 * 4096.0;
+
+const NO_PNG: &str = "the browser could not make so large an image; SVG has no such limit";
 
 /// How long a download has to start reading its blob.
 const DOWNLOAD_START_MS: u32 = 60_000;
@@ -92,20 +96,19 @@ pub async fn download_png(name: &str, svg: &str) -> Result<(), JsValue> {
     image.set_src(&address);
     JsFuture::from(image.decode()).await?;
     let [width, height] = [image.natural_width(), image.natural_height()].map(f64::from);
-    let scale = PNG_SCALE.min(MAX_PNG_SIDE / width.max(height));
+    let scale = PNG_SCALE
+        .min(MAX_CANVAS_SIDE / width.max(height))
+        .min((MAX_CANVAS_AREA / (width * height)).sqrt());
+    let [width, height] = [width, height].map(|side| (side * scale).floor());
     let canvas: HtmlCanvasElement = document().create_element("canvas")?.unchecked_into();
-    canvas.set_width((width * scale) as u32);
-    canvas.set_height((height * scale) as u32);
+    canvas.set_width(width as u32);
+    canvas.set_height(height as u32);
     let context: CanvasRenderingContext2d =
-        canvas.get_context("2d")?.ok_or("no canvas")?.unchecked_into();
-    context.draw_image_with_html_image_element_and_dw_and_dh(
-        &image,
-        0.0,
-        0.0,
-        width * scale,
-        height * scale,
-    )?;
-    follow_link(name, &canvas.to_data_url()?)
+        canvas.get_context("2d")?.ok_or(NO_PNG)?.unchecked_into();
+    context.draw_image_with_html_image_element_and_dw_and_dh(&image, 0.0, 0.0, width, height)?;
+    // A canvas that the browser could not allocate throws no error, and gives an empty `data:,`.
+    let png = canvas.to_data_url()?;
+    if png.starts_with("data:image/png") { follow_link(name, &png) } else { Err(NO_PNG.into()) }
 }
 
 fn follow_link(name: &str, address: &str) -> Result<(), JsValue> {

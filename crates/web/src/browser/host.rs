@@ -11,7 +11,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::{Element, MessageEvent, ResizeObserver, Window};
 use yew::prelude::*;
 
-use crate::answers::use_answer;
+use crate::answers::{Start, use_answer};
 use crate::model::Model;
 
 #[derive(Serialize)]
@@ -57,7 +57,9 @@ pub fn use_host(model: &Model, root: &NodeRef) {
     });
 
     let tells_result = has_host && !model.state.hides_answer();
-    let run = use_answer(tells_result.then(|| model.question(Task::Run)), model.state.is_typing);
+    // Once the page has its own result, the worker remembers the evaluation and need not repeat it.
+    let start = if model.evaluation.answer.is_busy { Start::Later } else { Start::Now };
+    let run = use_answer(tells_result.then(|| model.question(Task::Run)), start);
     let is_finished = has_host && !model.drawing.is_busy && !run.is_busy;
     let telling = model.clone();
     use_effect_with((is_finished, tells_result, model.state.opening), move |_| {

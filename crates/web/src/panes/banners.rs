@@ -49,7 +49,7 @@ pub fn lesson(model: &Model) -> Html {
                 <h2>{ example.title() }<small>{ if is_changed { "Before your edits".into() } else { aside } }</small></h2>
                 <p>{ prose(&example.field("notice").unwrap_or_default()) }</p>
             </div>
-            <div class="group">
+            <div class={classes!("group", place.map(|_| "tour"))}>
                 if let Some(place) = place {
                     <span>{ for go("Back", place.checked_sub(1).and_then(|before| gallery::TOUR.get(before))) }</span>
                     <span class="main">{ for go("Next", gallery::TOUR.get(place + 1)).or(go("To the examples", Some(&gallery::FIRST))) }</span>

@@ -1,7 +1,11 @@
 //! The editor, kept in step with the model, and the fault in its text.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
+use gloo::render::request_animation_frame;
+use gloo::timers::callback::Timeout;
 use pslice_core::Fault;
 use pslice_core::slice::Set;
 use pslice_core::vocabulary::vocabulary;
@@ -78,7 +82,10 @@ pub fn SourceEditor(ModelProps { model }: &ModelProps) -> Html {
         |_| model.drawing.is_current.then(|| marks(model)),
     );
     use_effect_with(marks, move |marks| {
-        marks.iter().for_each(|json| marked(&|editor| editor.set_marks(json)))
+        // New marks restyle every line, which the graph should not wait for.
+        let task = Option::clone(marks)
+            .map(|json| after_next_frame(move || marked(&|editor| editor.set_marks(&json))));
+        move || drop(task)
     });
     let fault = model.fault().filter(|fault| !fault.in_settings).cloned();
     let underlined = tell.clone();
@@ -111,6 +118,14 @@ pub fn SourceEditor(ModelProps { model }: &ModelProps) -> Html {
         html! { <div class="fault"><p>{ fault_text(fault) }</p>{ way_out }</div> }
     });
     html! { <><div class="editor" ref={holder} /><div role="status">{ for fault }</div></> }
+}
+
+/// Runs `work` once the browser has painted, unless the returned handle is dropped first.
+fn after_next_frame(work: impl FnOnce() + 'static) -> impl Sized {
+    // The frame's callback runs before the painting, and a timer that it sets runs after.
+    let timer = Rc::new(Cell::new(None));
+    let slot = timer.clone();
+    (request_animation_frame(move |_| slot.set(Some(Timeout::new(0, work)))), timer)
 }
 
 fn marks(model: &Model) -> String {

@@ -16,7 +16,7 @@ use crate::widgets::{button, prose};
 pub fn Foreign(ModelProps { model }: &ModelProps) -> Html {
     let looks_foreign = *use_memo(model.state.source.clone(), |source| is_foreign(source));
     let is_asked = looks_foreign || model.state.screen.extension.is_some();
-    let answer = use_answer(is_asked.then(|| model.question(Task::Import)), model.state.is_typing);
+    let answer = use_answer(is_asked.then(|| model.question(Task::Import)), model.state.start());
     let Some(Reply::Import(imported)) = answer.reply().filter(|_| is_asked) else {
         return html! {};
     };

@@ -116,7 +116,7 @@ pub fn views(model: &Model) -> Html {
                 <div role="tablist" {onkeydown}>{ for offered.iter().enumerate().map(tab) }</div>
                 if !more.is_empty() { <Menu label="More" class="more">{ for more.iter().map(other) }</Menu> }
             </div>
-            <div id="view" class="view" role="tabpanel" tabindex="0" aria-labelledby={id(current)}>
+            <div id="view" class={classes!("view", model.trace().map(|_| "stepping"))} role="tabpanel" tabindex="0" aria-labelledby={id(current)}>
                 { views::draw(model, offered[current].0) }
             </div>
         </section>

@@ -67,7 +67,7 @@ pub fn view(model: &Model) -> Html {
     };
     html! {
         <>
-            <div class="told" aria-live="polite">
+            <div class="told move" aria-live="polite">
                 <p>{ current.map_or("Press play to follow Amtoft–Banerjee’s three routines on this program.", |step| &step.sentence) }</p>
                 <dl class="sets">
                     for (name, set) in current.iter().flat_map(|step| &step.sets) { <div><dt>{ name }</dt><dd>{ set }</dd></div> }

@@ -1,15 +1,16 @@
 //! Distributions side by side.
 
-use pslice_core::compare::{Agreement, Column, Comparison, SliceColumn};
+use pslice_core::compare::{Agreement, Column, SliceColumn};
 use pslice_core::run::Outcome;
 use pslice_core::{Method, Quantity};
 use yew::prelude::*;
 
 use super::method_name;
+use crate::answers::Evaluation;
 use crate::model::Model;
 use crate::widgets::{amount, button, percent};
 
-/// With what it took to evaluate, which shows what slicing bought.
+/// A column's heading, with the nodes and stores that it took, which show what slicing saved.
 fn title(name: &str, nodes: usize, column: Option<&Column>) -> Html {
     let counted =
         |count: u64, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
@@ -24,11 +25,26 @@ fn title(name: &str, nodes: usize, column: Option<&Column>) -> Html {
     html! { <th scope="col">{ name }<small>{ counted(nodes as u64, "node") }</small>{ for stores }</th> }
 }
 
-/// The original's rows carry the stable attributes of the program's result.
-pub fn table(comparison: &Comparison, node_count: usize) -> Html {
-    if comparison.values.is_empty() {
-        return html! {};
+#[derive(Properties)]
+pub struct TableProps {
+    pub evaluation: Evaluation,
+    pub node_count: usize,
+}
+
+/// The table may have hundreds of rows, so it is drawn again only for a new reply.
+impl PartialEq for TableProps {
+    fn eq(&self, other: &Self) -> bool {
+        self.evaluation.answer.identity() == other.evaluation.answer.identity()
+            && self.node_count == other.node_count
     }
+}
+
+/// The original's distribution beside its slices'. Its rows carry the result's stable attributes.
+#[component]
+pub fn Table(TableProps { evaluation, node_count }: &TableProps) -> Html {
+    let Some(comparison) = evaluation.comparison().filter(|found| !found.values.is_empty()) else {
+        return html! {};
+    };
     let slices = comparison.slices.iter().map(|slice| (slice.result.as_ref().ok(), kind(slice)));
     let columns: Vec<(Option<&Column>, _)> =
         std::iter::once((Some(&comparison.original), "original")).chain(slices).collect();
@@ -57,7 +73,7 @@ pub fn table(comparison: &Comparison, node_count: usize) -> Html {
             <thead>
                 <tr>
                     <th scope="col">{ if comparison.property.is_some() { "Property" } else { "Value" } }</th>
-                    { title("Original", node_count, Some(&comparison.original)) }
+                    { title("Original", *node_count, Some(&comparison.original)) }
                     for slice in &comparison.slices { { title(slice.method.map_or("Your Q", method_name), slice.nodes, slice.result.as_ref().ok()) } }
                 </tr>
             </thead>

@@ -47,7 +47,7 @@ pub fn view(model: &Model) -> Html {
             { distributions::progress(model) }
             if let Some(note) = &comparison.original.note { <p class="callout">{ prose(note) }</p> }
             if let Some(property) = &comparison.property { <p class="aside">{ prose(&format!("The distribution of {property}. The slice keeps this, and may change the values.")) }</p> }
-            { distributions::table(comparison, picture.slice.nodes.len()) }
+            <distributions::Table evaluation={model.evaluation.clone()} node_count={picture.slice.nodes.len()} />
             { explanation(comparison) }
             <section>
                 <h3>{ if comparison.original.masses_of_slice { "Where the slice’s mass went" } else { "Where the original’s mass went" } }</h3>

@@ -100,14 +100,14 @@ fn effect(model: &Model, picture: &Picture) -> Html {
         .evaluation
         .comparison()
         .filter(|comparison| comparison.slices.iter().all(|slice| slice.method.is_none()));
-    let Some(comparison) = painted.filter(|_| model.evaluation.answer.fault.is_none()) else {
+    if painted.is_none() || model.evaluation.answer.fault.is_some() {
         return html! {};
-    };
+    }
     let content = html! {
         <section>
             <h3>{ "If only your Q runs" }<small>{ "a variable that it never sets reads as 0" }</small></h3>
             { distributions::progress(model) }
-            { distributions::table(comparison, picture.slice.nodes.len()) }
+            <distributions::Table evaluation={model.evaluation.clone()} node_count={picture.slice.nodes.len()} />
         </section>
     };
     dimmed_unless_current(&model.evaluation.answer, content)

@@ -27,7 +27,7 @@ pub fn Explorer(ModelProps { model }: &ModelProps) -> Html {
         settings: Settings::default(),
         task: Task::Dependences(asked.clone()),
     };
-    let answer = use_answer(Some(question), model.state.is_typing);
+    let answer = use_answer(Some(question), model.state.start());
     let [expression, property, given] = asked;
     let told = match (&answer.fault, answer.reply()) {
         (Some(fault), _) => html! { <p class="callout bad">{ fault_text(fault) }</p> },
