@@ -83,6 +83,7 @@ impl Cfg {
             data,
             foreign: if is_part { Precision::Rounded } else { Precision::Whole },
             precisions: OnceCell::new(),
+            control: OnceCell::new(),
             numbered: graph.node_indices().filter(|&node| graph[node].number.is_some()).collect(),
             graph,
             start,

@@ -10,7 +10,7 @@ use pslice_syntax::{Span, VarId, Variables};
 
 use crate::dominators::DominatorTree;
 use crate::outline::Item;
-use crate::{DataDependence, Node, NodeSet, Precision, Precisions};
+use crate::{ControlDependence, DataDependence, Node, NodeSet, Precision, Precisions};
 
 pub type NodeId = NodeIndex;
 
@@ -53,6 +53,7 @@ pub struct Cfg {
     /// That of the values which come from other procedures.
     pub(crate) foreign: Precision,
     pub(crate) precisions: OnceCell<Precisions>,
+    pub(crate) control: OnceCell<ControlDependence>,
 }
 
 impl Cfg {
@@ -86,6 +87,10 @@ impl Cfg {
 
     pub fn data_dependence(&self) -> &DataDependence {
         &self.data
+    }
+
+    pub fn control_dependence(&self) -> &ControlDependence {
+        self.control.get_or_init(|| ControlDependence::new(self))
     }
 
     /// Without the edges that are never taken. `None` if there are none.

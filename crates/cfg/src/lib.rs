@@ -21,6 +21,7 @@ mod precision;
 mod recording;
 mod relevant;
 mod restriction;
+mod set;
 mod unset;
 
 pub use build::Criterion;
@@ -36,3 +37,4 @@ pub use node_set::NodeSet;
 pub use precision::{Precision, Precisions};
 pub use relevant::{live_variables, relevant_variables};
 pub use restriction::{Restriction, Visible};
+pub use set::Set;

@@ -56,6 +56,10 @@ impl Node {
         matches!(self.kind, NodeKind::Observe(_) | NodeKind::Observed(_))
     }
 
+    pub fn is_call(&self) -> bool {
+        matches!(self.kind, NodeKind::Call(_))
+    }
+
     pub fn is_forever(&self) -> bool {
         matches!(self.kind, NodeKind::Forever)
     }

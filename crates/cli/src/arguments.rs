@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use pslice_core::picture::GraphFormat;
 use pslice_core::{DEFAULT_BUDGET, Fault, LoopPolicy, Method, Settings};
@@ -137,8 +138,8 @@ pub struct Evaluation {
 
 #[derive(Args)]
 pub struct Slicing {
-    #[arg(long, default_value = "pair")]
-    method: SlicingMethod,
+    #[arg(long, default_value = "pair", value_parser = method_parser())]
+    method: MethodChoice,
     /// What to do with loops
     #[arg(long, default_value = "prove")]
     loops: Loops,
@@ -162,20 +163,20 @@ pub struct Slicing {
     assume: Vec<String>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum SlicingMethod {
-    /// The best slicing pair, which keeps the distribution
-    Pair,
-    /// The transformation of Hur et al., which keeps the distribution too
-    Sli,
-    /// The textbook slice, which ignores observes and nontermination
-    Weak,
-    /// The weak slice, with every observe and every loop that may not end
-    Strong,
-    /// Only what bears on a property of the values, such as parity
-    Abstract,
-    /// Every method, side by side
+#[derive(Clone, Copy)]
+enum MethodChoice {
+    One(Method),
     All,
+}
+
+fn method_parser() -> impl TypedValueParser<Value = MethodChoice> {
+    let each =
+        Method::ALL.iter().map(|it| PossibleValue::new(it.info().name).help(it.info().summary));
+    let all = PossibleValue::new("all").help("Every method, side by side.");
+    PossibleValuesParser::new(each.chain([all])).map(|name| {
+        let named = Method::ALL.iter().find(|method| method.info().name == name);
+        named.map_or(MethodChoice::All, |&method| MethodChoice::One(method))
+    })
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -255,7 +256,10 @@ impl Command {
             Self::Slice { slicing, .. }
             | Self::Graph { slicing, .. }
             | Self::Link { slicing, .. } => Settings {
-                method: slicing.method.into(),
+                method: match slicing.method {
+                    MethodChoice::One(method) => method,
+                    MethodChoice::All => Method::default(),
+                },
                 loops: slicing.loops.into(),
                 simplify: slicing.simplify,
                 at: slicing.at,
@@ -272,7 +276,7 @@ impl Command {
 
 impl Slicing {
     pub fn compares_methods(&self) -> bool {
-        matches!(self.method, SlicingMethod::All)
+        matches!(self.method, MethodChoice::All)
     }
 }
 
@@ -285,18 +289,6 @@ impl Inputs {
 impl Evaluation {
     fn settings(&self) -> Settings {
         Settings { budget: Some(self.budget), ..self.inputs.settings() }
-    }
-}
-
-impl From<SlicingMethod> for Method {
-    fn from(method: SlicingMethod) -> Self {
-        match method {
-            SlicingMethod::Pair | SlicingMethod::All => Method::Pair,
-            SlicingMethod::Sli => Method::Sli,
-            SlicingMethod::Weak => Method::Weak,
-            SlicingMethod::Strong => Method::Strong,
-            SlicingMethod::Abstract => Method::Abstract,
-        }
     }
 }
 

@@ -4,7 +4,7 @@ use pslice_core::check::Painting;
 use pslice_core::import::import;
 use pslice_core::link::View;
 use pslice_core::trace::TraceOptions;
-use pslice_core::{Analysis, Fault, Method};
+use pslice_core::{Analysis, Fault, Keeps};
 use serde::Serialize;
 
 use crate::arguments::{Arguments, Command};
@@ -29,9 +29,9 @@ pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fa
             report(arguments, &run, show::run)
         }
         Command::Slice { slicing, .. } if slicing.compares_methods() => {
-            report(arguments, &analysis.methods(), show::methods)
+            report(arguments, &analysis.compare(), show::methods)
         }
-        Command::Slice { .. } if settings.method == Method::Abstract => {
+        Command::Slice { .. } if settings.method.info().keeps == Keeps::Property => {
             let (slice, agreements) = analysis.agreements()?;
             report(arguments, &show::AbstractSlice { slice, agreements }, show::agreements)
         }

@@ -1,44 +1,38 @@
-//! The one front door: a program and settings in, plain reports out. The command line and the
-//! page's worker call this crate and nothing below it, so they give the same answers.
+//! The one front door of pslice: a program and settings go in, and plain reports come out. The
+//! command line and the page's worker call this crate and nothing below it, so they give the same
+//! answers. Its Rust items serve those two shells, and are not a stable interface.
 //!
-//! The Rust items here serve those two shells and are not a stable interface.
+//! [`Analysis`] lists all that can be asked, and [`Engine`] answers the same as JSON messages. An
+//! answer is made in three phases:
+//!
+//! 1. **Reading** (`program`). The text is parsed or [imported](import), and lowered to graphs that
+//!    record the criterion. Dependences and loop proofs are found once, when they are first needed.
+//! 2. **Slicing** (`methods`). Each [`Method`] gives the same kind of value: every node's set, the
+//!    printed program and its assumptions, and the reasons for the nodes that are drawn.
+//! 3. **Reporting** (`reports`). A module for each command and each view, such as [`run`],
+//!    [`picture`] and [`trace`], makes a serialisable report.
+//!
+//! `share` has what the page needs without a program: [links](link), the [`gallery`] and the editor's
+//! [`vocabulary`].
 
-pub mod abstraction;
-mod across;
-pub mod algorithm;
 mod analysis;
-pub mod check;
-pub mod compare;
-mod criterion;
-mod decimal;
-mod decode;
-pub mod factor;
 mod fault;
-pub mod gallery;
-mod graph;
-pub mod import;
-pub mod link;
-pub mod methods;
-mod naming;
-pub mod picture;
-mod quantity;
+mod methods;
+mod program;
+mod reports;
 mod request;
-pub mod rewrites;
-pub mod run;
-pub mod sample;
 mod settings;
-pub mod sli;
-pub mod slice;
-pub mod trace;
-pub mod vocabulary;
-mod why;
+mod share;
+mod text;
 
-pub use across::contexts;
 pub use analysis::Analysis;
-pub use decode::{ENOUGH_BYTES, decode};
 pub use fault::Fault;
+pub use methods::{Keeps, Method, MethodInfo};
+pub use program::{ENOUGH_BYTES, decode, import};
 pub use pslice_draw as draw;
 pub use pslice_syntax::limits::MAX_SOURCE_BYTES;
-pub use quantity::Quantity;
-pub use request::{Reply, Request, Task, answer, answer_json};
-pub use settings::{DEFAULT_BUDGET, LoopPolicy, Method, Settings};
+pub use reports::*;
+pub use request::{Engine, Reply, Request, Task};
+pub use settings::{DEFAULT_BUDGET, LoopPolicy, Settings};
+pub use share::{gallery, link, vocabulary};
+pub use text::Quantity;

@@ -2,20 +2,20 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::abstraction::{Agreements, dependences};
 use crate::algorithm::Algorithm;
 use crate::check::{Check, Painting};
-use crate::compare::Comparison;
+use crate::compare::Methods;
 use crate::contexts::Contexts;
 use crate::factor::{FactorOptions, FactorView, Factors};
 use crate::import::{Imported, import};
-use crate::methods::Methods;
 use crate::picture::{GraphFormat, Picture};
+use crate::properties::{Agreements, dependences};
+use crate::result::Comparison;
 use crate::rewrites::Rewrites;
 use crate::run::Run;
 use crate::sample::{Estimate, EstimateOptions, Sample, SampleOptions};
-use crate::sli::Stages;
 use crate::slice::Slice;
+use crate::stages::Stages;
 use crate::trace::{Trace, TraceOptions};
 use crate::{Analysis, Fault, Method, Settings};
 
@@ -96,54 +96,78 @@ pub enum Reply {
     Sample(Box<Sample>),
 }
 
-pub fn answer(request: &Request) -> Reply {
-    reply(request).unwrap_or_else(|fault| Reply::Errors(vec![fault]))
+/// Answers requests. It keeps the last program, so that the next request about it need not parse it,
+/// prove its loops or repeat a finished evaluation.
+#[derive(Default)]
+pub struct Engine {
+    last: Option<Analysis>,
 }
 
-fn reply(Request { source, settings, task }: &Request) -> Result<Reply, Fault> {
-    let analysis = || Analysis::new(source, settings);
-    // The tasks from `Sli` on choose their own methods, so one that does not apply is no fault there.
-    let plain = Settings {
-        method: Method::Pair,
-        properties: Vec::new(),
-        assume: Vec::new(),
-        ..settings.clone()
-    };
-    let by_any_method = || Analysis::new(source, &plain);
-    Ok(match task {
-        Task::Slice => Reply::Slice(analysis()?.slice()),
-        Task::Run => Reply::Run(analysis()?.run(&mut |_| {})?),
-        Task::Picture { open, folded } => Reply::Picture(analysis()?.folded_picture(*open, folded)),
-        Task::Compare { painting } => {
-            Reply::Compare(analysis()?.compare_with_slice(painting.as_ref())?)
-        }
-        Task::Check(painting) => Reply::Check(analysis()?.check(painting)?),
-        Task::Trace(options) => Reply::Trace(analysis()?.trace(options)?),
-        Task::Algorithm => Reply::Algorithm(analysis()?.algorithm()),
-        Task::Graph(format) => Reply::Graph(analysis()?.graph(*format)),
-        Task::Contexts(calls) => Reply::Contexts(analysis()?.contexts(calls)),
-        Task::Agreements => Reply::Agreements(analysis()?.agreements()?.1),
-        Task::Dependences([expression, property, given]) => {
-            Reply::Dependences(dependences(expression, property, given)?)
-        }
-        Task::Import => Reply::Import(import(source, settings)?),
-        Task::Sli => Reply::Sli(Box::new(by_any_method()?.sli()?)),
-        Task::Rewrites => Reply::Rewrites(by_any_method()?.rewrites()),
-        Task::Methods => Reply::Methods(by_any_method()?.methods()),
-        Task::Factor(options) => Reply::Factor(Box::new(by_any_method()?.factor(options)?)),
-        Task::Sample(options) => Reply::Sample(Box::new(by_any_method()?.sample(options)?)),
-        Task::Network(options) => Reply::Network(Box::new(by_any_method()?.factor_view(options)?)),
-        Task::Estimate(options) => Reply::Estimate(Box::new(by_any_method()?.estimate(*options)?)),
-    })
-}
+impl Engine {
+    pub fn answer(&mut self, request: &Request) -> Reply {
+        self.reply(request).unwrap_or_else(|fault| Reply::Errors(vec![fault]))
+    }
 
-/// [`answer`], from JSON to JSON.
-pub fn answer_json(request: &str) -> String {
-    let reply = match serde_json::from_str(request) {
-        Ok(request) => answer(&request),
-        Err(error) => {
-            Reply::Errors(vec![Fault::in_settings(format!("the request is not valid: {error}"))])
-        }
-    };
-    serde_json::to_string(&reply).unwrap_or_default()
+    /// [`answer`](Self::answer), from JSON to JSON.
+    pub fn answer_json(&mut self, request: &str) -> String {
+        let reply = match serde_json::from_str(request) {
+            Ok(request) => self.answer(&request),
+            Err(error) => Reply::Errors(vec![Fault::in_settings(format!(
+                "the request is not valid: {error}"
+            ))]),
+        };
+        serde_json::to_string(&reply).unwrap_or_default()
+    }
+
+    fn reply(&mut self, Request { source, settings, task }: &Request) -> Result<Reply, Fault> {
+        // Some tasks choose their own methods, so for them a method that does not apply is no fault.
+        let any_method = &Settings {
+            method: Method::Pair,
+            properties: Vec::new(),
+            assume: Vec::new(),
+            ..settings.clone()
+        };
+        Ok(match task {
+            Task::Slice => Reply::Slice(self.read(source, settings)?.slice()),
+            Task::Run => Reply::Run(self.read(source, settings)?.run(&mut |_| {})?),
+            Task::Picture { open, folded } => {
+                Reply::Picture(self.read(source, settings)?.folded_picture(*open, folded))
+            }
+            Task::Compare { painting } => {
+                Reply::Compare(self.read(source, settings)?.result(painting.as_ref())?)
+            }
+            Task::Check(painting) => Reply::Check(self.read(source, settings)?.check(painting)?),
+            Task::Trace(options) => Reply::Trace(self.read(source, settings)?.trace(options)?),
+            Task::Algorithm => Reply::Algorithm(self.read(source, settings)?.algorithm()),
+            Task::Graph(format) => Reply::Graph(self.read(source, settings)?.graph(*format)),
+            Task::Contexts(calls) => Reply::Contexts(self.read(source, settings)?.contexts(calls)),
+            Task::Agreements => Reply::Agreements(self.read(source, settings)?.agreements()?.1),
+            Task::Dependences([expression, property, given]) => {
+                Reply::Dependences(dependences(expression, property, given)?)
+            }
+            Task::Import => Reply::Import(import(source, settings)?),
+            Task::Sli => Reply::Sli(Box::new(self.read(source, any_method)?.stages()?)),
+            Task::Rewrites => Reply::Rewrites(self.read(source, any_method)?.rewrites()?),
+            Task::Methods => Reply::Methods(self.read(source, any_method)?.compare()),
+            Task::Factor(options) => {
+                Reply::Factor(Box::new(self.read(source, any_method)?.factor(options)?))
+            }
+            Task::Sample(options) => {
+                Reply::Sample(Box::new(self.read(source, any_method)?.sample(options)?))
+            }
+            Task::Network(options) => {
+                Reply::Network(Box::new(self.read(source, any_method)?.factor_view(options)?))
+            }
+            Task::Estimate(options) => {
+                Reply::Estimate(Box::new(self.read(source, any_method)?.estimate(*options)?))
+            }
+        })
+    }
+
+    fn read(&mut self, source: &str, settings: &Settings) -> Result<&Analysis, Fault> {
+        // Another text's program is dropped first, since a wasm memory never shrinks.
+        self.last.take_if(|last| last.source() != source);
+        let analysis = Analysis::after(self.last.as_ref(), source, settings)?;
+        Ok(self.last.insert(analysis))
+    }
 }

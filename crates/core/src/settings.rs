@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::Method;
+
 /// The steps that an evaluation may take unless told otherwise.
 pub const DEFAULT_BUDGET: u64 = 300_000_000;
 
@@ -40,26 +42,16 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Whether the slice is known as a program of its own, and not as a set of the graph's nodes.
-    pub fn has_own_program(&self) -> bool {
-        matches!(self.method, Method::Sli | Method::Strong | Method::Abstract) || self.simplify
+    /// The names of the criterion's variables: `vars`, and those that have a property.
+    pub(crate) fn criterion_names(&self) -> Vec<&str> {
+        let mut names: Vec<_> = self.vars.iter().map(String::as_str).collect();
+        for (name, _) in self.properties.iter().filter_map(|property| property.split_once(':')) {
+            if !names.contains(&name.trim()) {
+                names.push(name.trim());
+            }
+        }
+        names
     }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Method {
-    /// Amtoft–Banerjee's best slicing pair.
-    #[default]
-    Pair,
-    /// Hur et al.'s transformation, for programs without `goto`.
-    Sli,
-    /// The textbook slice, which ignores observes and nontermination.
-    Weak,
-    /// Masud–Lisper's strong slice, which keeps every observe and every loop that may not end.
-    Strong,
-    /// Mastroeni–Zanardini's slice for a property of the values.
-    Abstract,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,6 +1,8 @@
 //! The graph in Graphviz's DOT language, which does its own layout.
 
-use crate::graph::{EdgeKind, Graph, Mark, Node, Shape};
+use pslice_cfg::Set;
+
+use crate::graph::{EdgeKind, Graph, Node, Shape};
 use crate::palette::{BORDER, LINE, MUTED, RAISED, paint};
 use crate::regions::title;
 use crate::text::wrap;
@@ -52,11 +54,11 @@ fn attributes(node: &Node) -> String {
         Shape::Branch | Shape::Forever => "hexagon",
         Shape::Folded => "box3d",
     };
-    let (line, badge) = match node.mark {
-        Mark::Q => ("solid", "  [Q]"),
-        Mark::Q0 => ("dashed", "  [Q₀]"),
-        Mark::Out => ("dotted", "  [–]"),
-        Mark::Unmarked => ("solid", ""),
+    let (line, badge) = match node.set {
+        Some(Set::Q) => ("solid", "  [Q]"),
+        Some(Set::Q0) => ("dashed", "  [Q₀]"),
+        Some(Set::Out) => ("dotted", "  [–]"),
+        None => ("solid", ""),
     };
     let rounded = if matches!(node.shape, Shape::End | Shape::Joint) { ",rounded" } else { "" };
     let more = match node.shape {
@@ -67,7 +69,7 @@ fn attributes(node: &Node) -> String {
     let number = node.number.map(|number| format!("{number}: ")).unwrap_or_default();
     let text = if node.shape == Shape::Forever { "∞" } else { &node.text };
     let lines: Vec<String> = wrap(text, usize::MAX).lines.iter().map(|line| escape(line)).collect();
-    let paint = paint(node.mark);
+    let paint = paint(node.set);
     // A string for each line, because Graphviz limits the length of one.
     format!(
         "label=\"{number}{}{badge}\", shape={shape}, style=\"filled,{line}{rounded}\", \

@@ -1,5 +1,6 @@
 //! The graph to draw, as plain data.
 
+use pslice_cfg::Set;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -26,7 +27,8 @@ pub struct Node {
     pub number: Option<u32>,
     pub text: String,
     pub shape: Shape,
-    pub mark: Mark,
+    /// `None` gives a neutral look with no badge.
+    pub set: Option<Set>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -43,16 +45,6 @@ pub enum Shape {
     Call,
     /// A small box that joins a call to its procedure: an entry or exit, or a passing of values.
     Joint,
-}
-
-/// Where a node stands in the slicing pair.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Mark {
-    Q,
-    Q0,
-    Out,
-    /// A neutral look with no badge.
-    Unmarked,
 }
 
 /// `from` and `to` are indices into [`Graph::nodes`].

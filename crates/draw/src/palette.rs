@@ -1,6 +1,6 @@
 //! The light colours, as hex digits, for the formats that cannot read the style sheet.
 
-use crate::graph::Mark;
+use pslice_cfg::Set;
 
 pub(crate) const INK: &str = "1c2330";
 pub(crate) const MUTED: &str = "5b6575";
@@ -14,12 +14,12 @@ pub(crate) struct Paint {
     pub text: &'static str,
 }
 
-pub(crate) fn paint(mark: Mark) -> Paint {
-    match mark {
-        Mark::Q => Paint { outline: "1d5fbf", fill: "e6effc", text: INK },
-        Mark::Q0 => Paint { outline: "a85500", fill: "fdf0dd", text: INK },
-        Mark::Out => Paint { outline: "6b7482", fill: "f4f5f7", text: MUTED },
-        Mark::Unmarked => Paint { outline: MUTED, fill: "ffffff", text: INK },
+pub(crate) fn paint(set: Option<Set>) -> Paint {
+    match set {
+        Some(Set::Q) => Paint { outline: "1d5fbf", fill: "e6effc", text: INK },
+        Some(Set::Q0) => Paint { outline: "a85500", fill: "fdf0dd", text: INK },
+        Some(Set::Out) => Paint { outline: "6b7482", fill: "f4f5f7", text: MUTED },
+        None => Paint { outline: MUTED, fill: "ffffff", text: INK },
     }
 }
 
@@ -32,7 +32,7 @@ mod tests {
         let mut colours =
             vec![("ink".to_owned(), INK), ("muted".into(), MUTED), ("line".into(), LINE)];
         colours.extend([("border".into(), BORDER), ("raised".into(), RAISED)]);
-        for (name, mark) in [("q", Mark::Q), ("q0", Mark::Q0), ("out", Mark::Out)] {
+        for (name, mark) in [("q", Some(Set::Q)), ("q0", Some(Set::Q0)), ("out", Some(Set::Out))] {
             colours.push((name.into(), paint(mark).outline));
             colours.push((format!("{name}-soft"), paint(mark).fill));
         }

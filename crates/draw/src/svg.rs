@@ -1,8 +1,10 @@
 //! The graph as SVG. The markup has classes and no ids, since several graphs may share a page.
 
+use pslice_cfg::Set;
+
 use crate::figure::{self, Caption, Outline, START_DOT_RADIUS};
 use crate::geometry::{Point, Rect, Tenths, arrow, arrowhead, closed_path, point, rounded_path};
-use crate::graph::{EdgeKind, Graph, Mark, Node, Shape};
+use crate::graph::{EdgeKind, Graph, Node, Shape};
 use crate::layout::{Layout, Route};
 use crate::regions::{self, FRAME_RADIUS};
 use crate::text::printable;
@@ -97,11 +99,11 @@ fn arrow_markup(route: &Route) -> String {
 }
 
 fn node_markup(index: usize, node: &Node, rect: Rect) -> String {
-    let set_and_badge = match node.mark {
-        Mark::Q => Some(("q", "Q")),
-        Mark::Q0 => Some(("q0", "Q<tspan class=\"pcfg-subscript\" dy=\"2\">0</tspan>")),
-        Mark::Out => Some(("out", "–")),
-        Mark::Unmarked => None,
+    let set_and_badge = match node.set {
+        Some(Set::Q) => Some(("q", "Q")),
+        Some(Set::Q0) => Some(("q0", "Q<tspan class=\"pcfg-subscript\" dy=\"2\">0</tspan>")),
+        Some(Set::Out) => Some(("out", "–")),
+        None => None,
     };
     let joint = if node.shape == Shape::Joint { " pcfg-joint" } else { "" };
     let mut markup = format!("<g class=\"pcfg-node{joint}\" data-index=\"{index}\"");

@@ -1,8 +1,10 @@
 //! The graph as a LaTeX document of one page, which needs only TikZ and the base packages.
 
+use pslice_cfg::Set;
+
 use crate::figure::{self, Caption, JOINT_SCALE, Outline, START_DOT_RADIUS};
 use crate::geometry::{CORNER_RADIUS, Point, Rect, arrow, arrowhead, point};
-use crate::graph::{EdgeKind, Graph, Mark, Node, Region, Shape};
+use crate::graph::{EdgeKind, Graph, Node, Region, Shape};
 use crate::layout::{Layout, Route};
 use crate::palette::{BORDER, LINE, MUTED, RAISED, paint};
 use crate::regions::{self, FRAME_RADIUS};
@@ -13,11 +15,11 @@ const POINTS_PER_PIXEL: f32 = 0.675;
 /// LaTeX cannot build a page taller than 8192 pt, so a larger picture is shrunk to this.
 const LONGEST_SIDE: f32 = 8000.0;
 
-const MARKS: [(Mark, &str, &str); 4] = [
-    (Mark::Q, "q", "line width=1pt"),
-    (Mark::Q0, "q0", "line width=1pt, dash pattern=on 4pt off 2pt"),
-    (Mark::Out, "out", "line width=0.7pt, line cap=round, dash pattern=on 0.3pt off 2pt"),
-    (Mark::Unmarked, "unmarked", "line width=0.8pt"),
+const MARKS: [(Option<Set>, &str, &str); 4] = [
+    (Some(Set::Q), "q", "line width=1pt"),
+    (Some(Set::Q0), "q0", "line width=1pt, dash pattern=on 4pt off 2pt"),
+    (Some(Set::Out), "out", "line width=0.7pt, line cap=round, dash pattern=on 0.3pt off 2pt"),
+    (None, "unmarked", "line width=0.8pt"),
 ];
 
 /// A document for pdflatex, with everything where `layout` has it.
@@ -128,7 +130,7 @@ impl Picture {
     }
 
     fn node(&mut self, node: &Node, rect: Rect) {
-        let name = MARKS.iter().find(|entry| entry.0 == node.mark).map_or("", |entry| entry.1);
+        let name = MARKS.iter().find(|entry| entry.0 == node.set).map_or("", |entry| entry.1);
         let outline = match figure::outline(node.shape, rect) {
             Outline::Rounded { radius } => self.rounded_rect(rect, radius),
             Outline::Polygon(corners) => format!("{} -- cycle", self.through(&corners)),
@@ -162,12 +164,12 @@ impl Picture {
             }
         }
 
-        let badge = match node.mark {
+        let badge = match node.set {
             _ if node.shape == Shape::Joint => return,
-            Mark::Q => "Q",
-            Mark::Q0 => r"Q$_\mathsf{0}$",
-            Mark::Out => "--",
-            Mark::Unmarked => return,
+            Some(Set::Q) => "Q",
+            Some(Set::Q0) => r"Q$_\mathsf{0}$",
+            Some(Set::Out) => "--",
+            None => return,
         };
         let pill = figure::badge(rect);
         self.line(format!(r"\fill[pcfg-{name}] {};", self.rounded_rect(pill, pill.height / 2.0)));

@@ -2,12 +2,12 @@
 //!
 //! Condition 4 is read as in `docs/slicing.md`: for loop-deciding nodes, and for runs from Start.
 
-use pslice_cfg::{NodeId, NodeSet};
+use pslice_cfg::{NodeId, NodeSet, Set};
 use pslice_syntax::VarId;
 
 use crate::paper::conflicts_of_next_visibles;
 use crate::termination::observes;
-use crate::{Dependences, Loops, Side, Verdict};
+use crate::{Dependences, Loops, Verdict};
 
 /// The first condition that fails, in the definition's order.
 #[derive(Clone, Debug)]
@@ -15,14 +15,14 @@ pub enum Violation {
     EndNotInQ,
     /// `reader` is in the set, and `setter`, which gives it `variable`, is not.
     NotClosed {
-        set: Side,
+        set: Set,
         reader: NodeId,
         variable: VarId,
         setter: NodeId,
     },
     /// `branch` is outside the set, and leads to two different visible nodes first.
     NoNextVisible {
-        set: Side,
+        set: Set,
         branch: NodeId,
         visibles: Vec<NodeId>,
     },
@@ -55,8 +55,8 @@ pub fn check(
     if !q.contains(dependences.cfg.end()) {
         return Err(Violation::EndNotInQ);
     }
-    check_weak_slice_set(dependences, q, Side::Q)?;
-    check_weak_slice_set(dependences, q0, Side::Q0)?;
+    check_weak_slice_set(dependences, q, Set::Q)?;
+    check_weak_slice_set(dependences, q0, Set::Q0)?;
     if let Some(node) = q.intersection(q0).iter().next() {
         return Err(Violation::InBoth(node));
     }
@@ -75,7 +75,7 @@ pub fn check(
 fn check_weak_slice_set(
     dependences: &Dependences,
     nodes: &NodeSet,
-    set: Side,
+    set: Set,
 ) -> Result<(), Violation> {
     let cfg = dependences.cfg;
     for reader in nodes.iter() {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 pub struct Dependences<'cfg> {
     pub cfg: &'cfg Cfg,
-    pub control: ControlDependence,
+    pub control: &'cfg ControlDependence,
 }
 
 /// How one node depends on another.
@@ -30,7 +30,7 @@ impl Vertex {
 
 impl<'cfg> Dependences<'cfg> {
     pub fn new(cfg: &'cfg Cfg) -> Self {
-        Self { cfg, control: ControlDependence::new(cfg) }
+        Self { cfg, control: cfg.control_dependence() }
     }
 
     /// Vertices are counted from 0, nodes first.

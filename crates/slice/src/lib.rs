@@ -14,6 +14,6 @@ pub mod sli;
 mod termination;
 
 pub use dependence::{Dependences, Link};
-pub use pair::{Reason, Side, SlicingPair};
+pub use pair::{Reason, SlicingPair};
 pub use print::{print_across, print_slice};
-pub use termination::{Loops, PROOF_STEPS, Proof, Proofs, Ranking, Recursion, Verdict};
+pub use termination::{Loops, PROOF_STEPS, Proof, Proofs, Prover, Ranking, Recursion, Verdict};

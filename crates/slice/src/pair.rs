@@ -3,17 +3,10 @@
 //! Q grows as in BSP: first what End needs, then each essential node that needs something in Q,
 //! with all that it needs in turn. But where BSP compares sets, this follows edges, each once.
 
-use pslice_cfg::{NodeId, NodeSet};
+use pslice_cfg::{NodeId, NodeSet, Set};
 
 use crate::dependence::Vertex;
 use crate::{Dependences, Link};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    Q,
-    Q0,
-    Out,
-}
 
 /// Why a node is in Q or Q₀. Reasons lead from node to node, and end at End or, in Q₀, at an
 /// essential node.
@@ -78,12 +71,8 @@ impl SlicingPair {
         Self { q, q0, reasons: kept.reasons, purposes: marked.reasons }
     }
 
-    pub fn side(&self, node: NodeId) -> Side {
-        match (self.q.contains(node), self.q0.contains(node)) {
-            (true, _) => Side::Q,
-            (_, true) => Side::Q0,
-            _ => Side::Out,
-        }
+    pub fn side(&self, node: NodeId) -> Set {
+        Set::of(self.q.contains(node), self.q0.contains(node))
     }
 
     /// `None` for a node that is in neither set.

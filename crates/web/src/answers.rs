@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use gloo::timers::callback::Timeout;
-use pslice_core::compare::Comparison;
+use pslice_core::result::Comparison;
 use pslice_core::{DEFAULT_BUDGET, Fault, Reply, Request, Settings, Task};
 use yew::prelude::*;
 

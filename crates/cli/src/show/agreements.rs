@@ -1,6 +1,6 @@
 //! An abstract slice: each node with the agreement after it, why the erased ones go, and the program.
 
-use pslice_core::abstraction::Agreements;
+use pslice_core::properties::Agreements;
 use pslice_core::slice::{Set, Slice};
 use serde::Serialize;
 

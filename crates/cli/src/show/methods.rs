@@ -1,6 +1,6 @@
 //! The methods side by side: a column for each, then their programs.
 
-use pslice_core::methods::{MethodRow, Methods, Sameness};
+use pslice_core::compare::{MethodRow, Methods, Sameness};
 
 use super::slice::titled_program;
 use super::table::{Cell, Ink, aligned, inked};

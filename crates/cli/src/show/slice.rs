@@ -1,6 +1,6 @@
 //! A slice: each node's set, any rewrites, and the program.
 
-use pslice_core::Method;
+use pslice_core::Keeps;
 use pslice_core::rewrites::Rewrite;
 use pslice_core::slice::{Set, Slice};
 
@@ -26,10 +26,10 @@ pub fn slice(slice: &Slice) -> String {
         let members = if ids.is_empty() { "∅".into() } else { format!("{{{}}}", ids.join(", ")) };
         format!("{} = {members}\n", inked(set.badge(), ink(set)))
     };
-    let second = match slice.method {
-        Method::Pair | Method::Sli | Method::Abstract => set(Set::Q0),
-        Method::Strong => String::new(),
-        Method::Weak => "The textbook slice ignores observes and nontermination, so it can change the distribution.\n".into(),
+    let second = match slice.method.info().keeps {
+        Keeps::Distribution | Keeps::Property => set(Set::Q0),
+        Keeps::Masses => String::new(),
+        Keeps::Values => "The textbook slice ignores observes and nontermination, so it can change the distribution.\n".into(),
     };
     let (kept, count) = (slice.ids(Set::Q).len(), slice.nodes.len());
     let mut title = format!("Slice: {kept} of {count} nodes");

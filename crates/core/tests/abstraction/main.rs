@@ -32,7 +32,7 @@ fn sliced(source: &str, settings: &Settings) -> String {
 fn annotated(source: &str, settings: &Settings) -> Vec<String> {
     let (slice, agreements) =
         support::with(source, settings, |analysis| analysis.agreements().unwrap());
-    let row = |(node, row): (&pslice_core::slice::SliceNode, &pslice_core::abstraction::Row)| {
+    let row = |(node, row): (&pslice_core::slice::SliceNode, &pslice_core::properties::Row)| {
         let line =
             format!("{} {} {{{}}} {}", node.set.badge(), node.text, row.after.join(" "), row.rule);
         line.trim_end().to_owned()

@@ -1,15 +1,15 @@
 //! What is said about an abstract slice, and about settings that cannot be used.
 
-use pslice_core::abstraction::{PROPERTIES, dependences};
-use pslice_core::compare::{Agreement, Comparison};
 use pslice_core::link::Screen;
+use pslice_core::properties::{PROPERTIES, dependences};
+use pslice_core::result::{Agreement, Comparison};
 use pslice_core::{Analysis, Method, Settings};
 
 use crate::asking;
 use crate::support::{pair, probabilities, run, slice, with};
 
 fn compared(source: &str, settings: &Settings) -> Comparison {
-    with(source, settings, |analysis| analysis.compare_with_slice(None).unwrap())
+    with(source, settings, |analysis| analysis.result(None).unwrap())
 }
 
 fn column(comparison: &Comparison) -> Vec<String> {
@@ -38,11 +38,7 @@ fn a_property_can_be_exact_where_the_value_is_not() {
     assert_eq!(column(&comparison), ["even 2/3", "odd 1/3"]);
     assert_eq!(comparison.slices[0].agreement, Agreement::ByIndependence);
     assert!(comparison.original.note.unwrap().contains("nothing is checked"));
-    assert!(
-        with(source, &asking("d:sign", &[]), |a| a.compare_with_slice(None))
-            .unwrap_err()
-            .needs_sampling
-    );
+    assert!(with(source, &asking("d:sign", &[]), |a| a.result(None)).unwrap_err().needs_sampling);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! `check` names the first condition that fails, and where.
 
 use pslice_core::check::{Check, Painting, Validity};
-use pslice_core::compare::Agreement;
+use pslice_core::result::Agreement;
 
 use crate::support::{analyse, example};
 
@@ -71,7 +71,7 @@ fn a_loop_on_an_input_is_unknown_whatever_value_it_is_given() {
 fn a_wrong_pair_shows_its_wrong_distribution() {
     let painting = Painting { q: vec![1, 4], q0: vec![2, 3] };
     let agreement = |name| {
-        analyse(example(name), |analysis| analysis.compare(Some(&painting)))
+        analyse(example(name), |analysis| analysis.result(Some(&painting)))
             .unwrap()
             .slices
             .remove(0)

@@ -4,7 +4,7 @@ mod calls;
 mod objects;
 mod samples;
 
-use pslice_core::methods::Sameness;
+use pslice_core::compare::Sameness;
 use pslice_core::{Method, Settings};
 
 use crate::support::{analyse, try_run};
@@ -16,7 +16,7 @@ fn failure(source: &str) -> String {
 
 /// The printed slice of each method that promises the distribution has it.
 fn assert_slicers_keep_the_distribution(source: &str) {
-    let methods = analyse(source, |analysis| analysis.methods());
+    let methods = analyse(source, |analysis| analysis.compare());
     for row in methods.methods.iter().filter(|row| matches!(row.method, Method::Pair | Method::Sli))
     {
         let is_kept =

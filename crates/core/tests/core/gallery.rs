@@ -1,7 +1,7 @@
 //! Each example is held to what its opening lines claim.
 
-use pslice_core::compare::Agreement;
 use pslice_core::link::Screen;
+use pslice_core::result::Agreement;
 use pslice_core::{Method, Settings, gallery};
 use pslice_eval::Mass;
 
@@ -73,7 +73,7 @@ fn every_example_does_what_it_claims() {
         }
         if let Some(claimed) = claim("textbook") {
             let settings = Settings { method: Method::Weak, ..Settings::default() };
-            let comparison = with(source, &settings, |analysis| analysis.compare(None).unwrap());
+            let comparison = with(source, &settings, |analysis| analysis.result(None).unwrap());
             let is_same = matches!(comparison.slices[0].agreement, Agreement::Scaled(_));
             assert_eq!(if is_same { "same" } else { "different" }, claimed, "{name}");
         }
@@ -89,7 +89,7 @@ fn every_lesson_on_a_method_shows_what_it_claims() {
             let screen = example.screen();
             let found = with(example.source(), &screen.settings(), |analysis| match key {
                 "slice" => analysis.slice().program.split_whitespace().map(String::from).collect(),
-                "influencers" => analysis.sli().unwrap().sets[2].names.clone(),
+                "influencers" => analysis.stages().unwrap().sets[2].names.clone(),
                 "proof" => {
                     let picture = analysis.picture(None);
                     let why = &picture.facts(screen.node.unwrap()).unwrap().why;
@@ -98,7 +98,7 @@ fn every_lesson_on_a_method_shows_what_it_claims() {
                 "assumes" => {
                     analysis.slice().assumptions.iter().map(|a| a.node.to_string()).collect()
                 }
-                _ => (analysis.methods().methods.iter())
+                _ => (analysis.compare().methods.iter())
                     .map(|row| format!("{} {:?}", row.size, row.distribution).to_lowercase())
                     .collect(),
             });

@@ -1,6 +1,6 @@
 //! Slices that are known by hand, or from the paper.
 
-use pslice_core::methods::Sameness;
+use pslice_core::compare::Sameness;
 use pslice_core::slice::Set;
 use pslice_core::{Method, Settings};
 
@@ -174,7 +174,7 @@ fn the_papers_example_has_its_two_slices() {
 
 #[test]
 fn the_methods_stand_side_by_side() {
-    let report = analyse(&case("two-calls"), |analysis| analysis.methods());
+    let report = analyse(&case("two-calls"), |analysis| analysis.compare());
     let row = |method| report.methods.iter().find(|row| row.method == method).unwrap();
     assert_eq!(
         [Method::Pair, Method::Weak, Method::Strong].map(|method| row(method).size),

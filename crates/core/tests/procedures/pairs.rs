@@ -125,7 +125,7 @@ fn inlined_pair(source: &str, icfg: &Icfg, at: Option<(u32, &[String])>) -> Vec<
     let mut sets = vec![Set::Out; icfg.numbered().len()];
     for &node in cfg.numbered() {
         let set = &mut sets[cfg[node].number.unwrap() as usize - 1];
-        *set = Set::from(pair.side(node)).min(*set);
+        *set = pair.side(node).min(*set);
     }
     sets
 }

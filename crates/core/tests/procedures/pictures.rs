@@ -98,7 +98,7 @@ proptest! {
         prop_assert_eq!(&picture.slice, &analysis.slice());
         for node in &picture.slice.nodes {
             let Some(facts) = picture.facts(node.id) else { continue };
-            prop_assert_eq!(picture.graph.nodes[picture.box_of(node.id).unwrap()].mark, node.set.into());
+            prop_assert_eq!(picture.graph.nodes[picture.box_of(node.id).unwrap()].set, Some(node.set));
             let chain = std::iter::successors(Some(facts), |facts| picture.facts(facts.why.next?));
             prop_assert!(chain.take(1000).count() < 1000, "from {} in\n{}", node.id, source);
             let is_vague = facts.why.sentence.contains("every call goes in") && !facts.name.contains("exit");

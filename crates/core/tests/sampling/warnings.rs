@@ -1,7 +1,7 @@
 //! What the sampler says where its estimate cannot be trusted, or there is none.
 
 use pslice_core::sample::{EstimateOptions, ROUNDS, SampleOptions};
-use pslice_core::{Settings, answer_json};
+use pslice_core::{Engine, Settings};
 
 use crate::engine::{case, sample, try_sample};
 use crate::support::{analyse, example, with};
@@ -117,7 +117,8 @@ fn extreme_results_give_a_report_that_the_page_can_read() {
             r#"{"estimate": {"round": 0, "seed": 1, "in_depth": true}}"#,
             r#"{"network": {"seed": 1}}"#,
         ] {
-            let reply = answer_json(&format!(r#"{{"source": {source:?}, "task": {task}}}"#));
+            let reply = Engine::default()
+                .answer_json(&format!(r#"{{"source": {source:?}, "task": {task}}}"#));
             let read = serde_json::from_str::<pslice_core::Reply>(&reply);
             assert!(
                 read.is_ok() && !reply.starts_with("{\"errors") && !reply.contains("NaN"),

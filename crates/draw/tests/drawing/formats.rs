@@ -1,6 +1,7 @@
 //! What the SVG, DOT and TikZ say, and that user text stays text in each.
 
-use pslice_draw::{Graph, Mark, STYLE, Shape, dot, layout, svg, svg_body, tikz};
+use pslice_cfg::Set;
+use pslice_draw::{Graph, STYLE, Shape, dot, layout, svg, svg_body, tikz};
 
 use crate::graphs::{NO_WAY_OUT, graph, node};
 
@@ -55,9 +56,9 @@ fn cut_text_is_whole_in_the_title() {
 #[test]
 fn the_page_can_find_each_node_and_edge() {
     let mut graph = graph(NO_WAY_OUT);
-    graph.nodes[1].mark = Mark::Q0;
-    graph.nodes[2].mark = Mark::Unmarked;
-    graph.nodes[3].mark = Mark::Out;
+    graph.nodes[1].set = Some(Set::Q0);
+    graph.nodes[2].set = None;
+    graph.nodes[3].set = Some(Set::Out);
     let body = svg_body(&graph, &layout(&graph));
     for expected in [
         r#"<g class="pcfg-node" data-index="0" data-node="1" data-set="q">"#,

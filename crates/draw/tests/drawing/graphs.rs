@@ -1,6 +1,7 @@
 //! A short notation for graphs, and the graphs that several tests share.
 
-use pslice_draw::{Edge, EdgeKind, Graph, Mark, Node, Shape};
+use pslice_cfg::Set;
+use pslice_draw::{Edge, EdgeKind, Graph, Node, Shape};
 
 /// One node to a line, numbered from 1. A node goes on to the next line unless it names a target
 /// after `->`; a branch names its T and F targets.
@@ -36,7 +37,7 @@ pub fn node(index: usize, text: &str, shape: Shape) -> Node {
         number: is_numbered.then_some(index as u32 + 1),
         text: text.into(),
         shape,
-        mark: Mark::Q,
+        set: Some(Set::Q),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Where things land in particular graphs.
 
-use pslice_draw::{Edge, EdgeKind, Graph, Layout, Mark, dot, flaws, layout, svg, tikz};
+use pslice_cfg::Set;
+use pslice_draw::{Edge, EdgeKind, Graph, Layout, dot, flaws, layout, svg, tikz};
 
 use crate::graphs::*;
 use crate::random::crossings;
@@ -56,8 +57,8 @@ fn an_irreducible_loop_keeps_source_order() {
 fn repainting_moves_nothing() {
     let mut graph = graph(STUDENT);
     let before = layout(&graph);
-    for (node, mark) in graph.nodes.iter_mut().zip([Mark::Q0, Mark::Out, Mark::Unmarked]) {
-        node.mark = mark;
+    for (node, mark) in graph.nodes.iter_mut().zip([Some(Set::Q0), Some(Set::Out), None]) {
+        node.set = mark;
     }
     assert_eq!(layout(&graph), before);
 }

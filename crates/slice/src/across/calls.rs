@@ -5,7 +5,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use pslice_cfg::{Cfg, NodeId, NodeKind, Role};
 use pslice_syntax::VarId;
-use pslice_syntax::ast::{Call, Expr};
+use pslice_syntax::ast::{Call, Expr, ExprKind};
 use rustc_hash::FxHashMap;
 
 use crate::Dependences;
@@ -129,6 +129,17 @@ impl<'a> Unit<'a> {
             | (NodeKind::Assign { value, .. }, Role::Return) => Some(value),
             _ => None,
         }
+    }
+
+    /// How many parts a procedure's result has: the length of the tuples that are written after
+    /// `return` if they agree, and otherwise 1.
+    pub fn result_width(&self) -> usize {
+        let mut lengths = self.cfg.nodes().filter_map(|node| match &self.returned(node)?.kind {
+            ExprKind::Tuple(parts) => Some(parts.len()),
+            _ => None,
+        });
+        let first = lengths.next().unwrap_or(1);
+        if lengths.all(|length| length == first) { first.max(1) } else { 1 }
     }
 
     /// Whether the node is a procedure's End that stands for no `return`, and so is its exit.

@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 
+use pslice_cfg::Set;
 use pslice_syntax::VarId;
 use rustc_hash::FxHashMap;
 
@@ -13,7 +14,7 @@ use super::uses::{joins, partner};
 use super::versions::Version;
 use super::wiring::Vertex;
 use super::{Across, Goal, Place, Spot};
-use crate::{Link, Side};
+use crate::Link;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
@@ -86,10 +87,10 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn run(&mut self) {
-        self.serve_outputs(Side::Q);
+        self.serve_outputs(Set::Q);
         if self.across.goal() == Goal::Pair {
             self.follow_dependents();
-            self.serve_outputs(Side::Q0);
+            self.serve_outputs(Set::Q0);
         }
     }
 
@@ -107,7 +108,7 @@ impl Search<'_> {
     }
 
     /// Values come before wishes, so that what the weak slice keeps is explained as it would be there.
-    fn serve_outputs(&mut self, side: Side) {
+    fn serve_outputs(&mut self, side: Set) {
         let (system, unit) = (&self.across.system, self.version.unit);
         let request = &self.across.uses[self.version.usage].request;
         for &port in request.outputs.iter().filter(|&&port| self.version.sides[port] == side) {
@@ -138,7 +139,7 @@ impl Search<'_> {
     fn follow_dependents(&mut self) {
         let Across { system, uses, .. } = self.across;
         let (own, sides) = (&uses[self.version.usage], &self.version.sides);
-        let in_q = || (0..sides.len()).filter(|&vertex| sides[vertex] == Side::Q);
+        let in_q = || (0..sides.len()).filter(|&vertex| sides[vertex] == Set::Q);
         // Each with its link, or with none if they meet inside a call.
         let mut dependents = vec![Vec::new(); sides.len()];
         for vertex in in_q() {
@@ -166,14 +167,14 @@ impl Search<'_> {
                 } else {
                     let cause =
                         link.map_or(Cause::Meets(supplier), |link| Cause::Needs(supplier, link));
-                    self.close([(dependent, cause)], Side::Q);
+                    self.close([(dependent, cause)], Set::Q);
                 }
             }
         }
     }
 
     /// Breadth first, so that chains are short.
-    fn close(&mut self, seeds: impl IntoIterator<Item = (usize, Cause)>, side: Side) {
+    fn close(&mut self, seeds: impl IntoIterator<Item = (usize, Cause)>, side: Set) {
         let (system, unit) = (&self.across.system, self.version.unit);
         self.queue.extend(seeds);
         while let Some((vertex, cause)) = self.queue.pop_front() {

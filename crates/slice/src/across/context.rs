@@ -1,7 +1,7 @@
 //! A slice as one calling context sees it: relevant variables (Masud–Lisper, Definition 4.7) and
 //! next observables (Definition 4.9).
 
-use pslice_cfg::{NodeId, NodeSet, Restriction, live_variables};
+use pslice_cfg::{NodeId, NodeSet, Restriction, Set, live_variables};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::Expr;
 
@@ -9,7 +9,6 @@ use super::ports::Port;
 use super::versions::Version;
 use super::wiring::Vertex;
 use super::{Across, MAIN, Place, Spot};
-use crate::Side;
 
 /// A chain of calls from the main program.
 pub struct Context<'a> {
@@ -30,7 +29,7 @@ impl<'a> Across<'a> {
 
     /// By node: the variables that are relevant before it for one side, in any call. `None` if they
     /// come to more than `limit`.
-    pub fn relevant(&self, unit: usize, side: Side, limit: usize) -> Option<Vec<Vec<VarId>>> {
+    pub fn relevant(&self, unit: usize, side: Set, limit: usize) -> Option<Vec<Vec<VarId>>> {
         self.live(unit, self.versions.iter().filter(|version| version.unit == unit), side, limit)
     }
 
@@ -38,7 +37,7 @@ impl<'a> Across<'a> {
         &self,
         index: usize,
         versions: impl Iterator<Item = &'v Version>,
-        side: Side,
+        side: Set,
         limit: usize,
     ) -> Option<Vec<Vec<VarId>>> {
         let (unit, interface) = (&self.calls().units[index], &self.system.interfaces[index]);
@@ -101,7 +100,7 @@ impl<'a> Context<'a> {
     ) -> Self {
         let cfg = across.calls().units[unit].cfg;
         let is_kept =
-            |&node: &NodeId| version.is_some_and(|own| own.side(Place::Node(node)) == Side::Q);
+            |&node: &NodeId| version.is_some_and(|own| own.side(Place::Node(node)) == Set::Q);
         let kept = Restriction::new(cfg, &cfg.nodes().filter(is_kept).collect::<NodeSet>());
         Self { across, unit, version, after, kept }
     }
@@ -114,20 +113,20 @@ impl<'a> Context<'a> {
             .version
             .and_then(|own| own.callees[site])
             .map(|index| &self.across.versions[index]);
-        let is_kept = self.side(Place::Node(call)) == Side::Q;
+        let is_kept = self.side(Place::Node(call)) == Set::Q;
         let after = if is_kept { None } else { self.next_observable(Place::Node(call)) };
         Some(Self::new(self.across, unit.sites[site].callee, version, after))
     }
 
-    pub fn side(&self, place: Place) -> Side {
-        self.version.map_or(Side::Out, |version| version.side(place))
+    pub fn side(&self, place: Place) -> Set {
+        self.version.map_or(Set::Out, |version| version.side(place))
     }
 
     /// The first node of Q that a run comes to from here. `None` if no run gets here.
     pub fn next_observable(&self, place: Place) -> Option<Spot> {
         let units = &self.across.calls().units;
         let (unit, here) = (&units[self.unit], |place| Some(Spot { unit: self.unit, place }));
-        let is_kept = |place| self.side(place) == Side::Q;
+        let is_kept = |place| self.side(place) == Set::Q;
         match place {
             _ if place.node().is_some_and(|node| !unit.cfg.is_reachable(node)) => None,
             _ if is_kept(place) => here(place),
@@ -145,7 +144,7 @@ impl<'a> Context<'a> {
 
     /// By node: the variables that are relevant for Q before it. `None` if they come to more than `limit`.
     pub fn relevant(&self, limit: usize) -> Option<Vec<Vec<VarId>>> {
-        self.across.live(self.unit, self.version.into_iter(), Side::Q, limit)
+        self.across.live(self.unit, self.version.into_iter(), Set::Q, limit)
     }
 
     /// The positions of the parameters that Q needs.
@@ -161,9 +160,6 @@ impl<'a> Context<'a> {
     fn kept_ports(&self, position: impl Fn(Port) -> Option<usize>) -> Vec<usize> {
         let sides = self.version.map_or(&[][..], |version| &version.sides);
         let ports = self.across.system.interfaces[self.unit].ports.iter().zip(sides);
-        ports
-            .filter(|(_, side)| **side == Side::Q)
-            .filter_map(|(&port, _)| position(port))
-            .collect()
+        ports.filter(|(_, side)| **side == Set::Q).filter_map(|(&port, _)| position(port)).collect()
     }
 }

@@ -63,9 +63,18 @@ struct Context {
 impl Endings {
     /// `inlined` is asked only if it can help.
     pub fn new(calls: &CallGraph, proofs: Proofs, inlined: &dyn Fn() -> Vec<InlinedLoop>) -> Self {
+        let units = Vec::from_iter(calls.units.iter().map(|unit| &unit.dependences));
+        Self::of_loops(calls, &Loops::of_units(&units, proofs), proofs, inlined)
+    }
+
+    /// As [`new`](Self::new), where the loops of each unit have been `judged` already.
+    pub fn of_loops(
+        calls: &CallGraph,
+        judged: &[Loops],
+        proofs: Proofs,
+        inlined: &dyn Fn() -> Vec<InlinedLoop>,
+    ) -> Self {
         let units = &calls.units;
-        let judged =
-            Loops::of_units(&Vec::from_iter(units.iter().map(|unit| &unit.dependences)), proofs);
         let recursions = judge_recursion(calls, proofs);
         let body = |(index, loops): (usize, &Loops)| {
             let unit = &units[index];

@@ -20,17 +20,19 @@ mod uses;
 mod versions;
 mod wiring;
 
+use pslice_cfg::Set;
 use pslice_eval::Budget;
 use pslice_syntax::Variables;
 use rustc_hash::FxHashSet;
 
-use crate::{Link, Side};
+use crate::Link;
 pub(crate) use calls::strongly_connected;
 pub use calls::{CallGraph, MAIN, Site, Unit};
 pub use causes::{Cause, Input};
 pub use context::Context;
 pub use endings::{Ending, Endings, InlinedLoop};
 use ports::Grain;
+pub use ports::result_parts;
 pub(crate) use shapes::Shape;
 use summary::Summaries;
 use system::System;
@@ -59,7 +61,7 @@ pub struct Across<'a> {
     uses: Vec<Use>,
     versions: Vec<Version>,
     /// By unit and place: the first and the last of Q, Q₀ and out that it has in any call.
-    extremes: Vec<Vec<[Side; 2]>>,
+    extremes: Vec<Vec<[Set; 2]>>,
 }
 
 impl<'a> Across<'a> {
@@ -113,12 +115,12 @@ impl<'a> Across<'a> {
     }
 
     /// The first of Q, Q₀ and out that it has in any call.
-    pub fn side(&self, spot: Spot) -> Side {
+    pub fn side(&self, spot: Spot) -> Set {
         self.extremes[spot.unit][spot.place.index()][0]
     }
 
     /// The last of them.
-    pub fn last_side(&self, spot: Spot) -> Side {
+    pub fn last_side(&self, spot: Spot) -> Set {
         self.extremes[spot.unit][spot.place.index()][1]
     }
 

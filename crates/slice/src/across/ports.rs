@@ -114,7 +114,7 @@ pub fn interfaces(calls: &CallGraph, grain: Grain) -> Vec<Interface> {
         let variable_of: FxHashMap<_, _> =
             touched[index].iter().map(|&g| (g, variable(g))).collect();
         global_of.extend(variable_of.iter().map(|(&global, &variable)| (variable, global)));
-        let width = if grain == Grain::Fine && index != MAIN { width(unit) } else { 1 };
+        let width = if grain == Grain::Fine && index != MAIN { unit.result_width() } else { 1 };
         let mut ports = vec![Port::Entry];
         ports.extend((0..unit.parameters.len()).map(Port::Parameter));
         ports.extend(touched[index].iter().copied().map(Port::GlobalIn));
@@ -140,7 +140,7 @@ pub fn interfaces(calls: &CallGraph, grain: Grain) -> Vec<Interface> {
 pub fn fine_size(calls: &CallGraph) -> u64 {
     let units = &calls.units;
     let fields: FxHashSet<_> = updated_fields(units).collect();
-    let widths: Vec<_> = units.iter().map(width).collect();
+    let widths: Vec<_> = units.iter().map(Unit::result_width).collect();
     let size = |unit: &Unit| {
         let parts: u64 = unit.sites.iter().map(|site| widths[site.callee] as u64).sum();
         parts + fields.len() as u64 * unit.cfg.node_count() as u64
@@ -159,21 +159,11 @@ fn updated_fields<'a>(units: &'a [Unit]) -> impl Iterator<Item = &'a str> {
 }
 
 /// The expressions that give the `width` parts of a result, where the text has them apart.
-pub fn parts(value: &Expr, width: usize) -> &[Expr] {
+pub fn result_parts(value: &Expr, width: usize) -> &[Expr] {
     match &value.kind {
         ExprKind::Tuple(parts) if width > 1 && parts.len() == width => parts,
         _ => std::slice::from_ref(value),
     }
-}
-
-/// The length of the tuples that are written after `return`, if they agree, and otherwise 1.
-fn width(unit: &Unit) -> usize {
-    let mut lengths = unit.cfg.nodes().filter_map(|node| match &unit.returned(node)?.kind {
-        ExprKind::Tuple(parts) => Some(parts.len()),
-        _ => None,
-    });
-    let first = lengths.next().unwrap_or(1);
-    if lengths.all(|length| length == first) { first.max(1) } else { 1 }
 }
 
 fn record_variable(unit: &Unit) -> Option<VarId> {

@@ -1,15 +1,14 @@
 //! The copies of procedures that a printed slice holds. Versions that would print alike are one copy.
 
-use pslice_cfg::NodeId;
+use pslice_cfg::{NodeId, Set};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::Expr;
 use rustc_hash::FxHashMap;
 
-use super::ports::{Port, RECORD, parts};
+use super::ports::{Port, RECORD, result_parts};
 use super::versions::Version;
 use super::wiring::takes_by_part;
 use super::{Across, Place};
-use crate::Side;
 
 /// What Q keeps of a unit in some calls: Masud–Lisper's code₂ (Definition 4.10).
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -29,7 +28,7 @@ pub(crate) struct Shape {
 impl Across<'_> {
     /// The main program's comes first.
     pub(crate) fn shapes(&self) -> Vec<Shape> {
-        let is_kept = |&index: &usize| self.versions[index].side(Place::Entry) == Side::Q;
+        let is_kept = |&index: &usize| self.versions[index].side(Place::Entry) == Set::Q;
         let mut by_group = vec![Vec::new(); self.calls().groups.len()];
         for index in (0..self.versions.len()).filter(is_kept) {
             by_group[self.calls().units[self.versions[index].unit].group].push(index);
@@ -65,14 +64,14 @@ impl Across<'_> {
     fn shape(&self, version: &Version) -> Shape {
         let (unit, interface) = (version.unit, &self.system.interfaces[version.unit]);
         let is_kept =
-            |port| interface.index(port).is_some_and(|port| version.sides[port] == Side::Q);
+            |port| interface.index(port).is_some_and(|port| version.sides[port] == Set::Q);
         let own = &self.calls().units[unit];
         Shape {
             unit,
             nodes: own
                 .cfg
                 .nodes()
-                .filter(|&node| version.side(Place::Node(node)) == Side::Q)
+                .filter(|&node| version.side(Place::Node(node)) == Set::Q)
                 .collect(),
             parameters: (0..own.parameters.len())
                 .filter(|&at| is_kept(Port::Parameter(at)))
@@ -96,7 +95,7 @@ impl Across<'_> {
 
     /// The expressions of a procedure's `return`, one for each part if the text has them apart.
     pub fn parts<'e>(&self, unit: usize, value: &'e Expr) -> &'e [Expr] {
-        parts(value, self.width(unit))
+        result_parts(value, self.width(unit))
     }
 }
 

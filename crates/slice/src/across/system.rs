@@ -27,6 +27,12 @@ pub struct Spot {
     pub place: Place,
 }
 
+impl Spot {
+    pub fn of_node(unit: usize, node: NodeId) -> Self {
+        Self { unit, place: Place::Node(node) }
+    }
+}
+
 impl Place {
     /// The statement that it belongs to.
     pub fn node(self) -> Option<NodeId> {

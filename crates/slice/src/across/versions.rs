@@ -1,6 +1,7 @@
 //! Where each vertex stands, call by call. Calls that share a use, and have the same ports in Q,
 //! share a *version* of their procedure.
 
+use pslice_cfg::Set;
 use pslice_eval::Budget;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,23 +11,22 @@ use super::ports::Port;
 use super::system::{Place, System};
 use super::uses::Use;
 use super::wiring::Vertex;
-use crate::Side;
 
 pub struct Version {
     pub unit: usize,
     /// An index into the uses.
     pub usage: usize,
     /// By vertex.
-    pub sides: Vec<Side>,
+    pub sides: Vec<Set>,
     /// By site. `None` for a call of which nothing is asked.
     pub callees: Vec<Option<usize>>,
     /// The version and the site from which it is first called.
     pub caller: Option<(usize, usize)>,
-    places: Vec<Side>,
+    places: Vec<Set>,
 }
 
 impl Version {
-    pub fn side(&self, place: Place) -> Side {
+    pub fn side(&self, place: Place) -> Set {
         self.places[place.index()]
     }
 }
@@ -41,15 +41,15 @@ pub fn versions(system: &System, uses: &[Use], budget: &mut Budget) -> Option<Ve
         budget.take(own.marked.len()).then_some(())?;
         let kept: FxHashSet<_> = ports.iter().map(|&port: &usize| own.component[port]).collect();
         let side = |(&is_marked, component): (&bool, _)| match is_marked {
-            false => Side::Out,
-            true if system.goal != Goal::Pair || kept.contains(component) => Side::Q,
-            true => Side::Q0,
+            false => Set::Out,
+            true if system.goal != Goal::Pair || kept.contains(component) => Set::Q,
+            true => Set::Q0,
         };
         let sides: Vec<_> = own.marked.iter().zip(&own.component).map(side).collect();
         let (unit, wiring) = (&system.calls.units[own.unit], &system.wirings[own.unit]);
         let callee = |(site, &usage): (usize, &Option<usize>)| {
             let ports = 0..system.interfaces[unit.sites[site].callee].ports.len();
-            let in_q = ports.filter(|&port| sides[wiring.actual(unit, site, port)] == Side::Q);
+            let in_q = ports.filter(|&port| sides[wiring.actual(unit, site, port)] == Set::Q);
             Some(*known.entry((usage?, in_q.collect::<Vec<_>>())).or_insert_with_key(|key| {
                 wanted.push((key.clone(), Some((versions.len(), site))));
                 wanted.len() - 1
@@ -63,17 +63,17 @@ pub fn versions(system: &System, uses: &[Use], budget: &mut Budget) -> Option<Ve
 }
 
 /// The first of Q, Q₀ and out that either is.
-fn first_of(one: Side, other: Side) -> Side {
+fn first_of(one: Set, other: Set) -> Set {
     if one as u8 <= other as u8 { one } else { other }
 }
 
 /// The set is well formed (Definition 5.10): with any part of a call it holds the call's Call and
 /// Ret nodes, and with any part of a procedure its entry and exit.
-fn places(system: &System, index: usize, sides: &[Side]) -> Vec<Side> {
+fn places(system: &System, index: usize, sides: &[Set]) -> Vec<Set> {
     let unit = &system.calls.units[index];
-    let mut places = vec![Side::Out; Place::count(unit)];
+    let mut places = vec![Set::Out; Place::count(unit)];
     let exit = Some(unit.cfg.end()).filter(|&end| unit.is_exit(end)).map(Place::Node);
-    for (vertex, &side) in sides.iter().enumerate().filter(|(_, side)| **side != Side::Out) {
+    for (vertex, &side) in sides.iter().enumerate().filter(|(_, side)| **side != Set::Out) {
         let around = match system.wirings[index].vertices[vertex] {
             Vertex::Actual { site, .. } => {
                 [Place::Node, Place::Return].map(|place| Some(place(unit.sites[site].node)))
@@ -89,7 +89,7 @@ fn places(system: &System, index: usize, sides: &[Side]) -> Vec<Side> {
 }
 
 /// By unit and place: the first and the last side that it has in any call.
-pub fn extremes(system: &System, versions: &[Version]) -> Vec<Vec<[Side; 2]>> {
+pub fn extremes(system: &System, versions: &[Version]) -> Vec<Vec<[Set; 2]>> {
     let units = &system.calls.units;
     let mut extremes: Vec<Option<Vec<_>>> = vec![None; units.len()];
     let mut unasked = Vec::new();
@@ -104,12 +104,12 @@ pub fn extremes(system: &System, versions: &[Version]) -> Vec<Vec<[Side; 2]>> {
         unasked.extend(sites.filter(|(_, callee)| callee.is_none()).map(|(site, _)| site.callee));
     }
     let or_out =
-        |(known, unit): (Option<_>, _)| known.unwrap_or(vec![[Side::Out; 2]; Place::count(unit)]);
+        |(known, unit): (Option<_>, _)| known.unwrap_or(vec![[Set::Out; 2]; Place::count(unit)]);
     let mut extremes: Vec<Vec<_>> = extremes.into_iter().zip(units).map(or_out).collect();
     let mut seen = FxHashSet::default();
     while let Some(unit) = unasked.pop() {
         if seen.insert(unit) {
-            extremes[unit].iter_mut().for_each(|[_, last]| *last = Side::Out);
+            extremes[unit].iter_mut().for_each(|[_, last]| *last = Set::Out);
             unasked.extend(units[unit].sites.iter().map(|site| site.callee));
         }
     }

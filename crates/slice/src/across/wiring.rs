@@ -10,7 +10,7 @@ use pslice_syntax::ast::Expr;
 use rustc_hash::FxHashMap;
 
 use super::calls::Unit;
-use super::ports::{ENTRY, Interface, Port, parts};
+use super::ports::{ENTRY, Interface, Port, result_parts};
 use crate::Link;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +46,7 @@ impl Wiring {
                 let ports = 0..interfaces[unit.sites[site].callee].ports.len();
                 vertices.extend(ports.map(|port| Vertex::Actual { site, port }));
             } else if let Some(value) = unit.returned(node) {
-                let count = parts(value, own.width).len();
+                let count = result_parts(value, own.width).len();
                 vertices.extend((0..count).map(|part| Vertex::Part(node, part)));
             } else {
                 vertices.push(Vertex::Node(node));
@@ -123,7 +123,7 @@ impl Wirer<'_> {
             self.controlled(first, node);
             self.call(site, first);
         } else if let Some(value) = unit.returned(node) {
-            let parts = parts(value, self.own.width);
+            let parts = result_parts(value, self.own.width);
             for (vertex, part) in (first..).zip(parts) {
                 self.controlled(vertex, node);
                 self.read_all(vertex, node, part);

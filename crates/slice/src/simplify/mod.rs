@@ -6,12 +6,12 @@ mod jumps;
 mod pins;
 mod rewrite;
 
-use pslice_cfg::{Cfg, NodeId};
+use pslice_cfg::{Cfg, NodeId, Set};
 use pslice_eval::Value;
 use pslice_syntax::VarId;
 use pslice_syntax::ast::Stmt;
 
-use crate::{Dependences, Loops, Proofs, Side, SlicingPair};
+use crate::{Dependences, Loops, Proofs, Prover, SlicingPair};
 use facts::Facts;
 pub use jumps::jumps_in;
 
@@ -80,7 +80,7 @@ impl Simplified {
     pub fn new(original: &Cfg, body: &[Stmt], limits: Limits) -> Option<Self> {
         let facts = Facts::of(original, limits.listing_steps);
         let fits = |made: &Self| {
-            let marked = original.numbered().iter().filter(|&&node| made.side(node) == Side::Q);
+            let marked = original.numbered().iter().filter(|&&node| made.side(node) == Set::Q);
             size(&made.cfg, &made.pair).max(marked.count()) <= limits.size
         };
         let pinned = Self::rewritten(original, body, &facts, true, limits)?;
@@ -101,8 +101,8 @@ impl Simplified {
         self.images[original.index()]
     }
 
-    pub fn side(&self, original: NodeId) -> Side {
-        self.image(original).map_or(Side::Out, |node| self.pair.side(node))
+    pub fn side(&self, original: NodeId) -> Set {
+        self.image(original).map_or(Set::Out, |node| self.pair.side(node))
     }
 
     fn rewritten(
@@ -162,7 +162,7 @@ impl Simplified {
         images[original.end().index()] = Some(cfg.end());
         rewrites.sort_by_key(|rewrite| rewrite.node);
         let dependences = Dependences::new(&cfg);
-        let loops = Loops::trusting(&dependences, limits.proofs);
+        let loops = Prover::default().trusting(&dependences, limits.proofs);
         let pair = SlicingPair::best(&dependences, &loops.essential(&dependences));
         Some(Self { cfg, loops, pair, rewrites, origins, images })
     }

@@ -10,12 +10,11 @@ mod prepass;
 mod prob;
 mod ssa;
 
-use pslice_cfg::{Cfg, NodeId};
+use pslice_cfg::{Cfg, NodeId, Set};
 use pslice_syntax::limits::MAX_NESTING;
 use pslice_syntax::{VarId, Variables};
 use rustc_hash::FxHashMap;
 
-use crate::Side;
 pub use influence::{Cause, Dependence, Influence, VStructure};
 pub use lines::Line;
 pub use prob::Change;
@@ -112,12 +111,12 @@ impl Sli {
     }
 
     /// Q₀ stands for the direct influencers of observed variables that are sliced away.
-    pub fn side(&self, node: NodeId) -> Side {
+    pub fn side(&self, node: NodeId) -> Set {
         match self.name_of(node) {
-            _ if node == self.end => Side::Q,
-            Some(name) if self.influence.cause(name).is_some() => Side::Q,
-            Some(name) if self.influence.leads_to(name).is_some() => Side::Q0,
-            _ => Side::Out,
+            _ if node == self.end => Set::Q,
+            Some(name) if self.influence.cause(name).is_some() => Set::Q,
+            Some(name) if self.influence.leads_to(name).is_some() => Set::Q0,
+            _ => Set::Out,
         }
     }
 }

@@ -16,6 +16,7 @@ mod round;
 mod symbolic;
 mod vouched;
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use pslice_cfg::{Cfg, NodeId, NodeKind, NodeSet, Restriction};
@@ -81,75 +82,108 @@ pub struct Loops {
     verdicts: BTreeMap<NodeId, Verdict>,
 }
 
-impl Loops {
-    /// Pays no heed to `@terminates`, so evaluation can rely on it.
-    pub fn new(dependences: &Dependences, proofs: Proofs) -> Self {
-        Self::judge(dependences, proofs, None, &mut Judging::new(false))
+/// Judges the loops of one graph. It keeps what it finds, so that no proof is searched for twice.
+#[derive(Default)]
+pub struct Prover {
+    /// For the decisive loops and for the others: each group's verdicts, before `@terminates` counts.
+    found: [OnceCell<Vec<Vec<Verdict>>>; 2],
+}
+
+impl Prover {
+    /// The verdicts without regard to `@terminates`, so that evaluation can rely on them.
+    pub fn proved(&self, dependences: &Dependences, proofs: Proofs) -> Loops {
+        self.judge(dependences, proofs, false, &mut Judging::new(false))
     }
 
-    /// Where a proof is tried and not found, takes the author's `@terminates` for one.
-    pub fn trusting(dependences: &Dependences, proofs: Proofs) -> Self {
-        let words = Some(Words::of(dependences.cfg));
-        Self::judge(dependences, proofs, words, &mut Judging::new(false))
-    }
-
-    /// As [`trusting`](Self::trusting), for the main program and each procedure, on one budget.
-    pub(crate) fn of_units(units: &[&Dependences], proofs: Proofs) -> Vec<Self> {
-        let judging = &mut Judging::new(units.len() > 1);
-        units
-            .iter()
-            .map(|unit| Self::judge(unit, proofs, Some(Words::of(unit.cfg)), judging))
-            .collect()
+    /// The verdicts with the author's `@terminates` taken for a proof, where one is tried and not found.
+    pub fn trusting(&self, dependences: &Dependences, proofs: Proofs) -> Loops {
+        self.judge(dependences, proofs, true, &mut Judging::new(false))
     }
 
     fn judge(
+        &self,
         dependences: &Dependences,
         proofs: Proofs,
-        words: Option<Words>,
-        judging: &mut Judging,
-    ) -> Self {
-        let cfg = dependences.cfg;
+        is_trusting: bool,
+        Judging { allowances, is_part }: &mut Judging,
+    ) -> Loops {
+        let (cfg, mut loops) = (dependences.cfg, Loops { verdicts: BTreeMap::new() });
+        if !cfg.has_cycle() {
+            return loops;
+        }
         let needed = dependences.least_weak_slice_set(observes(dependences).chain([cfg.end()]));
         let (in_pair_anyway, decisive): (Vec<_>, Vec<_>) =
             (dependences.control.loop_deciders().into_iter())
                 .partition(|group| group.iter().any(|node| needed.contains(node)));
 
-        let mut machine = Machine::without_inputs(cfg);
-        let mut verdicts = BTreeMap::new();
+        let words = is_trusting.then(|| Words::of(cfg));
         // Each kind has its own budgets, so that asking for all verdicts changes no slice.
         let kinds = [(decisive, proofs != Proofs::None), (in_pair_anyway, proofs == Proofs::All)];
-        let Judging { allowances, is_part } = judging;
-        for ((groups, is_tried), [arguing, listing, vouching]) in kinds.into_iter().zip(allowances)
+        for (((groups, is_tried), known), [arguing, listing, vouching]) in
+            kinds.into_iter().zip(&self.found).zip(allowances)
         {
-            for group in groups {
-                let has_way_out = !group.iter().any(|node| cfg[node].is_forever());
-                let argue = |budget: &mut Budget| argument::argue(dependences, &group, budget);
-                let list = |budget: &mut Budget| {
-                    list_stores(dependences, &group, *is_part, &mut machine, budget)
-                };
-                let found = if !is_tried {
-                    vec![Verdict::NotTried; group.len()]
-                } else if let Some(proofs) = has_way_out.then(|| arguing.spend(argue)).flatten() {
-                    proofs.into_iter().map(Verdict::Terminates).collect()
-                } else {
-                    match listing.spend(list) {
-                        Ok(escapes) => escapes.into_iter().map(Verdict::from).collect(),
-                        Err(why) => vec![Verdict::Unknown(why); group.len()],
-                    }
-                };
-                let is_open = is_tried && has_way_out && !found.iter().all(Verdict::ends);
+            let search = || {
+                let mut machine = Machine::without_inputs(cfg);
+                let each =
+                    |group| prove(dependences, group, *is_part, &mut machine, [arguing, listing]);
+                groups.iter().map(each).collect()
+            };
+            let known = (is_tried && !groups.is_empty()).then(|| known.get_or_init(search));
+            for (index, group) in groups.iter().enumerate() {
+                let found = known
+                    .map_or_else(|| vec![Verdict::NotTried; group.len()], |all| all[index].clone());
+                let is_open =
+                    is_tried && has_way_out(cfg, group) && !found.iter().all(Verdict::ends);
                 let is_vouched = (words.as_ref().filter(|_| is_open))
-                    .is_some_and(|words| vouching.spend(|budget| words.cover(cfg, &group, budget)));
-                verdicts.extend(group.iter().zip(found).map(|(node, verdict)| match verdict {
-                    _ if cfg[node].is_forever() => (node, Verdict::NoWayOut),
-                    _ if is_vouched => (node, Verdict::Vouched(Box::new(verdict))),
-                    _ => (node, verdict),
-                }));
+                    .is_some_and(|words| vouching.spend(|budget| words.cover(cfg, group, budget)));
+                loops.verdicts.extend(group.iter().zip(found).map(
+                    |(node, verdict)| match verdict {
+                        _ if cfg[node].is_forever() => (node, Verdict::NoWayOut),
+                        _ if is_vouched => (node, Verdict::Vouched(Box::new(verdict))),
+                        _ => (node, verdict),
+                    },
+                ));
             }
         }
-        let mut loops = Self { verdicts };
         loops.wait_for_inner_loops(dependences);
         loops
+    }
+}
+
+fn has_way_out(cfg: &Cfg, group: &NodeSet) -> bool {
+    !group.iter().any(|node| cfg[node].is_forever())
+}
+
+/// A verdict for each node of `group`: by an argument from the text, or else by listing its stores.
+fn prove(
+    dependences: &Dependences,
+    group: &NodeSet,
+    is_part: bool,
+    machine: &mut Machine,
+    [arguing, listing]: [&mut Allowance; 2],
+) -> Vec<Verdict> {
+    let argue = |budget: &mut Budget| argument::argue(dependences, group, budget);
+    if let Some(proofs) =
+        has_way_out(dependences.cfg, group).then(|| arguing.spend(argue)).flatten()
+    {
+        return proofs.into_iter().map(Verdict::Terminates).collect();
+    }
+    match listing.spend(|budget| list_stores(dependences, group, is_part, machine, budget)) {
+        Ok(escapes) => escapes.into_iter().map(Verdict::from).collect(),
+        Err(why) => vec![Verdict::Unknown(why); group.len()],
+    }
+}
+
+impl Loops {
+    /// The verdicts of [`Prover::proved`], for a graph that is judged only once.
+    pub fn new(dependences: &Dependences, proofs: Proofs) -> Self {
+        Prover::default().proved(dependences, proofs)
+    }
+
+    /// The verdicts of [`Prover::trusting`] for the main program and each procedure, on one budget.
+    pub(crate) fn of_units(units: &[&Dependences], proofs: Proofs) -> Vec<Self> {
+        let judging = &mut Judging::new(units.len() > 1);
+        units.iter().map(|unit| Prover::default().judge(unit, proofs, true, judging)).collect()
     }
 
     /// A proof takes for granted that the loops inside end. Withdrawing it changes no slice, since

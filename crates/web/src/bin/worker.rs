@@ -3,12 +3,19 @@
 #[path = "../allocator.rs"]
 mod allocator;
 
+use std::cell::RefCell;
+
+use pslice_core::Engine;
 use wasm_bindgen::prelude::*;
 
-/// Answers one request. Nothing is kept from one call to the next.
+thread_local! {
+    static ENGINE: RefCell<Engine> = RefCell::default();
+}
+
+/// Answers one request. The last program is kept, so that the next request need not read it again.
 #[wasm_bindgen]
 pub fn answer(request: &str) -> String {
-    pslice_core::answer_json(request)
+    ENGINE.with_borrow_mut(|engine| engine.answer_json(request))
 }
 
 /// Passes a panic's message on to JavaScript, in the builds that keep such messages.

@@ -1,8 +1,9 @@
 //! The drawing, in layers: halos, the core's own markup, overlays, tokens, and keyboard targets.
 
-use pslice_core::draw::{Layout, Mark, Rect, STYLE, heading, svg_parts};
+use pslice_core::draw::{Layout, Rect, STYLE, heading, svg_parts};
 use pslice_core::link::View;
 use pslice_core::picture::{Contents, Picture};
+use pslice_core::slice::Set;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, SvgElement};
 use yew::prelude::*;
@@ -47,7 +48,7 @@ pub fn Canvas(ModelProps { model }: &ModelProps) -> Html {
         move |(_, marks)| {
             let Some((body, picture)) = body.cast::<Element>().zip(model.picture()) else { return };
             let mut graph = picture.graph.clone();
-            graph.nodes.iter_mut().zip(marks).for_each(|(node, &mark)| node.mark = mark);
+            graph.nodes.iter_mut().zip(marks).for_each(|(node, &mark)| node.set = mark);
             // The frames of regions come first, and lie under the halos and the overlays.
             let mut parts = svg_parts(&graph, &picture.layout);
             let regions: String = parts.drain(..picture.layout.frames.len()).collect();
@@ -211,17 +212,14 @@ fn lengths(Rect { x, y, width, height }: Rect) -> [String; 4] {
     [x, y, width, height].map(|length| length.to_string())
 }
 
-fn marks(model: &Model) -> Vec<Mark> {
+fn marks(model: &Model) -> Vec<Option<Set>> {
     let Some(picture) = model.picture() else { return Vec::new() };
     let mark = |(node, contents): (&pslice_core::draw::Node, &Contents)| match model.state.view() {
-        View::Try | View::Algorithm => contents
-            .facts()
-            .and_then(|facts| model.set_of(facts.id))
-            .map_or(Mark::Unmarked, Mark::from),
+        View::Try | View::Algorithm => contents.facts().and_then(|facts| model.set_of(facts.id)),
         // The procedure of the chosen context is marked as it is in that call.
         _ => (crate::views::contexts(model).zip(contents.facts()))
             .and_then(|(report, facts)| report.rows.iter().find(|row| row.id == facts.id))
-            .map_or(node.mark, |row| row.set.into()),
+            .map_or(node.set, |row| Some(row.set)),
     };
     picture.graph.nodes.iter().zip(&picture.boxes).map(mark).collect()
 }

@@ -6,7 +6,7 @@ mod text;
 mod tokens;
 mod viewport;
 
-use pslice_core::Method;
+use pslice_core::Keeps;
 use pslice_core::link::{Overlay, View};
 use pslice_core::slice::Set;
 use yew::prelude::*;
@@ -72,12 +72,12 @@ fn overlay_menu(model: &Model) -> Html {
 }
 
 fn legend(model: &Model) -> Html {
-    let sets: &[_] = match (model.state.view(), model.state.screen.method) {
+    let sets: &[_] = match (model.state.view(), model.state.screen.method.info().keeps) {
         (View::Try | View::Algorithm, _) => &[(Set::Q, "kept"), (Set::Q0, "independent")],
-        (_, Method::Pair | Method::Abstract) => {
+        (_, Keeps::Distribution | Keeps::Property) => {
             &[(Set::Q, "kept"), (Set::Q0, "independent, so it goes"), (Set::Out, "not needed")]
         }
-        _ => &[(Set::Q, "kept"), (Set::Out, "dropped")],
+        (_, Keeps::Masses | Keeps::Values) => &[(Set::Q, "kept"), (Set::Out, "dropped")],
     };
     let shown =
         OVERLAYS.iter().filter(|(overlay, ..)| model.state.screen.overlays.contains(overlay));

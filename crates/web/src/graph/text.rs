@@ -1,6 +1,6 @@
 //! The graph in words.
 
-use pslice_core::draw::{EdgeKind, Mark, Shape};
+use pslice_core::draw::{EdgeKind, Shape};
 use pslice_core::picture::Picture;
 use pslice_core::slice::Set;
 use yew::prelude::*;
@@ -35,12 +35,9 @@ fn successors(picture: &Picture, index: usize) -> String {
 /// How the present view marks a box.
 pub fn set_of(model: &Model, picture: &Picture, index: usize) -> Option<Set> {
     let node = &picture.graph.nodes[index];
-    match (node.number, node.shape, node.mark) {
-        (Some(number), ..) => model.set_of(number),
-        (_, Shape::Joint, Mark::Q) => Some(Set::Q),
-        (_, Shape::Joint, Mark::Q0) => Some(Set::Q0),
-        (_, Shape::Joint, Mark::Out) => Some(Set::Out),
-        _ => None,
+    match node.number {
+        Some(number) => model.set_of(number),
+        None => node.set.filter(|_| node.shape == Shape::Joint),
     }
 }
 

@@ -1,11 +1,10 @@
 //! Distributions side by side.
 
-use pslice_core::compare::{Agreement, Column, SliceColumn};
+use pslice_core::result::{Agreement, Column, SliceColumn};
 use pslice_core::run::Outcome;
-use pslice_core::{Method, Quantity};
+use pslice_core::{Keeps, Quantity};
 use yew::prelude::*;
 
-use super::method_name;
 use crate::answers::Evaluation;
 use crate::model::Model;
 use crate::widgets::{amount, button, percent};
@@ -74,7 +73,7 @@ pub fn Table(TableProps { evaluation, node_count }: &TableProps) -> Html {
                 <tr>
                     <th scope="col">{ if comparison.property.is_some() { "Property" } else { "Value" } }</th>
                     { title("Original", *node_count, Some(&comparison.original)) }
-                    for slice in &comparison.slices { { title(slice.method.map_or("Your Q", method_name), slice.nodes, slice.result.as_ref().ok()) } }
+                    for slice in &comparison.slices { { title(slice.method.map_or("Your Q", |method| method.info().title), slice.nodes, slice.result.as_ref().ok()) } }
                 </tr>
             </thead>
             <tbody>{ for comparison.values.iter().enumerate().map(row) }</tbody>
@@ -91,7 +90,7 @@ pub fn Table(TableProps { evaluation, node_count }: &TableProps) -> Html {
 fn kind(slice: &SliceColumn) -> &'static str {
     match (&slice.agreement, slice.method) {
         (Agreement::Different, _) => "wrong",
-        (_, Some(Method::Weak)) => "original",
+        (_, Some(method)) if method.info().keeps == Keeps::Values => "original",
         _ => "sliced",
     }
 }

@@ -1,7 +1,7 @@
 //! The Compare view: the methods side by side.
 
 use pslice_core::Reply;
-use pslice_core::methods::{MethodRow, Sameness, SourceLine};
+use pslice_core::compare::{MethodRow, Sameness, SourceLine};
 use yew::prelude::*;
 
 use super::awaited;

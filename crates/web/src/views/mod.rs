@@ -14,7 +14,6 @@ mod step;
 mod try_it;
 mod why;
 
-use pslice_core::Method;
 use pslice_core::link::View;
 use yew::prelude::*;
 
@@ -44,16 +43,6 @@ pub fn draw(model: &Model, view: View) -> Html {
         View::Contexts => dimmed_unless_current(&model.detail, contexts::view(model)),
         View::Properties => properties::view(model),
         View::Result => result::view(model),
-    }
-}
-
-pub fn method_name(method: Method) -> &'static str {
-    match method {
-        Method::Pair => "Slicing pair",
-        Method::Sli => "SLI",
-        Method::Abstract => "Abstract slice",
-        Method::Weak => "Textbook slice",
-        Method::Strong => "Strong slice",
     }
 }
 

@@ -1,8 +1,8 @@
 //! The Result view: the original's distribution, its slices', and where the rest of the mass went.
 
-use pslice_core::Method;
-use pslice_core::compare::{Agreement, Comparison};
+use pslice_core::Keeps;
 use pslice_core::link::View;
+use pslice_core::result::{Agreement, Comparison};
 use yew::prelude::*;
 
 use super::{awaited, dimmed_unless_current, distributions, sample};
@@ -60,7 +60,10 @@ pub fn view(model: &Model) -> Html {
 
 fn explanation(comparison: &Comparison) -> Html {
     let Some(slice) = comparison.slices.first() else { return html! {} };
-    let is_pair = matches!(slice.method, Some(Method::Pair | Method::Abstract));
+    let has_q0 = slice.method.is_some_and(|method| match method.info().keeps {
+        Keeps::Distribution | Keeps::Property => true,
+        Keeps::Masses | Keeps::Values => false,
+    });
     let has_result = slice.result.as_ref().is_ok_and(|column| !column.mass.returned.is_zero());
     match &slice.agreement {
         Agreement::Scaled(c) => html! {
@@ -68,7 +71,7 @@ fn explanation(comparison: &Comparison) -> Html {
                 <p class="formula"><i>{ "ω" }</i>{ " = " }<i>{ "c" }</i>{ " · " }<i>{ "φ" }</i>{ ", with " }<i>{ "c" }</i>{ " = " }{ amount(c) }</p>
                 <p class="aside">
                     { "Each of the original’s masses (ω) is c times the slice’s (φ), so their probabilities are the same. " }
-                    if is_pair { { "The constant is the mass that Q₀ lets through." } }
+                    if has_q0 { { "The constant is the mass that Q₀ lets through." } }
                 </p>
             </section>
         },

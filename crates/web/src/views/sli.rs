@@ -1,7 +1,7 @@
 //! The Stages view: Hur et al.'s SLI, from the program to its dependence graph and its slice.
 
 use pslice_core::Reply;
-use pslice_core::sli::{Change, Edge, Stage, Stages, Variable, VariableGraph, VariableSet};
+use pslice_core::stages::{Change, Edge, Stage, Stages, Variable, VariableGraph, VariableSet};
 use yew::prelude::*;
 
 use super::awaited;

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::AtomicBool;
 
-use pslice_core::compare::Comparison;
+use pslice_core::result::Comparison;
 use pslice_core::run::{SliceWork, Work};
 use pslice_core::{DEFAULT_BUDGET, Quantity, Settings};
 
@@ -19,7 +19,7 @@ fn floats() -> Settings {
 }
 
 fn compare(source: &str, budget: u64) -> Comparison {
-    with(source, &within(budget), |analysis| analysis.compare(None)).unwrap()
+    with(source, &within(budget), |analysis| analysis.result(None)).unwrap()
 }
 
 #[test]

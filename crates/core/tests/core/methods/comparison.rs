@@ -1,16 +1,16 @@
 //! The methods side by side, and their slices in the other reports.
 
-use pslice_core::compare::Agreement;
+use pslice_core::compare::Sameness::{self, Different, Inapplicable, Same, Unknown};
 use pslice_core::link::{Screen, View};
-use pslice_core::methods::Sameness::{self, Different, Inapplicable, Same, Unknown};
+use pslice_core::result::Agreement;
 use pslice_core::trace::TraceOptions;
-use pslice_core::{Method, Reply, Request, Settings, Task, answer};
+use pslice_core::{Engine, Method, Reply, Request, Settings, Task};
 
 use super::{by_sli, simplifying};
 use crate::support::{example, with};
 
 fn ask(source: &str, settings: Settings, task: Task) -> Reply {
-    answer(&Request { source: source.into(), settings, task })
+    Engine::default().answer(&Request { source: source.into(), settings, task })
 }
 
 fn sameness(source: &str, settings: Settings) -> Vec<Sameness> {
@@ -20,7 +20,7 @@ fn sameness(source: &str, settings: Settings) -> Vec<Sameness> {
 
 #[test]
 fn each_method_has_its_lines_and_its_size() {
-    let report = with(example("hur-5"), &Settings::default(), |analysis| analysis.methods());
+    let report = with(example("hur-5"), &Settings::default(), |analysis| analysis.compare());
     let rows: Vec<_> = report.methods.iter().map(|row| (row.size, &row.lines[..])).collect();
     assert_eq!(rows[1..3], [(2, &[19, 23][..]), (7, &[18, 19, 21, 23])]);
     assert_eq!((report.size, report.lines.len()), (17, 17));

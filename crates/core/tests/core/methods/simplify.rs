@@ -82,7 +82,11 @@ fn these_are_left_alone() {
         "x = 0; while (flip(1/2)) { x = x + 1; } if (x > 5000) { x = 0; } return x;",
         "x ~ UniformInt(0, 1); observe(1 / x > 0); return x;",
     ] {
-        assert_eq!(analyse(source, |analysis| analysis.rewrites()).rewrites, [], "{source}");
+        assert_eq!(
+            analyse(source, |analysis| analysis.rewrites().unwrap()).rewrites,
+            [],
+            "{source}"
+        );
     }
 }
 
@@ -106,11 +110,18 @@ fn a_return_that_nothing_reaches_is_not_marked_as_kept() {
 }
 
 #[test]
+fn inlining_does_not_make_the_slice_larger() {
+    let source = "proc f(a, b) { return (a, b); }\nt = f(flip(1/2), flip(1/3));\nreturn t[0];";
+    let simplify = Settings { simplify: true, ..Settings::default() };
+    assert_eq!(with(source, &simplify, |analysis| analysis.slice()), slice(source));
+}
+
+#[test]
 fn each_rewrite_and_each_node_says_why() {
     let mut told = String::new();
     let merged = "x ~ Poisson(1); observe(x == 1); if (flip(1/2)) { x = 2; } return x;";
     for source in [example("simplify-pin"), example("ab-redundant-observe"), merged] {
-        let report = analyse(source, |analysis| analysis.rewrites());
+        let report = analyse(source, |analysis| analysis.rewrites().unwrap());
         told += &format!("{}\n", report.summary);
         for each in report.rewrites {
             told += &format!(

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use proptest::prelude::*;
-use pslice_core::sli::{Change, Stage, Stages, VariableGraph};
 use pslice_core::slice::Set;
+use pslice_core::stages::{Change, Stage, Stages, VariableGraph};
 use pslice_core::{Analysis, Settings};
 
 use super::{at_some_node, by_sli, distribution, on_one_line, slice_with};
@@ -12,7 +12,7 @@ use crate::random::{config, programs};
 use crate::support::{analyse, as_numbers, example, probabilities, run, with};
 
 fn stages(source: &str) -> Stages {
-    analyse(source, |analysis| analysis.sli().unwrap())
+    analyse(source, |analysis| analysis.stages().unwrap())
 }
 
 fn text(stage: &Stage) -> String {
@@ -127,7 +127,7 @@ fn what_sli_cannot_take_points_to_the_pair() {
 
 /// Figure 10, word for word.
 fn influencers_by_the_rules(graph: &VariableGraph) -> BTreeSet<usize> {
-    let those = |holds: fn(&pslice_core::sli::Variable) -> bool| {
+    let those = |holds: fn(&pslice_core::stages::Variable) -> bool| {
         (0..graph.variables.len()).filter(move |&index| holds(&graph.variables[index]))
     };
     let direct = |mut set: BTreeSet<usize>| {

@@ -1,6 +1,6 @@
 //! Where the properties and the assumption are chosen.
 
-use pslice_core::abstraction::PROPERTIES;
+use pslice_core::properties::PROPERTIES;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 

@@ -3,7 +3,7 @@
 mod explorer;
 mod form;
 
-use pslice_core::abstraction::Row;
+use pslice_core::properties::Row;
 use pslice_core::slice::{Set, SliceNode};
 use pslice_core::{Method, Reply};
 use yew::prelude::*;

@@ -1,0 +1,219 @@
+//! Explains a slice that is made by summaries of procedures.
+
+use pslice_cfg::Set;
+use pslice_slice::Link;
+use pslice_slice::across::{Across, Cause, Ending, Goal, Input, Place, Spot};
+use rustc_hash::FxHashMap;
+
+use super::termination::{recursion_termination, termination};
+use super::{because, is_end, is_independent, kept_nodes, needed_by, needs, why_dropped};
+use crate::methods::{Arrow, Termination, Why};
+use crate::program::{IcfgView, Namer};
+use crate::text::capitalised;
+
+pub struct Explainer<'a> {
+    icfg: &'a IcfgView<'a>,
+    slice: &'a Across<'a>,
+    causes: FxHashMap<Spot, Cause>,
+}
+
+/// The namer for the graph on which a loop's verdict was found: its unit's, or the inlined program's.
+pub fn namer_for<'a>(icfg: &IcfgView<'a>, unit: usize, ending: &Ending) -> Namer<'a> {
+    let program = icfg.program;
+    if ending.is_inlined { program.namer() } else { Namer::of(program, icfg.unit(unit).cfg) }
+}
+
+/// The arrow for a dependence of `to` on `from`. `None` if either is not drawn.
+pub fn arrow(icfg: &IcfgView, slice: &Across, from: Spot, to: Spot, link: Link) -> Option<Arrow> {
+    Some(Arrow::new(icfg.id(from)?, icfg.id(to)?, link, slice.variables(to.unit)))
+}
+
+impl<'a> Explainer<'a> {
+    pub fn new(icfg: &'a IcfgView<'a>, slice: &'a Across<'a>) -> Self {
+        Self { icfg, slice, causes: slice.causes() }
+    }
+
+    pub fn why(&self, spot: Spot) -> Why {
+        let Self { icfg, slice, .. } = *self;
+        let (name, set) = (capitalised(&icfg.name(spot)), slice.side(spot));
+        let cause = self.causes.get(&spot).copied();
+        let (mut sentence, next) = match cause {
+            _ if set == Set::Out => (because(&name, set, &self.why_dropped(spot)), None),
+            Some(Cause::Result) => (is_end(&name), None),
+            Some(Cause::Essential) if set == Set::Q0 => {
+                (is_independent(&name, self.risk(spot)), None)
+            }
+            _ => {
+                let (reason, next) =
+                    cause.map_or_else(|| self.well_formed(spot), |cause| self.reason(spot, cause));
+                (because(&name, set, &reason), next)
+            }
+        };
+        sentence += match slice.last_side(spot) {
+            last if last == set => "",
+            Set::Q0 => " In another call it is in Q₀.",
+            _ => " Another call does without it.",
+        };
+        let arrow = match cause {
+            Some(Cause::NeededBy(other, link)) => arrow(icfg, slice, spot, other, link),
+            Some(Cause::Needs(other, link)) => arrow(icfg, slice, other, spot, link),
+            _ => None,
+        };
+        let next = next.and_then(|next| icfg.id(next));
+        Why { sentence, next, arrow, termination: self.termination(spot) }
+    }
+
+    /// The clause for a node in Q or Q₀, and the node whose own reason comes next.
+    fn reason(&self, spot: Spot, cause: Cause) -> (String, Option<Spot>) {
+        let Self { icfg, slice, .. } = *self;
+        let variables = slice.variables(spot.unit);
+        let quoted = |unit, variable| format!("`{}`", slice.variables(unit).name(variable));
+        let callee = self.callee(spot);
+        let procedure = format!("`{}`", icfg.unit(callee.unwrap_or(spot.unit)).name);
+        match cause {
+            Cause::Visited if callee.is_some() => ("it may lead to the criterion".into(), None),
+            Cause::Result | Cause::Visited => {
+                ("the slice is for the values that it notes, at every visit".into(), None)
+            }
+            Cause::Essential => {
+                let risk = self.risk(spot);
+                (format!("it may {risk} some runs, and the strong slice must stop them too"), None)
+            }
+            Cause::NeededBy(other, link) => {
+                (needed_by(&icfg.name(other), link, variables), Some(other))
+            }
+            Cause::TakenBy(other) => {
+                (format!("{} takes what it returns", icfg.name(other)), Some(other))
+            }
+            Cause::ReadAfter(other, variable) => {
+                let (variable, call) = (quoted(spot.unit, variable), icfg.name(other));
+                (format!("the {variable} that it sets is read after {call}"), Some(other))
+            }
+            Cause::Passes(input, served) => {
+                let value = match (input, callee) {
+                    (Input::Parameter(at), Some(callee)) => {
+                        quoted(callee, icfg.unit(callee).parameters[at])
+                    }
+                    (Input::Global(variable), _) => quoted(spot.unit, variable),
+                    _ => "it".into(),
+                };
+                let purpose = match (served.map(|served| served.place), slice.goal()) {
+                    (Some(Place::Results(_)), _) => "what this call returns",
+                    (Some(_), _) => "what this call sets",
+                    (None, Goal::Weak) => "the criterion",
+                    (None, Goal::Strong) if icfg.program.criterion().is_some() => {
+                        "the criterion, or for whether a run gets there"
+                    }
+                    (None, _) => "whether this call is rejected or never ends",
+                };
+                let next = served.filter(|&served| served != spot);
+                (format!("{procedure} needs {value} for {purpose}"), next)
+            }
+            Cause::Needs(other, link) if other != spot => {
+                let stake = match self.is_observe(spot) {
+                    true => "it",
+                    false => "something that may lose mass needs it, and it",
+                };
+                let tie = needs(&icfg.name(other), link, variables);
+                (format!("{stake} {tie}, which is in Q"), Some(other))
+            }
+            Cause::Meets(other) if other != spot => (
+                format!("inside {procedure} it is tied to {}, which is in Q", icfg.name(other)),
+                Some(other),
+            ),
+            Cause::Serves(other) if other != spot => serves(other),
+            Cause::Serves(_) | Cause::Needs(..) | Cause::Meets(_) => self.well_formed(spot),
+        }
+    }
+
+    /// The reason for a node that only holds a call or a procedure together (Masud–Lisper,
+    /// Definition 5.10).
+    fn well_formed(&self, spot: Spot) -> (String, Option<Spot>) {
+        let (slice, own) = (self.slice, self.icfg.unit(spot.unit));
+        let at = |place| Spot { place, ..spot };
+        let Some(node) = spot.place.node().filter(|&node| own.site_at(node).is_some()) else {
+            let reason = format!(
+                "a call needs something in `{}`, and every call goes in by the entry and out by the exit",
+                own.name
+            );
+            return (reason, None);
+        };
+        if spot.place == Place::Return(node) {
+            let call = at(Place::Node(node));
+            return (format!("{} comes back to it", self.icfg.name(call)), Some(call));
+        }
+        let mut parts = [Place::Results(node), Place::Parameters(node)].map(at).into_iter();
+        match parts.find(|&part| part != spot && slice.side(part) == slice.side(spot)) {
+            Some(part) => serves(part),
+            None => ("something in its procedure is needed".into(), None),
+        }
+    }
+
+    fn callee(&self, spot: Spot) -> Option<usize> {
+        self.icfg.callee(spot.unit, spot.place.node()?)
+    }
+
+    fn is_observe(&self, Spot { unit, place }: Spot) -> bool {
+        matches!(place, Place::Node(node) if self.icfg.unit(unit).cfg[node].is_observe())
+    }
+
+    /// What an essential node may do to a run.
+    fn risk(&self, spot: Spot) -> &'static str {
+        match self.callee(spot) {
+            Some(_) => "reject or trap",
+            None if self.is_observe(spot) => "reject",
+            None => "trap",
+        }
+    }
+
+    fn why_dropped(&self, spot: Spot) -> String {
+        let (own, goal) = (self.icfg.unit(spot.unit), self.slice.goal());
+        let (node, kept) = (spot.place.node().filter(|&node| !own.is_exit(node)), kept_nodes(goal));
+        let Some(node) = node.filter(|_| own.is_called) else {
+            let lacks = if own.is_called { "is needed" } else { "can be reached" };
+            return format!("no call of `{}` {lacks}", own.name);
+        };
+        match (spot.place, self.callee(spot).map(|callee| self.icfg.unit(callee).name)) {
+            (Place::Parameters(_), _) => {
+                format!("in this call, nothing in {kept} reads these parameters")
+            }
+            (Place::Results(_), _) => format!("nothing in {kept} reads what this call returns"),
+            (Place::Return(_), _) => "so does its call".into(),
+            (_, Some(callee)) => {
+                format!("nothing in {kept} needs what `{callee}` does in this call")
+            }
+            _ if own.cfg.is_reachable(node) && own.returned(node).is_some() => {
+                format!("no call in {kept} takes what it returns")
+            }
+            _ => {
+                let ending = self.slice.endings().loops[spot.unit].get(&node);
+                why_dropped(own.cfg, node, ending.map(|ending| &ending.verdict), goal)
+            }
+        }
+    }
+
+    fn termination(&self, Spot { unit, place }: Spot) -> Option<Termination> {
+        let (own, endings) = (self.icfg.unit(unit), self.slice.endings());
+        let Place::Node(node) = place else { return None };
+        if self.slice.goal() == Goal::Weak || !own.is_called {
+            return None;
+        }
+        let site = own.site_at(node).map(|site| &own.sites[site]);
+        if let Some(site) = site.filter(|site| self.icfg.calls.is_recursive(unit, site)) {
+            let recursion = endings.recursions[own.group].as_ref()?;
+            return Some(recursion_termination(recursion, self.icfg.unit(site.callee)));
+        }
+        let ending = endings.loops[unit].get(&node)?;
+        let mut termination = termination(namer_for(self.icfg, unit, ending), &ending.verdict);
+        if ending.ends_elsewhere {
+            termination.reason += " In another call it is proved to end.";
+        }
+        Some(termination)
+    }
+}
+
+/// The reason for a call whose parameter node or result node, `part`, is needed.
+fn serves(part: Spot) -> (String, Option<Spot>) {
+    let kind = if matches!(part.place, Place::Results(_)) { "result" } else { "parameter" };
+    (format!("its {kind} node is needed"), Some(part))
+}

@@ -1,0 +1,41 @@
+//! The next visibles and the relevant variables of a weak slice set, which the page lays over the graph.
+
+use pslice_cfg::{NodeSet, Restriction, Set};
+use pslice_slice::across::{Place, Spot};
+use pslice_syntax::{VarId, Variables};
+
+use crate::methods::{Detail, Explanation};
+
+/// For each node of a unit, its relevant variables, or `None` if they are too many; and their names.
+pub type Relevant<'a> = (Option<Vec<Vec<VarId>>>, &'a Variables);
+
+/// Fills in the `explanations` of [`Detail::explained`]. `relevant` is asked once for each unit
+/// among them and each of Q and Q₀.
+pub fn add<'a>(
+    detail: &Detail,
+    explanations: &mut [Explanation],
+    set_of: &dyn Fn(Spot) -> Set,
+    relevant: &dyn Fn(usize, Set) -> Relevant<'a>,
+) {
+    let mut explanations = explanations.iter_mut();
+    for spots in detail.explained.chunk_by(|one, next| one.unit == next.unit) {
+        let unit = spots[0].unit;
+        let (cfg, at) = (detail.icfg.unit(unit).cfg, |place| Spot { unit, place });
+        let is_kept = |place| set_of(at(place)) == Set::Q;
+        let kept: NodeSet = cfg.nodes().filter(|&node| is_kept(Place::Node(node))).collect();
+        let (kept, tables) =
+            (Restriction::new(cfg, &kept), [Set::Q, Set::Q0].map(|set| relevant(unit, set)));
+        for (spot, explanation) in spots.iter().zip(&mut explanations) {
+            let Place::Node(node) = spot.place else { continue };
+            if cfg.is_reachable(node) && !is_kept(spot.place) && is_kept(Place::Entry) {
+                let next = Place::Node(kept.node(kept.next_visible(node)));
+                explanation.next_visible =
+                    detail.icfg.id(at(if is_kept(next) { next } else { Place::Exit }));
+            }
+            explanation.relevant = tables.each_ref().map(|(table, variables)| {
+                let own = table.iter().flat_map(|table| &table[node.index()]);
+                own.map(|&variable| variables.name(variable).to_owned()).collect()
+            });
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Reports a slice of the program as one graph in terms of the source's nodes.
+//!
+//! With procedures that graph has a copy of a statement for each inlined call. The statement gets the
+//! first of Q, Q₀ and out that any copy has, and is explained by the first copy which has that set.
+
+use pslice_cfg::{NodeId, Role, Set};
+use pslice_slice::across::Spot;
+use rustc_hash::FxHashMap;
+
+use super::{Detail, Explanation, Slicing, Why};
+use crate::program::{IcfgView, LoadedProgram};
+use crate::text::capitalised;
+
+/// A slicing with its `sets` and `explanations` filled in. `set_of` and `why` take nodes of
+/// [`LoadedProgram::cfg`].
+pub(super) fn marked(
+    program: &LoadedProgram,
+    detail: Option<&Detail>,
+    set_of: &dyn Fn(NodeId) -> Set,
+    why: &dyn Fn(NodeId) -> Why,
+) -> Slicing {
+    let numbered = sets_by_number(program, set_of);
+    let Some(&Detail { icfg, explained }) = detail else {
+        return Slicing { sets: numbered, ..Slicing::default() };
+    };
+    let copies = first_copies(icfg, set_of);
+    let of_statement = |unit, node| {
+        let spot = Spot::of_node(unit, node);
+        let copied = || copies.get(&spot).map_or(Set::Out, |&copy| set_of(copy));
+        icfg.number(spot).map_or_else(copied, |number| numbered[number as usize - 1])
+    };
+    // The parts of a call go with the call, and an entry or exit goes with its procedure.
+    let set = |&Spot { unit, place }: &Spot| match place.node() {
+        Some(node) => of_statement(unit, node),
+        None => {
+            let nodes = icfg.unit(unit).cfg.nodes();
+            nodes.map(|node| of_statement(unit, node)).min().unwrap_or(Set::Out)
+        }
+    };
+    let explain = |spot: &Spot| {
+        let own = icfg.unit(spot.unit);
+        let is_joint =
+            spot.place.node().is_none_or(|node| own.site_at(node).is_some() || own.is_exit(node));
+        Explanation::from(match copies.get(spot) {
+            Some(&copy) if !is_joint => why(copy),
+            _ => why_inlined(&capitalised(&icfg.name(*spot)), set(spot)).into(),
+        })
+    };
+    let mut explanations: Vec<_> = explained.iter().map(explain).collect();
+    cut_cycles(icfg, explained, &mut explanations);
+    Slicing {
+        sets: icfg.nodes_by_id().iter().map(set).collect(),
+        explanations,
+        ..Slicing::default()
+    }
+}
+
+/// The sets of node 1, node 2, …. A call and a procedure's exit also take those of all inside them.
+fn sets_by_number(program: &LoadedProgram, set_of: &dyn Fn(NodeId) -> Set) -> Vec<Set> {
+    let (cfg, flat) = (program.cfg(), program.flat());
+    let mut sets = vec![Set::Out; program.size()];
+    for &node in cfg.numbered() {
+        let around = flat.into_iter().flat_map(|flat| flat.stack(node)).flat_map(|instance| {
+            let own = program.source_graph(instance.procedure);
+            let is_exit = instance.procedure.is_some() && own[own.end()].role == Role::HiddenEnd;
+            [instance.caller.map(|(_, call)| call), own[own.end()].number.filter(|_| is_exit)]
+        });
+        let set = set_of(node);
+        for number in around.chain([cfg[node].number]).flatten() {
+            sets[number as usize - 1] = sets[number as usize - 1].min(set);
+        }
+    }
+    sets
+}
+
+/// For each node of the source, the first of its copies that has the first set among them.
+fn first_copies(icfg: &IcfgView, set_of: &dyn Fn(NodeId) -> Set) -> FxHashMap<Spot, NodeId> {
+    let (program, mut copies) = (icfg.program, FxHashMap::default());
+    let cfg = program.cfg();
+    for node in cfg.nodes() {
+        let Some(spot) = icfg.with_id(program.id(node)) else { continue };
+        // An endless cycle that only inlining makes has the id of a statement, but is no copy of it.
+        if !cfg[node].is_forever() || icfg.number(spot).is_none() {
+            let first = copies.entry(spot).or_insert(node);
+            if set_of(node) < set_of(*first) {
+                *first = node;
+            }
+        }
+    }
+    copies
+}
+
+/// The sentence for a node that inlining does away with.
+fn why_inlined(name: &str, set: Set) -> String {
+    match set {
+        Set::Q => format!(
+            "{name} stays: this method inlines each call, and keeps a part of what comes of it."
+        ),
+        Set::Q0 => {
+            format!(
+                "{name} can go: once it is inlined, what comes of it scales every result alike."
+            )
+        }
+        Set::Out => format!(
+            "{name} goes: this method inlines each call, and keeps nothing that comes of it."
+        ),
+    }
+}
+
+/// Ends each chain of reasons that comes back to its node, as one does that passes two copies of it.
+fn cut_cycles(icfg: &IcfgView, explained: &[Spot], explanations: &mut [Explanation]) {
+    let indices: FxHashMap<_, _> = explained.iter().copied().zip(0..).collect();
+    for index in 0..explanations.len() {
+        let next = |&at: &usize| indices.get(&icfg.with_id(explanations[at].why.next?)?).copied();
+        let mut chain = std::iter::successors(next(&index), next).take(explanations.len());
+        if chain.any(|at| at == index) {
+            explanations[index].why.next = None;
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Slices by summaries of procedures, which need no inlining and so take recursion too.
+
+use pslice_cfg::Set;
+use pslice_slice::across::{Across, Goal, Spot};
+use pslice_slice::{Verdict, print_across};
+
+use super::explain::interprocedural::{Explainer, namer_for};
+use super::explain::{overlays, termination};
+use super::{Assumption, Detail, Explanation, Slicing};
+use crate::program::{IcfgView, LoadedProgram, MAX_RELEVANT};
+
+pub(super) fn slice(program: &LoadedProgram, goal: Goal, detail: Option<&Detail>) -> Slicing {
+    let icfg = match detail {
+        Some(detail) => detail.icfg,
+        None => &IcfgView::new(program),
+    };
+    let slice = Across::new(&icfg.calls, icfg.endings(goal != Goal::Weak), goal);
+    let (text, size) = print_across(&slice);
+    let mut slicing = Slicing {
+        program: text,
+        size,
+        assumptions: assumptions(icfg, &slice),
+        ..Slicing::default()
+    };
+    let Some(detail) = detail else {
+        return Slicing { sets: sets_by_number(icfg, &slice), ..slicing };
+    };
+    slicing.sets = icfg.nodes_by_id().iter().map(|&spot| slice.side(spot)).collect();
+    if !detail.explained.is_empty() {
+        let explainer = Explainer::new(icfg, &slice);
+        slicing.explanations =
+            detail.explained.iter().map(|&spot| Explanation::from(explainer.why(spot))).collect();
+        let relevant = |unit, set| (slice.relevant(unit, set, MAX_RELEVANT), slice.variables(unit));
+        overlays::add(detail, &mut slicing.explanations, &|spot| slice.side(spot), &relevant);
+    }
+    slicing
+}
+
+fn sets_by_number(icfg: &IcfgView, slice: &Across) -> Vec<Set> {
+    let mut sets = vec![Set::Out; icfg.program.size()];
+    for (unit, own) in icfg.calls.units.iter().enumerate() {
+        for spot in own.cfg.numbered().iter().map(|&node| Spot::of_node(unit, node)) {
+            if let Some(number) = icfg.number(spot) {
+                sets[number as usize - 1] = slice.side(spot);
+            }
+        }
+    }
+    sets
+}
+
+/// The `@terminates` promises that the slice relies on: one for each marked loop that some call drops.
+fn assumptions(icfg: &IcfgView, slice: &Across) -> Vec<Assumption> {
+    let units = icfg.calls.units.iter().zip(&slice.endings().loops).enumerate();
+    let mut assumptions = Vec::new();
+    for (unit, (own, loops)) in units.filter(|(_, (own, _))| own.is_called) {
+        for (&node, ending) in loops {
+            if let Verdict::Vouched(found) = &ending.verdict
+                && slice.last_side(Spot::of_node(unit, node)) == Set::Out
+            {
+                let namer = namer_for(icfg, unit, ending);
+                assumptions.extend(termination::assumption(namer, &own.cfg[node], found));
+            }
+        }
+    }
+    assumptions.sort_by_key(|assumption| assumption.node);
+    assumptions
+}

@@ -1,0 +1,101 @@
+//! The graphs of a program for one criterion, and the loop proofs on them. Each is made when it is
+//! first asked for: slicing by summaries has no need of the flat graph, which can be large.
+
+use std::cell::OnceCell;
+
+use pslice_cfg::{Cfg, Flat, Joining, NodeId};
+use pslice_slice::Prover;
+use pslice_slice::across::Endings;
+
+use super::Source;
+use super::criterion::PlacedCriterion;
+use crate::Fault;
+
+#[derive(Default)]
+pub(super) struct Graphs {
+    criterion: Option<PlacedCriterion>,
+    /// The graphs that differ from those as written, since they record the criterion: the main
+    /// program's, and that of the procedure which the criterion stands in.
+    recording: Option<(Cfg, Option<Cfg>)>,
+    /// `None` for the best joining that the program allows.
+    joining: Option<Joining>,
+    flat: OnceCell<Flat>,
+    unnumbered: OnceCell<Vec<NodeId>>,
+    /// Judges the loops of the program as one graph.
+    pub prover: Prover,
+    /// The verdicts procedure by procedure: without proofs, and with them.
+    pub endings: [OnceCell<Endings>; 2],
+}
+
+impl Graphs {
+    pub fn new(source: &Source, criterion: Option<PlacedCriterion>) -> Result<Self, Fault> {
+        let Some(mut placed) = criterion else { return Ok(Self::default()) };
+        let (graphs, variables) =
+            (Self::recording(source, placed.clone())?, &source.tree.variables);
+        if variables.fields().next().is_none() || !graphs.cfg(source).may_update_record() {
+            return Ok(graphs);
+        }
+        placed.criterion.snapshot_fields = Some(variables.field_names());
+        Self::recording(source, placed)
+    }
+
+    fn recording(source: &Source, placed: PlacedCriterion) -> Result<Self, Fault> {
+        let (tree, PlacedCriterion { procedure, criterion }) = (&source.tree, &placed);
+        let recording = match source.procedures() {
+            Some(icfg) => (icfg.check_criterion(tree, *procedure, criterion))
+                .map(|()| icfg.recording(tree, *procedure, criterion)),
+            None => Cfg::new(&tree.body.statements, &tree.variables, Some(criterion))
+                .map(|main| (main, None)),
+        };
+        let recording = recording.map_err(|unset| Fault {
+            in_settings: true,
+            ..source.fault(unset).hint("choose variables that are set there on every path")
+        })?;
+        Ok(Self { criterion: Some(placed), recording: Some(recording), ..Self::default() })
+    }
+
+    /// Graphs with the same criterion and another flat graph. They serve only as one graph.
+    pub fn with_joining(&self, joining: Joining) -> Self {
+        Self { criterion: self.criterion.clone(), joining: Some(joining), ..Self::default() }
+    }
+
+    pub fn criterion(&self) -> Option<&PlacedCriterion> {
+        self.criterion.as_ref()
+    }
+
+    pub fn is_for(&self, asked: Option<&PlacedCriterion>) -> bool {
+        let key = |placed: &PlacedCriterion| {
+            (placed.criterion.before, placed.criterion.variables.clone())
+        };
+        self.criterion().map(key) == asked.map(key)
+    }
+
+    /// The graph of a procedure, or with `None` of the main program, as it records the criterion.
+    pub fn unit<'a>(&'a self, source: &'a Source, procedure: Option<usize>) -> &'a Cfg {
+        match (&self.recording, self.criterion().and_then(|placed| placed.procedure)) {
+            (Some((main, _)), _) if procedure.is_none() => main,
+            (Some((_, Some(own))), holder) if procedure == holder => own,
+            _ => source.graph(procedure),
+        }
+    }
+
+    pub fn flat(&self, source: &Source) -> Option<&Flat> {
+        let icfg = source.procedures()?;
+        Some(self.flat.get_or_init(|| {
+            let criterion = self.criterion().map(|placed| &placed.criterion);
+            let joining = self.joining.unwrap_or_else(|| Joining::best(icfg));
+            Flat::new(&source.tree, icfg, criterion, joining)
+        }))
+    }
+
+    pub fn cfg<'a>(&'a self, source: &'a Source) -> &'a Cfg {
+        self.flat(source).map_or_else(|| self.unit(source, None), |flat| &flat.cfg)
+    }
+
+    /// The nodes of [`cfg`](Self::cfg) that have no number, in order.
+    pub fn unnumbered(&self, source: &Source) -> &[NodeId] {
+        let cfg = self.cfg(source);
+        self.unnumbered
+            .get_or_init(|| cfg.nodes().filter(|&node| cfg[node].number.is_none()).collect())
+    }
+}

@@ -1,0 +1,256 @@
+//! The interprocedural CFG (Masud–Lisper, Definition 2.1) as reports show it: each node with its id,
+//! name and text. A program without procedures is the case of one unit.
+
+use std::cell::OnceCell;
+
+use pslice_cfg::NodeId;
+use pslice_slice::across::{
+    CallGraph, Endings, InlinedLoop, MAIN, Place, Spot, Unit, result_parts,
+};
+use pslice_slice::{Proofs, Verdict};
+use pslice_syntax::ast::ExprKind;
+use pslice_syntax::print;
+use rustc_hash::FxHashMap;
+
+use super::LoadedProgram;
+use super::names::{node_label, node_name};
+
+pub(crate) struct IcfgView<'a> {
+    pub program: &'a LoadedProgram,
+    /// The units, which record the criterion.
+    pub calls: CallGraph<'a>,
+    ids: OnceCell<Ids>,
+}
+
+struct Ids {
+    /// For each unit, its nodes in source order.
+    of_unit: Vec<Vec<Place>>,
+    by_node: FxHashMap<Spot, u32>,
+    /// By id less 1. The id of a node that only the flat graph has leads to the nearest node here.
+    nodes: Vec<Spot>,
+}
+
+impl<'a> IcfgView<'a> {
+    pub fn new(program: &'a LoadedProgram) -> Self {
+        let graph = |procedure| program.graphs.unit(&program.source, procedure);
+        let procedures = program.procedures().map_or(&[][..], |icfg| &icfg.procedures);
+        let procedures = (procedures.iter().enumerate())
+            .map(|(index, each)| (&*each.name, &each.parameters[..], graph(Some(index))));
+        let calls = CallGraph::new(graph(None), procedures, fields_shown(program));
+        Self { program, calls, ids: OnceCell::new() }
+    }
+
+    /// The verdicts on loops and recursion, unit by unit. Without `needs_proofs` none is tried.
+    pub fn endings(&self, needs_proofs: bool) -> &'a Endings {
+        let program = self.program;
+        let proofs = program.allowed(if needs_proofs { Proofs::All } else { Proofs::None });
+        program.graphs.endings[usize::from(proofs == Proofs::All)].get_or_init(|| {
+            match program.procedures() {
+                Some(_) => Endings::new(&self.calls, proofs, &|| inlined_loops(program)),
+                None => Endings::of_loops(&self.calls, &[program.loops(proofs)], proofs, &Vec::new),
+            }
+        })
+    }
+
+    pub fn unit(&self, index: usize) -> &Unit<'a> {
+        &self.calls.units[index]
+    }
+
+    /// The index of the unit that a node calls, if it is a call.
+    pub fn callee(&self, unit: usize, node: NodeId) -> Option<usize> {
+        Some(self.unit(unit).sites[self.unit(unit).site_at(node)?].callee)
+    }
+
+    fn ids(&self) -> &Ids {
+        self.ids.get_or_init(|| Ids::new(self))
+    }
+
+    /// For each unit, its nodes in source order.
+    pub fn nodes_by_unit(&self) -> &[Vec<Place>] {
+        &self.ids().of_unit
+    }
+
+    /// The nodes with id 1, id 2, ….
+    pub fn nodes_by_id(&self) -> &[Spot] {
+        &self.ids().nodes
+    }
+
+    /// `None` for a node that is not drawn, such as the parameter node of a call without arguments.
+    pub fn id(&self, spot: Spot) -> Option<u32> {
+        self.ids().by_node.get(&spot).copied()
+    }
+
+    pub fn with_id(&self, id: u32) -> Option<Spot> {
+        self.nodes_by_id().get((id as usize).checked_sub(1)?).copied()
+    }
+
+    pub fn number(&self, Spot { unit, place }: Spot) -> Option<u32> {
+        if let Place::Node(node) = place { self.unit(unit).cfg[node].number } else { None }
+    }
+
+    pub fn line(&self, Spot { unit, place }: Spot) -> u32 {
+        let cfg = self.unit(unit).cfg;
+        let head = self.program.procedures().zip(unit.checked_sub(1));
+        let head =
+            head.filter(|_| place == Place::Entry).map(|(icfg, index)| icfg.procedures[index].head);
+        self.program.line_at(head.unwrap_or(cfg[place.node().unwrap_or(cfg.end())].span))
+    }
+
+    /// How a node stands in a sentence: `call 3`, or `the result node of call 3`.
+    pub fn name(&self, Spot { unit, place }: Spot) -> String {
+        let own = self.unit(unit);
+        let call = |node: NodeId| format!("call {}", node_label(&own.cfg[node]));
+        match place {
+            Place::Entry => format!("the entry of `{}`", own.name),
+            Place::Node(node) if own.cfg[node].is_call() => call(node),
+            Place::Node(node) if !own.is_exit(node) => node_name(&own.cfg[node]),
+            Place::Node(_) | Place::Exit => format!("the exit of `{}`", own.name),
+            Place::Parameters(node) => format!("the parameter node of {}", call(node)),
+            Place::Results(node) => format!("the result node of {}", call(node)),
+            Place::Return(node) => format!("the return node of {}", call(node)),
+        }
+    }
+
+    /// A node in a few characters, as seen from the unit `from`: `6`, `6 in` or `exit of f`.
+    pub fn label(&self, Spot { unit, place }: Spot, from: usize) -> String {
+        let own = self.unit(unit);
+        let within = if unit == from { String::new() } else { format!(" of {}", own.name) };
+        let label = |node: NodeId| node_label(&own.cfg[node]);
+        match place {
+            Place::Entry => format!("entry{within}"),
+            Place::Exit => format!("exit{within}"),
+            Place::Node(node) => label(node),
+            Place::Parameters(node) => format!("{} in", label(node)),
+            Place::Results(node) => format!("{} out", label(node)),
+            Place::Return(node) => format!("{} back", label(node)),
+        }
+    }
+
+    /// What is written in a node's box.
+    pub fn text(&self, Spot { unit, place }: Spot) -> String {
+        let own = self.unit(unit);
+        let variables = own.cfg.variables();
+        let site = place.node().and_then(|node| own.site_at(node)).map(|site| &own.sites[site]);
+        let assignments = |pairs: Vec<(&str, String)>| {
+            Vec::from_iter(pairs.iter().map(|(name, value)| format!("{name} = {value}"))).join(", ")
+        };
+        match (place, site) {
+            (Place::Entry, _) => "entry".into(),
+            (Place::Node(node), _) if !own.is_exit(node) => own.cfg.text(node),
+            (Place::Parameters(_), Some(site)) => {
+                let callee = self.unit(site.callee);
+                let names = callee.parameters.iter().map(|&each| callee.cfg.variables().name(each));
+                let values = site.call.arguments.iter().map(|it| print::expression(it, variables));
+                assignments(names.zip(values).collect())
+            }
+            (Place::Results(_), Some(site)) => {
+                let targets = site.call.targets.iter().map(|&target| variables.name(target));
+                let results = self.result_names(site.callee, self.unit(site.callee).result_width());
+                if targets.len() == results.len() {
+                    return assignments(targets.zip(results).collect());
+                }
+                format!("{} = {}", tuple(targets.map(String::from).collect()), tuple(results))
+            }
+            (Place::Return(_), Some(site)) => format!("back from {}", site.call.procedure),
+            _ => "exit".into(),
+        }
+    }
+
+    /// A name for each of the `width` parts of a procedure's result: the variable that its only
+    /// `return` has there, or else `result`.
+    pub fn result_names(&self, unit: usize, width: usize) -> Vec<String> {
+        let own = self.unit(unit);
+        let parts = own.returned(own.cfg.end()).map(|value| result_parts(value, width));
+        let parts = parts.filter(|parts| parts.len() == width).unwrap_or_default();
+        let name = |at: usize| match parts.get(at).map(|part| &part.kind) {
+            Some(ExprKind::Variable(variable)) => own.cfg.variables().name(*variable).to_owned(),
+            _ if width == 1 => "result".into(),
+            _ => format!("result[{at}]"),
+        };
+        (0..width).map(name).collect()
+    }
+}
+
+impl Ids {
+    /// The steps of a trace name the flat graph's unnumbered nodes, so those keep their ids. The
+    /// other unnumbered nodes count on from there.
+    fn new(icfg: &IcfgView) -> Self {
+        let (program, units) = (icfg.program, &icfg.calls.units);
+        let only_flat = if program.procedures().is_some() { program.unnumbered() } else { &[] };
+        let of_unit: Vec<_> = units.iter().map(nodes_of).collect();
+        let end = |unit: usize| Spot { unit, place: Place::Node(units[unit].cfg.end()) };
+        let mut nodes = vec![end(MAIN); program.size() + only_flat.len()];
+        let (mut by_node, mut by_text) = (FxHashMap::default(), FxHashMap::default());
+        for (unit, places) in of_unit.iter().enumerate() {
+            let cfg = units[unit].cfg;
+            for spot in places.iter().map(|&place| Spot { unit, place }) {
+                match icfg.number(spot) {
+                    Some(number) => nodes[number as usize - 1] = spot,
+                    None => nodes.push(spot),
+                }
+                by_node.insert(spot, icfg.number(spot).unwrap_or(nodes.len() as u32));
+                if let (Place::Node(node), None) = (spot.place, icfg.number(spot)) {
+                    by_text.insert((cfg[node].span.start, cfg[node].is_forever()), spot);
+                }
+            }
+            if units[unit].is_exit(cfg.end()) {
+                by_node.insert(Spot { unit, place: Place::Exit }, by_node[&end(unit)]);
+            }
+        }
+        for (index, &node) in (program.size()..).zip(only_flat) {
+            let flat = program.cfg();
+            let next =
+                flat[flat.successor(node, true)].number.map(|number| nodes[number as usize - 1]);
+            let same = by_text.get(&(flat[node].span.start, flat[node].is_forever())).copied();
+            nodes[index] = same.or(next).unwrap_or(nodes[index]);
+        }
+        Self { of_unit, by_node, nodes }
+    }
+}
+
+fn nodes_of(unit: &Unit) -> Vec<Place> {
+    let mut places = Vec::from_iter((!unit.is_main()).then_some(Place::Entry));
+    places.extend(unit.cfg.nodes().flat_map(|node| parts_of(unit, node)));
+    places.extend((!unit.is_main() && !unit.is_exit(unit.cfg.end())).then_some(Place::Exit));
+    places
+}
+
+/// The nodes that one statement has, in the order in which they run. Only a call has several.
+pub(crate) fn parts_of(unit: &Unit, node: NodeId) -> Vec<Place> {
+    let mut parts = vec![Place::Node(node)];
+    if let Some(call) = unit.site_at(node).map(|site| unit.sites[site].call) {
+        parts.extend((!call.arguments.is_empty()).then_some(Place::Parameters(node)));
+        parts.extend((!call.targets.is_empty()).then_some(Place::Results(node)));
+        parts.push(Place::Return(node));
+    }
+    parts
+}
+
+fn tuple(parts: Vec<String>) -> String {
+    if parts.len() == 1 { parts.concat() } else { format!("({})", parts.join(", ")) }
+}
+
+/// The field variables that End reads. Only the flat graph can tell whether a call's result may hold
+/// an object, whose fields then show.
+fn fields_shown(program: &LoadedProgram) -> Vec<&str> {
+    if program.source.tree.variables.fields().next().is_none() {
+        return Vec::new();
+    }
+    let cfg = program.cfg();
+    let (variables, read) = (cfg.variables(), cfg[cfg.end()].uses().iter());
+    read.filter(|&&each| variables.is_field(each)).map(|&field| variables.name(field)).collect()
+}
+
+/// The verdict on each copy of a loop in the inlined program. Empty if calls cannot be inlined.
+fn inlined_loops(program: &LoadedProgram) -> Vec<InlinedLoop> {
+    let Some(flat) = program.is_inlined().then(|| program.flat()).flatten() else {
+        return Vec::new();
+    };
+    let copy = |(node, verdict): (NodeId, &Verdict)| {
+        let mut context: Vec<_> =
+            flat.stack(node).filter_map(|each| Some(each.caller?.1)).collect();
+        context.reverse();
+        Some(InlinedLoop { context, number: flat.cfg[node].number?, verdict: verdict.clone() })
+    };
+    program.loops(Proofs::All).all().filter_map(copy).collect()
+}

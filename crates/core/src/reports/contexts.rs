@@ -1,0 +1,199 @@
+//! One calling context's view of a slice, as in Masud–Lisper's Figure 11, and what the strong slice
+//! keeps that the weak one drops.
+
+use pslice_slice::across::{Across, Context, Goal, Place, Spot};
+use pslice_syntax::VarId;
+use serde::{Deserialize, Serialize};
+
+use crate::Keeps;
+use crate::methods::explain::interprocedural::Explainer;
+use crate::program::{IcfgView, LoadedProgram, MAX_RELEVANT};
+use crate::slice::Set;
+use crate::text::{counted, listed};
+
+const MAX_ROWS: usize = 300;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Contexts {
+    /// The calls that lead here, the outermost first. Each row's note names its procedure.
+    pub trail: Vec<ContextRow>,
+    pub summary: String,
+    /// Each row's note is its next observable.
+    pub rows: Vec<ContextRow>,
+    /// How the strong slice stands to the weak one. Empty for the slicing pair.
+    pub contrast: String,
+    /// Each row's note says why.
+    pub strong_only: Vec<ContextRow>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ContextRow {
+    pub id: u32,
+    /// What a next observable calls it: `6`, or for the other nodes of that call `6 in`, `6 out` and
+    /// `6 back`. Empty where the text says the same.
+    pub label: String,
+    pub text: String,
+    pub set: Set,
+    /// The relevant variables before it.
+    pub relevant: String,
+    pub note: String,
+    /// Whether it is a call, whose number makes a longer context.
+    pub enters: bool,
+}
+
+/// `calls` are the numbers of calls, the outermost first. They count as far as each is a call in the
+/// procedure that the last one leads to.
+pub(crate) fn contexts(program: &LoadedProgram, calls: &[u32]) -> Contexts {
+    let goal = match program.settings.method.info().keeps {
+        Keeps::Values => Goal::Weak,
+        Keeps::Masses => Goal::Strong,
+        Keeps::Distribution | Keeps::Property => Goal::Pair,
+    };
+    let icfg = &IcfgView::new(program);
+    let slice = |goal| Across::new(&icfg.calls, icfg.endings(true), goal);
+    let own = slice(goal);
+    let mut report = Table { icfg, slice: &own }.in_context(calls);
+    (report.contrast, report.strong_only) = match goal {
+        Goal::Weak => contrast(icfg, &own, &slice(Goal::Strong)),
+        Goal::Strong => contrast(icfg, &slice(Goal::Weak), &own),
+        Goal::Pair => Default::default(),
+    };
+    report
+}
+
+fn row(icfg: &IcfgView, spot: Spot, set: Set, note: String) -> ContextRow {
+    let text = icfg.text(spot);
+    ContextRow {
+        id: icfg.id(spot).unwrap_or(0),
+        label: Some(icfg.label(spot, spot.unit)).filter(|label| *label != text).unwrap_or_default(),
+        text,
+        set,
+        relevant: String::new(),
+        note,
+        enters: matches!(spot.place, Place::Node(node) if icfg.callee(spot.unit, node).is_some()),
+    }
+}
+
+/// Makes the table of one calling context.
+#[derive(Clone, Copy)]
+struct Table<'a> {
+    icfg: &'a IcfgView<'a>,
+    slice: &'a Across<'a>,
+}
+
+impl Table<'_> {
+    fn in_context(self, calls: &[u32]) -> Contexts {
+        let (mut context, mut trail) = (self.slice.main_context(), Vec::new());
+        for &number in calls.iter().take(MAX_ROWS) {
+            let Some(node) = self.icfg.unit(context.unit).with_number(number) else { break };
+            let Some(inner) = context.enter(node) else { break };
+            let call = Spot { unit: context.unit, place: Place::Node(node) };
+            let name = self.icfg.unit(inner.unit).name.to_owned();
+            trail.push(row(self.icfg, call, context.side(call.place), name));
+            context = inner;
+        }
+        let (unit, relevant) = (context.unit, context.relevant(MAX_RELEVANT));
+        let own_row = |&place: &Place| {
+            let next = context
+                .next_observable(place)
+                .map_or("–".into(), |next| self.icfg.label(next, unit));
+            let names =
+                relevant.as_ref().map(|table| self.relevant_at(&context, table, place).join(", "));
+            ContextRow {
+                relevant: names.unwrap_or_else(|| "too many to list".into()),
+                ..row(self.icfg, Spot { unit, place }, context.side(place), next)
+            }
+        };
+        let mut summary = self.summary(&context);
+        let unlisted = self.icfg.nodes_by_unit()[unit].len().saturating_sub(MAX_ROWS);
+        if unlisted > 0 {
+            summary += &format!(" The table leaves off the last {}.", counted(unlisted, "node"));
+        }
+        let rows = self.icfg.nodes_by_unit()[unit].iter().take(MAX_ROWS).map(own_row).collect();
+        Contexts { trail, summary, rows, contrast: String::new(), strong_only: Vec::new() }
+    }
+
+    /// As in the paper, a parameter node is in the scope of the caller's variables, and a result node
+    /// in that of the procedure's results.
+    fn relevant_at(self, context: &Context, table: &[Vec<VarId>], place: Place) -> Vec<String> {
+        let (own, variables) = (self.icfg.unit(context.unit), self.slice.variables(context.unit));
+        let names =
+            |all: &[VarId]| all.iter().map(|&each| variables.name(each).to_owned()).collect();
+        let inner = place.node().and_then(|node| context.enter(node));
+        match (place, inner) {
+            (Place::Node(node), _) if own.is_exit(node) => self.kept_results(context),
+            (Place::Node(node), _) => names(&table[node.index()]),
+            (Place::Entry, _) => names(&table[own.cfg.start().index()]),
+            (Place::Return(node), _) => names(&table[own.cfg.successor(node, true).index()]),
+            (Place::Results(_), Some(inner)) => self.kept_results(&inner),
+            (Place::Parameters(node), Some(inner)) => {
+                let arguments =
+                    own.site_at(node).map_or(&[][..], |site| &own.sites[site].call.arguments);
+                let mut read = Vec::new();
+                for argument in inner.parameters().into_iter().filter_map(|at| arguments.get(at)) {
+                    argument.each_variable(&mut |variable, _| read.push(variable));
+                }
+                read.sort_unstable();
+                read.dedup();
+                names(&read)
+            }
+            _ => self.kept_results(context),
+        }
+    }
+
+    fn kept_results(self, context: &Context) -> Vec<String> {
+        let names = self.icfg.result_names(context.unit, self.slice.width(context.unit));
+        context.results().into_iter().map(|at| names[at].clone()).collect()
+    }
+
+    fn summary(self, context: &Context) -> String {
+        let own = self.icfg.unit(context.unit);
+        let quoted = |names: Vec<String>, none: &str| match names.is_empty() {
+            true => none.to_owned(),
+            false => listed(&names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>()),
+        };
+        match context.side(Place::Entry) {
+            _ if own.is_main() && own.sites.is_empty() => {
+                "A variable is relevant at a node if the slice may go on to read the value that it has there.".into()
+            }
+            _ if own.is_main() => {
+                "Each call has a slice of its own. Open one to see which variables are relevant inside it.".into()
+            }
+            Set::Q => {
+                let name = |at: usize| own.cfg.variables().name(own.parameters[at]).to_owned();
+                let parameters = quoted(context.parameters().into_iter().map(name).collect(), "no parameter");
+                let results = quoted(self.kept_results(context), "no result");
+                format!("In this call, the slice passes {parameters} to `{}`, and takes {results} from it.", own.name)
+            }
+            Set::Q0 => format!("This call of `{}` may lose mass, but is independent of Q. No variable is relevant in it.", own.name),
+            Set::Out => format!("The slice needs nothing of this call of `{}`, so no variable is relevant in it.", own.name),
+        }
+    }
+}
+
+/// How the strong slice stands to the weak one, and the nodes that only it keeps.
+fn contrast(icfg: &IcfgView, weak: &Across, strong: &Across) -> (String, Vec<ContextRow>) {
+    let spots = icfg
+        .nodes_by_unit()
+        .iter()
+        .enumerate()
+        .flat_map(|(unit, all)| all.iter().map(move |&place| Spot { unit, place }));
+    let is_added = |&spot: &Spot| {
+        let is_statement =
+            matches!(spot.place, Place::Node(node) if !icfg.unit(spot.unit).is_exit(node));
+        is_statement && strong.side(spot) == Set::Q && weak.side(spot) != Set::Q
+    };
+    let mut added: Vec<_> = spots.filter(is_added).collect();
+    added.sort_by_key(|&spot| icfg.line(spot));
+    let sentence = match added.len() {
+        0 => "The strong slice keeps no node that the weak one drops.".into(),
+        count => format!(
+            "The strong slice keeps {} that the weak one drops. Without {}, the weak slice may go on where the original is rejected or never ends.",
+            counted(count, "node"),
+            if count == 1 { "it" } else { "them" },
+        ),
+    };
+    let explainer = Explainer::new(icfg, strong);
+    let row = |&spot: &Spot| row(icfg, spot, Set::Q, explainer.why(spot).sentence);
+    (sentence, added.iter().take(MAX_ROWS).map(row).collect())
+}

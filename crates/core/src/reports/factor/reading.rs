@@ -1,0 +1,199 @@
+//! The density of a trace that the user gives, or draws and then edits.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use pslice_cfg::NodeId;
+use pslice_density::limits::MAX_RUN_STEPS;
+use pslice_density::{Address, Density, Law, Trace, Undefined, density, generator};
+use pslice_draw::decimal::from_log;
+use pslice_eval::{Budget, Machine, Value, constant};
+use pslice_syntax::{Diagnostic, Span, excerpt, parse_constant};
+
+use super::{DIGITS, FactorOptions, OnTrace, Subject};
+use crate::Fault;
+
+/// How many traces are drawn in the hope of one with a density above 0.
+const MOST_DRAWN: u64 = 200;
+
+/// How far rounding a drawn value may move its log-density.
+const ROUNDING: f64 = 0.02;
+
+pub(super) struct Reading {
+    trace: Trace,
+    density: Density,
+    /// By node, its factor's logarithm: on the trace, and on the one that was drawn.
+    logs: Vec<Option<f64>>,
+    drawn: Option<(Density, Vec<Option<f64>>)>,
+    /// The values that were given, as they were typed.
+    given: BTreeMap<Address, String>,
+    /// What is wrong with one of those.
+    pub fault: Option<Fault>,
+}
+
+impl Reading {
+    /// A statement that the run does not reach has the factor 1.
+    pub fn factor(&self, node: NodeId) -> Option<f64> {
+        let log = self.logs[node.index()].unwrap_or(0.0);
+        (self.density.ending.is_ok() || log == f64::NEG_INFINITY).then_some(log)
+    }
+
+    /// The factor on the drawn trace, if the edits have changed it.
+    pub fn before(&self, node: NodeId) -> Option<f64> {
+        let (_, logs) = self.drawn.as_ref().filter(|(drawn, _)| drawn.ending.is_ok())?;
+        let (before, now) = (logs[node.index()].unwrap_or(0.0), self.factor(node)?);
+        (before != now).then_some(before)
+    }
+
+    /// The addresses that the run reads, with their nodes. Where it stops short, those of the drawn
+    /// run follow if they `are_kept`.
+    pub fn addresses(&self, are_kept: bool) -> Vec<(NodeId, &Address)> {
+        let missing = match &self.density.ending {
+            Err(Undefined::Missing(node, address)) if are_kept => Some((*node, address)),
+            _ => None,
+        };
+        let drawn = self.drawn.iter().filter(|_| are_kept && self.density.ending.is_err());
+        let all =
+            reads(&self.density).chain(missing).chain(drawn.flat_map(|(drawn, _)| reads(drawn)));
+        let mut seen = BTreeSet::new();
+        all.filter(|(_, address)| seen.insert(*address)).collect()
+    }
+
+    pub fn is_given(&self, address: &Address) -> bool {
+        self.given.contains_key(address)
+    }
+
+    pub fn text(&self, address: &Address) -> String {
+        let drawn = || self.trace.get(address).map(Value::to_string);
+        self.given.get(address).cloned().or_else(drawn).unwrap_or_default()
+    }
+}
+
+fn reads(density: &Density) -> impl Iterator<Item = (NodeId, &Address)> {
+    density.terms.iter().filter_map(|term| Some((term.node, term.address.as_ref()?)))
+}
+
+impl Subject<'_> {
+    pub(super) fn read(&self, options: &FactorOptions) -> Result<Reading, Fault> {
+        let machine = self.machine()?;
+        let (mut trace, drawn) = match options.seed.map(|seed| self.draw(&machine, seed)) {
+            Some((trace, drawn)) => (trace, Some(drawn)),
+            None => (Trace::new(), None),
+        };
+        let (mut given, mut fault) = (BTreeMap::new(), None);
+        for (spelling, text) in &options.trace {
+            let address = self.address(spelling.trim());
+            let value = if text.trim().is_empty() { Ok(Value::Null) } else { value(text) };
+            if let Err(Diagnostic { message, .. }) = &value {
+                let message =
+                    format!("the value for {} cannot be used: {message}", excerpt(spelling));
+                fault = Some(Fault::in_settings(message));
+            }
+            trace.insert(address.clone(), value.unwrap_or(Value::Null));
+            given.insert(address, text.clone());
+        }
+        let mut random = options.seed.map(|seed| generator(seed, MOST_DRAWN));
+        let fill = &mut |law: &Law| Some(rounded(law, law.draw(random.as_mut()?)));
+        let density =
+            density(self.cfg, &machine, &mut trace, fill, &mut Budget::new(MAX_RUN_STEPS));
+        let drawn = drawn.map(|drawn| {
+            let logs = drawn.by_node(self.cfg);
+            (drawn, logs)
+        });
+        Ok(Reading { trace, logs: density.by_node(self.cfg), density, drawn, given, fault })
+    }
+
+    /// A run from the prior.
+    fn draw(&self, machine: &Machine, seed: u64) -> (Trace, Density) {
+        let (budget, mut stream) = (&mut Budget::new(MAX_RUN_STEPS), 0);
+        loop {
+            let (mut trace, mut random) = (Trace::new(), generator(seed, stream));
+            let fill = &mut |law: &Law| Some(rounded(law, law.draw(&mut random)));
+            // A run that never ends must leave steps for others.
+            let steps = budget.left() / 2;
+            let found = budget
+                .at_most(steps, |budget| density(self.cfg, machine, &mut trace, fill, budget));
+            stream += 1;
+            let is_positive = found.log().is_ok_and(f64::is_finite);
+            if is_positive || stream == MOST_DRAWN || budget.left() < MAX_RUN_STEPS / 16 {
+                return (trace, found);
+            }
+        }
+    }
+
+    /// A name without quotes is a draw's own address if there is one, and otherwise an author's.
+    fn address(&self, spelling: &str) -> Address {
+        match value(spelling) {
+            Ok(Value::Text(name)) if spelling.starts_with(['"', '\'']) => Address::Named(name),
+            _ => self
+                .names
+                .find(spelling)
+                .unwrap_or_else(|| Address::Named(Rc::new(spelling.into()))),
+        }
+    }
+
+    pub(super) fn on_trace(&self, reading: &Reading) -> OnTrace {
+        let (read, log) = (reading.addresses(false), reading.density.log());
+        let entry =
+            |&(_, address): &(_, &Address)| [self.names.spell(address), reading.text(address)];
+        let is_read: BTreeSet<_> = read.iter().map(|&(_, address)| address).collect();
+        let is_unused =
+            |address: &&Address| reading.density.ending.is_ok() && !is_read.contains(address);
+        OnTrace {
+            trace: read.iter().map(entry).collect(),
+            density: log.ok().map(|log| from_log(log, DIGITS)),
+            log_density: log.ok().filter(|log| log.is_finite()),
+            undefined: log.err().map(|undefined| self.why(undefined)),
+            unused: reading
+                .given
+                .keys()
+                .filter(is_unused)
+                .map(|address| self.names.spell(address))
+                .collect(),
+        }
+    }
+
+    fn why(&self, undefined: &Undefined) -> String {
+        match undefined {
+            Undefined::Missing(node, address) => format!(
+                "line {} reads the address {}, and the trace has no value there",
+                self.line(*node),
+                excerpt(&self.names.spell(address))
+            ),
+            Undefined::Failure(failure) => {
+                let Fault { line, message, .. } = self.program.fault(failure.clone());
+                format!("the run fails on line {line}: {message}")
+            }
+            Undefined::OutOfBudget => "the run does not end within the limit on its steps".into(),
+        }
+    }
+}
+
+fn value(text: &str) -> Result<Value, Diagnostic> {
+    constant(&parse_constant(text)?)
+}
+
+/// A drawn value with few enough digits to read and edit, where that hardly changes its density.
+fn rounded(law: &Law, value: Value) -> Value {
+    let to_places = |places: i32| {
+        let round = |number: f64| (number * 10f64.powi(places)).round() / 10f64.powi(places) + 0.0;
+        match &value {
+            Value::Float(number) => {
+                Some(round(*number)).filter(|x| x.is_finite()).map(Value::Float)
+            }
+            Value::List(shares) if matches!(law, Law::Dirichlet(_)) => {
+                let shares = shares.values.iter().skip(1).filter_map(Value::to_float).map(round);
+                let first = round(1.0 - shares.clone().sum::<f64>());
+                Value::list(
+                    [first].into_iter().chain(shares).map(Value::Float).collect(),
+                    Span::default(),
+                )
+                .ok()
+            }
+            _ => None,
+        }
+    };
+    let is_close =
+        |near: &Value| (law.log_density(near) - law.log_density(&value)).abs() < ROUNDING;
+    (2..10).filter_map(to_places).find(is_close).unwrap_or(value)
+}

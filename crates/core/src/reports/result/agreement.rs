@@ -1,0 +1,63 @@
+//! Whether a slice has the original's distribution.
+
+use pslice_eval::{Evaluation, Mass, Value};
+use serde::{Deserialize, Serialize};
+
+use crate::Quantity;
+use crate::run::Evaluated;
+
+/// How a slice's distribution φ stands to the original's ω.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Agreement {
+    /// ω = c·φ, checked exactly.
+    Scaled(Quantity),
+    /// The probabilities are the same, and c is not known: Q₀ has no exact mass.
+    ByIndependence,
+    Different,
+    /// One of them has only bounds, and those leave room for agreement.
+    WithinBounds,
+    /// The original returns nothing, so it has no distribution to keep.
+    NoResult,
+}
+
+/// Compares two results, whose masses may be only those of their Q. `slice` is `None` where it fails.
+pub(crate) fn agreement_of(original: &Evaluated, slice: Option<&Evaluated>) -> Agreement {
+    let is_weighed = |found: &Evaluated| found.unweighed.is_empty();
+    match agreement(&original.evaluation, slice.map(|found| &found.evaluation)) {
+        Agreement::Scaled(_) if !(is_weighed(original) && slice.is_none_or(is_weighed)) => {
+            Agreement::ByIndependence
+        }
+        found => found,
+    }
+}
+
+fn agreement(original: &Evaluation, slice: Option<&Evaluation>) -> Agreement {
+    if original.outcomes.is_empty() {
+        return if original.is_exact() { Agreement::NoResult } else { Agreement::WithinBounds };
+    }
+    let Some(slice) = slice.filter(|slice| !(slice.outcomes.is_empty() && slice.is_exact())) else {
+        return Agreement::Different;
+    };
+    let [most, slice_most] =
+        [original, slice].map(|side| side.returned() + &side.losses.unexplored);
+    // Whether some value is surely likelier on one side than it can be on the other.
+    let exceeds = |one: &Evaluation, one_most: &Mass, other: &Evaluation, other_most: &Mass| {
+        one.outcomes.iter().any(|(value, mass)| {
+            let upper = mass_of(other, value).unwrap_or(&Mass::ZERO) + &other.losses.unexplored;
+            mass * other_most > upper * one_most
+        })
+    };
+    if exceeds(original, &most, slice, &slice_most) || exceeds(slice, &slice_most, original, &most)
+    {
+        Agreement::Different
+    } else if original.is_exact() && slice.is_exact() {
+        Agreement::Scaled((&(most / slice_most)).into())
+    } else {
+        Agreement::WithinBounds
+    }
+}
+
+pub(super) fn mass_of<'a>(evaluation: &'a Evaluation, value: &Value) -> Option<&'a Mass> {
+    let index = evaluation.outcomes.binary_search_by(|(other, _)| other.cmp(value)).ok()?;
+    Some(&evaluation.outcomes[index].1)
+}

@@ -1,0 +1,91 @@
+//! Sorts the values that runs return into the classes of the properties.
+
+use std::collections::BTreeMap;
+
+use pslice_eval::{Mass, Value};
+use pslice_slice::abstraction::domains::{Class, Domain};
+
+use super::Comparison;
+use crate::methods::abstraction::asked::Asked;
+use crate::run::Evaluated;
+
+/// One for each of the criterion's variables. `None` if the criterion was never reached.
+fn parts<'v>(asked: &Asked, value: &'v Value) -> Option<&'v [Value]> {
+    match asked.parts.len() {
+        1 => Some(std::slice::from_ref(value)),
+        _ => value.items().map(|items| &items.values[..]),
+    }
+}
+
+/// Whether a part whose value counts may be written in terms of one whose value does not. Objects
+/// that are reached twice are labelled across the whole result.
+pub(super) fn is_entangled(asked: &Asked, found: &Evaluated) -> bool {
+    fn has_shape(value: &Value, wanted: fn(&str) -> bool) -> bool {
+        match value {
+            Value::Shape(shape) => wanted(&shape.text),
+            _ => value
+                .items()
+                .is_some_and(|items| items.values.iter().any(|item| has_shape(item, wanted))),
+        }
+    }
+    let is_exact: Vec<_> = asked
+        .parts
+        .iter()
+        .map(|domains| domains.iter().any(|each| each.classes().is_empty()))
+        .collect();
+    found.evaluation.outcomes.iter().filter_map(|(value, _)| parts(asked, value)).any(|parts| {
+        let some = |exact, wanted| {
+            parts.iter().zip(&is_exact).any(|(part, &own)| own == exact && has_shape(part, wanted))
+        };
+        some(true, |text| text.contains('#')) && some(false, |_| true)
+    })
+}
+
+/// Puts a number in the place of each outcome, one for each class. Gives the classes' labels.
+pub(super) fn classify(asked: &Asked, mut evaluated: Vec<&mut Evaluated>) -> Vec<String> {
+    let domains: Vec<Vec<_>> = (asked.parts.iter())
+        .map(|domains| domains.iter().map(|domain| (&**domain, domain.classes())).collect())
+        .collect();
+    // A class is told by its place in the domain, or else by the value itself.
+    let class = |(domain, classes): &(&dyn Domain, Vec<Class>), value: &Value| {
+        let label = domain.class_of(value);
+        let place = classes.iter().position(|class| class.label == label);
+        (place.map_or(value.clone(), |place| Value::Int(place as i64)), label)
+    };
+    let mut labels = BTreeMap::new();
+    let mut tallies = vec![BTreeMap::<Vec<Value>, Mass>::new(); evaluated.len()];
+    for (found, tally) in evaluated.iter().zip(&mut tallies) {
+        for (value, mass) in &found.evaluation.outcomes {
+            let each = domains.iter().zip(parts(asked, value).unwrap_or_default());
+            let (key, words): (Vec<_>, Vec<_>) = each
+                .flat_map(|(domains, part)| domains.iter().map(|domain| class(domain, part)))
+                .unzip();
+            labels.entry(key.clone()).or_insert_with(|| match &words[..] {
+                [] => value.to_string(),
+                [only] => only.clone(),
+                _ => format!("({})", words.join(", ")),
+            });
+            *tally.entry(key).or_default() += mass;
+        }
+    }
+    let (keys, labels): (Vec<_>, Vec<_>) = labels.into_iter().unzip();
+    for (found, tally) in evaluated.iter_mut().zip(tallies) {
+        let number = |key| Value::Int(keys.partition_point(|other| *other < key) as i64);
+        found.evaluation.outcomes =
+            tally.into_iter().map(|(key, mass)| (number(key), mass)).collect();
+    }
+    labels
+}
+
+/// Puts the labels in the place of those numbers.
+pub(super) fn relabel(comparison: &mut Comparison, labels: &[String]) {
+    let slices = comparison.slices.iter_mut().filter_map(|slice| slice.result.as_mut().ok());
+    let outcomes = slices
+        .chain([&mut comparison.original])
+        .flat_map(|column| column.outcomes.iter_mut().flatten());
+    for text in outcomes.map(|outcome| &mut outcome.value).chain(&mut comparison.values) {
+        if let Some(label) = text.parse().ok().and_then(|number: usize| labels.get(number)) {
+            text.clone_from(label);
+        }
+    }
+}
