@@ -66,7 +66,7 @@ pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fa
         Command::Link { base, slicing, .. } => {
             let mut screen = analysis.screen();
             if slicing.compares_methods() {
-                screen.view = View::Methods;
+                screen.view = View::Compare;
             }
             let page = base.split_once('#').map_or(base.as_str(), |(page, _)| page);
             let link = format!("{page}#{}", screen.to_fragment());

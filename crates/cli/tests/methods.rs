@@ -50,7 +50,7 @@ fn a_link_holds_the_method_the_switch_and_the_view() {
     };
     assert!(opened("--simplify").simplify);
     assert_eq!(opened("--method sli").method, pslice_core::Method::Sli);
-    assert_eq!(opened("--method all").view, pslice_core::link::View::Methods);
+    assert_eq!(opened("--method all").view, pslice_core::link::View::Compare);
 }
 
 #[test]

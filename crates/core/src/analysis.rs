@@ -8,14 +8,14 @@ use pslice_eval::Evaluation;
 
 use crate::algorithm::{self, Algorithm};
 use crate::check::{self, Check, Painting};
-use crate::compare::{self, Methods};
+use crate::compare::{self, MethodComparison};
 use crate::contexts::{self, Contexts};
 use crate::factor::{self, FactorOptions, FactorView, Factors};
 use crate::link::Screen;
 use crate::picture::{self, GraphFormat, Picture};
 use crate::program::LoadedProgram;
 use crate::properties::{self, Agreements};
-use crate::result::{self, Comparison};
+use crate::result::{self, ResultTable};
 use crate::rewrites::{self, Rewrites};
 use crate::run::{self, Run};
 use crate::sample::{self, Estimate, EstimateOptions, Sample, SampleOptions};
@@ -118,7 +118,7 @@ impl Analysis {
     }
 
     /// The original's result beside those of its slices, or beside that of the painted Q.
-    pub fn result(&self, painting: Option<&Painting>) -> Result<Comparison, Fault> {
+    pub fn result(&self, painting: Option<&Painting>) -> Result<ResultTable, Fault> {
         result::result(&self.program, painting, &self.finished.result)
     }
 
@@ -158,7 +158,7 @@ impl Analysis {
     }
 
     /// The methods side by side.
-    pub fn compare(&self) -> Methods {
+    pub fn compare(&self) -> MethodComparison {
         compare::compare(&self.program)
     }
 

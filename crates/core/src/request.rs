@@ -4,13 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use crate::algorithm::Algorithm;
 use crate::check::{Check, Painting};
-use crate::compare::Methods;
+use crate::compare::MethodComparison;
 use crate::contexts::Contexts;
 use crate::factor::{FactorOptions, FactorView, Factors};
 use crate::import::{Imported, import};
 use crate::picture::{GraphFormat, Picture};
 use crate::properties::{Agreements, dependences};
-use crate::result::Comparison;
+use crate::result::ResultTable;
 use crate::rewrites::Rewrites;
 use crate::run::Run;
 use crate::sample::{Estimate, EstimateOptions, Sample, SampleOptions};
@@ -40,7 +40,7 @@ pub enum Task {
         folded: Vec<String>,
     },
     /// The original's result beside those of its slices, or of the painted Q.
-    Compare {
+    Result {
         painting: Option<Painting>,
     },
     Check(Painting),
@@ -48,21 +48,22 @@ pub enum Task {
     Algorithm,
     Graph(GraphFormat),
     /// The abstract slice's agreement and rule at each node.
-    Agreements,
+    Properties,
     /// What a property of an expression depends on: the expression, the property, and a condition.
     Dependences([String; 3]),
     /// Another tool's file as a program of ours.
     Import,
     /// SLI's stages and dependence graph.
-    Sli,
+    Stages,
     /// What simplifying changes.
     Rewrites,
     /// All the methods side by side.
-    Methods,
+    Compare,
     Factor(FactorOptions),
     Sample(SampleOptions),
-    /// The same two, as the page shows them.
-    Network(FactorOptions),
+    /// The factors as the page shows them.
+    Factors(FactorOptions),
+    /// One round of an estimate, as the page shows it.
     Estimate(EstimateOptions),
     /// The slice in one calling context: the numbers of some calls, the outermost first.
     Contexts(Vec<u32>),
@@ -74,22 +75,22 @@ pub enum Reply {
     Slice(Slice),
     Run(Run),
     Picture(Picture),
-    Compare(Comparison),
+    Result(ResultTable),
     Check(Check),
     Trace(Trace),
     Algorithm(Algorithm),
     Graph(String),
     Import(Imported),
-    Sli(Box<Stages>),
+    Stages(Box<Stages>),
     Rewrites(Rewrites),
-    Methods(Methods),
-    Network(Box<FactorView>),
+    Compare(MethodComparison),
+    Factors(Box<FactorView>),
     Estimate(Box<Estimate>),
     Contexts(Contexts),
-    Agreements(Agreements),
+    Properties(Agreements),
     Dependences(Vec<String>),
     Errors(Vec<Fault>),
-    /// Only the npm package reads these two.
+    /// The page reads neither this nor `Sample`, which are for the npm package.
     #[serde(skip_deserializing)]
     Factor(Box<Factors>),
     #[serde(skip_deserializing)]
@@ -133,30 +134,30 @@ impl Engine {
             Task::Picture { open, folded } => {
                 Reply::Picture(self.read(source, settings)?.folded_picture(*open, folded))
             }
-            Task::Compare { painting } => {
-                Reply::Compare(self.read(source, settings)?.result(painting.as_ref())?)
+            Task::Result { painting } => {
+                Reply::Result(self.read(source, settings)?.result(painting.as_ref())?)
             }
             Task::Check(painting) => Reply::Check(self.read(source, settings)?.check(painting)?),
             Task::Trace(options) => Reply::Trace(self.read(source, settings)?.trace(options)?),
             Task::Algorithm => Reply::Algorithm(self.read(source, settings)?.algorithm()),
             Task::Graph(format) => Reply::Graph(self.read(source, settings)?.graph(*format)),
             Task::Contexts(calls) => Reply::Contexts(self.read(source, settings)?.contexts(calls)),
-            Task::Agreements => Reply::Agreements(self.read(source, settings)?.agreements()?.1),
+            Task::Properties => Reply::Properties(self.read(source, settings)?.agreements()?.1),
             Task::Dependences([expression, property, given]) => {
                 Reply::Dependences(dependences(expression, property, given)?)
             }
             Task::Import => Reply::Import(import(source, settings)?),
-            Task::Sli => Reply::Sli(Box::new(self.read(source, any_method)?.stages()?)),
+            Task::Stages => Reply::Stages(Box::new(self.read(source, any_method)?.stages()?)),
             Task::Rewrites => Reply::Rewrites(self.read(source, any_method)?.rewrites()?),
-            Task::Methods => Reply::Methods(self.read(source, any_method)?.compare()),
+            Task::Compare => Reply::Compare(self.read(source, any_method)?.compare()),
             Task::Factor(options) => {
                 Reply::Factor(Box::new(self.read(source, any_method)?.factor(options)?))
             }
             Task::Sample(options) => {
                 Reply::Sample(Box::new(self.read(source, any_method)?.sample(options)?))
             }
-            Task::Network(options) => {
-                Reply::Network(Box::new(self.read(source, any_method)?.factor_view(options)?))
+            Task::Factors(options) => {
+                Reply::Factors(Box::new(self.read(source, any_method)?.factor_view(options)?))
             }
             Task::Estimate(options) => {
                 Reply::Estimate(Box::new(self.read(source, any_method)?.estimate(*options)?))

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use gloo::timers::callback::Timeout;
-use pslice_core::result::Comparison;
+use pslice_core::result::ResultTable;
 use pslice_core::{DEFAULT_BUDGET, Fault, Reply, Request, Settings, Task};
 use yew::prelude::*;
 
@@ -118,8 +118,8 @@ pub struct Evaluation {
 }
 
 impl Evaluation {
-    pub fn comparison(&self) -> Option<&Comparison> {
-        if let Some(Reply::Compare(comparison)) = self.answer.reply() {
+    pub fn comparison(&self) -> Option<&ResultTable> {
+        if let Some(Reply::Result(comparison)) = self.answer.reply() {
             Some(comparison)
         } else {
             None
@@ -149,7 +149,7 @@ pub fn use_evaluation(question: Option<Question>, start: Start) -> Evaluation {
     });
     let mut evaluation = Evaluation { answer: use_answer(budgeted, start), refining: None };
 
-    let is_settled = evaluation.comparison().is_none_or(Comparison::is_settled);
+    let is_settled = evaluation.comparison().is_none_or(ResultTable::is_settled);
     let answer = &mut evaluation.answer;
     let goes_on =
         answer.is_current && !is_settled && !attempt.is_stopped && attempt.number < LAST_ATTEMPT;

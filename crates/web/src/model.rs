@@ -79,7 +79,7 @@ pub fn use_model(state: UseReducerHandle<State>, is_embedded: bool) -> Model {
     let compared =
         (state.view() == View::Try).then(|| Painting { q0: Vec::new(), ..painting.clone() });
     let evaluation =
-        use_evaluation(Some(question(&state, Task::Compare { painting: compared })), start);
+        use_evaluation(Some(question(&state, Task::Result { painting: compared })), start);
     let task = match state.view() {
         View::Step => Some(Task::Trace(TraceOptions {
             variables: screen.show.clone(),
@@ -89,16 +89,16 @@ pub fn use_model(state: UseReducerHandle<State>, is_embedded: bool) -> Model {
         })),
         View::Algorithm => Some(Task::Algorithm),
         View::Try => Some(Task::Check(painting)),
-        View::Sli => Some(Task::Sli),
+        View::Stages => Some(Task::Stages),
         View::Rewrites => Some(Task::Rewrites),
-        View::Methods => Some(Task::Methods),
-        View::Factors => Some(Task::Network(FactorOptions {
+        View::Compare => Some(Task::Compare),
+        View::Factors => Some(Task::Factors(FactorOptions {
             unroll: screen.unroll,
             trace: screen.trace.clone(),
             seed: Some(seed(screen).into()),
         })),
         View::Contexts => Some(Task::Contexts(screen.context.clone())),
-        View::Properties => (screen.method == Method::Abstract).then_some(Task::Agreements),
+        View::Properties => (screen.method == Method::Abstract).then_some(Task::Properties),
         _ => None,
     };
     let detail = use_answer(task.map(|task| question(&state, task)), start);

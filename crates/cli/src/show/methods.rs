@@ -1,11 +1,11 @@
 //! The methods side by side: a column for each, then their programs.
 
-use pslice_core::compare::{MethodRow, Methods, Sameness};
+use pslice_core::compare::{MethodComparison, MethodRow, Sameness};
 
 use super::slice::titled_program;
 use super::table::{Cell, Ink, aligned, inked};
 
-pub fn methods(report: &Methods) -> String {
+pub fn methods(report: &MethodComparison) -> String {
     let row = |first: [Cell; 2], cell: &dyn Fn(&MethodRow) -> Cell| {
         first.into_iter().chain(report.methods.iter().map(cell)).collect::<Vec<_>>()
     };

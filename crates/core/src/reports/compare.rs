@@ -9,7 +9,7 @@ use crate::slice::{Set, Slice};
 use crate::{Fault, Keeps, Method, methods};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Methods {
+pub struct MethodComparison {
     /// The original's nodes.
     pub size: usize,
     /// The original's lines that have nodes.
@@ -48,14 +48,14 @@ pub enum Sameness {
 }
 
 /// Compares every method that keeps the whole result, and the simplified form of those that have one.
-pub(crate) fn compare(program: &LoadedProgram) -> Methods {
+pub(crate) fn compare(program: &LoadedProgram) -> MethodComparison {
     let original = evaluate_original(program);
     let mut rows = Vec::new();
     for &method in Method::ALL.iter().filter(|method| method.info().keeps != Keeps::Property) {
         rows.push(row(program, &original, method, false));
         rows.extend(method.info().can_simplify.then(|| row(program, &original, method, true)));
     }
-    Methods { size: program.size(), lines: source_lines(program), methods: rows }
+    MethodComparison { size: program.size(), lines: source_lines(program), methods: rows }
 }
 
 fn row(

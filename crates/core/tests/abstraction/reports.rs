@@ -2,17 +2,17 @@
 
 use pslice_core::link::Screen;
 use pslice_core::properties::{PROPERTIES, dependences};
-use pslice_core::result::{Agreement, Comparison};
+use pslice_core::result::{Agreement, ResultTable};
 use pslice_core::{Analysis, Method, Settings};
 
 use crate::asking;
 use crate::support::{pair, probabilities, run, slice, with};
 
-fn compared(source: &str, settings: &Settings) -> Comparison {
+fn compared(source: &str, settings: &Settings) -> ResultTable {
     with(source, settings, |analysis| analysis.result(None).unwrap())
 }
 
-fn column(comparison: &Comparison) -> Vec<String> {
+fn column(comparison: &ResultTable) -> Vec<String> {
     let outcomes = comparison.original.outcomes.iter().flatten();
     outcomes.map(|outcome| format!("{} {}", outcome.value, outcome.at_least())).collect()
 }

@@ -14,16 +14,16 @@ fn tasks() -> Vec<Task> {
         Task::Run,
         Task::Picture { open: None, folded: Vec::new() },
         Task::Contexts(Vec::new()),
-        Task::Compare { painting: None },
+        Task::Result { painting: None },
         Task::Check(Painting { q: vec![1], q0: Vec::new() }),
         Task::Trace(TraceOptions { scenes: true, with_slice: true, ..TraceOptions::default() }),
         Task::Algorithm,
         Task::Import,
-        Task::Sli,
+        Task::Stages,
         Task::Rewrites,
-        Task::Methods,
-        Task::Agreements,
-        Task::Network(Default::default()),
+        Task::Compare,
+        Task::Properties,
+        Task::Factors(Default::default()),
         Task::Estimate(EstimateOptions { round: 0, seed: 1, in_depth: true }),
     ]
 }
@@ -73,9 +73,9 @@ fn another_budget_does_not_repeat_a_finished_evaluation() {
     let within = |steps| Request {
         source: example("ab-p4-count").into(),
         settings: Settings { budget: Some(steps), ..Settings::default() },
-        task: Task::Compare { painting: None },
+        task: Task::Result { painting: None },
     };
-    let is_exact = |reply| matches!(reply, Reply::Compare(result) if result.is_settled());
+    let is_exact = |reply| matches!(reply, Reply::Result(result) if result.is_settled());
     let mut engine = Engine::default();
     assert!(!is_exact(engine.answer(&within(1))));
     assert!(is_exact(engine.answer(&within(1_000_000))));

@@ -44,11 +44,11 @@ fn offered(model: &Model) -> Vec<Offer> {
         (View::Why, "Why", true),
         (View::Properties, "Properties", settings.method == Method::Abstract),
         (View::Contexts, "Contexts", has_contexts),
-        (View::Sli, "Stages", settings.method == Method::Sli),
+        (View::Stages, "Stages", settings.method == Method::Sli),
         (View::Rewrites, "Rewrites", settings.simplify),
         (View::Algorithm, "Algorithm", is_pair && !has_calls),
         (View::Try, "Try it", is_pair && !has_calls),
-        (View::Methods, "Compare", true),
+        (View::Compare, "Compare", true),
         (View::Factors, "Factors", has_draws),
         (View::Sample, "Sample", has_draws),
     ];

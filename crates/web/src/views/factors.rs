@@ -11,7 +11,7 @@ use crate::pointing::use_pointing;
 use crate::widgets::{About, button, checkbox, named_box, prose, variable_graph};
 
 fn report(model: &Model) -> Option<&FactorView> {
-    if let Some(Reply::Network(report)) = model.detail.reply() { Some(report) } else { None }
+    if let Some(Reply::Factors(report)) = model.detail.reply() { Some(report) } else { None }
 }
 
 pub fn view(model: &Model) -> Html {

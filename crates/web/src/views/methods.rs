@@ -11,7 +11,7 @@ use crate::widgets::prose;
 const MAX_LINES: usize = 300;
 
 pub fn view(model: &Model) -> Html {
-    let Some(Reply::Methods(report)) = model.detail.reply() else { return awaited(model) };
+    let Some(Reply::Compare(report)) = model.detail.reply() else { return awaited(model) };
     let screen = &model.state.screen;
     let title = |row: &MethodRow| {
         let (method, simplify) = (row.method, row.simplify);

@@ -2,7 +2,7 @@
 
 use pslice_core::Keeps;
 use pslice_core::link::View;
-use pslice_core::result::{Agreement, Comparison};
+use pslice_core::result::{Agreement, ResultTable};
 use yew::prelude::*;
 
 use super::{awaited, dimmed_unless_current, distributions, sample};
@@ -11,7 +11,7 @@ use crate::model::Model;
 use crate::widgets::{account, amount, fault_text, prose};
 
 /// The comparison with the method's slices, and not one with a painted Q that is still on hand.
-fn comparison(model: &Model) -> Option<&Comparison> {
+fn comparison(model: &Model) -> Option<&ResultTable> {
     model
         .evaluation
         .comparison()
@@ -58,7 +58,7 @@ pub fn view(model: &Model) -> Html {
     dimmed_unless_current(&model.evaluation.answer, content)
 }
 
-fn explanation(comparison: &Comparison) -> Html {
+fn explanation(comparison: &ResultTable) -> Html {
     let Some(slice) = comparison.slices.first() else { return html! {} };
     let has_q0 = slice.method.is_some_and(|method| match method.info().keeps {
         Keeps::Distribution | Keeps::Property => true,

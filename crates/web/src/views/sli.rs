@@ -10,7 +10,7 @@ use crate::widgets::{chip, named_box, prose, variable_graph};
 
 /// The stage on show is the screen's `step`, so that a link holds it.
 pub fn view(model: &Model) -> Html {
-    let Some(Reply::Sli(report)) = model.detail.reply() else { return awaited(model) };
+    let Some(Reply::Stages(report)) = model.detail.reply() else { return awaited(model) };
     let shown = (model.state.screen.step as usize).min(report.stages.len().saturating_sub(1));
     let choice = |(index, stage): (usize, &Stage)| {
         chip(

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use pslice_eval::{Mass, Value};
 use pslice_slice::abstraction::domains::{Class, Domain};
 
-use super::Comparison;
+use super::ResultTable;
 use crate::methods::abstraction::asked::Asked;
 use crate::run::Evaluated;
 
@@ -78,7 +78,7 @@ pub(super) fn classify(asked: &Asked, mut evaluated: Vec<&mut Evaluated>) -> Vec
 }
 
 /// Puts the labels in the place of those numbers.
-pub(super) fn relabel(comparison: &mut Comparison, labels: &[String]) {
+pub(super) fn relabel(comparison: &mut ResultTable, labels: &[String]) {
     let slices = comparison.slices.iter_mut().filter_map(|slice| slice.result.as_mut().ok());
     let outcomes = slices
         .chain([&mut comparison.original])

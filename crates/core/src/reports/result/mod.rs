@@ -29,7 +29,7 @@ const MAX_ROWS: usize = 200;
 const SETTLING_BUDGET: u64 = DEFAULT_BUDGET / 16;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Comparison {
+pub struct ResultTable {
     pub values: Vec<String>,
     /// What the values are the classes of, if not the result itself: the parity of `d`.
     pub property: Option<String>,
@@ -66,7 +66,7 @@ pub struct SliceColumn {
     pub agreement: Agreement,
 }
 
-impl Comparison {
+impl ResultTable {
     /// Whether a larger budget would change nothing worth showing: no line is left unchecked, and
     /// each column is exact, or has bounds that agree to 15 places after a fair try at more.
     pub fn is_settled(&self) -> bool {
@@ -78,7 +78,7 @@ impl Comparison {
     }
 }
 
-/// What one try at a [`Comparison`] leaves for the next, which has a larger budget.
+/// What one try at a [`ResultTable`] leaves for the next, which has a larger budget.
 #[derive(Default)]
 pub(crate) struct Finished {
     original: OnceCell<Evaluated>,
@@ -96,7 +96,7 @@ pub(crate) fn result(
     program: &LoadedProgram,
     painting: Option<&Painting>,
     finished: &Finished,
-) -> Result<Comparison, Fault> {
+) -> Result<ResultTable, Fault> {
     let original = kept_if_finished(&finished.original, || evaluate_original(program));
     let slices = || finished.slices.get_or_init(|| slices_to_compare(program));
     if painting.is_none() && program.settings.method.info().keeps == Keeps::Property {
@@ -141,7 +141,7 @@ fn comparison(
     program: &LoadedProgram,
     original: &Evaluated,
     slices: &[(Option<Method>, usize, Result<Evaluated, Fault>)],
-) -> Comparison {
+) -> ResultTable {
     let results = slices.iter().filter_map(|(.., result)| result.as_ref().ok());
     let evaluations = std::iter::once(original).chain(results).map(|found| &found.evaluation);
     let (values, unlisted) = heaviest_values(evaluations);
@@ -175,7 +175,7 @@ fn comparison(
         result: result.as_ref().map(column).map_err(Fault::clone),
         agreement: agreement_of(original, result.as_ref().ok()),
     };
-    Comparison {
+    ResultTable {
         original: Column { skipped: original.skipped(program), ..column(original) },
         slices: slices.iter().map(slice_column).collect(),
         values: spelt.clone(),

@@ -4,7 +4,7 @@ use pslice_syntax::print;
 
 use super::classes::{classify, is_entangled, relabel};
 use super::evaluate::Candidate;
-use super::{Comparison, comparison};
+use super::{ResultTable, comparison};
 use crate::Fault;
 use crate::methods::abstraction::asked::{asked, subject, unmet};
 use crate::program::LoadedProgram;
@@ -17,7 +17,7 @@ pub(super) fn compare_properties(
     program: &LoadedProgram,
     original: Result<Evaluated, Fault>,
     slice: &Candidate,
-) -> Result<Comparison, Fault> {
+) -> Result<ResultTable, Fault> {
     let (asked, method) = (asked(program)?, slice.method);
     if let Some(fault) = original.as_ref().err().filter(|fault| !fault.needs_sampling) {
         return Err(fault.clone());

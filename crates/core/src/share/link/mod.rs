@@ -93,17 +93,20 @@ pub enum View {
     Why,
     Algorithm,
     Try,
-    /// SLI's stages, the rewrites of `simplify`, and all the methods side by side.
-    Sli,
+    /// SLI's stages.
+    #[serde(rename = "sli")]
+    Stages,
     Rewrites,
-    Methods,
+    /// All the methods side by side.
+    #[serde(rename = "methods")]
+    Compare,
     Factors,
     Sample,
     /// The slice in one calling context.
     Contexts,
     /// The abstract method's agreements.
     Properties,
-    /// These two are always on a wide screen, and are views only in a compact one.
+    /// The graph and the slice are always on a wide screen, and are views only in a compact one.
     Graph,
     Slice,
 }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::AtomicBool;
 
-use pslice_core::result::Comparison;
+use pslice_core::result::ResultTable;
 use pslice_core::run::{SliceWork, Work};
 use pslice_core::{DEFAULT_BUDGET, Quantity, Settings};
 
@@ -18,7 +18,7 @@ fn floats() -> Settings {
     Settings { float: true, ..Settings::default() }
 }
 
-fn compare(source: &str, budget: u64) -> Comparison {
+fn compare(source: &str, budget: u64) -> ResultTable {
     with(source, &within(budget), |analysis| analysis.result(None)).unwrap()
 }
 
@@ -138,7 +138,7 @@ fn the_work_is_counted_for_the_original_and_the_slice() {
     let whole = try_run(source, &Settings { no_slice: true, ..Settings::default() }).unwrap();
     assert_eq!(whole.work, Work { nodes: 5, stores: 24, skipped: 0, slice: None });
 
-    let Comparison { original, slices, .. } = compare(source, DEFAULT_BUDGET);
+    let ResultTable { original, slices, .. } = compare(source, DEFAULT_BUDGET);
     assert_eq!((original.stores, original.skipped), (24, 0));
     assert_eq!(slices[0].result.as_ref().unwrap().stores, 8);
 }

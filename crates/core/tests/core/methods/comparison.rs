@@ -14,7 +14,7 @@ fn ask(source: &str, settings: Settings, task: Task) -> Reply {
 }
 
 fn sameness(source: &str, settings: Settings) -> Vec<Sameness> {
-    let Reply::Methods(report) = ask(source, settings, Task::Methods) else { panic!("{source}") };
+    let Reply::Compare(report) = ask(source, settings, Task::Compare) else { panic!("{source}") };
     report.methods.iter().map(|row| row.distribution).collect()
 }
 
@@ -56,8 +56,8 @@ fn slices_run_on_the_given_inputs_even_if_they_lose_some() {
 #[test]
 fn the_result_is_compared_with_the_methods_own_program() {
     for (settings, nodes) in [(by_sli(), 7), (simplifying(), 2)] {
-        let reply = ask(example("hur-5"), settings, Task::Compare { painting: None });
-        let Reply::Compare(comparison) = reply else { panic!("{reply:?}") };
+        let reply = ask(example("hur-5"), settings, Task::Result { painting: None });
+        let Reply::Result(comparison) = reply else { panic!("{reply:?}") };
         let [own, textbook] = &comparison.slices[..] else { panic!("{comparison:?}") };
         assert!(matches!(&own.agreement, Agreement::Scaled(c) if c.as_str() == "493/1000"));
         assert_eq!((own.nodes, &textbook.agreement), (nodes, &Agreement::Different));

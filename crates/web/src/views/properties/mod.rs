@@ -30,7 +30,7 @@ pub fn view(model: &Model) -> Html {
 }
 
 fn agreements(model: &Model) -> Html {
-    let (Some(Reply::Agreements(report)), Some(picture)) = (model.detail.reply(), model.picture())
+    let (Some(Reply::Properties(report)), Some(picture)) = (model.detail.reply(), model.picture())
     else {
         return awaited(model);
     };
