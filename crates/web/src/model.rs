@@ -5,17 +5,17 @@ use std::rc::Rc;
 
 use pslice_core::algorithm::AlgorithmMove;
 use pslice_core::check::{Check, Painting};
-use pslice_core::factor::FactorOptions;
 use pslice_core::link::View;
 use pslice_core::picture::Picture;
 use pslice_core::slice::Set;
-use pslice_core::trace::{Trace, TraceOptions, TraceStep};
-use pslice_core::{Fault, Method, Reply, Task};
+use pslice_core::trace::{Trace, TraceStep};
+use pslice_core::{Fault, Reply, Task};
 use yew::prelude::*;
 
 use crate::answers::{Answer, Evaluation, Question, Start, use_answer, use_evaluation};
-use crate::estimates::{needs_estimate, seed, use_estimate};
+use crate::estimates::{needs_estimate, use_estimate};
 use crate::state::{Pane, State};
+use crate::views::{self, GraphMode};
 
 #[derive(Clone)]
 pub struct Model(Rc<Parts>);
@@ -80,27 +80,7 @@ pub fn use_model(state: UseReducerHandle<State>, is_embedded: bool) -> Model {
         (state.view() == View::Try).then(|| Painting { q0: Vec::new(), ..painting.clone() });
     let evaluation =
         use_evaluation(Some(question(&state, Task::Result { painting: compared })), start);
-    let task = match state.view() {
-        View::Step => Some(Task::Trace(TraceOptions {
-            variables: screen.show.clone(),
-            marginals: screen.marginals,
-            scenes: true,
-            with_slice: screen.with_slice,
-        })),
-        View::Algorithm => Some(Task::Algorithm),
-        View::Try => Some(Task::Check(painting)),
-        View::Stages => Some(Task::Stages),
-        View::Rewrites => Some(Task::Rewrites),
-        View::Compare => Some(Task::Compare),
-        View::Factors => Some(Task::Factors(FactorOptions {
-            unroll: screen.unroll,
-            trace: screen.trace.clone(),
-            seed: Some(seed(screen).into()),
-        })),
-        View::Contexts => Some(Task::Contexts(screen.context.clone())),
-        View::Properties => (screen.method == Method::Abstract).then_some(Task::Properties),
-        _ => None,
-    };
+    let task = (views::info(state.view()).task)(screen, &painting);
     let detail = use_answer(task.map(|task| question(&state, task)), start);
     let estimation = use_estimate(&state, needs_estimate(&evaluation), start);
     Model(Rc::new(Parts { state, is_embedded, drawing, evaluation, detail, estimation }))
@@ -185,15 +165,21 @@ impl Model {
         }
     }
 
+    pub fn graph_mode(&self) -> GraphMode {
+        views::info(self.state.view()).graph
+    }
+
     /// How the present view marks a node. `None` where it has not placed it.
     pub fn set_of(&self, id: u32) -> Option<Set> {
-        match self.state.view() {
-            View::Try => Some(self.state.painted(id)).filter(|&set| set != Set::Out),
-            View::Algorithm => {
+        match self.graph_mode() {
+            GraphMode::Painting => Some(self.state.painted(id)).filter(|&set| set != Set::Out),
+            GraphMode::Moves => {
                 let step = self.current_move()?;
                 step.q.contains(&id).then_some(Set::Q).or(step.q0.contains(&id).then_some(Set::Q0))
             }
-            _ => Some(self.picture()?.slice.nodes.get((id as usize).checked_sub(1)?)?.set),
+            GraphMode::Slice | GraphMode::Selection | GraphMode::Steps => {
+                Some(self.picture()?.slice.nodes.get((id as usize).checked_sub(1)?)?.set)
+            }
         }
     }
 
@@ -207,10 +193,10 @@ impl Model {
 
     /// The node that the present view is about.
     pub fn focus(&self) -> Option<u32> {
-        match self.state.view() {
-            View::Step => self.current_step().map(|step| step.node),
-            View::Why => self.state.screen.node,
-            _ => None,
+        match self.graph_mode() {
+            GraphMode::Steps => self.current_step().map(|step| step.node),
+            GraphMode::Selection => self.state.screen.node,
+            GraphMode::Slice | GraphMode::Moves | GraphMode::Painting => None,
         }
     }
 
@@ -224,11 +210,12 @@ impl Model {
         });
         self.change(move |state| {
             state.screen.node = Some(id);
-            match (state.view(), later_visit) {
-                (View::Step, Some(taken)) => state.go_to_step(taken),
-                (View::Step, None) => {}
+            match views::info(state.view()).graph {
+                GraphMode::Steps => {
+                    later_visit.into_iter().for_each(|taken| state.go_to_step(taken))
+                }
                 _ if is_hidden => {}
-                (View::Try, _) => {
+                GraphMode::Painting => {
                     let next = match state.painted(id) {
                         Set::Out => Set::Q,
                         Set::Q => Set::Q0,
@@ -236,8 +223,8 @@ impl Model {
                     };
                     state.paint(id, next);
                 }
-                (View::Algorithm, _) => {}
-                _ => {
+                GraphMode::Moves => {}
+                GraphMode::Slice | GraphMode::Selection => {
                     state.show(View::Why);
                     state.pane = Pane::Views;
                 }

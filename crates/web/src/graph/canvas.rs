@@ -1,7 +1,6 @@
 //! The drawing, in layers: halos, the core's own markup, overlays, tokens, and keyboard targets.
 
 use pslice_core::draw::{Layout, Rect, STYLE, heading, svg_parts};
-use pslice_core::link::View;
 use pslice_core::picture::{Contents, Picture};
 use pslice_core::slice::Set;
 use wasm_bindgen::JsCast;
@@ -12,6 +11,7 @@ use super::{overlays, text, tokens};
 use crate::model::{Model, ModelProps};
 use crate::pointing::use_pointing;
 use crate::state::toggle;
+use crate::views::GraphMode;
 
 /// Room at the sides for tokens and arcs, and below for what End returns.
 const SIDE_ROOM: f32 = 48.0;
@@ -214,12 +214,16 @@ fn lengths(Rect { x, y, width, height }: Rect) -> [String; 4] {
 
 fn marks(model: &Model) -> Vec<Option<Set>> {
     let Some(picture) = model.picture() else { return Vec::new() };
-    let mark = |(node, contents): (&pslice_core::draw::Node, &Contents)| match model.state.view() {
-        View::Try | View::Algorithm => contents.facts().and_then(|facts| model.set_of(facts.id)),
+    let mark = |(node, contents): (&pslice_core::draw::Node, &Contents)| match model.graph_mode() {
+        GraphMode::Painting | GraphMode::Moves => {
+            contents.facts().and_then(|facts| model.set_of(facts.id))
+        }
         // The procedure of the chosen context is marked as it is in that call.
-        _ => (crate::views::contexts(model).zip(contents.facts()))
-            .and_then(|(report, facts)| report.rows.iter().find(|row| row.id == facts.id))
-            .map_or(node.set, |row| Some(row.set)),
+        GraphMode::Slice | GraphMode::Selection | GraphMode::Steps => {
+            (crate::views::contexts(model).zip(contents.facts()))
+                .and_then(|(report, facts)| report.rows.iter().find(|row| row.id == facts.id))
+                .map_or(node.set, |row| Some(row.set))
+        }
     };
     picture.graph.nodes.iter().zip(&picture.boxes).map(mark).collect()
 }

@@ -7,12 +7,13 @@ mod tokens;
 mod viewport;
 
 use pslice_core::Keeps;
-use pslice_core::link::{Overlay, View};
+use pslice_core::link::Overlay;
 use pslice_core::slice::Set;
 use yew::prelude::*;
 
 use crate::model::{Model, ModelProps};
 use crate::state::toggle;
+use crate::views::GraphMode;
 use crate::widgets::{Icon, Menu, badge, checkbox, icon_button};
 use overlays::OVERLAYS;
 pub use text::set_of;
@@ -72,8 +73,10 @@ fn overlay_menu(model: &Model) -> Html {
 }
 
 fn legend(model: &Model) -> Html {
-    let sets: &[_] = match (model.state.view(), model.state.screen.method.info().keeps) {
-        (View::Try | View::Algorithm, _) => &[(Set::Q, "kept"), (Set::Q0, "independent")],
+    let sets: &[_] = match (model.graph_mode(), model.state.screen.method.info().keeps) {
+        (GraphMode::Painting | GraphMode::Moves, _) => {
+            &[(Set::Q, "kept"), (Set::Q0, "independent")]
+        }
         (_, Keeps::Distribution | Keeps::Property) => {
             &[(Set::Q, "kept"), (Set::Q0, "independent, so it goes"), (Set::Out, "not needed")]
         }

@@ -15,8 +15,7 @@ use crate::browser::files::{self, download, download_png};
 use crate::engine::{Job, ask};
 use crate::model::Model;
 use crate::state::Notice;
-use crate::widgets::Menu;
-use crate::widgets::item;
+use crate::widgets::{Menu, item};
 
 const PICKER_ID: &str = "file-picker";
 

@@ -1,7 +1,6 @@
 //! The tabs of the views, and on a narrow screen those of the panes.
 
 use gloo::utils::document;
-use pslice_core::Method;
 use pslice_core::link::View;
 use wasm_bindgen::JsCast;
 use web_sys::HtmlElement;
@@ -30,38 +29,18 @@ const MOST_TABS: usize = 5;
 /// A view is offered where it has something to say about the method, and while it is open. Those
 /// that have most to say come first.
 fn offered(model: &Model) -> Vec<Offer> {
-    let settings = model.state.screen.settings();
-    let has_calls = model.picture().is_some_and(|picture| !picture.graph.regions.is_empty());
-    let is_pair = settings.method == Method::Pair && !settings.simplify;
-    let has_contexts =
-        matches!(settings.method, Method::Weak | Method::Strong) || is_pair && has_calls;
-    let (has_draws, is_sampled) = (views::has_draws(model), needs_estimate(&model.evaluation));
-    let mut views = [
-        (View::Graph, "Graph", false),
-        (View::Slice, "Slice", model.is_embedded),
-        (View::Result, "Result", true),
-        (View::Step, "Step", true),
-        (View::Why, "Why", true),
-        (View::Properties, "Properties", settings.method == Method::Abstract),
-        (View::Contexts, "Contexts", has_contexts),
-        (View::Stages, "Stages", settings.method == Method::Sli),
-        (View::Rewrites, "Rewrites", settings.simplify),
-        (View::Algorithm, "Algorithm", is_pair && !has_calls),
-        (View::Try, "Try it", is_pair && !has_calls),
-        (View::Compare, "Compare", true),
-        (View::Factors, "Factors", has_draws),
-        (View::Sample, "Sample", has_draws),
-    ];
-    if is_sampled {
-        let first = views.iter().position(|&(view, ..)| view == View::Algorithm);
-        views[first.unwrap_or(0)..].rotate_right(2);
+    let mut all = views::ALL.to_vec();
+    if needs_estimate(&model.evaluation) {
+        // Where the result is sampled, the views on sampling come before those on the slicing pair.
+        let first = all.iter().position(|&view| view == View::Algorithm).unwrap_or(0);
+        all[first..].sort_by_key(|view| !matches!(view, View::Factors | View::Sample));
     }
-    let is_offered = |&(view, _, has_point): &(View, _, bool)| {
+    let is_offered = |&view: &View| {
         let can_be_open = model.is_embedded || !matches!(view, View::Graph | View::Slice);
-        (has_point || can_be_open && model.state.view() == view)
+        ((views::info(view).is_offered)(model) || can_be_open && model.state.view() == view)
             && (view == View::Try || !model.state.hides_answer())
     };
-    views.into_iter().filter(is_offered).map(|(view, label, _)| (view, label)).collect()
+    all.into_iter().filter(is_offered).map(|view| (view, views::info(view).label)).collect()
 }
 
 /// The tabs, among which is the open view, and the rest.
@@ -117,7 +96,7 @@ pub fn views(model: &Model) -> Html {
                 if !more.is_empty() { <Menu label="More" class="more">{ for more.iter().map(other) }</Menu> }
             </div>
             <div id="view" class={classes!("view", model.trace().map(|_| "stepping"))} role="tabpanel" tabindex="0" aria-labelledby={id(current)}>
-                { views::draw(model, offered[current].0) }
+                { (views::info(offered[current].0).draw)(model) }
             </div>
         </section>
     }

@@ -1,10 +1,19 @@
 //! The Algorithm view: BSP, LWS and PNV? a move at a time.
 
+use pslice_core::Task;
 use pslice_core::algorithm::{MAX_NODES, Stage};
 use yew::prelude::*;
 
-use super::awaited;
+use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current, has_calls, is_plain_pair};
 use crate::model::Model;
+
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Algorithm",
+    is_offered: |model| is_plain_pair(model) && !has_calls(model),
+    task: |_, _| Some(Task::Algorithm),
+    draw: |model| dimmed_unless_current(&model.detail, view(model)),
+    graph: GraphMode::Moves,
+};
 
 /// Each routine's name, purpose and lines. A line has the stage at which it is running.
 type Routine = (&'static str, &'static str, &'static [(Stage, &'static str)]);
@@ -47,7 +56,7 @@ const ROUTINES: [Routine; 3] = [
     ),
 ];
 
-pub fn view(model: &Model) -> Html {
+fn view(model: &Model) -> Html {
     let Some(moves) = model.moves() else { return awaited(model) };
     if moves.is_empty() {
         let text = format!(

@@ -1,13 +1,24 @@
 //! The Contexts view: what the slice needs in one chain of calls, and how strong differs from weak.
 
-use pslice_core::Reply;
 use pslice_core::contexts::{ContextRow, Contexts};
 use pslice_core::link::View;
+use pslice_core::{Keeps, Reply, Task};
 use yew::prelude::*;
 
-use super::awaited;
+use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current, has_calls, is_plain_pair};
 use crate::model::Model;
 use crate::widgets::{About, badge, chip, prose};
+
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Contexts",
+    is_offered: |model| match model.state.screen.method.info().keeps {
+        Keeps::Values | Keeps::Masses => true,
+        Keeps::Distribution | Keeps::Property => is_plain_pair(model) && has_calls(model),
+    },
+    task: |screen, _| Some(Task::Contexts(screen.context.clone())),
+    draw: |model| dimmed_unless_current(&model.detail, view(model)),
+    graph: GraphMode::Slice,
+};
 
 /// `None` outside this view.
 pub fn contexts(model: &Model) -> Option<&Contexts> {
@@ -17,7 +28,7 @@ pub fn contexts(model: &Model) -> Option<&Contexts> {
     }
 }
 
-pub fn view(model: &Model) -> Html {
+fn view(model: &Model) -> Html {
     let Some(report) = contexts(model) else { return awaited(model) };
     let calls: Vec<_> = report.trail.iter().map(|call| call.id).collect();
     let go_to = |calls: Vec<u32>| model.on(move |state| state.screen.context.clone_from(&calls));

@@ -1,20 +1,36 @@
 //! The Factors view: the network, a trace to edit, and each factor's value on it.
 
-use pslice_core::Reply;
-use pslice_core::factor::{FactorView, Row, Vertex};
+use pslice_core::factor::{FactorOptions, FactorView, Row, Vertex};
+use pslice_core::{Reply, Task};
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-use super::{awaited, dimmed_unless_current};
+use super::sample::has_draws;
+use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
+use crate::estimates::seed;
 use crate::model::{Model, ModelProps};
 use crate::pointing::use_pointing;
 use crate::widgets::{About, button, checkbox, named_box, prose, variable_graph};
+
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Factors",
+    is_offered: has_draws,
+    task: |screen, _| {
+        Some(Task::Factors(FactorOptions {
+            unroll: screen.unroll,
+            trace: screen.trace.clone(),
+            seed: Some(seed(screen).into()),
+        }))
+    },
+    draw: view,
+    graph: GraphMode::Slice,
+};
 
 fn report(model: &Model) -> Option<&FactorView> {
     if let Some(Reply::Factors(report)) = model.detail.reply() { Some(report) } else { None }
 }
 
-pub fn view(model: &Model) -> Html {
+fn view(model: &Model) -> Html {
     if let Some(fault) = model.detail.fault.as_ref().filter(|_| model.drawing.fault.is_none()) {
         return html! { <div class="flow"><p class="callout bad">{ prose(&fault.message) }</p>{ unroll_switch(model, false) }</div> };
     }

@@ -5,10 +5,18 @@ use pslice_core::link::View;
 use pslice_core::result::{Agreement, ResultTable};
 use yew::prelude::*;
 
-use super::{awaited, dimmed_unless_current, distributions, sample};
+use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current, distributions, sample};
 use crate::estimates::needs_estimate;
 use crate::model::Model;
 use crate::widgets::{account, amount, fault_text, prose};
+
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Result",
+    is_offered: |_| true,
+    task: |_, _| None,
+    draw: view,
+    graph: GraphMode::Slice,
+};
 
 /// The comparison with the method's slices, and not one with a painted Q that is still on hand.
 fn comparison(model: &Model) -> Option<&ResultTable> {
@@ -18,7 +26,7 @@ fn comparison(model: &Model) -> Option<&ResultTable> {
         .filter(|comparison| comparison.slices.iter().all(|slice| slice.method.is_some()))
 }
 
-pub fn view(model: &Model) -> Html {
+fn view(model: &Model) -> Html {
     if needs_estimate(&model.evaluation) {
         return html! {
             <>

@@ -1,15 +1,23 @@
 //! The Rewrites view: what simplifying changes, and why it may.
 
-use pslice_core::Reply;
+use pslice_core::{Reply, Task};
 use yew::prelude::*;
 
-use super::awaited;
+use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
 use crate::model::Model;
 use crate::widgets::{About, prose};
 
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Rewrites",
+    is_offered: |model| model.state.screen.settings().simplify,
+    task: |_, _| Some(Task::Rewrites),
+    draw: |model| dimmed_unless_current(&model.detail, view(model)),
+    graph: GraphMode::Slice,
+};
+
 const MAX_LISTED: usize = 200;
 
-pub fn view(model: &Model) -> Html {
+fn view(model: &Model) -> Html {
     let Some(Reply::Rewrites(report)) = model.detail.reply() else { return awaited(model) };
     let unlisted = report.rewrites.len().saturating_sub(MAX_LISTED);
     html! {

@@ -4,10 +4,18 @@ use pslice_core::link::View;
 use pslice_core::sample::{Estimate, Plot};
 use yew::prelude::*;
 
-use super::{awaited, dimmed_unless_current};
+use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
 use crate::estimates::seed;
 use crate::model::Model;
 use crate::widgets::{button, fault_text, percent, prose};
+
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Sample",
+    is_offered: has_draws,
+    task: |_, _| None,
+    draw: view,
+    graph: GraphMode::Slice,
+};
 
 /// Whether the program has anything to sample or factorise.
 pub fn has_draws(model: &Model) -> bool {
@@ -15,7 +23,7 @@ pub fn has_draws(model: &Model) -> bool {
     nodes.any(|node| node.text.contains(" ~ ") || node.text.contains("sample("))
 }
 
-pub fn view(model: &Model) -> Html {
+fn view(model: &Model) -> Html {
     let reseed = model.on(|state| state.screen.reseeded = state.screen.reseeded.wrapping_add(1));
     let lead = html! {
         <>

@@ -1,14 +1,25 @@
 //! The Try it view: the user paints Q and Q₀, and is told what holds.
 
+use pslice_core::Task;
 use pslice_core::check::{Check, Validity};
 use pslice_core::link::View;
 use pslice_core::picture::Picture;
 use pslice_core::slice::{Set, SliceNode};
 use yew::prelude::*;
 
-use super::{awaited, dimmed_unless_current, distributions};
+use super::{
+    GraphMode, ViewInfo, awaited, dimmed_unless_current, distributions, has_calls, is_plain_pair,
+};
 use crate::model::Model;
 use crate::widgets::{About, badge, button, prose, set_name};
+
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Try it",
+    is_offered: |model| is_plain_pair(model) && !has_calls(model),
+    task: |_, painting| Some(Task::Check(painting.clone())),
+    draw: view,
+    graph: GraphMode::Painting,
+};
 
 /// Those of Amtoft–Banerjee's Definition 5.6.
 const CONDITIONS: [&str; 4] = [
@@ -22,7 +33,7 @@ pub fn has_painted(model: &Model) -> bool {
     !(model.state.screen.q.is_empty() && model.state.screen.q0.is_empty())
 }
 
-pub fn view(model: &Model) -> Html {
+fn view(model: &Model) -> Html {
     let Some(picture) = model.picture() else { return awaited(model) };
     let check = model.check().filter(|_| has_painted(model));
     let drawn = picture.slice.nodes.iter().filter(|node| picture.facts(node.id).is_some());

@@ -4,11 +4,19 @@ use pslice_core::link::View;
 use pslice_core::picture::{Facts, Picture};
 use yew::prelude::*;
 
-use super::awaited;
+use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
 use crate::graph::set_of;
 use crate::model::Model;
 use crate::state::toggle;
 use crate::widgets::{About, badge, button, chip, prose};
+
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Why",
+    is_offered: |_| true,
+    task: |_, _| None,
+    draw: |model| dimmed_unless_current(&model.drawing, view(model)),
+    graph: GraphMode::Selection,
+};
 
 const MAX_LINKS: usize = 12;
 /// A program with more variables offers only those that the node reads, or that are relevant there.
@@ -23,7 +31,7 @@ pub fn why_chain(model: &Model) -> Vec<&Facts> {
     std::iter::successors(first, |facts| picture.facts(facts.why.next?)).take(MAX_LINKS).collect()
 }
 
-pub fn view(model: &Model) -> Html {
+fn view(model: &Model) -> Html {
     let Some(picture) = model.picture() else { return awaited(model) };
     let chain = why_chain(model);
     let Some((selected, rest)) = chain.split_first() else {

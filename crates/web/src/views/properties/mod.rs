@@ -5,17 +5,25 @@ mod form;
 
 use pslice_core::properties::Row;
 use pslice_core::slice::{Set, SliceNode};
-use pslice_core::{Method, Reply};
+use pslice_core::{Method, Reply, Task};
 use yew::prelude::*;
 
-use super::{awaited, dimmed_unless_current};
+use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
 use crate::model::Model;
 use crate::widgets::{About, badge, button, prose};
 use explorer::Explorer;
 
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Properties",
+    is_offered: |model| model.state.screen.method == Method::Abstract,
+    task: |screen, _| (screen.method == Method::Abstract).then_some(Task::Properties),
+    draw: view,
+    graph: GraphMode::Slice,
+};
+
 const MAX_ROWS: usize = 300;
 
-pub fn view(model: &Model) -> Html {
+fn view(model: &Model) -> Html {
     html! {
         <div class="flow properties">
             if model.state.screen.method == Method::Abstract {

@@ -5,14 +5,30 @@ mod rounds;
 mod stack;
 mod stores;
 
+use pslice_core::Task;
 use pslice_core::link::View;
-use pslice_core::trace::{Course, SliceLane, Trace, TraceStep};
+use pslice_core::trace::{Course, SliceLane, Trace, TraceOptions, TraceStep};
 use yew::prelude::*;
 
-use super::{awaited, dimmed_unless_current};
+use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
 use crate::model::Model;
 use crate::state::toggle;
 use crate::widgets::{About, Menu, account, button, checkbox, chip, fault_text, prose};
+
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Step",
+    is_offered: |_| true,
+    task: |screen, _| {
+        Some(Task::Trace(TraceOptions {
+            variables: screen.show.clone(),
+            marginals: screen.marginals,
+            scenes: true,
+            with_slice: screen.with_slice,
+        }))
+    },
+    draw: view,
+    graph: GraphMode::Steps,
+};
 
 /// The most variables that the menu lists.
 const MAX_CHOICES: usize = 200;
@@ -27,7 +43,7 @@ pub fn course_class(course: Course) -> &'static str {
     }
 }
 
-pub fn view(model: &Model) -> Html {
+fn view(model: &Model) -> Html {
     let content = model.trace().map(|trace| {
         html! {
             <>

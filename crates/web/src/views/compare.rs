@@ -1,16 +1,24 @@
 //! The Compare view: the methods side by side.
 
-use pslice_core::Reply;
 use pslice_core::compare::{MethodRow, Sameness, SourceLine};
+use pslice_core::{Reply, Task};
 use yew::prelude::*;
 
-use super::awaited;
+use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
 use crate::model::Model;
 use crate::widgets::prose;
 
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Compare",
+    is_offered: |_| true,
+    task: |_, _| Some(Task::Compare),
+    draw: |model| dimmed_unless_current(&model.detail, view(model)),
+    graph: GraphMode::Slice,
+};
+
 const MAX_LINES: usize = 300;
 
-pub fn view(model: &Model) -> Html {
+fn view(model: &Model) -> Html {
     let Some(Reply::Compare(report)) = model.detail.reply() else { return awaited(model) };
     let screen = &model.state.screen;
     let title = |row: &MethodRow| {

@@ -1,15 +1,23 @@
 //! The Stages view: Hur et al.'s SLI, from the program to its dependence graph and its slice.
 
-use pslice_core::Reply;
 use pslice_core::stages::{Change, Edge, Stage, Stages, Variable, VariableGraph, VariableSet};
+use pslice_core::{Method, Reply, Task};
 use yew::prelude::*;
 
-use super::awaited;
+use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
 use crate::model::Model;
 use crate::widgets::{chip, named_box, prose, variable_graph};
 
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Stages",
+    is_offered: |model| model.state.screen.method == Method::Sli,
+    task: |_, _| Some(Task::Stages),
+    draw: |model| dimmed_unless_current(&model.detail, view(model)),
+    graph: GraphMode::Slice,
+};
+
 /// The stage on show is the screen's `step`, so that a link holds it.
-pub fn view(model: &Model) -> Html {
+fn view(model: &Model) -> Html {
     let Some(Reply::Stages(report)) = model.detail.reply() else { return awaited(model) };
     let shown = (model.state.screen.step as usize).min(report.stages.len().saturating_sub(1));
     let choice = |(index, stage): (usize, &Stage)| {
