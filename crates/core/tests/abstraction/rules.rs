@@ -52,7 +52,11 @@ fn what_keeps_an_expression_from_failing_stays() {
     assert!(
         checked("p = new C(v = 1); x = 2 * floor(p.v); return x;", "x:parity").contains("p = new")
     );
-    assert!(checked("a = true; b = true; a = a + 0; return a ^ b;", "").contains("a = a + 0;"));
+}
+
+#[test]
+fn making_a_boolean_a_number_preserves_its_value() {
+    assert!(!checked("a = true; b = true; a = a + 0; return a ^ b;", "").contains("a = a + 0;"));
 }
 
 #[test]

@@ -81,7 +81,7 @@ fn an_object_is_recorded_as_it_is_at_the_line() {
             assert_eq!(sorted(&probabilities(&run(&slice))), sorted(fair), "{settings:?}\n{slice}");
         }
     }
-    check(plain, &at(Some(5), &[]), "Q 1 2 4 5 6; Q0", "new C(v = 7) → 1");
+    check(plain, &at(Some(5), &[]), "Q 1 2 3 5 6 7; Q0", "new C(v = 7) → 1");
 }
 
 #[test]

@@ -190,6 +190,7 @@ impl<'a> Machine<'a> {
             ExprKind::Power(base, exponent) => {
                 Value::Int(self.number(base)?.pow(self.number(exponent)? as u32))
             }
+            ExprKind::Snapshot(snapshot) => self.value(&snapshot.value)?,
             ExprKind::Field(object, field) => {
                 (self.value(object)? == Value::Object).then_some(())?;
                 self.fields.get(frame.cfg.variables().field_name(*field))?.clone()

@@ -111,6 +111,7 @@ impl<'a> Writer<'a> {
             (when(objects, 6), "o.$field = $v;"),
             (when(objects, 3), "$v = o.$field;"),
             (when(numbers, 3), "n = 10 ^ h; while (n > 0) n = n - 1;"),
+            (when(numbers, 3), "while (floor(f) + 2 $order f) skip;"),
             (when(numbers, 3), "if (0 < h < 1) observe(g == 2); $v = g / 10 + g / 5 == 3/5;"),
         ]
     }
@@ -214,7 +215,7 @@ impl<'a> Writer<'a> {
         }
         if self.features.numbers {
             let input = self.tape.pick(&["input h = 2;", "input h;", "input h = true;"]);
-            self.line(&format!("{input} f = exp(40 + $k); g = 4 ^ h;"));
+            self.line(&format!("{input} f = exp(40 + $coin); g = 4 ^ h;"));
         }
         self.body(0, when(calls, 3));
         let main = std::mem::take(&mut self.out);
