@@ -25,10 +25,12 @@ fn main() -> Result<()> {
 
 fn measure() -> Result<()> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
-    if let [flag, shape, nodes] = &arguments[..]
-        && flag == scaling::SLICE_ONCE
-    {
-        return scaling::slice_once(shape, nodes.parse()?);
+    if let [flag, shape, size] = &arguments[..] {
+        match flag.as_str() {
+            scaling::SLICE_ONCE => return scaling::slice_once(shape, size.parse()?),
+            scaling::CALL_ONCE => return scaling::call_once(shape, size.parse()?),
+            _ => {}
+        }
     }
     let filter = arguments.first().map_or("", String::as_str);
     inference::chains(filter)?;
@@ -40,5 +42,6 @@ fn measure() -> Result<()> {
     scaling::length(filter)?;
     scaling::slicing(filter)?;
     procedures::procedures(filter)?;
+    scaling::calls(filter)?;
     scaling::paper(filter)
 }

@@ -4,16 +4,18 @@ use std::process::Command;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use pslice_cfg::Cfg;
-use pslice_core::{Analysis, Settings};
+use pslice_core::{Analysis, Quantity, Settings};
 use pslice_slice::{Dependences, Loops, Proofs, SlicingPair, paper};
 
 use crate::peers::report;
-use crate::shapes::{TO_EVALUATE, TO_SLICE};
+use crate::shapes::{TO_CALL, TO_EVALUATE, TO_SLICE};
 use crate::table::{Table, ratio, time};
 use crate::timing::{agree, best, refused, run};
 
 /// Has this program slice one shape, so that the peak of its memory is that shape's alone.
 pub const SLICE_ONCE: &str = "--slice";
+/// As [`SLICE_ONCE`], for running a shape with calls.
+pub const CALL_ONCE: &str = "--call";
 
 pub fn length(filter: &str) -> Result<()> {
     let heading = ["100, exact", "1,000", "10,000", "100, floats", "1,000", "10,000"];
@@ -40,23 +42,28 @@ pub fn slicing(filter: &str) -> Result<()> {
         ["10,000 nodes", "100,000 nodes", "growth", "memory, 10,000", "100,000", "growth"];
     let mut table = Table::new("slicing", &heading, filter);
     for (name, _) in TO_SLICE {
-        table.row(name, || {
-            let measure = |nodes| -> Result<(f64, f64)> {
-                report(Command::new(std::env::current_exe()?).args([SLICE_ONCE, name, nodes]))
-            };
-            let ((small, few), (large, many)) = (measure("10000")?, measure("100000")?);
-            let [few_text, many_text] = [few, many].map(|bytes| format!("{:.0} MB", bytes / 1e6));
-            Ok(vec![
-                time(small),
-                time(large),
-                ratio(large, small),
-                few_text,
-                many_text,
-                ratio(many, few),
-            ])
-        })?;
+        table.row(name, || growth(SLICE_ONCE, name, ["10000", "100000"]))?;
     }
     Ok(())
+}
+
+pub fn calls(filter: &str) -> Result<()> {
+    let heading = ["2,000 calls", "20,000 calls", "growth", "memory, 2,000", "20,000", "growth"];
+    let mut table = Table::new("calls", &heading, filter);
+    for (name, _) in TO_CALL {
+        table.row(name, || growth(CALL_ONCE, name, ["2000", "20000"]))?;
+    }
+    Ok(())
+}
+
+/// The time and the memory for a shape at two sizes, each in a process of its own, and their growth.
+fn growth(flag: &str, shape: &str, sizes: [&str; 2]) -> Result<Vec<String>> {
+    let measure = |size| -> Result<(f64, f64)> {
+        report(Command::new(std::env::current_exe()?).args([flag, shape, size]))
+    };
+    let ((small, few), (large, many)) = (measure(sizes[0])?, measure(sizes[1])?);
+    let [few_text, many_text] = [few, many].map(|bytes| format!("{:.0} MB", bytes / 1e6));
+    Ok(vec![time(small), time(large), ratio(large, small), few_text, many_text, ratio(many, few)])
 }
 
 /// Prints the seconds that it takes to parse, slice and print the slice, and the peak in bytes.
@@ -66,11 +73,31 @@ pub fn slice_once(shape: &str, nodes: usize) -> Result<()> {
     let timed =
         best(|| Ok(Analysis::new(&source, &settings).map_err(refused)?.slice().nodes.len()))?;
     ensure!(timed.answer.abs_diff(nodes) < nodes / 100, "the program has {} nodes", timed.answer);
+    print_with_peak(timed.seconds)
+}
+
+/// Prints the seconds and the peak in bytes for two runs: one that finds the result, and one whose
+/// budget is too small, which goes on to slice the graph that holds the call stack.
+pub fn call_once(shape: &str, calls: usize) -> Result<()> {
+    let (_, program) = TO_CALL.iter().find(|(name, _)| *name == shape).context("no such shape")?;
+    let (source, brief) =
+        (program(calls), Settings { budget: Some(100_000), ..Settings::default() });
+    let timed = best(|| {
+        let cut_short = Analysis::new(&source, &brief).and_then(|it| it.run(&mut |_| {}));
+        ensure!(!cut_short.map_err(refused)?.exact, "the small budget is enough");
+        run(&source, &Settings::default())
+    })?;
+    let thirds = Vec::from_iter(timed.answer.values().map(Quantity::as_str));
+    ensure!(thirds == ["1/3"; 3], "the result is {:?}", timed.answer);
+    print_with_peak(timed.seconds)
+}
+
+fn print_with_peak(seconds: f64) -> Result<()> {
     let status =
         std::fs::read_to_string("/proc/self/status").context("memory is read as on Linux")?;
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"));
     let kilobytes: f64 = peak.context("the status has no peak")?.trim().parse()?;
-    println!("[{}, {}]", timed.seconds, kilobytes * 1024.0);
+    println!("[{seconds}, {}]", kilobytes * 1024.0);
     Ok(())
 }
 

@@ -3,7 +3,7 @@
 /// A name, and the program for a size.
 pub type Shape = (&'static str, fn(usize) -> String);
 
-/// By their number of steps or parts.
+/// Programs to evaluate, by their number of steps or parts.
 pub const TO_EVALUATE: [Shape; 3] = [
     ("hidden Markov loop", |steps| {
         hidden_markov(format!("for (t in 0..{steps}) {{ {} }}", markov_step("t % 3 != 1")))
@@ -18,7 +18,7 @@ pub const TO_EVALUATE: [Shape; 3] = [
     }),
 ];
 
-/// By their number of nodes, roughly.
+/// Programs to slice, by their number of nodes, roughly.
 pub const TO_SLICE: [Shape; 5] = [
     ("long", |nodes| {
         program(lines(nodes / 5, |_| {
@@ -62,6 +62,29 @@ pub const TO_SLICE: [Shape; 5] = [
         program(draws + &uses)
     }),
 ];
+
+/// Programs that are too large to inline, by their number of calls. `f` permutes 0, 1 and 2 at
+/// random, so each of those is returned with probability 1/3.
+pub const TO_CALL: [Shape; 3] = [
+    ("written out", |calls| calling(long_procedure(), lines(calls, |_| "x = f(x);".into()))),
+    ("under branches", |calls| {
+        let call = |i| format!("y{i} = x; if (flip(1/2)) y{i} = f(x); x = y{i};");
+        calling(long_procedure(), lines(calls, call))
+    }),
+    ("recursive", |calls| {
+        let procedure = "proc f(a) { if (flip(1/2)) return a; return (f(a) + 1) % 3; }";
+        calling(procedure.into(), lines(calls, |_| "x = f(x);".into()))
+    }),
+];
+
+fn long_procedure() -> String {
+    let steps = lines(25, |step| format!("a = (a + {step}) % 3;"));
+    format!("proc f(a) {{ {steps} return (a + flip(1/2)) % 3; }}")
+}
+
+fn calling(procedure: String, calls: String) -> String {
+    format!("{procedure}\nx ~ UniformInt(0, 2);\n{calls}return x;\n")
+}
 
 fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
     (0..count).map(|index| line(index) + "\n").collect()
