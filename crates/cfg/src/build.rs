@@ -81,6 +81,7 @@ impl Cfg {
         Cfg {
             postdominators: DominatorTree::new(graph.node_count(), &backwards, end.index()),
             data,
+            has_call_jumps: calls.is_some(),
             foreign: if is_part { Precision::Rounded } else { Precision::Whole },
             precisions: OnceCell::new(),
             numbered: graph.node_indices().filter(|&node| graph[node].number.is_some()).collect(),

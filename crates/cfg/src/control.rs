@@ -13,10 +13,15 @@ pub struct ControlDependence {
 
 impl ControlDependence {
     pub fn new(cfg: &Cfg) -> Self {
-        Self { deciders: cfg.postdominators.frontiers() }
+        let tree = &cfg.postdominators;
+        // Calls within calls make loops that nest deeper than any text can.
+        Self {
+            deciders: if cfg.has_call_jumps { tree.sparse_frontiers() } else { tree.frontiers() },
+        }
     }
 
-    /// The branches that `node` is control dependent on.
+    /// The branches that `node` is control dependent on. Where calls are jumps, some are left out
+    /// that follow from the others by transitivity.
     pub fn deciders(&self, node: NodeId) -> impl Iterator<Item = NodeId> + '_ {
         self.deciders[node.index()].iter().map(|&branch| NodeId::new(branch))
     }

@@ -59,7 +59,7 @@ impl Flow {
         let mut all: Vec<_> = edges.map(|(from, to)| (from.index(), to.index())).collect();
         all.extend(entries.into_iter().map(|entry| (root, entry.index())));
         let tree = DominatorTree::new(root + 1, &all, root);
-        Self { frontiers: tree.frontiers(), tree }
+        Self { frontiers: tree.sparse_frontiers(), tree }
     }
 }
 
@@ -263,7 +263,7 @@ impl DataDependence {
 }
 
 /// The iterated dominance frontier of `setters`: where their values may meet others.
-fn joins(frontiers: &Lists, setters: &[usize]) -> FxHashSet<usize> {
+pub(crate) fn joins(frontiers: &Lists, setters: &[usize]) -> FxHashSet<usize> {
     let mut joins = FxHashSet::default();
     let mut stack = setters.to_vec();
     while let Some(vertex) = stack.pop() {

@@ -67,6 +67,40 @@ impl DominatorTree {
         Lists::new(self.parent.len(), &pairs)
     }
 
+    /// A part of the [frontiers](Self::frontiers) that has the same transitive closure. The whole is
+    /// quadratic in the depth of nested loops; here a loop's body lists only the innermost header.
+    pub fn sparse_frontiers(&self) -> Lists {
+        let count = self.parent.len();
+        let mut inner_first = Vec::from_iter(0..count);
+        inner_first.sort_unstable_by_key(|&join| std::cmp::Reverse(self.enter[join]));
+        // `header[v]` is an ancestor that is in the iterated frontier of each vertex from v up to it.
+        // It is an earlier join, so it lies below the present join's parent.
+        let (mut header, mut last_join) = (vec![NONE; count], vec![NONE; count]);
+        let mut pairs = Vec::new();
+        for join in inner_first {
+            for &(mut runner) in &self.predecessors[join] {
+                while runner != self.parent[join] && last_join[runner] != join {
+                    last_join[runner] = join;
+                    let inner = header[runner];
+                    if runner != join && self.dominates(join, runner) {
+                        header[runner] = join;
+                    }
+                    if inner != NONE {
+                        runner = inner;
+                    } else {
+                        pairs.push((runner, join));
+                        runner = self.parent[runner];
+                    }
+                }
+            }
+        }
+        Lists::new(count, &pairs)
+    }
+
+    fn dominates(&self, above: usize, vertex: usize) -> bool {
+        (self.enter[above]..self.leave[above]).contains(&self.enter[vertex])
+    }
+
     /// Prepares to look up, for any vertex, the value of its nearest ancestor among `marked`.
     pub fn nearest<T: Copy>(&self, mut marked: Vec<(usize, T)>, otherwise: T) -> Nearest<T> {
         marked.sort_by_key(|&(vertex, _)| self.enter[vertex]);
@@ -225,7 +259,10 @@ mod tests {
             let tree = DominatorTree::new(VERTICES, &edges, 0);
             let reached = marked.iter().filter(|&&vertex| tree.contains(vertex));
             let nearest = tree.nearest(reached.map(|&vertex| (vertex, Some(vertex))).collect(), None);
+            let frontiers = [tree.frontiers(), tree.sparse_frontiers()];
             for vertex in 0..VERTICES {
+                let [whole, sparse] = frontiers.each_ref().map(|lists| crate::data::joins(lists, &[vertex]));
+                prop_assert_eq!(whole, sparse);
                 let node = NodeIndex::new(vertex);
                 prop_assert_eq!(tree.parent(vertex), twin.immediate_dominator(node).map(NodeIndex::index));
                 if let Some(above) = twin.dominators(node) {

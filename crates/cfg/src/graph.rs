@@ -50,6 +50,8 @@ pub struct Cfg {
     pub(crate) order: Vec<Option<u32>>,
     pub(crate) postdominators: DominatorTree,
     pub(crate) data: DataDependence,
+    /// Whether it is a flat graph whose calls are jumps.
+    pub(crate) has_call_jumps: bool,
     /// That of the values which come from other procedures.
     pub(crate) foreign: Precision,
     pub(crate) precisions: OnceCell<Precisions>,

@@ -1,6 +1,6 @@
 //! Programs with thousands of calls written out, which are too large to inline.
 
-use pslice_cfg::{Cfg, ControlDependence, Flat, Icfg, Joining, Source};
+use pslice_cfg::{ControlDependence, Flat, Icfg, Joining, Source};
 use pslice_core::{DEFAULT_BUDGET, Settings};
 
 use super::scale::{lines, within};
@@ -24,8 +24,10 @@ const SHAPES: [[fn(usize) -> String; 2]; 6] = [
     [|i| format!("proc h{i}(a) {{ return a * f(a); }} x = h{i}(x);"), |i| format!("x = h{i}(x);")],
 ];
 
-/// The edges of control and data dependence, with those into merges.
-fn dependences(cfg: &Cfg) -> usize {
+/// The edges of control and data dependence in the flat graph, with those into merges.
+fn dependences(source: &str) -> usize {
+    let program = pslice_syntax::parse(source).unwrap();
+    let cfg = &Flat::new(&program, &Icfg::new(&program).unwrap(), None, Joining::ByStack).cfg;
     let (control, data) = (ControlDependence::new(cfg), cfg.data_dependence());
     let mut count: usize = cfg.nodes().map(|node| control.deciders(node).count()).sum();
     let mut pending: Vec<_> =
@@ -48,14 +50,20 @@ fn dependences_grow_in_step_with_the_calls() {
         for [call, later] in SHAPES {
             let [few, many] = [128, 1024].map(|calls| {
                 let (calls, later) = (lines(calls, call), lines(calls, later));
-                let source = format!("{procedures}\nx = 0;\n{calls}{later}return x;");
-                let program = pslice_syntax::parse(&source).unwrap();
-                let icfg = Icfg::new(&program).unwrap();
-                dependences(&Flat::new(&program, &icfg, None, Joining::ByStack).cfg)
+                dependences(&format!("{procedures}\nx = 0;\n{calls}{later}return x;"))
             });
             assert!(many < 10 * few, "{few} and {many} for {} after {procedures}", call(0));
         }
     }
+}
+
+#[test]
+fn dependences_grow_in_step_with_the_depth_of_calls() {
+    let [few, many] = [128, 1024].map(|depth| {
+        let chain = lines(depth, |i| format!("proc f{i}(x) {{ return f{0}(f{0}(x)); }}", i + 1));
+        dependences(&format!("{chain}proc f{depth}(x) {{ return 1 - x; }} return f0(0);"))
+    });
+    assert!(many < 10 * few, "{few} and {many}");
 }
 
 #[test]
