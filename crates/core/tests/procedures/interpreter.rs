@@ -187,6 +187,9 @@ impl<'a> Machine<'a> {
                 Value::Tuple(parts.iter().map(|part| self.value(part)).collect::<Option<_>>()?)
             }
             ExprKind::Not(operand) => Value::Int(i64::from(self.number(operand)? == 0)),
+            ExprKind::Power(base, exponent) => {
+                Value::Int(self.number(base)?.pow(self.number(exponent)? as u32))
+            }
             ExprKind::Field(object, field) => {
                 (self.value(object)? == Value::Object).then_some(())?;
                 self.fields.get(frame.cfg.variables().field_name(*field))?.clone()
@@ -209,6 +212,7 @@ impl<'a> Machine<'a> {
 fn calculate(left: i64, operator: Operator, right: i64) -> i64 {
     match operator {
         Operator::Add => left + right,
+        Operator::And => i64::from(left != 0 && right != 0),
         Operator::Remainder => left % right,
         Operator::Equal => i64::from(left == right),
         Operator::NotEqual => i64::from(left != right),
