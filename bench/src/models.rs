@@ -5,7 +5,7 @@
 
 use std::fmt::Write;
 
-use pslice_density::{Generator, Law, generator};
+use pslice_density::{Generator, Measure, generator};
 
 struct Writer {
     random: Generator,
@@ -23,16 +23,16 @@ impl Writer {
         Self { random: generator(2014, 0), text: String::new() }
     }
 
-    fn draw(&mut self, law: Law) -> f64 {
-        law.draw(&mut self.random).to_float().unwrap_or_default()
+    fn draw(&mut self, measure: Measure) -> f64 {
+        measure.draw(&mut self.random).to_float().unwrap_or_default()
     }
 
     fn normal(&mut self, mean: f64, deviation: f64) -> f64 {
-        self.draw(Law::Normal(mean, deviation))
+        self.draw(Measure::Normal(mean, deviation))
     }
 
     fn below(&mut self, bound: usize) -> usize {
-        self.draw(Law::UniformInt(0, bound as i64 - 1)) as usize
+        self.draw(Measure::UniformInt(0, bound as i64 - 1)) as usize
     }
 
     /// Returns the first few variables with this stem.
@@ -108,8 +108,8 @@ pub fn chess(divisions: usize) -> String {
     (0..PLAYERS).for_each(|player| put!(out, "s{player} ~ Normal(0, 1);"));
     for (game, (one, other)) in (0..2926).zip(pairings(PLAYERS, PLAYERS / divisions).iter().cycle())
     {
-        let won =
-            out.draw(Law::Bernoulli((1.0 + (skills[*other] - skills[*one]).exp()).recip().into()));
+        let won = out
+            .draw(Measure::Bernoulli((1.0 + (skills[*other] - skills[*one]).exp()).recip().into()));
         put!(out, "sample(\"g{game}\", Bernoulli(1 / (1 + exp(s{other} - s{one}))), obs = {won});");
     }
     out.returning("s", 3)

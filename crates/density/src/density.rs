@@ -9,7 +9,7 @@ use pslice_syntax::Diagnostic;
 use crate::address::Statement;
 use crate::provenance::Provenance;
 use crate::store::Store;
-use crate::{Address, Law, Trace};
+use crate::{Address, Measure, Trace};
 
 /// What it costs to keep a term.
 const TERM_STEPS: usize = 100;
@@ -75,7 +75,7 @@ pub fn density(
     cfg: &Cfg,
     machine: &Machine,
     trace: &mut Trace,
-    fill: &mut dyn FnMut(&Law) -> Option<Value>,
+    fill: &mut dyn FnMut(&Measure) -> Option<Value>,
     budget: &mut Budget,
 ) -> Density {
     Reading { cfg, trace, fill, only: None, terms: Vec::new() }.of(
@@ -98,7 +98,7 @@ pub fn factor_alone(
     let Some(needed) = needed else {
         return Density { terms: Vec::new(), ending: Err(Undefined::OutOfBudget) };
     };
-    let (trace, fill) = (&mut trace.clone(), &mut |_: &Law| None);
+    let (trace, fill) = (&mut trace.clone(), &mut |_: &Measure| None);
     let reading = Reading { cfg, trace, fill, only: Some(node), terms: Vec::new() };
     reading.of(&needed.into_iter().chain([node]).collect(), machine, budget)
 }
@@ -106,7 +106,7 @@ pub fn factor_alone(
 struct Reading<'a> {
     cfg: &'a Cfg,
     trace: &'a mut Trace,
-    fill: &'a mut dyn FnMut(&Law) -> Option<Value>,
+    fill: &'a mut dyn FnMut(&Measure) -> Option<Value>,
     /// The one node whose terms are wanted.
     only: Option<NodeId>,
     terms: Vec<Term>,
@@ -161,31 +161,32 @@ impl Reading<'_> {
             Some(address) => Address::Named(store.address(node, address, budget)?),
             None => Address::Own(node, earlier_visits),
         };
-        let law = match self.only {
+        let measure = match self.only {
             Some(wanted) if wanted != node => None,
-            _ => Some(Law::at(store, node, statement.distribution, budget)?),
+            _ => Some(Measure::at(store, node, statement.distribution, budget)?),
         };
         let value = match statement.observed {
             Some(observed) => store.value(node, observed, budget)?,
             None => self
-                .value_at(&address, law.as_ref())
+                .value_at(&address, measure.as_ref())
                 .ok_or_else(|| Undefined::Missing(node, address.clone()))?,
         };
-        if let Some(law) = law {
+        if let Some(measure) = measure {
             let address = statement.observed.is_none().then_some(address);
-            self.terms.push(Term { node, address, log: law.log_density(&value) });
+            self.terms.push(Term { node, address, log: measure.log_density(&value) });
         }
         statement.target.into_iter().for_each(|target| store.set(target, value.clone()));
         Ok(())
     }
 
-    fn value_at(&mut self, address: &Address, law: Option<&Law>) -> Option<Value> {
+    fn value_at(&mut self, address: &Address, measure: Option<&Measure>) -> Option<Value> {
         if !self.trace.contains_key(address) {
-            self.trace.insert(address.clone(), (self.fill)(law?)?);
+            self.trace.insert(address.clone(), (self.fill)(measure?)?);
         }
         // A table may give `null`, which is then a value like any other.
         let is_absent = |value: &Value| {
-            *value == Value::Null && law.is_some_and(|law| law.log_density(value).is_infinite())
+            *value == Value::Null
+                && measure.is_some_and(|measure| measure.log_density(value).is_infinite())
         };
         self.trace.get(address).filter(|value| !is_absent(value)).cloned()
     }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use pslice_eval::Value;
 
-use crate::law::items;
 use crate::limits::{MAX_OUTCOMES, MAX_PARTS};
+use crate::measure::items;
 use crate::store::is_same;
 
 /// A result with more items or bytes than this is not counted as an outcome.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use pslice_cfg::NodeId;
 use pslice_density::limits::MAX_RUN_STEPS;
-use pslice_density::{Address, Density, Law, Trace, Undefined, density, generator};
+use pslice_density::{Address, Density, Measure, Trace, Undefined, density, generator};
 use pslice_eval::{Budget, Machine, Value, constant};
 use pslice_syntax::{Diagnostic, Span, excerpt, parse_constant};
 
@@ -93,7 +93,7 @@ impl Subject<'_> {
             given.insert(address, text.clone());
         }
         let mut random = options.seed.map(|seed| generator(seed, MOST_DRAWN));
-        let fill = &mut |law: &Law| Some(rounded(law, law.draw(random.as_mut()?)));
+        let fill = &mut |measure: &Measure| Some(rounded(measure, measure.draw(random.as_mut()?)));
         let density =
             density(self.cfg, &machine, &mut trace, fill, &mut Budget::new(MAX_RUN_STEPS));
         let drawn = drawn.map(|drawn| {
@@ -108,7 +108,7 @@ impl Subject<'_> {
         let (budget, mut stream) = (&mut Budget::new(MAX_RUN_STEPS), 0);
         loop {
             let (mut trace, mut random) = (Trace::new(), generator(seed, stream));
-            let fill = &mut |law: &Law| Some(rounded(law, law.draw(&mut random)));
+            let fill = &mut |measure: &Measure| Some(rounded(measure, measure.draw(&mut random)));
             // A run that never ends must leave steps for others.
             let steps = budget.left() / 2;
             let found = budget
@@ -174,14 +174,14 @@ fn value(text: &str) -> Result<Value, Diagnostic> {
 }
 
 /// A drawn value with few enough digits to read and edit, where that hardly changes its density.
-fn rounded(law: &Law, value: Value) -> Value {
+fn rounded(measure: &Measure, value: Value) -> Value {
     let to_places = |places: i32| {
         let round = |number: f64| (number * 10f64.powi(places)).round() / 10f64.powi(places) + 0.0;
         match &value {
             Value::Float(number) => {
                 Some(round(*number)).filter(|x| x.is_finite()).map(Value::Float)
             }
-            Value::List(shares) if matches!(law, Law::Dirichlet(_)) => {
+            Value::List(shares) if matches!(measure, Measure::Dirichlet(_)) => {
                 let shares = shares.values.iter().skip(1).filter_map(Value::to_float).map(round);
                 let first = round(1.0 - shares.clone().sum::<f64>());
                 Value::list(
@@ -194,6 +194,6 @@ fn rounded(law: &Law, value: Value) -> Value {
         }
     };
     let is_close =
-        |near: &Value| (law.log_density(near) - law.log_density(&value)).abs() < ROUNDING;
+        |near: &Value| (measure.log_density(near) - measure.log_density(&value)).abs() < ROUNDING;
     (2..10).filter_map(to_places).find(is_close).unwrap_or(value)
 }

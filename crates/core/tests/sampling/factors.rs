@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use pslice_cfg::{Cfg, NodeId};
 use pslice_core::factor::{FactorOptions, Network};
 use pslice_density::{
-    Address, Density, Factorisation, Generator, Law, Trace, Undefined, density, factor_alone,
+    Address, Density, Factorisation, Generator, Measure, Trace, Undefined, density, factor_alone,
     generator, unroll,
 };
 use pslice_eval::{Budget, Machine, Value};
@@ -21,7 +21,7 @@ const STEPS: u64 = 40_000;
 
 /// Completes the trace from the prior.
 fn drawn(cfg: &Cfg, machine: &Machine, trace: &mut Trace, random: &mut Generator) -> Density {
-    density(cfg, machine, trace, &mut |law| Some(law.draw(random)), &mut Budget::new(STEPS))
+    density(cfg, machine, trace, &mut |measure| Some(measure.draw(random)), &mut Budget::new(STEPS))
 }
 
 /// Calls `check` with several traces of each program on which it ends.
@@ -103,7 +103,8 @@ fn masses(cfg: &Cfg, machine: &Machine) -> Option<BTreeMap<String, f64>> {
     let (mut masses, mut pending) = (BTreeMap::new(), vec![Trace::new()]);
     for _ in 0..400 {
         let Some(mut trace) = pending.pop() else { return Some(masses) };
-        let found = density(cfg, machine, &mut trace, &mut |_: &Law| None, &mut Budget::new(STEPS));
+        let found =
+            density(cfg, machine, &mut trace, &mut |_: &Measure| None, &mut Budget::new(STEPS));
         match (found.log().map(f64::exp).map_err(Undefined::clone), &found.ending) {
             (Ok(0.0), _) => {}
             (Ok(mass), Ok(result)) => {
@@ -252,9 +253,9 @@ fn an_observe_is_a_child_in_a_bayesian_network() {
 
 #[test]
 fn a_probability_near_1_keeps_its_complement() {
-    for (law, value) in [("flip(p)", "false"), ("Binomial(1, p)", "0"), ("Geometric(p)", "1")] {
-        let found = on_trace(&format!("p = 1 - 1e-20; x ~ {law};"), &format!("x={value}"));
-        assert_eq!(found.on_trace.unwrap().density.unwrap(), "1e-20", "{law}");
+    for (measure, value) in [("flip(p)", "false"), ("Binomial(1, p)", "0"), ("Geometric(p)", "1")] {
+        let found = on_trace(&format!("p = 1 - 1e-20; x ~ {measure};"), &format!("x={value}"));
+        assert_eq!(found.on_trace.unwrap().density.unwrap(), "1e-20", "{measure}");
     }
     assert!(on_trace("x ~ flip(1 + 1e-20);", "x=1").on_trace.unwrap().undefined.is_some());
 }

@@ -21,7 +21,7 @@ use crate::Generator;
 use crate::limits::MAX_RUN_STEPS;
 use crate::store::is_same;
 
-/// The share of the changes to one site that draw from its law. The others nudge its value.
+/// The share of the changes to one site that draw from its measure. The others nudge its value.
 const FRESH_SHARE: f64 = 0.25;
 
 /// The best share of accepted moves for a random walk in one dimension.
@@ -83,12 +83,12 @@ impl<'a> Chain<'a> {
             slots.filter(|slot| slot.is_tried && !slot.is_free).flat_map(|slot| &slot.choice);
         let is_nearly_certain = |choice: &&Choice| {
             matches!(choice.value, Value::Bool(_) | Value::Int(_))
-                && exp(choice.law.log_density(&choice.value)) > NEARLY_CERTAIN
+                && exp(choice.measure.log_density(&choice.value)) > NEARLY_CERTAIN
         };
         choices.filter(is_nearly_certain).map(|choice| choice.node)
     }
 
-    /// A draw that has had a value at which floats cannot follow its law.
+    /// A draw that has had a value at which floats cannot follow its measure.
     pub fn rounded(&self) -> Option<NodeId> {
         self.runner.state.rounded
     }
@@ -142,17 +142,17 @@ impl<'a> Chain<'a> {
         let Runner { state, random, .. } = &mut self.runner;
         let slot = &state.slots[site as usize];
         let Some(old) = &slot.choice else { return Ok(false) };
-        budget.take(old.law.steps());
-        let is_smooth = |value: &Value| old.law.log_atom_width(value).is_none();
+        budget.take(old.measure.steps());
+        let is_smooth = |value: &Value| old.measure.log_atom_width(value).is_none();
         let value = match is_fresh {
-            true => Some(old.law.draw(random)),
+            true => Some(old.measure.draw(random)),
             // No nudge could lead back to an atom.
             false if !is_smooth(&old.value) => None,
             false => {
-                old.law.nudge(&old.value, exp(slot.log_reach.into()), random).filter(is_smooth)
+                old.measure.nudge(&old.value, exp(slot.log_reach.into()), random).filter(is_smooth)
             }
         };
-        let Some(value) = value.filter(|value| score(&old.law, value, false).is_some()) else {
+        let Some(value) = value.filter(|value| score(&old.measure, value, false).is_some()) else {
             return Ok(false);
         };
         if is_same(&value, &old.value) {

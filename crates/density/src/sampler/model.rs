@@ -9,7 +9,7 @@ use pslice_cfg::{Cfg, NodeKind, NodeSet, Restriction, Visible};
 use pslice_eval::Machine;
 use pslice_syntax::VarId;
 
-use crate::Law;
+use crate::Measure;
 use crate::address::Statement;
 use crate::limits::MAX_RUN_LENGTH;
 
@@ -24,8 +24,8 @@ pub struct Model<'a> {
     pub(super) machine: &'a Machine,
     /// By visible node, the piece that starts there.
     pub(super) pieces: Vec<Piece>,
-    /// By visible node, a law whose parameters read no variable.
-    pub(super) fixed_laws: Vec<Option<OnceCell<Law>>>,
+    /// By visible node, a measure whose parameters read no variable.
+    pub(super) fixed_measures: Vec<Option<OnceCell<Measure>>>,
     /// The variables that some piece sets.
     pub(super) written: Vec<VarId>,
     limit: Cell<u32>,
@@ -56,7 +56,7 @@ impl<'a> Model<'a> {
         };
         Self {
             pieces: program.visibles().map(|at| Piece::at(&program, at)).collect(),
-            fixed_laws: program.visibles().map(fixed_law).collect(),
+            fixed_measures: program.visibles().map(fixed_law).collect(),
             written: set(program.visibles().flat_map(|at| program.defines(at))),
             program,
             machine,

@@ -11,7 +11,7 @@ use super::state::{Choice, Key, SlotId, State, Term, score};
 use crate::address::Statement;
 use crate::limits::MAX_RUN_STEPS;
 use crate::store::Store;
-use crate::{Generator, Law};
+use crate::{Generator, Measure};
 
 /// What it costs to remember an address.
 const ADDRESS_STEPS: usize = 50;
@@ -198,18 +198,21 @@ impl<'a> Runner<'a> {
             Extent::Part(Some(known)) => known,
             _ => self.address(at, statement, place, extent, budget)?,
         };
-        let (law, is_observed) = (self.law(at, statement, budget)?, statement.observed.is_some());
+        let (measure, is_observed) =
+            (self.measure(at, statement, budget)?, statement.observed.is_some());
         // The choice of a table's row is what stays, so the values in its rows are free to move.
-        let (law, rows) = match law {
-            Law::Table(rows, chances) if !is_observed => (Law::Categorical(chances), Some(rows)),
-            law => (law, None),
+        let (measure, rows) = match measure {
+            Measure::Table(rows, chances) if !is_observed => {
+                (Measure::Categorical(chances), Some(rows))
+            }
+            measure => (measure, None),
         };
         let (value, is_fresh) = match statement.observed {
             Some(observed) => (self.store.value(node, observed, budget)?, false),
-            None => self.propose(slot, &law),
+            None => self.propose(slot, &measure),
         };
         self.counts.factors += 1;
-        let score = score(&law, &value, is_observed).ok_or(Halt::Zero(node))?;
+        let score = score(&measure, &value, is_observed).ok_or(Halt::Zero(node))?;
         if let Some(target) = statement.target {
             let given = match (&rows, &value) {
                 (Some(rows), &Value::Int(row)) => &rows[row as usize],
@@ -218,7 +221,7 @@ impl<'a> Runner<'a> {
             self.store.set(target, given.clone());
         }
         self.state.slot(slot).reached = self.state.epoch;
-        let choice = Choice { law, value, score, is_observed, node, step: place.step };
+        let choice = Choice { measure, value, score, is_observed, node, step: place.step };
         self.state.put_in.push(Term { slot, choice, is_fresh });
         Ok(())
     }
@@ -252,29 +255,38 @@ impl<'a> Runner<'a> {
         if is_taken && matches!(extent, Extent::Part(_)) { Err(Halt::Astray) } else { Ok(id) }
     }
 
-    fn law(&self, at: Visible, statement: Statement, budget: &mut Budget) -> Result<Law, Stop> {
-        let fixed = self.model.fixed_laws[at.index()].as_ref();
-        if let Some(law) = fixed.and_then(|fixed| fixed.get()) {
-            return if budget.take(law.steps()) { Ok(law.clone()) } else { Err(Stop::OutOfBudget) };
+    fn measure(
+        &self,
+        at: Visible,
+        statement: Statement,
+        budget: &mut Budget,
+    ) -> Result<Measure, Stop> {
+        let fixed = self.model.fixed_measures[at.index()].as_ref();
+        if let Some(measure) = fixed.and_then(|fixed| fixed.get()) {
+            return if budget.take(measure.steps()) {
+                Ok(measure.clone())
+            } else {
+                Err(Stop::OutOfBudget)
+            };
         }
-        let law =
-            Law::at(&self.store, self.model.program.node(at), statement.distribution, budget)?;
-        fixed.inspect(|fixed| drop(fixed.set(law.clone())));
-        Ok(law)
+        let measure =
+            Measure::at(&self.store, self.model.program.node(at), statement.distribution, budget)?;
+        fixed.inspect(|fixed| drop(fixed.set(measure.clone())));
+        Ok(measure)
     }
 
     /// A draw's value, and whether it is fresh.
-    fn propose(&mut self, id: SlotId, law: &Law) -> (Value, bool) {
+    fn propose(&mut self, id: SlotId, measure: &Measure) -> (Value, bool) {
         match (&self.change, self.state.choice(id)) {
             (Change::Site { slot, value, is_fresh }, _) if *slot == id => {
                 (value.clone(), *is_fresh)
             }
             (Change::Site { .. } | Change::Nothing, Some(old))
-                if !old.is_observed && old.law.is_like(law) =>
+                if !old.is_observed && old.measure.is_like(measure) =>
             {
                 (old.value.clone(), false)
             }
-            _ => (law.draw(&mut self.random), true),
+            _ => (measure.draw(&mut self.random), true),
         }
     }
 }

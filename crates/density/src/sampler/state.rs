@@ -10,7 +10,7 @@ use pslice_cfg::{NodeId, Visible};
 use pslice_eval::Value;
 use rustc_hash::FxHashMap;
 
-use crate::Law;
+use crate::Measure;
 use crate::store::is_same;
 
 /// A log-density in fixed point.
@@ -25,9 +25,9 @@ const LEAST_LOG: f64 = -1e20;
 const MOST_IDLE_SLOTS: usize = 100_000;
 
 /// `None` for a density of 0.
-pub(super) fn score(law: &Law, value: &Value, is_observed: bool) -> Option<Score> {
-    let atom = if is_observed { None } else { law.log_atom_width(value) };
-    let log = law.log_density(value) + atom.unwrap_or(0.0);
+pub(super) fn score(measure: &Measure, value: &Value, is_observed: bool) -> Option<Score> {
+    let atom = if is_observed { None } else { measure.log_atom_width(value) };
+    let log = measure.log_density(value) + atom.unwrap_or(0.0);
     let units = log * SCORE_UNIT;
     // The processor has the narrow conversion, which gives the same where it applies.
     let is_narrow = units.abs() < i64::MAX as f64;
@@ -62,7 +62,7 @@ pub(super) struct Slot {
 }
 
 pub(super) struct Choice {
-    pub law: Law,
+    pub measure: Measure,
     pub value: Value,
     pub score: Score,
     pub is_observed: bool,
@@ -74,7 +74,7 @@ pub(super) struct Choice {
 pub(super) struct Term {
     pub slot: SlotId,
     pub choice: Choice,
-    /// Whether the value was drawn from its law, so that its density cancels with its proposal's.
+    /// Whether the value was drawn from its measure, so that its density cancels with its proposal's.
     pub is_fresh: bool,
 }
 
@@ -87,7 +87,7 @@ pub(super) struct State {
     pub sites: Vec<SlotId>,
     observations: Vec<SlotId>,
     pub result: Value,
-    /// A draw that has had a value at which floats cannot follow its law.
+    /// A draw that has had a value at which floats cannot follow its measure.
     pub rounded: Option<NodeId>,
 
     /// Counts the proposals.
@@ -184,7 +184,9 @@ impl State {
         for Term { slot: id, choice, .. } in terms.drain(..) {
             let list = if choice.is_observed { &mut self.observations } else { &mut self.sites };
             let slot = &mut self.slots[id as usize];
-            if !choice.is_observed && self.rounded.is_none() && choice.law.is_lost_at(&choice.value)
+            if !choice.is_observed
+                && self.rounded.is_none()
+                && choice.measure.is_lost_at(&choice.value)
             {
                 self.rounded = Some(choice.node);
             }

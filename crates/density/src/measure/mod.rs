@@ -1,4 +1,4 @@
-//! A *law* is a distribution whose parameters have been evaluated and checked, in floating point.
+//! A *measure* is a distribution whose parameters have been evaluated and checked, in floating point.
 
 mod draw;
 mod log_density;
@@ -23,7 +23,7 @@ const SUM_TOLERANCE: f64 = 1e-9;
 /// Closer to 1 than this, a probability has its complement taken exactly.
 const NEAR_ONE: f64 = 1e-3;
 
-const LAW_STEPS: usize = 8;
+const MEASURE_STEPS: usize = 8;
 
 /// A probability with its complement, which rounding a probability near 1 would lose.
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +45,7 @@ impl Chance {
 }
 
 #[derive(Clone, Debug)]
-pub enum Law {
+pub enum Measure {
     Bernoulli(Chance),
     UniformInt(i64, i64),
     Binomial(i64, Chance),
@@ -64,7 +64,7 @@ pub enum Law {
     Dirichlet(Rc<[f64]>),
 }
 
-impl Law {
+impl Measure {
     /// The `distribution` of `node`, in the store.
     pub(crate) fn at(
         store: &Store,
@@ -72,23 +72,23 @@ impl Law {
         distribution: &Distribution,
         budget: &mut Budget,
     ) -> Result<Self, Stop> {
-        let law = Parameters { store, node, budget }.law(distribution)?;
-        if budget.take(law.steps()) { Ok(law) } else { Err(Stop::OutOfBudget) }
+        let measure = Parameters { store, node, budget }.measure(distribution)?;
+        if budget.take(measure.steps()) { Ok(measure) } else { Err(Stop::OutOfBudget) }
     }
 
     /// What a draw and its density cost.
     pub(crate) fn steps(&self) -> usize {
         match self {
-            Law::Categorical(items) | Law::Table(_, items) => LAW_STEPS + items.len(),
-            Law::Dirichlet(items) => LAW_STEPS * items.len(),
-            _ => LAW_STEPS,
+            Measure::Categorical(items) | Measure::Table(_, items) => MEASURE_STEPS + items.len(),
+            Measure::Dirichlet(items) => MEASURE_STEPS * items.len(),
+            _ => MEASURE_STEPS,
         }
     }
 
     /// Whether both have densities by one measure, so that a value of one can serve the other.
-    pub(crate) fn is_like(&self, other: &Law) -> bool {
+    pub(crate) fn is_like(&self, other: &Measure) -> bool {
         match (self, other) {
-            (Law::Dirichlet(one), Law::Dirichlet(other)) => one.len() == other.len(),
+            (Measure::Dirichlet(one), Measure::Dirichlet(other)) => one.len() == other.len(),
             _ => discriminant(self) == discriminant(other),
         }
     }
@@ -102,16 +102,16 @@ struct Parameters<'a, 'cfg, 'b> {
 }
 
 impl Parameters<'_, '_, '_> {
-    fn law(&mut self, distribution: &Distribution) -> Result<Law, Stop> {
+    fn measure(&mut self, distribution: &Distribution) -> Result<Measure, Stop> {
         let span = distribution.span;
         let (family, parameters) = match &distribution.kind {
             DistributionKind::Table(rows) => return self.table(rows, span),
             DistributionKind::Named(family, parameters) => (family, &parameters[..]),
         };
         Ok(match (family, parameters) {
-            (Family::Bernoulli, [p]) => Law::Bernoulli(self.probability(p)?),
+            (Family::Bernoulli, [p]) => Measure::Bernoulli(self.probability(p)?),
             (Family::UniformInt, [low, high]) => match (self.integer(low)?, self.integer(high)?) {
-                (low, high) if low <= high => Law::UniformInt(low, high),
+                (low, high) if low <= high => Measure::UniformInt(low, high),
                 (low, high) => {
                     return Err(
                         self.fail(span, format!("there is no integer from {low} up to {high}"))
@@ -124,24 +124,26 @@ impl Parameters<'_, '_, '_> {
                 }
                 count => {
                     self.within_limit(count as f64, trials.span)?;
-                    Law::Binomial(count, self.probability(p)?)
+                    Measure::Binomial(count, self.probability(p)?)
                 }
             },
-            (Family::Categorical, [weights]) => Law::Categorical(self.weights(weights)?),
+            (Family::Categorical, [weights]) => Measure::Categorical(self.weights(weights)?),
             (Family::Geometric, [p]) => {
                 let chance = self.probability(p)?;
                 if chance.p == 0.0 {
                     return Err(self.fail(p.span, "`Geometric` needs a probability above 0".into()));
                 }
                 self.within_limit(1.0 / chance.p, p.span)?;
-                Law::Geometric(chance)
+                Measure::Geometric(chance)
             }
             (Family::Poisson, [rate]) => {
                 let mean = self.such_that(rate, |rate| rate >= 0.0, "a rate: it is negative")?;
-                Law::Poisson(self.within_limit(mean, rate.span)?)
+                Measure::Poisson(self.within_limit(mean, rate.span)?)
             }
             (Family::Uniform, [low, high]) => match (self.real(low)?, self.real(high)?) {
-                (low, high) if low < high && (high - low).is_finite() => Law::Uniform(low, high),
+                (low, high) if low < high && (high - low).is_finite() => {
+                    Measure::Uniform(low, high)
+                }
                 (low, high) => {
                     let [low, high] = [low, high].map(|end| Value::Float(end).brief());
                     return Err(
@@ -150,20 +152,20 @@ impl Parameters<'_, '_, '_> {
                 }
             },
             (Family::Normal, [mean, deviation]) => {
-                Law::Normal(self.real(mean)?, self.positive(deviation)?)
+                Measure::Normal(self.real(mean)?, self.positive(deviation)?)
             }
             (Family::Gaussian, [mean, variance]) => {
-                Law::Normal(self.real(mean)?, self.positive(variance)?.sqrt())
+                Measure::Normal(self.real(mean)?, self.positive(variance)?.sqrt())
             }
-            (Family::Beta, [a, b]) => Law::Beta(self.shape(a)?, self.shape(b)?),
+            (Family::Beta, [a, b]) => Measure::Beta(self.shape(a)?, self.shape(b)?),
             (Family::Gamma, [shape, scale]) => {
-                Law::Gamma(self.shape(shape)?, self.positive(scale)?)
+                Measure::Gamma(self.shape(shape)?, self.positive(scale)?)
             }
             (Family::InverseGamma, [shape, scale]) => {
-                Law::InverseGamma(self.shape(shape)?, self.positive(scale)?)
+                Measure::InverseGamma(self.shape(shape)?, self.positive(scale)?)
             }
-            (Family::Exponential, [rate]) => Law::Exponential(self.positive(rate)?),
-            (Family::Dirichlet, [shapes]) => Law::Dirichlet(self.concentrations(shapes)?),
+            (Family::Exponential, [rate]) => Measure::Exponential(self.positive(rate)?),
+            (Family::Dirichlet, [shapes]) => Measure::Dirichlet(self.concentrations(shapes)?),
             _ => return Err(self.fail(span, format!("write `{}`", family.builtin().signature()))),
         })
     }
@@ -286,7 +288,7 @@ impl Parameters<'_, '_, '_> {
         Ok(shapes)
     }
 
-    fn table(&mut self, rows: &[(Expr, Expr)], span: Span) -> Result<Law, Stop> {
+    fn table(&mut self, rows: &[(Expr, Expr)], span: Span) -> Result<Measure, Stop> {
         let (mut values, mut chances) = (Vec::new(), Vec::new());
         for (value, probability) in rows {
             values.push(self.value(value)?);
@@ -298,7 +300,7 @@ impl Parameters<'_, '_, '_> {
                 Value::Float((total / SUM_TOLERANCE).round() / SUM_TOLERANCE.recip().round());
             return Err(self.fail(span, format!("the probabilities sum to {total}, not 1")));
         }
-        Ok(Law::Table(Rc::new(values), chances.into()))
+        Ok(Measure::Table(Rc::new(values), chances.into()))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Random values of each law: drawn afresh, or near a given one.
+//! Random values of each measure: drawn afresh, or near a given one.
 
 use libm::{exp, log};
 use pslice_eval::Value;
@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::{Binomial, Exp1, Gamma, Poisson, StandardNormal};
 
 use super::rounding::ALMOST_ONE;
-use super::{Chance, Law, integer, items};
+use super::{Chance, Measure, integer, items};
 
 /// Its stream is the same on every platform, and fixed across releases of its crate.
 pub type Generator = rand_pcg::Pcg64Mcg;
@@ -18,39 +18,41 @@ pub fn generator(seed: u64, stream: u64) -> Generator {
     Generator::seed_from_u64(base.wrapping_add(stream))
 }
 
-impl Law {
+impl Measure {
     /// A value that rounds to an end of the support is moved just inside it.
     pub fn draw(&self, random: &mut Generator) -> Value {
         let positive = |x: f64| Value::Float(x.clamp(f64::MIN_POSITIVE, f64::MAX));
         match *self {
-            Law::Bernoulli(Chance { p, .. }) => Value::Bool(random.random::<f64>() < p),
-            Law::UniformInt(low, high) => Value::Int(random.random_range(low..=high)),
-            Law::Binomial(trials, Chance { p, .. }) => Value::Int(
-                Binomial::new(trials as u64, p).map_or(0, |law| random.sample(law) as i64),
+            Measure::Bernoulli(Chance { p, .. }) => Value::Bool(random.random::<f64>() < p),
+            Measure::UniformInt(low, high) => Value::Int(random.random_range(low..=high)),
+            Measure::Binomial(trials, Chance { p, .. }) => Value::Int(
+                Binomial::new(trials as u64, p).map_or(0, |measure| random.sample(measure) as i64),
             ),
-            Law::Categorical(ref chances) => Value::Int(row(chances, random) as i64),
-            Law::Table(ref values, ref chances) => values[row(chances, random)].clone(),
-            Law::Geometric(chance) => {
+            Measure::Categorical(ref chances) => Value::Int(row(chances, random) as i64),
+            Measure::Table(ref values, ref chances) => values[row(chances, random)].clone(),
+            Measure::Geometric(chance) => {
                 Value::Int((random.sample::<f64, _>(Exp1) / -chance.log_q()) as i64)
             }
             // The library refuses a rate of 0.
-            Law::Poisson(rate) => {
-                Value::Int(Poisson::new(rate).map_or(0.0, |law| random.sample(law)) as i64)
+            Measure::Poisson(rate) => {
+                Value::Int(Poisson::new(rate).map_or(0.0, |measure| random.sample(measure)) as i64)
             }
-            Law::Uniform(low, high) => {
+            Measure::Uniform(low, high) => {
                 Value::Float((low + (high - low) * random.random::<f64>()).min(high))
             }
-            Law::Normal(mean, deviation) => {
+            Measure::Normal(mean, deviation) => {
                 Value::Float((mean + deviation * normal(random)).clamp(f64::MIN, f64::MAX))
             }
-            Law::Beta(a, b) => {
+            Measure::Beta(a, b) => {
                 let odds = log_gamma(a, random) - log_gamma(b, random);
                 positive((1.0 / (1.0 + exp(-odds))).min(ALMOST_ONE))
             }
-            Law::Gamma(shape, scale) => positive(exp(log(scale) + log_gamma(shape, random))),
-            Law::InverseGamma(shape, scale) => positive(exp(log(scale) - log_gamma(shape, random))),
-            Law::Exponential(rate) => positive(random.sample::<f64, _>(Exp1) / rate),
-            Law::Dirichlet(ref shapes) => {
+            Measure::Gamma(shape, scale) => positive(exp(log(scale) + log_gamma(shape, random))),
+            Measure::InverseGamma(shape, scale) => {
+                positive(exp(log(scale) - log_gamma(shape, random)))
+            }
+            Measure::Exponential(rate) => positive(random.sample::<f64, _>(Exp1) / rate),
+            Measure::Dirichlet(ref shapes) => {
                 let logs: Vec<_> = shapes.iter().map(|&shape| log_gamma(shape, random)).collect();
                 let most = logs.iter().copied().fold(f64::MIN, f64::max);
                 let total: f64 = logs.iter().map(|log| exp(log - most)).sum();
@@ -60,22 +62,25 @@ impl Law {
     }
 
     /// A value near `value`, from which `value` is just as likely to be proposed. Steps are about
-    /// `reach` times the law's own spread. `None` where there is no other value.
+    /// `reach` times the measure's own spread. `None` where there is no other value.
     pub(crate) fn nudge(&self, value: &Value, reach: f64, random: &mut Generator) -> Option<Value> {
         let step = |random: &mut Generator| reach * self.spread() * normal(random);
         match self {
-            Law::Bernoulli(_) => Some(Value::Bool(integer(value)? == 0)),
-            Law::Categorical(chances) => {
+            Measure::Bernoulli(_) => Some(Value::Bool(integer(value)? == 0)),
+            Measure::Categorical(chances) => {
                 Some(
                     Value::Int(other_than(integer(value)? as usize, chances.len(), random)? as i64),
                 )
             }
-            Law::Table(..) => None,
-            Law::UniformInt(..) | Law::Binomial(..) | Law::Geometric(_) | Law::Poisson(_) => {
+            Measure::Table(..) => None,
+            Measure::UniformInt(..)
+            | Measure::Binomial(..)
+            | Measure::Geometric(_)
+            | Measure::Poisson(_) => {
                 let step = step(random);
                 integer(value)?.checked_add((step.trunc() + step.signum()) as i64).map(Value::Int)
             }
-            Law::Dirichlet(shapes) => {
+            Measure::Dirichlet(shapes) => {
                 let from = random.random_range(0..shapes.len() as u64) as usize;
                 let (to, step) = (other_than(from, shapes.len(), random)?, step(random));
                 let mut shares = items(value)?.to_vec();
@@ -90,18 +95,18 @@ impl Law {
     /// About how far apart its values lie.
     pub(super) fn spread(&self) -> f64 {
         match *self {
-            Law::UniformInt(low, high) => high.abs_diff(low) as f64 / 2.0,
-            Law::Binomial(trials, Chance { p, q }) => (trials as f64 * p * q).sqrt(),
-            Law::Geometric(chance) => 1.0 / chance.p,
-            Law::Poisson(rate) => rate.sqrt(),
-            Law::Uniform(low, high) => (high - low) / 2.0,
-            Law::Normal(_, deviation) => deviation,
-            Law::Beta(a, b) => 0.5 / (a + b + 1.0).sqrt(),
-            Law::Gamma(shape, scale) => shape.sqrt() * scale,
-            Law::InverseGamma(shape, scale) => scale / (shape + 1.0),
-            Law::Exponential(rate) => 1.0 / rate,
-            Law::Dirichlet(ref shapes) => 0.5 / (shapes.iter().sum::<f64>() + 1.0).sqrt(),
-            Law::Bernoulli(_) | Law::Categorical(_) | Law::Table(..) => 1.0,
+            Measure::UniformInt(low, high) => high.abs_diff(low) as f64 / 2.0,
+            Measure::Binomial(trials, Chance { p, q }) => (trials as f64 * p * q).sqrt(),
+            Measure::Geometric(chance) => 1.0 / chance.p,
+            Measure::Poisson(rate) => rate.sqrt(),
+            Measure::Uniform(low, high) => (high - low) / 2.0,
+            Measure::Normal(_, deviation) => deviation,
+            Measure::Beta(a, b) => 0.5 / (a + b + 1.0).sqrt(),
+            Measure::Gamma(shape, scale) => shape.sqrt() * scale,
+            Measure::InverseGamma(shape, scale) => scale / (shape + 1.0),
+            Measure::Exponential(rate) => 1.0 / rate,
+            Measure::Dirichlet(ref shapes) => 0.5 / (shapes.iter().sum::<f64>() + 1.0).sqrt(),
+            Measure::Bernoulli(_) | Measure::Categorical(_) | Measure::Table(..) => 1.0,
         }
     }
 }
@@ -113,7 +118,7 @@ fn normal(random: &mut Generator) -> f64 {
 /// The logarithm of a draw from Gamma(`shape`, 1), which a small shape would round to 0.
 fn log_gamma(shape: f64, random: &mut Generator) -> f64 {
     // Marsaglia and Tsang's boost: a Gamma(a + 1) draw times U^(1/a) is a Gamma(a) draw.
-    let boosted = Gamma::new(shape + 1.0, 1.0).map_or(1.0, |law| random.sample(law));
+    let boosted = Gamma::new(shape + 1.0, 1.0).map_or(1.0, |measure| random.sample(measure));
     (log(boosted) - random.sample::<f64, _>(Exp1) / shape).max(f64::MIN / 2.0)
 }
 
