@@ -6,6 +6,8 @@
 use std::fmt::Write;
 
 use pslice_density::{Generator, Measure, generator};
+use pslice_distributions::Parametric;
+use pslice_distributions::families::{Bernoulli, Normal, UniformInt};
 
 struct Writer {
     random: Generator,
@@ -23,16 +25,16 @@ impl Writer {
         Self { random: generator(2014, 0), text: String::new() }
     }
 
-    fn draw(&mut self, measure: Measure) -> f64 {
-        measure.draw(&mut self.random).to_float().unwrap_or_default()
+    fn draw(&mut self, named: Parametric) -> f64 {
+        Measure::Named(named).draw(&mut self.random).to_float().unwrap_or_default()
     }
 
     fn normal(&mut self, mean: f64, deviation: f64) -> f64 {
-        self.draw(Measure::Normal(mean, deviation))
+        self.draw(Parametric::Normal(Normal { mean, deviation }))
     }
 
     fn below(&mut self, bound: usize) -> usize {
-        self.draw(Measure::UniformInt(0, bound as i64 - 1)) as usize
+        self.draw(Parametric::UniformInt(UniformInt { low: 0, high: bound as i64 - 1 })) as usize
     }
 
     /// Returns the first few variables with this stem.
@@ -108,8 +110,8 @@ pub fn chess(divisions: usize) -> String {
     (0..PLAYERS).for_each(|player| put!(out, "s{player} ~ Normal(0, 1);"));
     for (game, (one, other)) in (0..2926).zip(pairings(PLAYERS, PLAYERS / divisions).iter().cycle())
     {
-        let won = out
-            .draw(Measure::Bernoulli((1.0 + (skills[*other] - skills[*one]).exp()).recip().into()));
+        let chance = (1.0 + (skills[*other] - skills[*one]).exp()).recip().into();
+        let won = out.draw(Parametric::Bernoulli(Bernoulli { chance }));
         put!(out, "sample(\"g{game}\", Bernoulli(1 / (1 + exp(s{other} - s{one}))), obs = {won});");
     }
     out.returning("s", 3)

@@ -2,7 +2,7 @@
 
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{DistributionKind, Expr, ExprKind};
-use pslice_syntax::builtins::Function;
+use pslice_syntax::builtins::Returns;
 
 use crate::NodeKind;
 use crate::lower::Lowered;
@@ -60,14 +60,21 @@ fn may_return_object(program: &Lowered) -> bool {
 
 /// Adds the variables whose references can be part of this value.
 fn carriers(value: &Expr, found: &mut Vec<VarId>) {
-    use Function::{Append, Fill, Get, List, Pop};
     match &value.kind {
         ExprKind::Variable(variable) | ExprKind::Field(_, variable) => found.push(*variable),
-        ExprKind::Tuple(parts)
-        | ExprKind::List(parts)
-        | ExprKind::Call(Append | Fill | Get | List | Pop, parts) => {
+        ExprKind::Tuple(parts) | ExprKind::List(parts) => {
             parts.iter().for_each(|part| carriers(part, found));
         }
+        ExprKind::Call(function, arguments) => match function.returns() {
+            Returns::List | Returns::Part => {
+                arguments.iter().for_each(|part| carriers(part, found))
+            }
+            Returns::Number
+            | Returns::Integer
+            | Returns::Count
+            | Returns::Float
+            | Returns::Text => {}
+        },
         ExprKind::Index(list, _) => carriers(list, found),
         ExprKind::Conditional(cases, otherwise) => {
             cases.iter().for_each(|(_, value)| carriers(value, found));

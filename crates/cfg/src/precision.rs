@@ -6,7 +6,7 @@
 
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{DeclarationKind, DistributionKind, Expr, ExprKind, Level, Operator};
-use pslice_syntax::builtins::{Family, Function};
+use pslice_syntax::builtins::Returns;
 
 use crate::{Cfg, Initial, NodeKind};
 
@@ -73,14 +73,10 @@ impl Precisions {
             }
             ExprKind::Negate(part) | ExprKind::Index(part, _) => self.of(part),
             ExprKind::Tuple(parts) | ExprKind::List(parts) => self.worst(parts),
-            ExprKind::Call(function, arguments) => match function {
-                Function::Floor | Function::Ceil | Function::Len | Function::Str => {
-                    Precision::Whole
-                }
-                Function::Sqrt | Function::Exp | Function::Log | Function::Sin | Function::Cos => {
-                    Precision::Rounded
-                }
-                _ => self.worst(arguments),
+            ExprKind::Call(function, arguments) => match function.returns() {
+                Returns::Integer | Returns::Count | Returns::Text => Precision::Whole,
+                Returns::Float => Precision::Rounded,
+                Returns::Number | Returns::List | Returns::Part => self.worst(arguments),
             },
             ExprKind::Power(base, exponent) => match (self.of(exponent), &exponent.kind) {
                 (Precision::Whole, ExprKind::Number(_)) => self.of(base),
@@ -117,7 +113,6 @@ impl Precisions {
     }
 
     fn given_by(&self, node: &NodeKind, foreign: Precision) -> Vec<(VarId, Precision)> {
-        use Family::{Bernoulli, Binomial, Categorical, Geometric, Poisson, UniformInt};
         let precision = match node {
             NodeKind::Assign { targets, value: Expr { kind: ExprKind::Tuple(parts), .. } }
                 if targets.len() == parts.len() =>
@@ -136,10 +131,9 @@ impl Precisions {
             NodeKind::Update(update) => self.of(&update.value),
             NodeKind::Draw { distribution, .. } => match &distribution.kind {
                 DistributionKind::Table(rows) => self.worst(rows.iter().map(|(value, _)| value)),
-                DistributionKind::Named(
-                    Bernoulli | Binomial | Categorical | Geometric | Poisson | UniformInt,
-                    _,
-                ) => Precision::Whole,
+                DistributionKind::Named(family, _) if family.support().is_discrete() => {
+                    Precision::Whole
+                }
                 DistributionKind::Named(..) => Precision::Exact,
             },
             _ => foreign,

@@ -163,7 +163,7 @@ impl Reading<'_> {
         };
         let measure = match self.only {
             Some(wanted) if wanted != node => None,
-            _ => Some(Measure::at(store, node, statement.distribution, budget)?),
+            _ => Some(store.measure(node, statement.distribution, budget)?),
         };
         let value = match statement.observed {
             Some(observed) => store.value(node, observed, budget)?,

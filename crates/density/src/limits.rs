@@ -1,8 +1,5 @@
 //! Bounds on the work of densities and of the sampler.
 
-/// The largest count, rate or shape of a distribution. Past it a log-density has no digits left.
-pub const MAX_PARAMETER: f64 = 1e12;
-
 /// The most statements in one run. A small `if` with all that it holds counts as one.
 pub const MAX_RUN_LENGTH: u32 = 1_000_000;
 

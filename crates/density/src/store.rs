@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use pslice_cfg::{Cfg, NodeId};
-use pslice_eval::{Budget, Interpreter, Machine, Stop, Value};
+use pslice_eval::{Budget, Interpreter, Machine, Measure, Stop, Value};
 use pslice_syntax::VarId;
-use pslice_syntax::ast::Expr;
+use pslice_syntax::ast::{Distribution, Expr};
 
 pub(crate) struct Store<'cfg> {
     cfg: &'cfg Cfg,
@@ -27,6 +27,15 @@ impl<'cfg> Store<'cfg> {
 
     pub fn value(&self, node: NodeId, part: &Expr, budget: &mut Budget) -> Result<Value, Stop> {
         self.interpreter.value(self.cfg, node, part, budget)
+    }
+
+    pub fn measure(
+        &self,
+        node: NodeId,
+        of: &Distribution,
+        budget: &mut Budget,
+    ) -> Result<Measure, Stop> {
+        self.interpreter.measure(self.cfg, node, of, budget)
     }
 
     pub fn address(
@@ -54,7 +63,7 @@ impl<'cfg> Store<'cfg> {
     }
 
     /// Adds to a failure the values that its node reads.
-    pub fn explain(&self, node: NodeId, failure: Stop) -> Stop {
+    fn explain(&self, node: NodeId, failure: Stop) -> Stop {
         failure.in_store(self.cfg[node].uses(), self.cfg.variables(), |read| self.get(read).clone())
     }
 }

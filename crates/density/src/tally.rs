@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use pslice_eval::Value;
 
 use crate::limits::{MAX_OUTCOMES, MAX_PARTS};
-use crate::measure::items;
 use crate::store::is_same;
 
 /// A result with more items or bytes than this is not counted as an outcome.
@@ -120,4 +119,9 @@ fn is_countable(result: &Value) -> bool {
         stack.extend(parts.iter().filter_map(items));
     }
     true
+}
+
+/// The parts of a list or tuple.
+fn items(value: &Value) -> Option<&[Value]> {
+    value.items().map(|items| &items.values[..])
 }

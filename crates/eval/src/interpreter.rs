@@ -2,12 +2,12 @@
 
 use pslice_cfg::{Cfg, NodeId, NodeKind};
 use pslice_syntax::VarId;
-use pslice_syntax::ast::Expr;
+use pslice_syntax::ast::{Distribution, Expr};
 
 use crate::expression::{Evaluator, assign};
 use crate::fault::{Stop, failure};
 use crate::objects::FIRST_FRESH;
-use crate::{Budget, Value};
+use crate::{Budget, Measure, Value};
 
 /// Values never change in place, so a clone is a snapshot, objects and all.
 #[derive(Clone)]
@@ -41,6 +41,17 @@ impl Interpreter {
         budget: &mut Budget,
     ) -> Result<Value, Stop> {
         self.evaluate(cfg, node, budget, |evaluator| evaluator.value(part))
+    }
+
+    /// Evaluates the arguments of the distribution that `node` samples.
+    pub fn measure(
+        &self,
+        cfg: &Cfg,
+        node: NodeId,
+        of: &Distribution,
+        budget: &mut Budget,
+    ) -> Result<Measure, Stop> {
+        self.evaluate(cfg, node, budget, |evaluator| evaluator.measure(of))
     }
 
     /// Runs a node, and gives how its condition came out, or `true` if it has none. A draw, an

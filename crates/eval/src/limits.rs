@@ -8,3 +8,7 @@ pub const MAX_VALUE_DEPTH: usize = pslice_syntax::limits::MAX_NESTING;
 
 /// The most values that one finite draw may have.
 pub const MAX_DRAW_WIDTH: usize = 1_000_000;
+
+/// The largest count, rate or shape of a sampled distribution. Past it a log-density has no
+/// digits left.
+pub const MAX_PARAMETER: f64 = 1e12;

@@ -5,7 +5,7 @@
 use pslice_cfg::{Cfg, NodeId, NodeKind, Precision, Precisions};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{Distribution, DistributionKind, Expr, ExprKind, Level, Operator};
-use pslice_syntax::builtins::{Family, Function};
+use pslice_syntax::builtins::{Function, Returns};
 
 use crate::distribution::has_plain_probabilities;
 use crate::expression::Evaluator;
@@ -60,7 +60,7 @@ impl Numbers {
                 parts(targets, value).is_some_and(|parts| self.holds(&parts[place]))
             }
             NodeKind::Draw { distribution, .. } => match &distribution.kind {
-                DistributionKind::Named(family, _) => *family != Family::Dirichlet,
+                DistributionKind::Named(family, _) => family.support().bounds().is_some(),
                 DistributionKind::Table(rows) => rows.iter().all(|(value, _)| self.holds(value)),
             },
             _ => false,
@@ -73,7 +73,9 @@ impl Numbers {
             ExprKind::Number(_) | ExprKind::Bool(_) => true,
             ExprKind::Negate(_) | ExprKind::Not(_) | ExprKind::Power(..) => true,
             ExprKind::Variable(variable) => self.0[variable.index()],
-            ExprKind::Call(function, _) => takes_numbers(*function) || *function == Function::Len,
+            ExprKind::Call(function, _) => {
+                is_total_on_numbers(*function) || function.returns() == Returns::Count
+            }
             // A sum that starts with a number cannot end as a string.
             ExprKind::Chain(first, rest) => {
                 !rest.is_empty() && expression.level() != Level::Sum || self.holds(first)
@@ -95,9 +97,11 @@ fn parts<'a>(targets: &[VarId], value: &'a Expr) -> Option<&'a [Expr]> {
     }
 }
 
-fn takes_numbers(function: Function) -> bool {
-    use Function::{Abs, Ceil, Floor, Max, Min};
-    matches!(function, Abs | Floor | Ceil | Min | Max)
+fn is_total_on_numbers(function: Function) -> bool {
+    match function.returns() {
+        Returns::Number | Returns::Integer => true,
+        Returns::Count | Returns::Float | Returns::Text | Returns::List | Returns::Part => false,
+    }
 }
 
 /// Each method tells whether its argument is safe.
@@ -141,15 +145,12 @@ impl Judge<'_, '_> {
             DistributionKind::Table(rows) if has_plain_probabilities(rows) => {
                 rows.iter().all(|(value, _)| self.value(value))
             }
-            DistributionKind::Named(Family::UniformInt, bounds) => {
-                let bounds: Vec<_> = bounds.iter().map(|bound| self.constant(bound)).collect();
-                matches!(&bounds[..], [Some(low), Some(high)] if low.is_int() && high.is_int() && low <= high)
-            }
-            _ => {
+            // Weighing any one value checks the arguments, and need not list a wide draw.
+            DistributionKind::Table(_) | DistributionKind::Named(..) => {
                 let mut evaluator = Evaluator { read: &|_| Value::Unset, budget: self.budget };
                 let mut is_constant = true;
                 distribution.each_variable(&mut |_, _| is_constant = false);
-                is_constant && evaluator.outcomes(distribution, 0).is_ok()
+                is_constant && evaluator.observe(Value::Null, distribution).is_ok()
             }
         }
     }
@@ -168,7 +169,7 @@ impl Judge<'_, '_> {
             ExprKind::Variable(_) => true,
             ExprKind::Tuple(parts) | ExprKind::List(parts) => parts.iter().all(|e| self.value(e)),
             ExprKind::Negate(operand) | ExprKind::Not(operand) => self.number(operand),
-            ExprKind::Call(function, arguments) if takes_numbers(*function) => {
+            ExprKind::Call(function, arguments) if is_total_on_numbers(*function) => {
                 function.builtin().accepts(arguments.len())
                     && arguments.iter().all(|e| self.number(e))
             }

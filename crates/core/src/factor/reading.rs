@@ -181,7 +181,7 @@ fn rounded(measure: &Measure, value: Value) -> Value {
             Value::Float(number) => {
                 Some(round(*number)).filter(|x| x.is_finite()).map(Value::Float)
             }
-            Value::List(shares) if matches!(measure, Measure::Dirichlet(_)) => {
+            Value::List(shares) if measure.is_on_simplex() => {
                 let shares = shares.values.iter().skip(1).filter_map(Value::to_float).map(round);
                 let first = round(1.0 - shares.clone().sum::<f64>());
                 Value::list(

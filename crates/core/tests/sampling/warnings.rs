@@ -160,7 +160,7 @@ fn a_draw_or_a_part_that_never_moves_is_flagged() {
 }
 
 #[test]
-fn a_law_that_floats_cannot_follow_is_flagged() {
+fn a_measure_that_floats_cannot_follow_is_flagged() {
     let source = "s ~ {1e-20: 1/2, 2e-20: 1/2};\nx ~ Normal(1, s); observe(x > 0); return s;";
     assert!(warns(source, 1_000, "line 2 is too narrow"));
 }

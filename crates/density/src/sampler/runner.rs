@@ -2,6 +2,7 @@
 //! trace where it can, and is otherwise made afresh.
 
 use pslice_cfg::{NodeId, Visible};
+use pslice_distributions::Parametric;
 use pslice_eval::addresses::reached_twice;
 use pslice_eval::{Budget, Stop, Value};
 use pslice_syntax::VarId;
@@ -202,8 +203,8 @@ impl<'a> Runner<'a> {
             (self.measure(at, statement, budget)?, statement.observed.is_some());
         // The choice of a table's row is what stays, so the values in its rows are free to move.
         let (measure, rows) = match measure {
-            Measure::Table(rows, chances) if !is_observed => {
-                (Measure::Categorical(chances), Some(rows))
+            Measure::Table(rows, choice) if !is_observed => {
+                (Measure::Named(Parametric::Categorical(choice)), Some(rows))
             }
             measure => (measure, None),
         };
@@ -270,7 +271,7 @@ impl<'a> Runner<'a> {
             };
         }
         let measure =
-            Measure::at(&self.store, self.model.program.node(at), statement.distribution, budget)?;
+            self.store.measure(self.model.program.node(at), statement.distribution, budget)?;
         fixed.inspect(|fixed| drop(fixed.set(measure.clone())));
         Ok(measure)
     }

@@ -9,7 +9,7 @@ use pslice_cfg::{Cfg, Initial, NodeId, NodeKind};
 use pslice_eval::{Budget, Value, constant};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{DeclarationKind, Distribution, DistributionKind, Expr, ExprKind};
-use pslice_syntax::builtins::Family;
+use pslice_syntax::builtins::Support;
 
 use super::facts::{Fact, Integers};
 use super::invariants::TERM_STEPS;
@@ -186,16 +186,16 @@ fn draw(builder: &mut Builder, distribution: &Distribution, exact: &mut Vec<Term
         let fact = builder.terms.types[*parameters.get(place)?];
         fact.integers().filter(|_| fact.is_exact())
     };
-    let (low, high) = (|place| integers(place)?.low(), |place| integers(place)?.high());
-    let fact = match family {
-        Family::Bernoulli => Fact::boolean(true, true),
-        Family::UniformInt => Integers::range(low(0), high(1)).into(),
-        Family::Binomial => Integers::range(Some(0), high(0)).into(),
-        Family::Categorical | Family::Geometric | Family::Poisson => {
-            Integers::range(Some(0), None).into()
-        }
-        Family::Dirichlet => Fact::ITEMS,
-        _ => Fact::NUMBER,
+    let fact = match family.support() {
+        Support::Booleans => Fact::boolean(true, true),
+        Support::Integers(low, high) => Integers::range(
+            low.value(|at| integers(at)?.low()),
+            high.value(|at| integers(at)?.high()),
+        )
+        .into(),
+        Support::Indices => Integers::range(Some(0), None).into(),
+        Support::Reals(..) => Fact::NUMBER,
+        Support::Simplex => Fact::ITEMS,
     };
     exact.extend(parameters);
     builder.opaque(Vec::new(), fact)

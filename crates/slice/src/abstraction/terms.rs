@@ -5,7 +5,7 @@
 use pslice_eval::{Budget, Value, known_value};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{Expr, ExprKind, Level, Operator};
-use pslice_syntax::builtins::Function;
+use pslice_syntax::builtins::{Function, Returns};
 use rustc_hash::FxHashMap;
 
 use super::algebra::Polynomial;
@@ -239,13 +239,15 @@ impl<'a> Builder<'a> {
                 return rest.iter().fold(first, |best, &next| self.calculate(better, [best, next]));
             }
             (Function::List, _) => return self.add(Term::Items(operands)),
-            (Function::Len, _) => Fact::INTEGER.meet(Fact::signed(Signs::NEGATIVE.complement())),
-            (Function::Append | Function::Fill, _) => Fact::ITEMS,
-            (Function::Str, _) => Fact::TEXT,
-            (Function::Sqrt | Function::Exp | Function::Log | Function::Sin | Function::Cos, _) => {
-                Fact::NUMBER
-            }
-            _ => Fact::ANY,
+            // Of any other function, only what its table declares is known.
+            _ => match function.returns() {
+                Returns::Number | Returns::Float => Fact::NUMBER,
+                Returns::Integer => Fact::INTEGER,
+                Returns::Count => Fact::INTEGER.meet(Fact::signed(Signs::NEGATIVE.complement())),
+                Returns::Text => Fact::TEXT,
+                Returns::List => Fact::ITEMS,
+                Returns::Part => Fact::ANY,
+            },
         };
         self.opaque(operands, fact)
     }

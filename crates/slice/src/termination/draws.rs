@@ -2,7 +2,7 @@
 
 use pslice_eval::{Mass, Value, known_outcomes};
 use pslice_syntax::ast::{Distribution, DistributionKind, Expr};
-use pslice_syntax::builtins::Family;
+use pslice_syntax::builtins::{Bound, Family, Support};
 
 use super::linear::{Linear, Range, is_short};
 use super::symbolic::{Store, Symbolic, Term, known};
@@ -36,26 +36,26 @@ impl Symbolic<'_, '_> {
         if let Some(wide) = numbers.as_ref().and_then(|numbers| wide(family, numbers)) {
             return wide;
         }
-        let listed = (numbers.is_some() || family == Family::Categorical)
+        let listed = (numbers.is_some() || family.support() == Support::Indices)
             .then(|| known_outcomes(distribution, &|v| known(v, store), self.budget))
             .flatten()
             .filter(|listed| listed.iter().all(|(_, probability)| is_short(probability)));
-        match (listed, family, &forms[..]) {
-            (Some(listed), ..) => {
-                Law::Listed(listed.into_iter().map(|(value, p)| (Term::Known(value), p)).collect())
-            }
-            (_, Family::Bernoulli, _) => Law::Coin,
-            (_, Family::UniformInt, [low, high]) => {
+        if let Some(listed) = listed {
+            return Law::Listed(
+                listed.into_iter().map(|(value, p)| (Term::Known(value), p)).collect(),
+            );
+        }
+        match family.support() {
+            Support::Booleans => Law::Coin,
+            Support::Integers(Bound::Argument(low), Bound::Argument(high)) => {
                 let value = self.unknown(Range::default());
-                let facts = vec![value.clone().minus(low), high.clone().minus(&value)];
+                let facts =
+                    vec![value.clone().minus(&forms[low]), forms[high].clone().minus(&value)];
                 Law::Any { value, facts }
             }
-            (
-                _,
-                Family::Binomial | Family::Categorical | Family::Geometric | Family::Poisson,
-                _,
-            ) => self.any(Range::between(Some(Mass::ZERO), None)),
-            _ => self.any(Range::default()),
+            Support::Integers(low, _) => self.any(Range::between(low.value(|_| None), None)),
+            Support::Indices => self.any(Range::between(Some(Mass::ZERO), None)),
+            Support::Reals(..) | Support::Simplex => self.any(Range::default()),
         }
     }
 
@@ -99,26 +99,16 @@ pub fn boolean(holds: bool) -> Term {
     Term::Known(Value::Bool(holds))
 }
 
-/// `None` for parameters that make the draw narrow, or a single point.
+/// Describes a draw by its range and mean. `None` if its family gives no mean, or if it has few
+/// enough values to list.
 fn wide(family: Family, parameters: &[&Mass]) -> Option<Law> {
-    use Family::*;
-    let (zero, one, many) = (&Mass::ZERO, &Mass::ONE, &Mass::from(MAX_LISTED));
-    let middle = |low: &Mass, high: &Mass| (low + high) / Mass::from(2u8);
-    let (low, high, mean) = match (family, parameters) {
-        (UniformInt, &[a, b]) if b - a >= *many => (Some(a), Some(b), middle(a, b)),
-        (Binomial, &[n, p]) if n >= many && zero < p && p < one => (Some(zero), Some(n), n * p),
-        (Geometric, &[p]) if zero < p && p < one => (Some(zero), None, (one - p) / p),
-        (Poisson, &[rate]) if rate > zero => (Some(zero), None, rate.clone()),
-        (Uniform, &[a, b]) if a < b => (Some(a), Some(b), middle(a, b)),
-        (Normal | Gaussian, &[mean, spread]) if spread > zero => (None, None, mean.clone()),
-        (Beta, &[a, b]) if a > zero && b > zero => (Some(zero), Some(one), a / (a + b)),
-        (Gamma, &[shape, scale]) if shape > zero && scale > zero => {
-            (Some(zero), None, shape * scale)
-        }
-        (Exponential, &[rate]) if rate > zero => (Some(zero), None, one / rate),
-        _ => return None,
-    };
-    let is_discrete = matches!(family, UniformInt | Binomial | Geometric | Poisson);
+    let (mean, is_discrete) = (family.mean(parameters)?, family.support().is_discrete());
+    let argument = |at: usize| parameters.get(at).map(|&number| number.clone());
+    let [low, high] = family.support().bounds()?.map(|bound| bound.value(argument));
+    let (low, high) = (low.as_ref(), high.as_ref());
+    if is_discrete && low.zip(high).is_some_and(|(low, high)| high - low < MAX_LISTED.into()) {
+        return None;
+    }
     let inner_end = |end: Option<&Mass>, outwards: Mass| match end {
         Some(end) if is_discrete => end.clone(),
         Some(end) => end + (&mean - end) / Mass::from(TAIL),

@@ -180,8 +180,11 @@ fn family_names() -> impl Iterator<Item = &'static str> {
 
 fn unknown_distribution(name: &str, span: Span) -> Diagnostic {
     let message = format!("there is no distribution called `{}`", excerpt(name));
+    let exact = Family::ALL.iter().filter(|family| family.is_exact());
+    let mut names: Vec<_> = exact.map(|family| family.builtin().name).collect();
+    let last = names.pop().unwrap_or_default();
     Diagnostic::new(span, message)
-        .hint("the exact ones are Bernoulli, UniformInt, Binomial, Categorical and Geometric")
+        .hint(format!("the exact ones are {} and {last}", names.join(", ")))
         .did_you_mean(counterpart(name).or_else(|| nearest_name(name, family_names())))
 }
 

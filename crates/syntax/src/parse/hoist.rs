@@ -6,7 +6,7 @@ use crate::VarId;
 use crate::ast::{
     Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, Level, Operator, Stmt, StmtKind,
 };
-use crate::builtins::Family;
+use crate::builtins::Support;
 
 /// One case of a conditional expression, with the statements hoisted out of its two parts.
 pub struct Case {
@@ -73,7 +73,8 @@ impl Builder {
             (ExprKind::Chain(..), _) => value.level() <= Level::Order,
             (ExprKind::Variable(read), Some(StmtKind::Draw { target, distribution, .. })) => {
                 read == target
-                    && matches!(distribution.kind, DistributionKind::Named(Family::Bernoulli, _))
+                    && matches!(distribution.kind, DistributionKind::Named(family, _)
+                        if family.support() == Support::Booleans)
             }
             _ => false,
         };

@@ -53,7 +53,8 @@ fn the_listed_limits_are_the_constants() {
         pslice_slice::abstraction: ABSTRACTION_STEPS;
         pslice_slice::abstraction::domains: MAX_MODULUS;
         pslice_slice::abstraction: MAX_SLOTS;
-        pslice_density::limits: MAX_PARAMETER MAX_RUN_LENGTH MAX_RUN_STEPS START_STEPS MAX_UNROLLED
+        pslice_eval::limits: MAX_PARAMETER;
+        pslice_density::limits: MAX_RUN_LENGTH MAX_RUN_STEPS START_STEPS MAX_UNROLLED
             MAX_OUTCOMES MAX_PARTS;
         pslice_core::sample: MAX_SAMPLES;
         pslice_core::trace: MAX_STEPS;
