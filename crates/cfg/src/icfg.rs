@@ -3,7 +3,7 @@
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
-use pslice_syntax::ast::{Procedure, Program, Stmt, StmtKind, each_statement};
+use pslice_syntax::ast::{NodeKind, Procedure, Program, Stmt, StmtKind, each_statement};
 use pslice_syntax::{Diagnostic, Result, Span, VarId};
 use rustc_hash::FxHashMap;
 
@@ -245,7 +245,7 @@ impl Calls {
         let (mut calls, mut missing) = (Self { sites: Vec::new(), deepest_block: 0 }, None);
         each_statement(body, &mut |statement, depth| {
             calls.deepest_block = calls.deepest_block.max(depth);
-            let StmtKind::Call(call) = &statement.kind else { return };
+            let StmtKind::Simple(NodeKind::Call(call)) = &statement.kind else { return };
             match by_name.get(&call.procedure) {
                 Some(&callee) => calls.sites.push(CallSite { callee, span: statement.span, depth }),
                 None => missing = missing.or(Some(statement.span)),

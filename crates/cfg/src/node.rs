@@ -53,7 +53,7 @@ impl Node {
 
     /// Whether it weighs a run: an `observe`, or a `sample` with an observed value.
     pub fn is_observe(&self) -> bool {
-        matches!(self.kind, NodeKind::Observe(_) | NodeKind::Observed(_))
+        self.kind.is_observe()
     }
 
     pub fn is_forever(&self) -> bool {
@@ -83,7 +83,7 @@ impl Node {
             (NodeKind::Assign { value, .. }, Role::Return) => format!("return {}", show(value)),
             (NodeKind::Skip, Role::Return) => "return".into(),
             (NodeKind::Branch(condition), Role::LoopTest) => format!("while ({})", show(condition)),
-            (kind, _) => kind.text(variables),
+            (kind, _) => print::node(kind, variables),
         }
     }
 }

@@ -46,7 +46,7 @@ fn may_return_object(program: &Lowered) -> bool {
                 has_call = true;
             }
             NodeKind::End(value) => carriers(value, &mut pending),
-            _ => {}
+            NodeKind::Observe(_) | NodeKind::Skip | NodeKind::Branch(_) | NodeKind::Forever => {}
         }
     }
     while let Some(variable) = pending.pop() {

@@ -136,7 +136,12 @@ impl Precisions {
                 }
                 DistributionKind::Named(..) => Precision::Exact,
             },
-            _ => foreign,
+            NodeKind::Call(_) => foreign,
+            NodeKind::Observe(_)
+            | NodeKind::Skip
+            | NodeKind::Branch(_)
+            | NodeKind::End(_)
+            | NodeKind::Forever => return Vec::new(),
         };
         node.defines().iter().map(|&target| (target, precision)).collect()
     }

@@ -31,21 +31,13 @@ pub(crate) struct Statement<'a> {
 
 impl<'a> Statement<'a> {
     pub fn of(node: &'a Node) -> Option<Self> {
-        match &node.kind {
-            NodeKind::Draw { target, distribution, address } => Some(Self {
-                target: Some(*target),
-                address: address.as_deref(),
-                distribution,
-                observed: None,
-            }),
-            NodeKind::Observed(observation) => Some(Self {
-                target: observation.target,
-                address: Some(&observation.address),
-                distribution: &observation.distribution,
-                observed: Some(&observation.value),
-            }),
-            _ => None,
-        }
+        let (distribution, address) = node.kind.sampled()?;
+        let observed = if let NodeKind::Observed(observation) = &node.kind {
+            Some(&observation.value)
+        } else {
+            None
+        };
+        Some(Self { target: node.defines().first().copied(), address, distribution, observed })
     }
 }
 

@@ -6,7 +6,7 @@
 use pslice_eval::{Budget, Value, known_value};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{
-    Block, Expr, ExprKind, Guarded, Operator, Stmt, StmtKind, each_statement,
+    Block, Expr, ExprKind, Guarded, NodeKind, Operator, Stmt, StmtKind, each_statement,
 };
 use rustc_hash::FxHashMap;
 
@@ -104,7 +104,7 @@ impl Unroller {
                 self.known.retain(|variable, _| self.setters.get(variable) == Some(&1));
                 statement.kind.clone()
             }
-            StmtKind::Assign { targets, value } => {
+            StmtKind::Simple(NodeKind::Assign { targets, value }) => {
                 let parts = match (self.value(value), targets.len()) {
                     (Some(whole), 1) => vec![whole],
                     (Some(Value::Tuple(parts)), _) => parts.values.clone(),
@@ -117,8 +117,12 @@ impl Unroller {
             other => {
                 let mut kind = other.clone();
                 match &mut kind {
-                    StmtKind::Draw { address: Some(address), .. } => self.fix(address),
-                    StmtKind::Observed(observation) => self.fix(&mut observation.address),
+                    StmtKind::Simple(NodeKind::Draw { address: Some(address), .. }) => {
+                        self.fix(address)
+                    }
+                    StmtKind::Simple(NodeKind::Observed(observation)) => {
+                        self.fix(&mut observation.address)
+                    }
                     _ => {}
                 }
                 self.forget(itself);
@@ -208,16 +212,12 @@ fn has_jumps(body: &[Stmt]) -> bool {
     in_all
 }
 
-/// The variables that the statement itself sets. Those of fields are never known.
+/// The variables that the statement itself sets.
 fn defined(statement: &Stmt) -> Vec<VarId> {
     match &statement.kind {
-        StmtKind::Assign { targets, .. } => targets.clone(),
-        StmtKind::Draw { target, .. } => vec![*target],
+        StmtKind::Simple(kind) => kind.defines().to_vec(),
         // Once at the start, and once after each round.
         StmtKind::For { counter, .. } => vec![*counter; 2],
-        StmtKind::Observed(observation) => observation.target.into_iter().collect(),
-        StmtKind::New(new) => vec![new.target],
-        StmtKind::Call(call) => call.targets.clone(),
         _ => Vec::new(),
     }
 }

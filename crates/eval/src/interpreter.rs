@@ -80,7 +80,11 @@ impl Interpreter {
             NodeKind::Call(_) => {
                 return Err(failure(cfg[node].span, "this call is not followed here"));
             }
-            _ => {}
+            NodeKind::Draw { .. }
+            | NodeKind::Observed(_)
+            | NodeKind::End(_)
+            | NodeKind::Skip
+            | NodeKind::Forever => {}
         }
         Ok(true)
     }

@@ -63,7 +63,15 @@ impl Numbers {
                 DistributionKind::Named(family, _) => family.support().bounds().is_some(),
                 DistributionKind::Table(rows) => rows.iter().all(|(value, _)| self.holds(value)),
             },
-            _ => false,
+            NodeKind::Observed(_)
+            | NodeKind::Call(_)
+            | NodeKind::New(_)
+            | NodeKind::Update(_)
+            | NodeKind::Observe(_)
+            | NodeKind::Skip
+            | NodeKind::Branch(_)
+            | NodeKind::End(_)
+            | NodeKind::Forever => false,
         }
     }
 

@@ -5,7 +5,8 @@
 
 use dashu_ratio::RBig;
 use pslice_syntax::ast::{
-    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, Level, Operator, Stmt, StmtKind,
+    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, Level, NodeKind, Operator,
+    Stmt, StmtKind,
 };
 use pslice_syntax::builtins::{Family, Function};
 use pslice_syntax::{Diagnostic, Result, Span, VarId, is_name};
@@ -132,9 +133,9 @@ impl<'text> Prob<'text> {
 
     fn simple_statement(&mut self, start: usize, out: &mut Vec<Stmt>) -> Result<()> {
         let kind = if self.scanner().keyword("skip") {
-            StmtKind::Skip
+            StmtKind::Simple(NodeKind::Skip)
         } else if self.scanner().keyword("observe") {
-            StmtKind::Observe(self.expression()?.expr)
+            StmtKind::Simple(NodeKind::Observe(self.expression()?.expr))
         } else {
             let name = self.name("a statement")?;
             let target = self.variable(name);
@@ -145,7 +146,10 @@ impl<'text> Prob<'text> {
             if !self.scanner().eat(":=") {
                 return Err(self.scanner().expected("`:=` or `:~`"));
             }
-            StmtKind::Assign { targets: vec![target], value: self.expression()?.expr }
+            StmtKind::Simple(NodeKind::Assign {
+                targets: vec![target],
+                value: self.expression()?.expr,
+            })
         };
         out.push(Stmt { span: self.scanner().since(start), kind });
         Ok(())

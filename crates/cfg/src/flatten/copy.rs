@@ -108,10 +108,12 @@ impl<'a> Flattener<'a> {
                 StmtKind::Return(value) if scope.exit.is_some() => {
                     self.leave(span, value, scope, is_last, out);
                 }
-                StmtKind::Call(call) if self.joining == Joining::ByStack => {
+                StmtKind::Simple(NodeKind::Call(call)) if self.joining == Joining::ByStack => {
                     self.call_by_stack(span, call, scope, out);
                 }
-                StmtKind::Call(call) if self.joining != Joining::Inlined(scope.depth) => {
+                StmtKind::Simple(NodeKind::Call(call))
+                    if self.joining != Joining::Inlined(scope.depth) =>
+                {
                     self.inline(span, call, scope, out);
                 }
                 StmtKind::If { arms, otherwise } => {
@@ -144,14 +146,13 @@ impl<'a> Flattener<'a> {
                 self.next_node(scope);
                 kind.clone()
             }
-            _ => match NodeKind::of(kind) {
-                Some(mut node) => {
-                    self.next_node(scope);
-                    node.rename(&|variable| self.variable(variable, scope));
-                    node.into_statement()?
-                }
-                None => kind.clone(),
-            },
+            StmtKind::Simple(node) => {
+                self.next_node(scope);
+                let mut node = node.clone();
+                node.rename(&|variable| self.variable(variable, scope));
+                StmtKind::Simple(node)
+            }
+            _ => kind.clone(),
         })
     }
 
@@ -258,10 +259,10 @@ impl<'a> Flattener<'a> {
     ) {
         let bound = self.variables.temporary("bound");
         let read = |variable| Expr::variable(span, variable);
-        let start = StmtKind::Assign {
+        let start = StmtKind::Simple(NodeKind::Assign {
             targets: vec![counter, bound],
             value: Expr::tuple(span, vec![from, to]),
-        };
+        });
         let test = self.fresh_label("test");
         let step = Stmt::assign(
             span,
@@ -283,6 +284,8 @@ impl<'a> Flattener<'a> {
 
 fn has_call(statements: &[Stmt]) -> bool {
     let mut found = false;
-    each_statement(statements, &mut |each, _| found |= matches!(each.kind, StmtKind::Call(_)));
+    each_statement(statements, &mut |each, _| {
+        found |= matches!(each.kind, StmtKind::Simple(NodeKind::Call(_)))
+    });
     found
 }

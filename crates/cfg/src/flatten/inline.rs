@@ -2,7 +2,7 @@
 //!
 //! Each parameter and each result gets a node of its own, so that a slice can take them one by one.
 
-use pslice_syntax::ast::{Call, DeclarationKind, Expr, ExprKind, Stmt, StmtKind};
+use pslice_syntax::ast::{Call, DeclarationKind, Expr, ExprKind, NodeKind, Stmt, StmtKind};
 use pslice_syntax::{Span, VarId};
 
 use super::Flattener;
@@ -37,7 +37,7 @@ impl<'a> Flattener<'a> {
             self.assign(at, vec![target], value, out);
         }
         if call.arguments.is_empty() {
-            self.add(at, StmtKind::Skip, out);
+            self.add(at, StmtKind::Simple(NodeKind::Skip), out);
         }
         let targets = call.targets.iter().map(|&target| self.variable(target, caller)).collect();
         self.body(index, at, targets, &mut scope, out);
@@ -102,7 +102,9 @@ impl<'a> Flattener<'a> {
     /// The value reads none of the targets.
     fn give(&mut self, at: Place, targets: Vec<VarId>, value: Expr, out: &mut Vec<Stmt>) {
         match value.kind {
-            ExprKind::Null if targets.is_empty() => self.add(at, StmtKind::Skip, out),
+            ExprKind::Null if targets.is_empty() => {
+                self.add(at, StmtKind::Simple(NodeKind::Skip), out)
+            }
             // It is worked out even so, since it may fail.
             _ if targets.is_empty() => {
                 let unused = self.variables.temporary("unused");
@@ -124,7 +126,7 @@ impl<'a> Flattener<'a> {
         value: Expr,
         out: &mut Vec<Stmt>,
     ) {
-        self.add(at, StmtKind::Assign { targets, value }, out);
+        self.add(at, StmtKind::Simple(NodeKind::Assign { targets, value }), out);
     }
 
     /// Writes a statement that is one node.

@@ -149,19 +149,18 @@ impl<'a> Lowering<'a> {
             StmtKind::For { counter, from, to, body } => {
                 self.for_loop(span, *counter, [from, to], &body.statements, items);
             }
-            _ => outcome = self.simple(statement, items),
+            StmtKind::Simple(kind) => self.simple(span, kind, items),
+            StmtKind::Break | StmtKind::Continue | StmtKind::Goto(_) | StmtKind::Label(_) => {
+                outcome = self.jump_or_label(statement, items)
+            }
         }
         self.fault = self.fault.take().or(outcome.err());
     }
 
     #[inline(never)]
-    fn simple(&mut self, statement: &'a Stmt, items: &mut Vec<Item>) -> Result<()> {
-        let Some(kind) = NodeKind::of(&statement.kind) else {
-            return self.jump_or_label(statement, items);
-        };
-        self.record_if_next(statement.span, items);
-        items.push(Item::Node(self.step(statement.span, kind, Role::Plain)));
-        Ok(())
+    fn simple(&mut self, span: Span, kind: &NodeKind, items: &mut Vec<Item>) {
+        self.record_if_next(span, items);
+        items.push(Item::Node(self.step(span, kind.clone(), Role::Plain)));
     }
 
     fn declare(&mut self, declaration: &Declaration, span: Span) -> Result<()> {

@@ -26,6 +26,7 @@ pub struct Label {
 }
 
 impl<'a> Lowering<'a> {
+    #[inline(never)]
     pub(super) fn jump_or_label(
         &mut self,
         statement: &'a Stmt,

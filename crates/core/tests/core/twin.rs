@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use pslice_syntax::ast::{
-    Distribution, DistributionKind, Expr, ExprKind, Operator, Stmt, StmtKind,
+    Distribution, DistributionKind, Expr, ExprKind, NodeKind, Operator, Stmt, StmtKind,
 };
 use pslice_syntax::builtins::Family;
 
@@ -48,15 +48,17 @@ pub fn interpret(source: &str) -> Masses {
             };
             let int = |expression| value(expression, &store) as i64;
             match &flat.ops[at] {
-                Op::Simple(StmtKind::Assign { targets, value }) => {
+                Op::Simple(StmtKind::Simple(NodeKind::Assign { targets, value })) => {
                     go(at + 1, &[(targets[0].index(), int(value))], 1.0)
                 }
-                Op::Simple(StmtKind::Draw { target, distribution, .. }) => {
+                Op::Simple(StmtKind::Simple(NodeKind::Draw { target, distribution, .. })) => {
                     outcomes(distribution, &store)
                         .into_iter()
                         .for_each(|(value, p)| go(at + 1, &[(target.index(), value)], p));
                 }
-                Op::Simple(StmtKind::Observe(condition)) if int(condition) == 0 => {
+                Op::Simple(StmtKind::Simple(NodeKind::Observe(condition)))
+                    if int(condition) == 0 =>
+                {
                     masses.rejected += mass
                 }
                 Op::Simple(StmtKind::Return(result)) => {

@@ -2,7 +2,7 @@
 //! [`examples`] has an arm for a new family.
 
 use pslice_distributions::{Family, Support, generator};
-use pslice_syntax::ast::{Distribution, DistributionKind, StmtKind};
+use pslice_syntax::ast::{Distribution, DistributionKind, NodeKind, StmtKind};
 use pslice_syntax::{Span, parse};
 use statrs::distribution::{self as theirs, Continuous, ContinuousCDF, Discrete, DiscreteCDF};
 use statrs::statistics::Distribution as Moments;
@@ -109,7 +109,7 @@ fn each_example(check: impl Fn(&str, &Distribution, &Oracle)) {
 
 fn written(text: &str) -> Distribution {
     match parse(&format!("x ~ {text};")).unwrap().body.statements.remove(0).kind {
-        StmtKind::Draw { distribution, .. } => distribution,
+        StmtKind::Simple(NodeKind::Draw { distribution, .. }) => distribution,
         other => panic!("{other:?} is no draw"),
     }
 }

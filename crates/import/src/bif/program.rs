@@ -1,8 +1,8 @@
 //! A network as a program: each variable is drawn under one level of `if` for each parent.
 
 use pslice_syntax::ast::{
-    Distribution, DistributionKind, Expr, ExprKind, Guarded, Number, Operator, Program, Stmt,
-    StmtKind,
+    Distribution, DistributionKind, Expr, ExprKind, Guarded, NodeKind, Number, Operator, Program,
+    Stmt, StmtKind,
 };
 use pslice_syntax::{Span, VarId};
 
@@ -24,7 +24,8 @@ impl Network<'_> {
             // Observed at once, evidence keeps the distributions that follow it small.
             for &(variable, state) in evidence.iter().filter(|(seen, _)| *seen == table.child) {
                 let span = self.variables[variable].states[state].span;
-                let kind = StmtKind::Observe(writer.is_in_state(span, variable, state));
+                let kind =
+                    StmtKind::Simple(NodeKind::Observe(writer.is_in_state(span, variable, state)));
                 statements.push(Stmt { span, kind });
             }
         }

@@ -1,6 +1,8 @@
 //! Distributions. Each becomes a draw into a variable of its own, just before the assignment.
 
-use pslice_syntax::ast::{Distribution, DistributionKind, Expr, Level, Operator, Stmt, StmtKind};
+use pslice_syntax::ast::{
+    Distribution, DistributionKind, Expr, Level, NodeKind, Operator, Stmt, StmtKind,
+};
 use pslice_syntax::builtins::Family;
 use pslice_syntax::{Diagnostic, Result, Span, excerpt};
 
@@ -72,14 +74,17 @@ impl Pgcl<'_> {
             return Err(no_counterpart(summand.span(), "`iid` of a generating function")
                 .hint("name a distribution, as in `iid(geometric(1/2), n)`"));
         }
-        if summand.size > 1 || body.len() > 1 && matches!(body[0].kind, StmtKind::Draw { .. }) {
+        if summand.size > 1
+            || body.len() > 1 && matches!(body[0].kind, StmtKind::Simple(NodeKind::Draw { .. }))
+        {
             return Err(no_counterpart(summand.span(), "`iid` of an expression with draws")
                 .hint("name one distribution, as in `iid(geometric(1/2), n)`"));
         }
         self.scanner().expect(",")?;
         let count = self.enclosed(")")?.expr;
         let span = self.scanner().since(word.start as usize);
-        if let [Stmt { kind: StmtKind::Draw { distribution, .. }, .. }] = &mut body[..]
+        if let [Stmt { kind: StmtKind::Simple(NodeKind::Draw { distribution, .. }), .. }] =
+            &mut body[..]
             && let DistributionKind::Named(Family::Bernoulli, bias) = &mut distribution.kind
         {
             let parameters = std::iter::once(count).chain(bias.drain(..)).collect();
@@ -100,9 +105,8 @@ impl Pgcl<'_> {
 
     fn draw(&mut self, span: Span, kind: DistributionKind, is_natural: bool) -> Term {
         let target = self.state.names.variables.temporary("draw");
-        let kind =
-            StmtKind::Draw { target, distribution: Distribution { span, kind }, address: None };
-        self.draws.get_or_insert_default().push(Stmt { span, kind });
+        let draw = Stmt::draw(span, target, Distribution { span, kind });
+        self.draws.get_or_insert_default().push(draw);
         Term::leaf(Expr::variable(span, target), is_natural)
     }
 }

@@ -1,7 +1,7 @@
 //! Statements and blocks.
 
 use pslice_syntax::ast::{
-    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, Stmt, StmtKind,
+    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, NodeKind, Stmt, StmtKind,
 };
 use pslice_syntax::builtins::Family;
 use pslice_syntax::{Diagnostic, Result, Span, excerpt};
@@ -49,15 +49,15 @@ impl<'text> Pgcl<'text> {
     fn simple_statement(&mut self, word: Word) -> Result<Stmt> {
         let span = word.span;
         let kind = match word.text {
-            "skip" => StmtKind::Skip,
-            "observe" => StmtKind::Observe(self.bracketed()?),
+            "skip" => StmtKind::Simple(NodeKind::Skip),
+            "observe" => StmtKind::Simple(NodeKind::Observe(self.bracketed()?)),
             "tick" => {
                 self.state.note("`tick` counts running time only, so it becomes `skip`.");
-                self.bracketed().map(|_| StmtKind::Skip)?
+                self.bracketed().map(|_| StmtKind::Simple(NodeKind::Skip))?
             }
             "abort" => {
                 let condition = Expr { span, kind: ExprKind::Bool(true) };
-                let body = vec![Stmt { span, kind: StmtKind::Skip }].into();
+                let body = vec![Stmt { span, kind: StmtKind::Simple(NodeKind::Skip) }].into();
                 return Ok(repetition(Guarded { head: span, prelude: vec![], condition, body }));
             }
             "query" => return Err(no_counterpart(span, "a `query` block")),
@@ -81,7 +81,10 @@ impl<'text> Pgcl<'text> {
         }
         match (draws.last_mut(), &value.expr.kind) {
             (
-                Some(Stmt { kind: StmtKind::Draw { target: drawn, .. }, span: place }),
+                Some(Stmt {
+                    kind: StmtKind::Simple(NodeKind::Draw { target: drawn, .. }),
+                    span: place,
+                }),
                 ExprKind::Variable(read),
             ) if drawn == read => (*drawn, *place) = (target, span),
             _ => draws.push(Stmt::assign(span, target, value.expr)),
@@ -100,11 +103,11 @@ impl<'text> Pgcl<'text> {
         let span = self.scanner().since(start);
         let coin = self.state.names.variables.temporary("choice");
         let kind = DistributionKind::Named(Family::Bernoulli, vec![bias]);
-        let draw = StmtKind::Draw {
+        let draw = StmtKind::Simple(NodeKind::Draw {
             target: coin,
             distribution: Distribution { span, kind },
             address: None,
-        };
+        });
         let prelude = vec![Stmt { span, kind: draw }];
         let arm = Guarded { head: span, prelude, condition: Expr::variable(span, coin), body };
         Ok(chain(vec![arm], self.block()?))

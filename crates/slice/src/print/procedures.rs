@@ -4,7 +4,7 @@
 //! has no globals, so the record of a criterion inside a procedure is passed in and out as well.
 
 use pslice_cfg::{Initial, NodeId, NodeSet, Role};
-use pslice_syntax::ast::{Block, Call, Expr, ExprKind, Procedure, Stmt, StmtKind};
+use pslice_syntax::ast::{Block, Call, Expr, ExprKind, NodeKind, Procedure, Stmt, StmtKind};
 use pslice_syntax::{Span, VarId, Variables, print};
 use rustc_hash::FxHashSet;
 
@@ -124,13 +124,15 @@ impl Writer<'_> {
             if targets.len() > 1 {
                 let whole = self.variables.temporary("results");
                 let targets = std::mem::replace(&mut targets, vec![whole]);
-                unpacking =
-                    Some(StmtKind::Assign { targets, value: made(ExprKind::Variable(whole)) });
+                unpacking = Some(StmtKind::Simple(NodeKind::Assign {
+                    targets,
+                    value: made(ExprKind::Variable(whole)),
+                }));
             }
             targets.push(record);
         }
         let call = Call { targets, procedure: self.names[index].clone(), arguments };
-        [StmtKind::Call(Box::new(call))].into_iter().chain(unpacking).collect()
+        [StmtKind::Simple(NodeKind::Call(Box::new(call)))].into_iter().chain(unpacking).collect()
     }
 }
 

@@ -144,7 +144,13 @@ impl Lister<'_> {
                     None => vec![None],
                 }
             }
-            _ => vec![value],
+            NodeKind::Assign { .. }
+            | NodeKind::Observed(_)
+            | NodeKind::Call(_)
+            | NodeKind::New(_)
+            | NodeKind::Update(_)
+            | NodeKind::Skip
+            | NodeKind::Forever => vec![value],
         };
         for result in results {
             let values = self.values.entry(node).or_default();

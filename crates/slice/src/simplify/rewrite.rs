@@ -36,7 +36,7 @@ pub fn rewrite(cfg: &Cfg, body: &[Stmt], facts: &Facts, with_pins: bool) -> Rewr
         let Some(start) = cfg.initial(variable).map(|value| starting(variable, value)) else {
             continue;
         };
-        let is_node = matches!(start.kind, StmtKind::Assign { .. });
+        let is_node = matches!(start.kind, StmtKind::Simple(NodeKind::Assign { .. }));
         writer.origins.extend(is_node.then_some(Origin::Start));
         statements.push(start);
     }

@@ -87,7 +87,7 @@ impl Printer<'_> {
         let text = match &statement.kind {
             Kind::Skip => "skip;".into(),
             Kind::Assign(targets, value) => print::assignment(targets, value, variables) + ";",
-            Kind::Plain(node) | Kind::Observed(node, _) => node.text(variables) + ";",
+            Kind::Plain(node) | Kind::Observed(node, _) => print::node(node, variables) + ";",
             Kind::Observe(condition) => format!("observe({});", show(condition)),
             Kind::Return(value, _) => format!("return {};", show(value)),
             Kind::If(condition, ..) => format!("{opening}if ({}) {{", show(condition)),

@@ -145,7 +145,10 @@ impl Lowering<'_> {
                 Kind::Observed(observed, name)
             }
             NodeKind::Skip | NodeKind::Branch(_) | NodeKind::Forever => Kind::Skip,
-            other => Kind::Plain(other),
+            plain @ (NodeKind::Draw { .. }
+            | NodeKind::Call(_)
+            | NodeKind::New(_)
+            | NodeKind::Update(_)) => Kind::Plain(plain),
         };
         let is_as_written = self.cfg[node].role == Role::Plain;
         let change = if is_as_written { Change::Unchanged } else { Change::Changed };

@@ -4,11 +4,13 @@
 //! Chains (`else if`, sums, `&&`) are lists, so a tree is only as deep as its text is nested.
 
 mod mentions;
+mod node_kind;
 
 use dashu_ratio::RBig;
 
 use crate::builtins::{Family, Function};
 use crate::{Span, VarId, Variables};
+pub use node_kind::NodeKind;
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
@@ -35,25 +37,10 @@ pub struct Stmt {
 #[derive(Clone, Debug)]
 pub enum StmtKind {
     Declare(Declaration),
-    /// With several targets, the value is a tuple of that many parts.
-    Assign {
-        targets: Vec<VarId>,
-        value: Expr,
-    },
-    Draw {
-        target: VarId,
-        distribution: Distribution,
-        /// The first argument of `sample`.
-        address: Option<Box<Expr>>,
-    },
-    Observed(Box<Observation>),
-    Call(Box<Call>),
-    New(Box<New>),
-    Update(Box<Update>),
+    /// A statement that is exactly one node of the graph.
+    Simple(NodeKind),
     /// Only at the top level.
     Procedure(Box<Procedure>),
-    Observe(Expr),
-    Skip,
     Return(Expr),
     /// `if`, its `else if`s, and its `else`.
     If {
@@ -318,11 +305,14 @@ pub fn each_statement<'a>(statements: &'a [Stmt], visit: &mut impl FnMut(&'a Stm
 
 impl Stmt {
     pub fn draw(span: Span, target: VarId, distribution: Distribution) -> Self {
-        Self { span, kind: StmtKind::Draw { target, distribution, address: None } }
+        Self {
+            span,
+            kind: StmtKind::Simple(NodeKind::Draw { target, distribution, address: None }),
+        }
     }
 
     pub fn assign(span: Span, target: VarId, value: Expr) -> Self {
-        Self { span, kind: StmtKind::Assign { targets: vec![target], value } }
+        Self { span, kind: StmtKind::Simple(NodeKind::Assign { targets: vec![target], value }) }
     }
 }
 

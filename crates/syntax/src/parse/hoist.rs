@@ -4,7 +4,8 @@
 use super::expression::Builder;
 use crate::VarId;
 use crate::ast::{
-    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, Level, Operator, Stmt, StmtKind,
+    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, Level, NodeKind, Operator,
+    Stmt, StmtKind,
 };
 use crate::builtins::Support;
 
@@ -71,7 +72,10 @@ impl Builder {
         let is_boolean = match (&value.kind, self.prelude.last().map(|last| &last.kind)) {
             (ExprKind::Not(_), _) => true,
             (ExprKind::Chain(..), _) => value.level() <= Level::Order,
-            (ExprKind::Variable(read), Some(StmtKind::Draw { target, distribution, .. })) => {
+            (
+                ExprKind::Variable(read),
+                Some(StmtKind::Simple(NodeKind::Draw { target, distribution, .. })),
+            ) => {
                 read == target
                     && matches!(distribution.kind, DistributionKind::Named(family, _)
                         if family.support() == Support::Booleans)
@@ -85,7 +89,9 @@ impl Builder {
 /// `statements`, then `result = value`. A value that is just the last draw is drawn into `result`.
 fn ending_in(mut statements: Vec<Stmt>, result: VarId, value: Expr) -> Block {
     match (statements.last_mut().map(|last| &mut last.kind), &value.kind) {
-        (Some(StmtKind::Draw { target, .. }), ExprKind::Variable(read)) if target == read => {
+        (Some(StmtKind::Simple(NodeKind::Draw { target, .. })), ExprKind::Variable(read))
+            if target == read =>
+        {
             *target = result;
         }
         _ => statements.push(Stmt::assign(value.span, result, value)),

@@ -2,7 +2,7 @@
 
 use super::expression::{Builder, inner_expressions};
 use super::{Pair, Rule, excerpt, required};
-use crate::ast::{Call, Expr, ExprKind, New, Observation, Operator, Stmt, StmtKind};
+use crate::ast::{Call, Expr, ExprKind, New, NodeKind, Observation, Operator, Stmt, StmtKind};
 use crate::builtins::Function;
 use crate::{Diagnostic, Result, Span, VarId};
 
@@ -71,7 +71,7 @@ impl Builder {
             ));
         }
         let call = Call { targets: targets.to_vec(), procedure: name.as_str().into(), arguments };
-        Ok(StmtKind::Call(Box::new(call)))
+        Ok(NodeKind::Call(Box::new(call)).into())
     }
 
     #[inline(never)]
@@ -88,7 +88,9 @@ impl Builder {
         let distribution = required(self.distribution(&distribution, true)?)?;
         let Some(observed) = observed else {
             let target = target.unwrap_or_else(|| self.variables.temporary("draw"));
-            return Ok(StmtKind::Draw { target, distribution, address: Some(Box::new(address)) });
+            return Ok(
+                NodeKind::Draw { target, distribution, address: Some(Box::new(address)) }.into()
+            );
         };
         if !name_given(&observed).is_some_and(|name| name.eq_ignore_ascii_case("obs")) {
             return Err(Diagnostic::new(
@@ -98,7 +100,8 @@ impl Builder {
             .hint(SAMPLE_HINT));
         }
         let value = self.named_value(observed)?;
-        Ok(StmtKind::Observed(Box::new(Observation { target, address, distribution, value })))
+        Ok(NodeKind::Observed(Box::new(Observation { target, address, distribution, value }))
+            .into())
     }
 
     #[inline(never)]
@@ -123,7 +126,7 @@ impl Builder {
             }
             fields.push((field, value));
         }
-        Ok(StmtKind::New(Box::new(New { target, class: class.as_str().into(), fields })))
+        Ok(NodeKind::New(Box::new(New { target, class: class.as_str().into(), fields })).into())
     }
 }
 

@@ -4,7 +4,7 @@ use super::ambiguity::refuse_fraction_as_int;
 use super::expression::Builder;
 use super::pieces::Piece;
 use super::{Pair, Rule, excerpt, required};
-use crate::ast::{Declaration, DeclarationKind, Expr, ExprKind, Stmt, StmtKind, Update};
+use crate::ast::{Declaration, DeclarationKind, Expr, ExprKind, NodeKind, Stmt, StmtKind, Update};
 use crate::{Diagnostic, Result, Span, VarId};
 
 impl Builder {
@@ -12,7 +12,7 @@ impl Builder {
     pub fn simple_statement(&mut self, piece: Piece, out: &mut Vec<Stmt>) -> Result<()> {
         let span = piece.span;
         let kind = match piece.rule() {
-            Rule::skip => StmtKind::Skip,
+            Rule::skip => StmtKind::Simple(NodeKind::Skip),
             Rule::break_loop => StmtKind::Break,
             Rule::continue_loop => StmtKind::Continue,
             Rule::goto => {
@@ -25,7 +25,7 @@ impl Builder {
                 self.labels.push((label.clone(), span));
                 StmtKind::Label(label)
             }
-            Rule::observe => StmtKind::Observe(self.expression_of(piece)?),
+            Rule::observe => StmtKind::Simple(NodeKind::Observe(self.expression_of(piece)?)),
             Rule::return_value => StmtKind::Return(self.returned(piece)?),
             Rule::update => self.update(piece)?,
             Rule::typed => {
@@ -77,7 +77,7 @@ impl Builder {
             Some(distribution) => self.hoist_draw(distribution),
             None => self.expression(right)?,
         };
-        Ok(StmtKind::Update(Box::new(Update { object: *object, field, value })))
+        Ok(NodeKind::Update(Box::new(Update { object: *object, field, value })).into())
     }
 
     fn assignment(&mut self, pair: Pair) -> Result<StmtKind> {
@@ -96,13 +96,13 @@ impl Builder {
             if let Some(distribution) =
                 self.distribution(&right, sign.as_rule() == Rule::drawn_from)?
             {
-                return Ok(StmtKind::Draw { target, distribution, address: None });
+                return Ok(NodeKind::Draw { target, distribution, address: None }.into());
             }
         } else if sign.as_rule() == Rule::drawn_from {
             return Err(Diagnostic::new(self.span(&sign), "a draw sets one variable")
                 .hint("draw each variable on a line of its own"));
         }
-        Ok(StmtKind::Assign { targets, value: self.expression(right)? })
+        Ok(NodeKind::Assign { targets, value: self.expression(right)? }.into())
     }
 
     fn targets(&mut self, left: Pair) -> Result<Vec<VarId>> {
@@ -142,7 +142,7 @@ impl Builder {
                 _ if word.as_str().eq_ignore_ascii_case("bool") => declare(DeclarationKind::Bool),
                 _ => declare(DeclarationKind::Int),
             };
-            if let StmtKind::Assign { value, .. } = &kind
+            if let StmtKind::Simple(NodeKind::Assign { value, .. }) = &kind
                 && word.as_str().eq_ignore_ascii_case("int")
             {
                 refuse_fraction_as_int(value)?;

@@ -6,5 +6,5 @@ mod simple;
 mod statement;
 
 pub use expression::{distribution, expression, quoted};
-pub use simple::{assignment, call, creation, draw, observation, update};
+pub use simple::{assignment, node};
 pub use statement::{program, program_with_comments};

@@ -1,51 +1,53 @@
-//! Statements that hold no block, without their semicolons.
+//! Simple statements and the other nodes of the graph, without semicolons.
 
 use super::{distribution, expression};
-use crate::ast::{Call, Distribution, Expr, ExprKind, New, Observation, Update};
+use crate::ast::{Expr, ExprKind, NodeKind, Update};
 use crate::{VarId, Variables};
+
+pub fn node(kind: &NodeKind, variables: &Variables) -> String {
+    let show = |value: &Expr| expression(value, variables);
+    let setting = |value| setting(kind.defines(), value, variables);
+    match kind {
+        NodeKind::Assign { value, .. } => setting(show(value)),
+        NodeKind::Draw { target, distribution: from, address } => {
+            let from = distribution(from, variables);
+            match address {
+                Some(address) => setting(format!("sample({}, {from})", show(address))),
+                None => format!("{} ~ {from}", variables.name(*target)),
+            }
+        }
+        NodeKind::Observed(observed) => {
+            let (address, value) = (show(&observed.address), show(&observed.value));
+            let from = distribution(&observed.distribution, variables);
+            setting(format!("sample({address}, {from}, obs = {value})"))
+        }
+        NodeKind::Call(call) => {
+            let arguments: Vec<_> = call.arguments.iter().map(show).collect();
+            setting(format!("{}({})", call.procedure, arguments.join(", ")))
+        }
+        NodeKind::New(new) => {
+            let given = |(field, value): &(VarId, Expr)| {
+                format!("{} = {}", variables.field_name(*field), show(value))
+            };
+            let fields: Vec<_> = new.fields.iter().map(given).collect();
+            setting(format!("new {}({})", new.class, fields.join(", ")))
+        }
+        NodeKind::Update(update) => {
+            let Update { object, field, value } = &**update;
+            let kind = ExprKind::Field(Box::new(object.clone()), *field);
+            format!("{} = {}", show(&Expr { span: object.span, kind }), show(value))
+        }
+        NodeKind::Observe(condition) => format!("observe({})", show(condition)),
+        NodeKind::Skip => "skip".into(),
+        NodeKind::Branch(condition) => format!("if ({})", show(condition)),
+        NodeKind::End(value) => format!("return {}", show(value)),
+        NodeKind::Forever => "∞".into(),
+    }
+}
 
 /// `x = e` or `(x, y) = e`
 pub fn assignment(targets: &[VarId], value: &Expr, variables: &Variables) -> String {
     setting(targets, expression(value, variables), variables)
-}
-
-/// `x ~ D` or `x = sample(address, D)`
-pub fn draw(
-    target: VarId,
-    from: &Distribution,
-    address: Option<&Expr>,
-    variables: &Variables,
-) -> String {
-    let (name, from) = (variables.name(target), distribution(from, variables));
-    match address {
-        Some(address) => format!("{name} = sample({}, {from})", expression(address, variables)),
-        None => format!("{name} ~ {from}"),
-    }
-}
-
-pub fn observation(observed: &Observation, variables: &Variables) -> String {
-    let [address, value] = [&observed.address, &observed.value].map(|e| expression(e, variables));
-    let from = distribution(&observed.distribution, variables);
-    let sample = format!("sample({address}, {from}, obs = {value})");
-    setting(observed.target.as_slice(), sample, variables)
-}
-
-pub fn call(call: &Call, variables: &Variables) -> String {
-    let arguments: Vec<_> = call.arguments.iter().map(|e| expression(e, variables)).collect();
-    setting(&call.targets, format!("{}({})", call.procedure, arguments.join(", ")), variables)
-}
-
-pub fn creation(new: &New, variables: &Variables) -> String {
-    let given = |(field, value): &(VarId, Expr)| {
-        format!("{} = {}", variables.field_name(*field), expression(value, variables))
-    };
-    let fields: Vec<_> = new.fields.iter().map(given).collect();
-    setting(&[new.target], format!("new {}({})", new.class, fields.join(", ")), variables)
-}
-
-pub fn update(Update { object, field, value }: &Update, variables: &Variables) -> String {
-    let place = Expr { span: object.span, kind: ExprKind::Field(Box::new(object.clone()), *field) };
-    format!("{} = {}", expression(&place, variables), expression(value, variables))
 }
 
 fn setting(targets: &[VarId], value: String, variables: &Variables) -> String {

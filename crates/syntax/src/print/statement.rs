@@ -1,9 +1,9 @@
 //! Statements and whole programs.
 
 use super::labels::FreshLabels;
-use super::{assignment, call, creation, draw, expression, observation, update};
+use super::{expression, node};
 use crate::ast::{
-    Block, DeclarationKind, Expr, ExprKind, Guarded, Procedure, Program, Stmt, StmtKind,
+    Block, DeclarationKind, Expr, ExprKind, Guarded, NodeKind, Procedure, Program, Stmt, StmtKind,
 };
 use crate::{Span, Variables};
 
@@ -109,20 +109,11 @@ impl<'a> Writer<'a> {
         let show = |value| expression(value, self.variables);
         let text = match &statement.kind {
             StmtKind::Declare(_) => return,
-            StmtKind::Assign { targets, value } => assignment(targets, value, self.variables) + ";",
-            StmtKind::Draw { target, distribution, address } => {
-                draw(*target, distribution, address.as_deref(), self.variables) + ";"
-            }
-            StmtKind::Observed(observed) => observation(observed, self.variables) + ";",
-            StmtKind::Call(called) => call(called, self.variables) + ";",
-            StmtKind::New(new) => creation(new, self.variables) + ";",
-            StmtKind::Update(updated) => update(updated, self.variables) + ";",
+            StmtKind::Simple(kind) => node(kind, self.variables) + ";",
             StmtKind::Procedure(procedure) => return self.procedure(procedure),
             StmtKind::Return(Expr { kind: ExprKind::Null, .. }) if self.is_in_procedure => {
                 "return;".into()
             }
-            StmtKind::Observe(condition) => format!("observe({});", show(condition)),
-            StmtKind::Skip => "skip;".into(),
             StmtKind::Return(value) => format!("return {};", show(value)),
             StmtKind::Terminates => {
                 self.vouches_for_next_loop = true;
@@ -300,7 +291,8 @@ impl<'a> Writer<'a> {
 }
 
 fn is_short(draws: &[Stmt]) -> bool {
-    let is_draw = |statement: &Stmt| matches!(statement.kind, StmtKind::Draw { .. });
+    let is_draw =
+        |statement: &Stmt| matches!(statement.kind, StmtKind::Simple(NodeKind::Draw { .. }));
     let is_brief = |statement: &Stmt| statement.span.range().len() < 200;
     draws.len() <= MOST_REPEATED && draws.iter().all(|draw| is_draw(draw) && is_brief(draw))
 }

@@ -1,10 +1,13 @@
-//! What a node does.
+//! The simple statements, which the tree and the control-flow graph share.
 
-use pslice_syntax::ast::{Call, Distribution, Expr, New, Observation, StmtKind, Update};
-use pslice_syntax::{Span, VarId, Variables, print};
+use super::{Call, Distribution, Expr, New, Observation, StmtKind, Update};
+use crate::{Span, VarId};
 
+/// What one node of the control-flow graph does. The tree holds a simple statement in this form
+/// too, as [`StmtKind::Simple`]. Only the graph has the last three kinds.
 #[derive(Clone, Debug)]
 pub enum NodeKind {
+    /// With several targets, the value is a tuple of that many parts.
     Assign {
         targets: Vec<VarId>,
         value: Expr,
@@ -12,6 +15,7 @@ pub enum NodeKind {
     Draw {
         target: VarId,
         distribution: Distribution,
+        /// The first argument of `sample`.
         address: Option<Box<Expr>>,
     },
     Observed(Box<Observation>),
@@ -20,52 +24,47 @@ pub enum NodeKind {
     Update(Box<Update>),
     Observe(Expr),
     Skip,
+    /// The test of an `if` or a loop.
     Branch(Expr),
+    /// The graph's last node, with the value that it returns.
     End(Expr),
     /// Sits on a cycle that has no way out, and gives it an edge to End that is never taken.
     Forever,
 }
 
+impl From<NodeKind> for StmtKind {
+    fn from(simple: NodeKind) -> Self {
+        Self::Simple(simple)
+    }
+}
+
 impl NodeKind {
-    /// `None` for a statement that is not one node by itself. A `return` is one only in context.
-    pub fn of(statement: &StmtKind) -> Option<Self> {
-        Some(match statement {
-            StmtKind::Assign { targets, value } => {
-                Self::Assign { targets: targets.clone(), value: value.clone() }
-            }
-            StmtKind::Draw { target, distribution, address } => Self::Draw {
-                target: *target,
-                distribution: distribution.clone(),
-                address: address.clone(),
-            },
-            StmtKind::Observed(observed) => Self::Observed(observed.clone()),
-            StmtKind::Call(call) => Self::Call(call.clone()),
-            StmtKind::New(new) => Self::New(new.clone()),
-            StmtKind::Update(update) => Self::Update(update.clone()),
-            StmtKind::Observe(condition) => Self::Observe(condition.clone()),
-            StmtKind::Skip => Self::Skip,
-            _ => return None,
-        })
-    }
-
-    /// `None` for a node that is no statement by itself.
+    /// The statement that makes this node. `None` if it takes a compound statement or a cycle.
     pub fn into_statement(self) -> Option<StmtKind> {
-        Some(match self {
-            Self::Assign { targets, value } => StmtKind::Assign { targets, value },
-            Self::Draw { target, distribution, address } => {
-                StmtKind::Draw { target, distribution, address }
-            }
-            Self::Observed(observed) => StmtKind::Observed(observed),
-            Self::Call(call) => StmtKind::Call(call),
-            Self::New(new) => StmtKind::New(new),
-            Self::Update(update) => StmtKind::Update(update),
-            Self::Observe(condition) => StmtKind::Observe(condition),
-            Self::Skip => StmtKind::Skip,
-            Self::End(value) => StmtKind::Return(value),
-            Self::Branch(_) | Self::Forever => return None,
-        })
+        match self {
+            Self::End(value) => Some(StmtKind::Return(value)),
+            Self::Branch(_) | Self::Forever => None,
+            simple => Some(StmtKind::Simple(simple)),
+        }
     }
 
+    /// Whether it can reject or weigh a run, which the slicers must then account for.
+    pub fn is_observe(&self) -> bool {
+        match self {
+            Self::Observe(_) | Self::Observed(_) => true,
+            Self::Assign { .. }
+            | Self::Draw { .. }
+            | Self::Call(_)
+            | Self::New(_)
+            | Self::Update(_)
+            | Self::Skip
+            | Self::Branch(_)
+            | Self::End(_)
+            | Self::Forever => false,
+        }
+    }
+
+    /// The variables that it sets: the paper's Def(v).
     pub fn defines(&self) -> &[VarId] {
         match self {
             Self::Assign { targets, .. } => targets,
@@ -97,7 +96,15 @@ impl NodeKind {
         match self {
             Self::Draw { distribution, address, .. } => Some((distribution, address.as_deref())),
             Self::Observed(observed) => Some((&observed.distribution, Some(&observed.address))),
-            _ => None,
+            Self::Assign { .. }
+            | Self::Call(_)
+            | Self::New(_)
+            | Self::Update(_)
+            | Self::Observe(_)
+            | Self::Skip
+            | Self::Branch(_)
+            | Self::End(_)
+            | Self::Forever => None,
         }
     }
 
@@ -145,26 +152,7 @@ impl NodeKind {
         }
     }
 
-    pub fn text(&self, variables: &Variables) -> String {
-        let show = |value| print::expression(value, variables);
-        match self {
-            Self::Assign { targets, value } => print::assignment(targets, value, variables),
-            Self::Draw { target, distribution, address } => {
-                print::draw(*target, distribution, address.as_deref(), variables)
-            }
-            Self::Observed(observed) => print::observation(observed, variables),
-            Self::Call(call) => print::call(call, variables),
-            Self::New(new) => print::creation(new, variables),
-            Self::Update(update) => print::update(update, variables),
-            Self::Observe(condition) => format!("observe({})", show(condition)),
-            Self::Skip => "skip".into(),
-            Self::Branch(condition) => format!("if ({})", show(condition)),
-            Self::End(value) => format!("return {}", show(value)),
-            Self::Forever => "∞".into(),
-        }
-    }
-
-    /// Puts another variable in the place of each.
+    /// Replaces each variable that it reads or sets by `other` of that variable.
     pub fn rename(&mut self, other: &dyn Fn(VarId) -> VarId) {
         self.each_expression_mut(&mut |expression| expression.rename(other));
         self.defines_mut().iter_mut().for_each(|target| *target = other(*target));
