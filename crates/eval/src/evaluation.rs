@@ -2,7 +2,6 @@
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
-use std::rc::Rc;
 
 use pslice_cfg::{Liveness, NodeId, Restriction};
 use pslice_syntax::{Diagnostic, VarId};
@@ -10,8 +9,8 @@ use pslice_syntax::{Diagnostic, VarId};
 use crate::chain::{Entry, Region};
 use crate::fault::Stop;
 use crate::runner::{Depth, Runner};
-use crate::settle::{Search, Settled, Way};
-use crate::solve::{Passage, pass};
+use crate::settle::{Search, Way};
+use crate::solve::{Lost, Passage, pass};
 use crate::walk::{Arrival, walk};
 use crate::weight::Weight;
 use crate::{Arithmetic, Budget, Machine, Mass, Value};
@@ -30,18 +29,38 @@ pub struct Losses {
     pub unexplored: Mass,
 }
 
-/// The paper's ω, or φ for a restricted program.
+/// Where the mass of a run goes. For a whole program this is the paper's ω, and for a restricted one
+/// its φ. For a part of a program, an `Outcome` is the values of the live variables.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Evaluation {
-    /// The mass on each returned value, in order of value. A lower bound if any mass is unexplored.
-    pub outcomes: Vec<(Value, Mass)>,
+pub struct Evaluation<Outcome = Value> {
+    /// The mass on each outcome, which is a lower bound if any mass is unexplored. Returned values
+    /// are in order.
+    pub outcomes: Vec<(Outcome, Mass)>,
     pub losses: Losses,
 }
 
 /// How many stores each node of a program gave, on the way to an [`Evaluation`].
 pub type Visits = Vec<(NodeId, u64)>;
 
-impl Evaluation {
+impl<Outcome> Evaluation<Outcome> {
+    /// Reduces the solver's weights to fractions in lowest terms.
+    pub(crate) fn reduced(
+        exits: Vec<(Outcome, Weight)>,
+        lost: Lost,
+        budget: &mut Budget,
+    ) -> Result<Self, Stop> {
+        let outcomes =
+            exits.into_iter().map(|(outcome, mass)| Ok((outcome, mass.to_mass(budget)?)));
+        Ok(Self {
+            outcomes: outcomes.collect::<Result<_, Stop>>()?,
+            losses: Losses {
+                rejected: lost.rejected.to_mass(budget)?,
+                diverged: lost.diverged.to_mass(budget)?,
+                unexplored: lost.unexplored.to_mass(budget)?,
+            },
+        })
+    }
+
     pub fn returned(&self) -> Mass {
         sum(self.outcomes.iter().map(|(_, mass)| mass))
     }
@@ -52,12 +71,8 @@ impl Evaluation {
 
     /// Whether the bounds on each probability agree to about 15 decimal places.
     pub fn is_tight(&self) -> bool {
-        is_negligible(&self.losses.unexplored, &self.returned())
+        &self.losses.unexplored * Mass::from(NEGLIGIBLE) <= self.returned()
     }
-}
-
-pub(crate) fn is_negligible(unexplored: &Mass, through: &Mass) -> bool {
-    unexplored * Mass::from(NEGLIGIBLE) <= *through
 }
 
 /// Reduces only the total. The masses were paid for when they were made.
@@ -103,31 +118,29 @@ pub fn evaluate_in(
     } else {
         search.attempt(in_one_chain, Depth::Complete, budget.left() / 2, budget)?;
     }
-    if search.best.exits.is_empty() {
+    if search.best.outcomes.is_empty() {
         search.deepen(in_one_chain, budget)?;
     }
 
-    let Search { best: Settled { exits, losses }, visits, .. } = search;
-    let outcomes = exits.into_iter().map(|(result, mass)| (result[0].clone(), mass)).collect();
-    let visits = program.visibles().map(|at| program.node(at)).zip(visits).collect();
-    Ok((Evaluation { outcomes, losses }, visits))
+    let visits = program.visibles().map(|at| program.node(at)).zip(search.visits).collect();
+    Ok((search.best, visits))
 }
 
 fn in_pieces(
     liveness: &Liveness,
     runner: &mut Runner,
     budget: &mut Budget,
-) -> Result<Settled, Stop> {
+) -> Result<Evaluation, Stop> {
     let Arrival { passage, scale, rejects_the_rest } = walk(runner, liveness, false, budget)?;
-    let mut settled = results(passage, &scale, runner, budget)?;
+    let mut found = results(passage, &scale, runner, budget)?;
     if !rejects_the_rest {
-        return Ok(settled);
+        return Ok(found);
     }
-    let losses = &settled.losses;
-    let rest = Mass::ONE - settled.through() - &losses.diverged - &losses.unexplored;
+    let losses = &found.losses;
+    let rest = Mass::ONE - found.returned() - &losses.diverged - &losses.unexplored;
     if runner.arithmetic == Arithmetic::Exact || &rest * Mass::from(LEAST_REMAINDER) >= Mass::ONE {
-        settled.losses.rejected = rest;
-        return Ok(settled);
+        found.losses.rejected = rest;
+        return Ok(found);
     }
     runner.restart(runner.depth());
     let Arrival { passage, scale, .. } = walk(runner, liveness, true, budget)?;
@@ -138,7 +151,7 @@ fn in_one_chain(
     live: &[Vec<VarId>],
     runner: &mut Runner,
     budget: &mut Budget,
-) -> Result<Settled, Stop> {
+) -> Result<Evaluation, Stop> {
     let end = runner.program.end();
     let region = Region { live, until: end, kept: runner.program.uses(end) };
     let start = Entry::start(&region, runner);
@@ -146,13 +159,13 @@ fn in_one_chain(
     results(passage, &Weight::ONE, runner, budget)
 }
 
-/// Takes the stores that come to End through it. Each exit is then one value, and they are in order.
+/// Runs End on each store that comes to it, and sums the mass of each result.
 fn results(
     Passage { exits, lost }: Passage,
     scale: &Weight,
     runner: &mut Runner,
     budget: &mut Budget,
-) -> Result<Settled, Stop> {
+) -> Result<Evaluation, Stop> {
     let (program, end) = (runner.program, runner.program.end());
     runner.visits[end.index()] += exits.len() as u64;
     let mut masses = BTreeMap::<Value, Weight>::new();
@@ -165,8 +178,7 @@ fn results(
         budget.spend(16 + 4 * result.size() as u64)?;
         masses.entry(result).or_default().add(mass, budget)?;
     }
-    let exit =
-        |(result, mass): (Value, Weight)| Ok((Rc::from([result]), mass.times(scale, budget)?));
+    let exit = |(result, mass): (Value, Weight)| Ok((result, mass.times(scale, budget)?));
     let exits = masses.into_iter().map(exit).collect::<Result<_, Stop>>()?;
-    Settled::new(Passage { exits, lost }, budget)
+    Evaluation::reduced(exits, lost, budget)
 }

@@ -1,5 +1,5 @@
-//! Exact where the stores are few enough, and otherwise as much as the budget allows, with the rest
-//! of the mass counted as unexplored.
+//! Iterative deepening. The answer is exact where the stores are few enough. Otherwise ever less
+//! likely paths are followed while the budget lasts, and the rest of the mass counts as unexplored.
 
 use std::rc::Rc;
 
@@ -7,57 +7,34 @@ use pslice_cfg::Restriction;
 use pslice_syntax::Diagnostic;
 
 use crate::chain::{Entry, Region};
-use crate::evaluation::{is_negligible, sum};
+use crate::evaluation::sum;
 use crate::fault::Stop;
 use crate::runner::{Depth, Runner};
 use crate::solve::{Passage, pass};
-use crate::{Arithmetic, Budget, Losses, Machine, Mass, Value};
+use crate::{Arithmetic, Budget, Evaluation, Losses, Machine, Mass, Value};
 
 const FIRST_DEPTH: u32 = 8;
 const LAST_DEPTH: u32 = 1 << 20;
 
-pub struct Settled {
-    pub exits: Vec<(Rc<[Value]>, Mass)>,
-    pub losses: Losses,
-}
-
-impl Settled {
-    pub fn new(passage: Passage, budget: &mut Budget) -> Result<Self, Stop> {
-        let Passage { exits, lost } = passage;
-        let exits = exits.into_iter().map(|(values, mass)| Ok((values, mass.to_mass(budget)?)));
-        Ok(Self {
-            exits: exits.collect::<Result<_, Stop>>()?,
-            losses: Losses {
-                rejected: lost.rejected.to_mass(budget)?,
-                diverged: lost.diverged.to_mass(budget)?,
-                unexplored: lost.unexplored.to_mass(budget)?,
-            },
-        })
-    }
-
-    pub fn through(&self) -> Mass {
-        sum(self.exits.iter().map(|(_, mass)| mass))
-    }
-}
-
 /// One way to find where the mass goes, at the runner's depth.
-pub type Way<'a> = &'a dyn Fn(&mut Runner, &mut Budget) -> Result<Settled, Stop>;
+pub type Way<'a, Outcome = Value> =
+    &'a dyn Fn(&mut Runner, &mut Budget) -> Result<Evaluation<Outcome>, Stop>;
 
 /// The best answer so far.
-pub struct Search<'a> {
+pub struct Search<'a, Outcome> {
     pub runner: Runner<'a>,
-    pub best: Settled,
+    pub best: Evaluation<Outcome>,
     /// The runner's visits for the best answer, or for the first try while there is none.
     pub visits: Vec<u64>,
     is_over: bool,
 }
 
-impl<'a> Search<'a> {
+impl<'a, Outcome> Search<'a, Outcome> {
     pub fn new(runner: Runner<'a>, mass: Mass) -> Self {
         let losses = Losses { unexplored: mass, ..Losses::default() };
         Self {
             runner,
-            best: Settled { exits: Vec::new(), losses },
+            best: Evaluation { outcomes: Vec::new(), losses },
             visits: Vec::new(),
             is_over: false,
         }
@@ -66,7 +43,7 @@ impl<'a> Search<'a> {
     /// Does nothing once the answer is good enough. Returns whether a greater depth may help.
     pub fn attempt(
         &mut self,
-        way: Way,
+        way: Way<Outcome>,
         depth: Depth,
         steps: u64,
         budget: &mut Budget,
@@ -88,15 +65,14 @@ impl<'a> Search<'a> {
         let cuts = self.runner.cuts;
         let may_improve = is_solved && cuts.by_depth && (better.is_some() || !cuts.by_budget);
         if let Some(better) = better {
-            let unexplored = &better.losses.unexplored;
-            self.is_over = unexplored.is_zero() || is_negligible(unexplored, &better.through());
+            self.is_over = better.is_exact() || better.is_tight();
             self.best = better;
         }
         Ok(may_improve)
     }
 
     /// Tries ever greater depths, each with a share of the budget that is left.
-    pub fn deepen(&mut self, way: Way, budget: &mut Budget) -> Result<(), Diagnostic> {
+    pub fn deepen(&mut self, way: Way<Outcome>, budget: &mut Budget) -> Result<(), Diagnostic> {
         let mut bits = FIRST_DEPTH;
         while self.attempt(way, Depth::Bits(bits), budget.left() / 4 * 3, budget)?
             && bits < LAST_DEPTH
@@ -114,13 +90,15 @@ pub fn settle(
     entries: &[Entry],
     machine: &mut Machine,
     budget: &mut Budget,
-) -> Result<Settled, Diagnostic> {
+) -> Result<Evaluation<Rc<[Value]>>, Diagnostic> {
     let masses =
         entries.iter().filter_map(|entry| entry.mass.to_mass(&mut Budget::new(u64::MAX)).ok());
     let runner = Runner::new(program, machine, Arithmetic::Exact);
     let mut search = Search::new(runner, sum(Vec::from_iter(masses).iter()));
-    let way: Way = &|runner, budget| {
-        Settled::new(pass(region, entries.to_vec(), budget.left() / 3, runner, budget)?, budget)
+    let way: Way<_> = &|runner, budget| {
+        let Passage { exits, lost } =
+            pass(region, entries.to_vec(), budget.left() / 3, runner, budget)?;
+        Evaluation::reduced(exits, lost, budget)
     };
     search.attempt(way, Depth::Complete, budget.left() / 4 * 3, budget)?;
     search.deepen(way, budget)?;

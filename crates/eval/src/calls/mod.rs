@@ -14,7 +14,7 @@ use pslice_syntax::Diagnostic;
 use crate::evaluation::sum;
 use crate::fault::Stop;
 use crate::runner::{Depth, Runner};
-use crate::settle::{Search, Settled, Way};
+use crate::settle::{Search, Way};
 use crate::{Arithmetic, Budget, Evaluation, Losses, Machine, Mass, Value};
 use explore::{Explored, Frame, explore};
 
@@ -53,17 +53,15 @@ pub fn evaluate_calls(
         if main.depth() == Depth::Complete && main.cuts.any() {
             return Err(Stop::OutOfBudget);
         }
-        settled(explored, main.cuts.any(), budget)
+        solve(explored, main.cuts.any(), budget)
     };
     let mut search = Search::new(Runner::new(&programs[0], machine, Arithmetic::Exact), Mass::ONE);
     search.attempt(way, Depth::Complete, budget.left() / 2, budget)?;
     search.deepen(way, budget)?;
-    let Search { best: Settled { exits, losses }, visits, .. } = search;
-    let outcomes = exits.into_iter().map(|(result, mass)| (result[0].clone(), mass)).collect();
-    Ok((Evaluation { outcomes, losses }, visits.first().copied().unwrap_or(0)))
+    Ok((search.best, search.visits.first().copied().unwrap_or(0)))
 }
 
-fn settled(explored: Explored, is_cut_short: bool, budget: &mut Budget) -> Result<Settled, Stop> {
+fn solve(explored: Explored, is_cut_short: bool, budget: &mut Budget) -> Result<Evaluation, Stop> {
     let Explored { equations, results, losses } = explored;
     let wanted: Vec<_> =
         results.iter().map(|&(_, unknown)| unknown).chain(losses.into_iter().flatten()).collect();
@@ -79,8 +77,8 @@ fn settled(explored: Explored, is_cut_short: bool, budget: &mut Budget) -> Resul
     let rest = Mass::ONE - sum(outcomes.values()) - &rejected;
     // Where the masses are only lower bounds, what they leave may yet return.
     let unexplored = if solution.is_exact { unexplored } else { rest.clone() };
-    Ok(Settled {
-        exits: outcomes.into_iter().map(|(value, mass)| ([value].into(), mass)).collect(),
+    Ok(Evaluation {
+        outcomes: outcomes.into_iter().collect(),
         losses: Losses { rejected, diverged: rest - &unexplored, unexplored },
     })
 }

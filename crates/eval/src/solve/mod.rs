@@ -36,7 +36,7 @@ pub struct Lost {
 /// The kept values of a store that leaves, and its mass.
 pub type Exit = (Rc<[Value]>, Weight);
 
-/// Where some mass ends up.
+/// Where the mass that enters a Markov chain ends up, in the solver's unreduced [`Weight`]s.
 #[derive(Default)]
 pub struct Passage {
     pub exits: Vec<Exit>,

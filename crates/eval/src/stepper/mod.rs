@@ -300,7 +300,7 @@ impl Stepper<'_> {
             losses.rejected += settled.losses.rejected;
             losses.diverged += settled.losses.diverged;
             losses.unexplored += settled.losses.unexplored;
-            for (values, mass) in settled.exits {
+            for (values, mass) in settled.outcomes {
                 let store = Store::of(self.live_at(lane, exit), values.iter().cloned());
                 self.place(lane, None, exit, &store, &mass, budget)?;
                 moves.push(Move { from: None, to: Some(store), mass, fate: Fate::Onward });
