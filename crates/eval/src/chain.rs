@@ -23,8 +23,8 @@ const EDGE_STEPS: u64 = 12;
 /// Path weights are kept as −log₂, in fractions of a bit.
 pub(crate) const UNITS_PER_BIT: i64 = 256;
 
-/// Where runs end, and what their states hold.
-pub struct Region<'a> {
+/// The states of a Markov chain: which variables they hold, and the node at which runs end.
+pub struct StateSpace<'a> {
     /// By visible node.
     pub live: &'a [Vec<VarId>],
     /// It postdominates the entries.
@@ -82,7 +82,7 @@ pub struct Chain {
     pub entries: Vec<(u32, Weight)>,
 }
 
-impl Region<'_> {
+impl StateSpace<'_> {
     fn variables(&self, at: Visible) -> &[VarId] {
         if at == self.until { self.kept } else { &self.live[at.index()] }
     }
@@ -90,9 +90,9 @@ impl Region<'_> {
 
 impl Entry {
     /// All the mass, at Start.
-    pub fn start(region: &Region, runner: &mut Runner) -> Self {
+    pub fn start(space: &StateSpace, runner: &mut Runner) -> Self {
         let at = runner.program.start();
-        let values = region.variables(at).iter().map(|&variable| runner.machine.initial(variable));
+        let values = space.variables(at).iter().map(|&variable| runner.machine.initial(variable));
         Self { at, values: values.collect(), mass: Weight::ONE }
     }
 }
@@ -100,13 +100,13 @@ impl Entry {
 impl Chain {
     /// Notes in the runner's `cuts` why it left states unexplored, if it did.
     pub fn explore(
-        region: &Region,
+        space: &StateSpace,
         entries: Vec<Entry>,
         runner: &mut Runner,
         budget: &mut Budget,
     ) -> Result<Chain, Diagnostic> {
         let mut explorer = Explorer {
-            region,
+            space,
             runner,
             chain: Chain::default(),
             known: FxHashMap::default(),
@@ -130,7 +130,7 @@ impl Chain {
 }
 
 struct Explorer<'a, 'b> {
-    region: &'a Region<'a>,
+    space: &'a StateSpace<'a>,
     runner: &'a mut Runner<'b>,
     chain: Chain,
     known: FxHashMap<Visible, FxHashMap<Rc<[Value]>, u32>>,
@@ -184,7 +184,7 @@ impl Explorer<'_, '_> {
         values: &[Value],
         budget: &mut Budget,
     ) -> Result<Box<[Edge]>, Stop> {
-        let live = &self.region.live[at.index()];
+        let live = &self.space.live[at.index()];
         self.runner.machine.load(live, values);
         if let NodeKind::Call(_) = self.runner.kind(at) {
             self.runner.cuts.by_budget = true;
@@ -226,15 +226,15 @@ impl Explorer<'_, '_> {
 
     /// Runs the working store from `at` to its next state.
     fn arrive(&mut self, at: Visible, budget: &mut Budget) -> Result<Target, Stop> {
-        let Some(at) = self.runner.advance(at, self.region.until, budget)? else {
+        let Some(at) = self.runner.advance(at, self.space.until, budget)? else {
             return Ok(Target::Rejected);
         };
         let mut values = std::mem::take(&mut self.saved);
         values.clear();
-        values.extend(self.runner.machine.save(self.region.variables(at)));
+        values.extend(self.runner.machine.save(self.space.variables(at)));
         if self.runner.has_objects {
             let names = self.runner.program.cfg().variables();
-            tidy(self.region.variables(at), &mut values, names, budget)?;
+            tidy(self.space.variables(at), &mut values, names, budget)?;
         }
         let size = values.iter().map(Value::size).sum::<usize>();
         let count = self.chain.states.len();
@@ -252,7 +252,7 @@ impl Explorer<'_, '_> {
         }
         let (state, values) = (self.chain.states.len() as u32, Rc::<[Value]>::from(values));
         known.insert(values.clone(), state);
-        let next = if at == self.region.until { Next::Exit } else { Next::Unexplored };
+        let next = if at == self.space.until { Next::Exit } else { Next::Unexplored };
         self.chain.states.push(State { at, values, next });
         self.lightness.push(i64::MAX);
         state

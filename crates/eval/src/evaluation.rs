@@ -6,12 +6,12 @@ use std::collections::BTreeMap;
 use pslice_cfg::{Liveness, NodeId, Restriction};
 use pslice_syntax::{Diagnostic, VarId};
 
-use crate::chain::{Entry, Region};
+use crate::chain::{Entry, StateSpace};
+use crate::deepening::{Deepening, Strategy};
+use crate::factored::{Arrival, run_factored};
 use crate::fault::Stop;
 use crate::runner::{Depth, Runner};
-use crate::settle::{Search, Way};
 use crate::solve::{Lost, Passage, pass};
-use crate::walk::{Arrival, walk};
 use crate::weight::Weight;
 use crate::{Arithmetic, Budget, Machine, Mass, Value};
 
@@ -100,38 +100,39 @@ pub fn evaluate_in(
 ) -> Result<(Evaluation, Visits), Diagnostic> {
     let room = budget.room();
     let (liveness, live) = (Liveness::new(program, room), OnceCell::new());
-    let in_pieces: Way =
-        &|runner, budget| in_pieces(liveness.as_ref().ok_or(Stop::OutOfBudget)?, runner, budget);
-    let in_one_chain: Way = &|runner, budget| {
+    let by_regions: Strategy =
+        &|runner, budget| by_regions(liveness.as_ref().ok_or(Stop::OutOfBudget)?, runner, budget);
+    let in_one_chain: Strategy = &|runner, budget| {
         let live = live.get_or_init(|| program.live_variables(&[], room));
         in_one_chain(live.as_ref().ok_or(Stop::OutOfBudget)?, runner, budget)
     };
 
-    let mut search = Search::new(Runner::new(program, machine, arithmetic), Mass::ONE);
-    // A piece sees only some of the variables, so it cannot tell which objects they share.
-    if !search.runner.has_objects {
-        search.attempt(in_pieces, Depth::Complete, budget.left() / 4 * 3, budget)?;
+    let mut deepening = Deepening::new(Runner::new(program, machine, arithmetic), Mass::ONE);
+    // A region sees only some of the variables, so it cannot tell which objects they share.
+    if !deepening.runner.has_objects {
+        deepening.attempt(by_regions, Depth::Complete, budget.left() / 4 * 3, budget)?;
     }
-    if search.runner.cuts.any() {
-        // One piece has too many stores, and the whole program would have those too.
-        search.deepen(in_pieces, budget)?;
+    if deepening.runner.cuts.any() {
+        // One region has too many stores, and the whole program would have those too.
+        deepening.deepen(by_regions, budget)?;
     } else {
-        search.attempt(in_one_chain, Depth::Complete, budget.left() / 2, budget)?;
+        deepening.attempt(in_one_chain, Depth::Complete, budget.left() / 2, budget)?;
     }
-    if search.best.outcomes.is_empty() {
-        search.deepen(in_one_chain, budget)?;
+    if deepening.best.outcomes.is_empty() {
+        deepening.deepen(in_one_chain, budget)?;
     }
 
-    let visits = program.visibles().map(|at| program.node(at)).zip(search.visits).collect();
-    Ok((search.best, visits))
+    let visits = program.visibles().map(|at| program.node(at)).zip(deepening.visits).collect();
+    Ok((deepening.best, visits))
 }
 
-fn in_pieces(
+fn by_regions(
     liveness: &Liveness,
     runner: &mut Runner,
     budget: &mut Budget,
 ) -> Result<Evaluation, Stop> {
-    let Arrival { passage, scale, rejects_the_rest } = walk(runner, liveness, false, budget)?;
+    let Arrival { passage, scale, rejects_the_rest } =
+        run_factored(runner, liveness, false, budget)?;
     let mut found = results(passage, &scale, runner, budget)?;
     if !rejects_the_rest {
         return Ok(found);
@@ -143,7 +144,7 @@ fn in_pieces(
         return Ok(found);
     }
     runner.restart(runner.depth());
-    let Arrival { passage, scale, .. } = walk(runner, liveness, true, budget)?;
+    let Arrival { passage, scale, .. } = run_factored(runner, liveness, true, budget)?;
     results(passage, &scale, runner, budget)
 }
 
@@ -153,9 +154,9 @@ fn in_one_chain(
     budget: &mut Budget,
 ) -> Result<Evaluation, Stop> {
     let end = runner.program.end();
-    let region = Region { live, until: end, kept: runner.program.uses(end) };
-    let start = Entry::start(&region, runner);
-    let passage = pass(&region, vec![start], budget.left() / 2, runner, budget)?;
+    let space = StateSpace { live, until: end, kept: runner.program.uses(end) };
+    let start = Entry::start(&space, runner);
+    let passage = pass(&space, vec![start], budget.left() / 2, runner, budget)?;
     results(passage, &Weight::ONE, runner, budget)
 }
 

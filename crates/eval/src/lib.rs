@@ -5,14 +5,16 @@
 //! node at a time, so that each step can be shown.
 
 pub mod addresses;
+mod almost_sure_exit;
 mod arithmetic;
 mod budget;
 mod calls;
 mod chain;
+mod deepening;
 mod distribution;
-mod escape;
 mod evaluation;
 mod expression;
+mod factored;
 mod fault;
 mod float;
 mod functions;
@@ -25,21 +27,19 @@ mod objects;
 mod probe;
 mod runner;
 mod safety;
-mod settle;
 mod shape;
 mod solve;
 mod sorting;
 mod stepper;
 mod table;
 mod value;
-mod walk;
 mod weight;
 
+pub use almost_sure_exit::{AlmostSureExit, Unexplorable, almost_sure_exits};
 pub use budget::Budget;
 pub use calls::{evaluate_calls, has_summaries};
 pub use dashu_ratio::RBig as Mass;
 pub use distribution::{Measure, is_never_exact};
-pub use escape::{Escape, Unexplorable, escapes};
 pub use evaluation::{Evaluation, Losses, Visits, evaluate, evaluate_in};
 pub use expression::{constant, no_probability};
 pub use fault::Stop;

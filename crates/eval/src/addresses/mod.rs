@@ -38,7 +38,7 @@ pub fn find_repeat(
     machine: &mut Machine,
     budget: &mut Budget,
 ) -> Repeat {
-    let mut search = Search {
+    let mut search = Deepening {
         runner: Runner::new(program, machine, Arithmetic::Float),
         histories: vec![(0, u32::MAX)],
         addresses: FxHashMap::default(),
@@ -51,7 +51,7 @@ pub fn find_repeat(
     }
 }
 
-struct Search<'a> {
+struct Deepening<'a> {
     runner: Runner<'a>,
     /// The addresses that a run has reached: an earlier history, and one more. The first is empty.
     histories: Vec<(usize, u32)>,
@@ -59,7 +59,7 @@ struct Search<'a> {
     longer: FxHashMap<(usize, u32), usize>,
 }
 
-impl Search<'_> {
+impl Deepening<'_> {
     fn run(
         &mut self,
         sites: &NodeSet,

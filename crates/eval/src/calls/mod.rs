@@ -11,10 +11,10 @@ mod linear;
 use pslice_cfg::{Icfg, NodeKind, Restriction};
 use pslice_syntax::Diagnostic;
 
+use crate::deepening::{Deepening, Strategy};
 use crate::evaluation::sum;
 use crate::fault::Stop;
 use crate::runner::{Depth, Runner};
-use crate::settle::{Search, Way};
 use crate::{Arithmetic, Budget, Evaluation, Losses, Machine, Mass, Value};
 use explore::{Explored, Frame, explore};
 
@@ -38,7 +38,7 @@ pub fn evaluate_calls(
 ) -> Result<(Evaluation, u64), Diagnostic> {
     let graphs = std::iter::once(&icfg.main).chain(icfg.procedures.iter().map(|each| &each.cfg));
     let programs: Vec<_> = graphs.map(|cfg| Restriction::new(cfg, &cfg.reachable())).collect();
-    let way: Way = &|main, budget| {
+    let strategy: Strategy = &|main, budget| {
         budget.spend(NODE_STEPS * icfg.numbered().len() as u64)?;
         let mut machines: Vec<_> =
             programs.iter().map(|each| Machine::without_inputs(each.cfg())).collect();
@@ -55,10 +55,11 @@ pub fn evaluate_calls(
         }
         solve(explored, main.cuts.any(), budget)
     };
-    let mut search = Search::new(Runner::new(&programs[0], machine, Arithmetic::Exact), Mass::ONE);
-    search.attempt(way, Depth::Complete, budget.left() / 2, budget)?;
-    search.deepen(way, budget)?;
-    Ok((search.best, search.visits.first().copied().unwrap_or(0)))
+    let mut deepening =
+        Deepening::new(Runner::new(&programs[0], machine, Arithmetic::Exact), Mass::ONE);
+    deepening.attempt(strategy, Depth::Complete, budget.left() / 2, budget)?;
+    deepening.deepen(strategy, budget)?;
+    Ok((deepening.best, deepening.visits.first().copied().unwrap_or(0)))
 }
 
 fn solve(explored: Explored, is_cut_short: bool, budget: &mut Budget) -> Result<Evaluation, Stop> {

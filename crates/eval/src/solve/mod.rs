@@ -13,7 +13,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
-use crate::chain::{Chain, Entry, Next, Region, Target};
+use crate::chain::{Chain, Entry, Next, StateSpace, Target};
 use crate::fault::Stop;
 use crate::runner::{Depth, Runner};
 use crate::weight::Weight;
@@ -57,16 +57,16 @@ impl Lost {
     }
 }
 
-/// Lists the chain of a region with at most `listing_steps`, and solves it.
+/// Lists the chain on a state space with at most `listing_steps`, and solves it.
 pub fn pass(
-    region: &Region,
+    space: &StateSpace,
     entries: Vec<Entry>,
     listing_steps: u64,
     runner: &mut Runner,
     budget: &mut Budget,
 ) -> Result<Passage, Stop> {
     let chain =
-        budget.at_most(listing_steps, |budget| Chain::explore(region, entries, runner, budget))?;
+        budget.at_most(listing_steps, |budget| Chain::explore(space, entries, runner, budget))?;
     if runner.depth() == Depth::Complete && runner.cuts.any() {
         return Err(Stop::OutOfBudget);
     }

@@ -15,10 +15,10 @@ use std::ops::ControlFlow;
 use pslice_cfg::{Cfg, ControlDependence, Icfg, NodeId, NodeKind, NodeSet, Restriction};
 use pslice_syntax::VarId;
 
-use crate::chain::{Entry, Region};
+use crate::chain::{Entry, StateSpace};
+use crate::deepening::solve_by_deepening;
 use crate::fault::Stop;
 use crate::runner::makes_objects;
-use crate::settle::settle;
 use crate::table::transfer;
 use crate::weight::Weight;
 use crate::{Budget, Evaluation, Fate, Losses, Machine, Mass, Move, Store, Value};
@@ -292,15 +292,15 @@ impl Stepper<'_> {
                 }
             }
             let (live, until) = (&self.live[lane], program.next_visible(exit));
-            let region = Region { live, until, kept: &live[until.index()] };
-            let settled = budget.at_most(budget.left() / 2, |budget| {
-                settle(program, &region, &entries, self.machine, budget)
+            let space = StateSpace { live, until, kept: &live[until.index()] };
+            let solved = budget.at_most(budget.left() / 2, |budget| {
+                solve_by_deepening(program, &space, &entries, self.machine, budget)
             })?;
             let losses = &mut self.losses[lane];
-            losses.rejected += settled.losses.rejected;
-            losses.diverged += settled.losses.diverged;
-            losses.unexplored += settled.losses.unexplored;
-            for (values, mass) in settled.outcomes {
+            losses.rejected += solved.losses.rejected;
+            losses.diverged += solved.losses.diverged;
+            losses.unexplored += solved.losses.unexplored;
+            for (values, mass) in solved.outcomes {
                 let store = Store::of(self.live_at(lane, exit), values.iter().cloned());
                 self.place(lane, None, exit, &store, &mass, budget)?;
                 moves.push(Move { from: None, to: Some(store), mass, fate: Fate::Onward });

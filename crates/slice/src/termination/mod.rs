@@ -18,7 +18,7 @@ mod vouched;
 use std::collections::BTreeMap;
 
 use pslice_cfg::{Cfg, NodeId, NodeKind, NodeSet, Restriction};
-use pslice_eval::{Budget, Escape, Machine, Mass, Unexplorable, Value, escapes};
+use pslice_eval::{AlmostSureExit, Budget, Machine, Mass, Unexplorable, Value, almost_sure_exits};
 use pslice_syntax::VarId;
 use rustc_hash::FxHashSet;
 
@@ -132,7 +132,9 @@ impl Loops {
                     proofs.into_iter().map(Verdict::Terminates).collect()
                 } else {
                     match listing.spend(list) {
-                        Ok(escapes) => escapes.into_iter().map(Verdict::from).collect(),
+                        Ok(almost_sure_exits) => {
+                            almost_sure_exits.into_iter().map(Verdict::from).collect()
+                        }
                         Err(why) => vec![Verdict::Unknown(why); group.len()],
                     }
                 };
@@ -208,11 +210,13 @@ impl Verdict {
     }
 }
 
-impl From<Escape> for Verdict {
-    fn from(escape: Escape) -> Self {
+impl From<AlmostSureExit> for Verdict {
+    fn from(escape: AlmostSureExit) -> Self {
         match escape {
-            Escape::Certain { stores } => Verdict::Terminates(Proof::FewStores(stores)),
-            Escape::Trapped { store, never_leaves } => Verdict::MayDiverge { store, never_leaves },
+            AlmostSureExit::Certain { stores } => Verdict::Terminates(Proof::FewStores(stores)),
+            AlmostSureExit::Trapped { store, never_leaves } => {
+                Verdict::MayDiverge { store, never_leaves }
+            }
         }
     }
 }
@@ -261,7 +265,7 @@ fn list_stores(
     is_part: bool,
     machine: &mut Machine,
     budget: &mut Budget,
-) -> Result<Vec<Escape>, Unexplorable> {
+) -> Result<Vec<AlmostSureExit>, Unexplorable> {
     let cfg = dependences.cfg;
     let closure = dependences
         .closure(group.iter())
@@ -275,7 +279,7 @@ fn list_stores(
     }
     let program = Restriction::new(cfg, &nodes);
     let exit = |node| cfg.first_postdominator(node).unwrap_or(cfg.end());
-    escapes(
+    almost_sure_exits(
         &program,
         &group.iter().map(|node| (node, exit(node))).collect::<Vec<_>>(),
         machine,

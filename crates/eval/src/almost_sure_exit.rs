@@ -6,13 +6,13 @@
 use pslice_cfg::{NodeId, Restriction, Visible};
 use pslice_syntax::{Diagnostic, VarId};
 
-use crate::chain::{Chain, Entry, Region};
+use crate::chain::{Chain, Entry, StateSpace};
 use crate::runner::Runner;
 use crate::sorting::sorted;
 use crate::{Arithmetic, Budget, Machine, Value};
 
 #[derive(Clone, Debug)]
-pub enum Escape {
+pub enum AlmostSureExit {
     /// `stores` reach the node, and from each the goal is reached with probability 1.
     Certain { stores: usize },
     /// A store that reaches the node, and the goal with a probability below 1.
@@ -29,28 +29,28 @@ pub enum Unexplorable {
 
 /// Answers each question, a visible node and a goal that postdominates it, for the runs of `program`
 /// from Start, whatever its inputs are. The program should hold no observe.
-pub fn escapes(
+pub fn almost_sure_exits(
     program: &Restriction,
     questions: &[(NodeId, NodeId)],
     machine: &mut Machine,
     budget: &mut Budget,
-) -> Result<Vec<Escape>, Unexplorable> {
+) -> Result<Vec<AlmostSureExit>, Unexplorable> {
     let live = program.live_variables(&[], budget.room()).ok_or(Unexplorable::TooManyStores)?;
     budget.take(live.iter().map(Vec::len).sum());
     let questions: Vec<_> = questions
         .iter()
         .map(|&(node, goal)| [node, goal].map(|n| program.next_visible(n)))
         .collect();
-    let region = Region { live: &live, until: program.end(), kept: &[] };
+    let space = StateSpace { live: &live, until: program.end(), kept: &[] };
     let mut runner = Runner::new(program, machine, Arithmetic::Float);
     runner.passes_observations = true;
     questions.as_flattened().iter().for_each(|&at| runner.stop_at(at));
-    let start = Entry::start(&region, &mut runner);
+    let start = Entry::start(&space, &mut runner);
     if let Some(&input) = live[start.at.index()].iter().find(|&&v| program.cfg().is_input(v)) {
         return Err(Unexplorable::ReadsInput(input));
     }
     let chain =
-        Chain::explore(&region, vec![start], &mut runner, budget).map_err(Unexplorable::Fails)?;
+        Chain::explore(&space, vec![start], &mut runner, budget).map_err(Unexplorable::Fails)?;
     // Many questions share a goal, and each goal costs a pass over the chain.
     let goals = sorted(questions.iter().map(|&[_, goal]| goal).collect(), |at| at.index() as u64);
     if runner.cuts.any() || !budget.take(goals.len().saturating_mul(chain.states.len())) {
@@ -74,7 +74,7 @@ pub fn escapes(
         }
         found
     };
-    let mut answers = vec![Escape::Certain { stores: 0 }; questions.len()];
+    let mut answers = vec![AlmostSureExit::Certain { stores: 0 }; questions.len()];
     for goal in goals {
         let can_leave = leading_to(goal, states_at[goal.index()].clone());
         let may_stay =
@@ -87,9 +87,9 @@ pub fn escapes(
                 .iter()
                 .filter(|&&state| may_stay[state])
                 .min_by_key(|&&state| can_leave[state]);
-            *answer = trapped.map_or(Escape::Certain { stores: states.len() }, |&state| {
+            *answer = trapped.map_or(AlmostSureExit::Certain { stores: states.len() }, |&state| {
                 let values = chain.states[state].values.iter().cloned();
-                Escape::Trapped {
+                AlmostSureExit::Trapped {
                     store: live[node.index()].iter().copied().zip(values).collect(),
                     never_leaves: !can_leave[state],
                 }

@@ -9,7 +9,7 @@ use crate::runner::Runner;
 use crate::sorting;
 
 #[derive(Clone, Copy)]
-pub enum Shape<'a> {
+pub enum RegionKind<'a> {
     /// No cycle, and no path with two draws: each store is simply run through.
     Flat,
     /// A Markov chain.
@@ -19,10 +19,10 @@ pub enum Shape<'a> {
 }
 
 /// The nodes from one node up to its first postdominator. The lists are sorted.
-pub struct Piece<'a> {
+pub struct Region<'a> {
     pub start: Visible,
     pub until: Visible,
-    pub shape: Shape<'a>,
+    pub kind: RegionKind<'a>,
     pub nodes: usize,
     /// The variables whose values on entry matter.
     pub needs: Vec<VarId>,
@@ -32,8 +32,8 @@ pub struct Piece<'a> {
     pub uses_up: Vec<VarId>,
 }
 
-impl<'a> Piece<'a> {
-    /// One piece, except that `observe(a && b)` is two: they need not read the same variables.
+impl<'a> Region<'a> {
+    /// One region, except that `observe(a && b)` is two: they need not read the same variables.
     pub fn at(
         start: Visible,
         until: Visible,
@@ -54,8 +54,8 @@ impl<'a> Piece<'a> {
     fn conjunct(start: Visible, until: Visible, test: &'a Expr) -> Self {
         let mut needs = Vec::new();
         test.each_variable(&mut |variable, _| needs.push(variable));
-        let (shape, needs) = (Shape::Conjunct(test), sorted(needs));
-        Self { start, until, shape, nodes: 1, needs, gives: Vec::new(), uses_up: Vec::new() }
+        let (kind, needs) = (RegionKind::Conjunct(test), sorted(needs));
+        Self { start, until, kind, nodes: 1, needs, gives: Vec::new(), uses_up: Vec::new() }
     }
 
     fn whole(start: Visible, until: Visible, liveness: &Liveness, runner: &Runner) -> Self {
@@ -73,10 +73,10 @@ impl<'a> Piece<'a> {
         let nodes = reached(vec![start]);
         let stops = nodes.iter().filter(|&&at| runner.is_stop(at));
         let after_stops = reached(stops.flat_map(|&at| program.successors(at)).collect());
-        let shape = if after_stops.iter().any(|&at| runner.is_stop(at)) {
-            Shape::Chain
+        let kind = if after_stops.iter().any(|&at| runner.is_stop(at)) {
+            RegionKind::Chain
         } else {
-            Shape::Flat
+            RegionKind::Flat
         };
 
         let sets = sorted(nodes.iter().flat_map(|&at| program.defines(at)).copied().collect());
@@ -89,7 +89,7 @@ impl<'a> Piece<'a> {
         Self {
             start,
             until,
-            shape,
+            kind,
             nodes: nodes.len(),
             uses_up: needs
                 .iter()

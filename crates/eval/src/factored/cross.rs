@@ -1,11 +1,11 @@
-//! Multiplies a piece into the network.
+//! Multiplies a region into the network.
 //!
-//! The quick way runs the piece on every combination of the values that it reads. Some of those may
+//! The quick way runs the region on every combination of the values that it reads. Some of those may
 //! have no mass, so it counts only if none fails, diverges or takes long. The careful way first
 //! finds the combinations that have mass, and how much.
 
-use super::Walk;
-use super::piece::{Piece, Shape};
+use super::FactoredRun;
+use super::region::{Region, RegionKind};
 use super::tabulate::{Given, Source, Tabulation};
 use crate::Budget;
 use crate::fault::Stop;
@@ -21,18 +21,18 @@ const QUICK_ROWS_PER_NODE: usize = 16;
 /// The steps for which a way that may prove too long is tried.
 pub const TRIAL_STEPS: u64 = 30_000;
 const TRIAL_STEPS_PER_NODE: u64 = 500;
-const PIECE_STEPS: u64 = 60;
+const REGION_STEPS: u64 = 60;
 
-impl Walk<'_, '_> {
-    pub(super) fn cross(&mut self, piece: &Piece, budget: &mut Budget) -> Result<(), Stop> {
-        budget.spend(PIECE_STEPS + piece.needs.len() as u64)?;
-        let given: Vec<_> = piece.needs.iter().map(|&variable| self.given(variable)).collect();
+impl FactoredRun<'_, '_> {
+    pub(super) fn cross(&mut self, region: &Region, budget: &mut Budget) -> Result<(), Stop> {
+        budget.spend(REGION_STEPS + region.needs.len() as u64)?;
+        let given: Vec<_> = region.needs.iter().map(|&variable| self.given(variable)).collect();
         let inputs = random_among(&given);
-        if let Some(table) = self.quickly(piece, &given, &inputs, budget) {
-            return self.enter(piece, table, true, budget);
+        if let Some(table) = self.quickly(region, &given, &inputs, budget) {
+            return self.enter(region, table, true, budget);
         }
 
-        self.forget_dead(piece.start, piece.start, budget)?;
+        self.forget_dead(region.start, region.start, budget)?;
         let (mut ids, live) = self.network.component(&inputs, budget)?;
         let before = budget.left();
         let margin = self.network.marginal(&ids, &inputs, budget)?;
@@ -42,8 +42,8 @@ impl Walk<'_, '_> {
         };
         let whole = if live == inputs { Some(&margin) } else { joint.as_ref() };
 
-        // Where the whole component is one table, it can pass through the piece all at once.
-        let used_up = random_among(&Vec::from_iter(piece.uses_up.iter().map(|&v| self.given(v))));
+        // Where the whole component is one table, it can pass through the region all at once.
+        let used_up = random_among(&Vec::from_iter(region.uses_up.iter().map(|&v| self.given(v))));
         let carried: Vec<_> = live.iter().copied().filter(|v| !used_up.contains(v)).collect();
         let passes =
             whole.filter(|whole| !ids.is_empty() && groups(whole, &carried) <= margin.rows.len());
@@ -53,7 +53,7 @@ impl Walk<'_, '_> {
             carried: passes.map(|_| &carried[..]),
         };
         let scale = &source.factor.scale;
-        let table = self.tabulate(piece, source, budget)?;
+        let table = self.tabulate(region, source, budget)?;
         if self.must_weigh(&table.lost) {
             let others = self.network.marginal_outside(&ids, &[], budget)?.scalar(budget)?;
             self.lost.add_scaled(&table.lost, &others.times(scale, budget)?, budget)?;
@@ -65,14 +65,14 @@ impl Walk<'_, '_> {
         if let Some(joint) = joint.filter(|_| !has_passed) {
             self.network.add(joint, None, budget)?;
         }
-        self.enter(piece, table, !has_passed, budget)?;
+        self.enter(region, table, !has_passed, budget)?;
         // Each loss weighs the whole network, so parts that are done with should not pile up in it.
         if has_loss { self.network.tidy(TRIAL_STEPS, budget) } else { Ok(()) }
     }
 
     fn quickly(
         &mut self,
-        piece: &Piece,
+        region: &Region,
         given: &[Given],
         inputs: &[Variable],
         budget: &mut Budget,
@@ -80,13 +80,13 @@ impl Walk<'_, '_> {
         let most = match inputs {
             [] => return None,
             [_] => usize::MAX,
-            _ => QUICK_ROWS.max(QUICK_ROWS_PER_NODE * piece.nodes),
+            _ => QUICK_ROWS.max(QUICK_ROWS_PER_NODE * region.nodes),
         };
         let factor = &self.network.combinations(inputs, most)?;
-        let tries = if let Shape::Chain = piece.shape { 1 } else { factor.rows.len() as u64 };
-        let steps = TRIAL_STEPS * tries + TRIAL_STEPS_PER_NODE * piece.nodes as u64;
+        let tries = if let RegionKind::Chain = region.kind { 1 } else { factor.rows.len() as u64 };
+        let steps = TRIAL_STEPS * tries + TRIAL_STEPS_PER_NODE * region.nodes as u64;
         let (cuts, source) = (self.runner.cuts, Source { given, factor, carried: None });
-        let table = budget.at_most(steps, |budget| self.tabulate(piece, source, budget));
+        let table = budget.at_most(steps, |budget| self.tabulate(region, source, budget));
         self.runner.cuts = cuts;
         table.ok().filter(|table| !self.must_weigh(&table.lost))
     }
@@ -114,10 +114,10 @@ impl Walk<'_, '_> {
             || self.weighs_rejections && !lost.rejected.is_zero()
     }
 
-    /// Adds the piece's factor, and has the variables that it gives stand for their new values.
+    /// Adds the region's factor, and has the variables that it gives stand for their new values.
     fn enter(
         &mut self,
-        piece: &Piece,
+        region: &Region,
         table: Tabulation,
         is_conditional: bool,
         budget: &mut Budget,
@@ -126,8 +126,8 @@ impl Walk<'_, '_> {
         self.may_reject |= rejects;
         let keeps_mass = is_conditional && !rejects && !self.must_weigh(&table.lost);
         let (factor, outputs) = table.into_factor(&mut self.network, budget)?;
-        piece.uses_up.iter().chain(&piece.gives).for_each(|&variable| self.forget(variable));
-        self.random.extend(piece.gives.iter().copied().zip(outputs.iter().copied()));
+        region.uses_up.iter().chain(&region.gives).for_each(|&variable| self.forget(variable));
+        self.random.extend(region.gives.iter().copied().zip(outputs.iter().copied()));
         self.network.add(factor, keeps_mass.then_some(outputs), budget)
     }
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use pslice_cfg::Restriction;
 use pslice_syntax::Diagnostic;
 
-use crate::chain::{Entry, Region};
+use crate::chain::{Entry, StateSpace};
 use crate::evaluation::sum;
 use crate::fault::Stop;
 use crate::runner::{Depth, Runner};
@@ -17,11 +17,11 @@ const FIRST_DEPTH: u32 = 8;
 const LAST_DEPTH: u32 = 1 << 20;
 
 /// One way to find where the mass goes, at the runner's depth.
-pub type Way<'a, Outcome = Value> =
+pub type Strategy<'a, Outcome = Value> =
     &'a dyn Fn(&mut Runner, &mut Budget) -> Result<Evaluation<Outcome>, Stop>;
 
 /// The best answer so far.
-pub struct Search<'a, Outcome> {
+pub struct Deepening<'a, Outcome> {
     pub runner: Runner<'a>,
     pub best: Evaluation<Outcome>,
     /// The runner's visits for the best answer, or for the first try while there is none.
@@ -29,7 +29,7 @@ pub struct Search<'a, Outcome> {
     is_over: bool,
 }
 
-impl<'a, Outcome> Search<'a, Outcome> {
+impl<'a, Outcome> Deepening<'a, Outcome> {
     pub fn new(runner: Runner<'a>, mass: Mass) -> Self {
         let losses = Losses { unexplored: mass, ..Losses::default() };
         Self {
@@ -43,7 +43,7 @@ impl<'a, Outcome> Search<'a, Outcome> {
     /// Does nothing once the answer is good enough. Returns whether a greater depth may help.
     pub fn attempt(
         &mut self,
-        way: Way<Outcome>,
+        strategy: Strategy<Outcome>,
         depth: Depth,
         steps: u64,
         budget: &mut Budget,
@@ -52,7 +52,7 @@ impl<'a, Outcome> Search<'a, Outcome> {
             return Ok(false);
         }
         self.runner.restart(depth);
-        let found = match budget.at_most(steps, |budget| way(&mut self.runner, budget)) {
+        let found = match budget.at_most(steps, |budget| strategy(&mut self.runner, budget)) {
             Ok(found) => Some(found),
             Err(Stop::OutOfBudget) => None,
             Err(Stop::Failure(failure)) => return Err(*failure),
@@ -72,9 +72,13 @@ impl<'a, Outcome> Search<'a, Outcome> {
     }
 
     /// Tries ever greater depths, each with a share of the budget that is left.
-    pub fn deepen(&mut self, way: Way<Outcome>, budget: &mut Budget) -> Result<(), Diagnostic> {
+    pub fn deepen(
+        &mut self,
+        strategy: Strategy<Outcome>,
+        budget: &mut Budget,
+    ) -> Result<(), Diagnostic> {
         let mut bits = FIRST_DEPTH;
-        while self.attempt(way, Depth::Bits(bits), budget.left() / 4 * 3, budget)?
+        while self.attempt(strategy, Depth::Bits(bits), budget.left() / 4 * 3, budget)?
             && bits < LAST_DEPTH
         {
             bits *= 2;
@@ -84,9 +88,9 @@ impl<'a, Outcome> Search<'a, Outcome> {
 }
 
 /// Where the mass of `entries` goes in one Markov chain.
-pub fn settle(
+pub fn solve_by_deepening(
     program: &Restriction,
-    region: &Region,
+    space: &StateSpace,
     entries: &[Entry],
     machine: &mut Machine,
     budget: &mut Budget,
@@ -94,13 +98,13 @@ pub fn settle(
     let masses =
         entries.iter().filter_map(|entry| entry.mass.to_mass(&mut Budget::new(u64::MAX)).ok());
     let runner = Runner::new(program, machine, Arithmetic::Exact);
-    let mut search = Search::new(runner, sum(Vec::from_iter(masses).iter()));
-    let way: Way<_> = &|runner, budget| {
+    let mut deepening = Deepening::new(runner, sum(Vec::from_iter(masses).iter()));
+    let strategy: Strategy<_> = &|runner, budget| {
         let Passage { exits, lost } =
-            pass(region, entries.to_vec(), budget.left() / 3, runner, budget)?;
+            pass(space, entries.to_vec(), budget.left() / 3, runner, budget)?;
         Evaluation::reduced(exits, lost, budget)
     };
-    search.attempt(way, Depth::Complete, budget.left() / 4 * 3, budget)?;
-    search.deepen(way, budget)?;
-    Ok(search.best)
+    deepening.attempt(strategy, Depth::Complete, budget.left() / 4 * 3, budget)?;
+    deepening.deepen(strategy, budget)?;
+    Ok(deepening.best)
 }

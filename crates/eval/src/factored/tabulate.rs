@@ -1,11 +1,11 @@
-//! Runs the rows of a factor through a piece.
+//! Runs the rows of a factor through a region.
 
 use pslice_syntax::VarId;
 use rustc_hash::FxHashMap;
 
-use super::Walk;
-use super::piece::{Piece, Shape};
-use crate::chain::{Entry, Region};
+use super::FactoredRun;
+use super::region::{Region, RegionKind};
+use crate::chain::{Entry, StateSpace};
 use crate::expression::Evaluator;
 use crate::fault::Stop;
 use crate::network::key::{Key, Projection, codes, width};
@@ -16,28 +16,28 @@ use crate::sorting::sort_by;
 use crate::weight::Weight;
 use crate::{Budget, Value};
 
-/// What it costs to set a Markov chain up, and to note a store that leaves a piece.
+/// What it costs to set a Markov chain up, and to note a store that leaves a region.
 const CHAIN_STEPS: u64 = 200;
 const EXIT_STEPS: u64 = 10;
 
-/// What a piece finds in a variable that it needs.
+/// What a region finds in a variable that it needs.
 #[derive(Clone)]
 pub enum Given {
     Constant(Value),
     Random(Variable),
 }
 
-/// The stores to run through a piece.
+/// The stores to run through a region.
 pub struct Source<'a> {
-    /// For each of the piece's `needs`.
+    /// For each of the region's `needs`.
     pub given: &'a [Given],
     pub factor: &'a Factor,
-    /// With `None`, each row runs with mass 1, which gives the piece's own factor. Otherwise the
+    /// With `None`, each row runs with mass 1, which gives the region's own factor. Otherwise the
     /// rows run with their weights, which gives the product of both, and keeps these variables.
     pub carried: Option<&'a [Variable]>,
 }
 
-/// What came out of a piece.
+/// What came out of a region.
 #[derive(Default)]
 pub struct Tabulation {
     kept: Vec<Variable>,
@@ -50,7 +50,7 @@ pub struct Tabulation {
     pub lost: Lost,
 }
 
-/// The values that one of the piece's `gives` took.
+/// The values that one of the region's `gives` took.
 #[derive(Default)]
 struct Column {
     values: Vec<Value>,
@@ -81,7 +81,7 @@ impl Tabulation {
         budget.spend(EXIT_STEPS)
     }
 
-    /// With a new variable for each of the piece's `gives`.
+    /// With a new variable for each of the region's `gives`.
     pub fn into_factor(
         mut self,
         network: &mut Network,
@@ -102,22 +102,22 @@ impl Tabulation {
     }
 }
 
-impl Walk<'_, '_> {
+impl FactoredRun<'_, '_> {
     pub(super) fn tabulate(
         &mut self,
-        piece: &Piece,
+        region: &Region,
         Source { given, factor, carried }: Source,
         budget: &mut Budget,
     ) -> Result<Tabulation, Stop> {
         let mut table = Tabulation {
             kept: carried.unwrap_or(&factor.variables).to_vec(),
-            columns: piece.gives.iter().map(|_| Column::default()).collect(),
+            columns: region.gives.iter().map(|_| Column::default()).collect(),
             scale: if carried.is_some() { factor.scale.clone() } else { Weight::ONE },
             ..Tabulation::default()
         };
         let kept = Projection::new(&factor.variables, &table.kept);
         let mut rows: Vec<_> = factor.rows.iter().map(|row| (kept.apply(row.0), row)).collect();
-        let shares_chains = matches!(piece.shape, Shape::Chain) && carried.is_some();
+        let shares_chains = matches!(region.kind, RegionKind::Chain) && carried.is_some();
         if shares_chains {
             sort_by(&mut rows, |&(key, _)| key);
         }
@@ -127,21 +127,21 @@ impl Walk<'_, '_> {
             let mut entries = Vec::new();
             let mut lost = Lost::default();
             for (_, (row, weight)) in group {
-                self.load(&piece.needs, given, &factor.variables, *row, budget)?;
+                self.load(&region.needs, given, &factor.variables, *row, budget)?;
                 let mass = if carried.is_some() { weight } else { &Weight::ONE };
-                match piece.shape {
-                    Shape::Chain => entries.push(self.entry(piece, mass, budget)?),
-                    _ => lost = self.run_flat(piece, key, mass, &mut table, budget)?,
+                match region.kind {
+                    RegionKind::Chain => entries.push(self.entry(region, mass, budget)?),
+                    _ => lost = self.run_flat(region, key, mass, &mut table, budget)?,
                 }
             }
             if !entries.is_empty() {
                 budget.spend(CHAIN_STEPS)?;
                 let live = self.liveness.by_node();
-                let region = Region { live, until: piece.until, kept: &piece.gives };
+                let space = StateSpace { live, until: region.until, kept: &region.gives };
                 // A listing that is cut short must leave steps to solve it, and for the other rows.
                 let parts =
                     if self.runner.depth() == Depth::Complete { 3 } else { 3 * groups_left };
-                let passage = pass(&region, entries, budget.left() / parts, self.runner, budget)?;
+                let passage = pass(&space, entries, budget.left() / parts, self.runner, budget)?;
                 for (values, weight) in passage.exits {
                     table.push(key, &mut values.iter().cloned(), weight, budget)?;
                 }
@@ -176,38 +176,38 @@ impl Walk<'_, '_> {
         budget.spend(4 + (needs.len() + variables.len()) as u64)
     }
 
-    fn entry(&self, piece: &Piece, mass: &Weight, budget: &mut Budget) -> Result<Entry, Stop> {
-        let live = &self.liveness.by_node()[piece.start.index()];
+    fn entry(&self, region: &Region, mass: &Weight, budget: &mut Budget) -> Result<Entry, Stop> {
+        let live = &self.liveness.by_node()[region.start.index()];
         budget.spend(60 + 4 * live.len() as u64 + mass.bytes() / 4)?;
         let values = self.runner.machine.save(live).collect();
-        Ok(Entry { at: piece.start, values, mass: mass.clone() })
+        Ok(Entry { at: region.start, values, mass: mass.clone() })
     }
 
-    /// Runs the working store through a piece that is no chain.
+    /// Runs the working store through a region that is no chain.
     fn run_flat(
         &mut self,
-        piece: &Piece,
+        region: &Region,
         key: Key,
         mass: &Weight,
         table: &mut Tabulation,
         budget: &mut Budget,
     ) -> Result<Lost, Stop> {
         let (runner, mut lost) = (&mut *self.runner, Lost::default());
-        let reached = match piece.shape {
-            Shape::Conjunct(test) => {
-                runner.visits[piece.start.index()] += 1;
+        let reached = match region.kind {
+            RegionKind::Conjunct(test) => {
+                runner.visits[region.start.index()] += 1;
                 let read = &|variable| runner.machine.get(variable);
                 let names = runner.program.cfg().variables();
                 let holds = Evaluator { read, budget }.truth(test);
                 holds
-                    .map_err(|stop| stop.in_store(&piece.needs, names, read))?
-                    .then_some(piece.until)
+                    .map_err(|stop| stop.in_store(&region.needs, names, read))?
+                    .then_some(region.until)
             }
-            _ => runner.advance_to_draw(piece.start, piece.until, budget)?,
+            _ => runner.advance_to_draw(region.start, region.until, budget)?,
         };
         let Some(at) = reached else { return Ok(Lost { rejected: mass.clone(), ..lost }) };
-        if at == piece.until {
-            table.push(key, &mut runner.machine.save(&piece.gives), mass.clone(), budget)?;
+        if at == region.until {
+            table.push(key, &mut runner.machine.save(&region.gives), mass.clone(), budget)?;
             return Ok(lost);
         }
         let draw = runner.draw(at, budget)?;
@@ -221,15 +221,18 @@ impl Walk<'_, '_> {
             lost.unexplored = mass.times(rest, budget)?;
         }
         let next = runner.program.successor(at, true);
-        let live = if next == piece.until { &[][..] } else { &self.liveness.by_node()[at.index()] };
+        let live =
+            if next == region.until { &[][..] } else { &self.liveness.by_node()[at.index()] };
         let before = Vec::from_iter(runner.machine.save(live));
         for (value, probability) in &draw.outcomes {
             budget.spend(live.len() as u64)?;
             runner.machine.load(live, &before);
             runner.set_drawn(at, value);
             let mass = probability.times(mass, budget)?;
-            match runner.advance(next, piece.until, budget)? {
-                Some(_) => table.push(key, &mut runner.machine.save(&piece.gives), mass, budget)?,
+            match runner.advance(next, region.until, budget)? {
+                Some(_) => {
+                    table.push(key, &mut runner.machine.save(&region.gives), mass, budget)?
+                }
                 None => lost.rejected.add(mass, budget)?,
             }
         }

@@ -1,10 +1,10 @@
-//! Evaluates a program piece by piece, with its store as a network of factors.
+//! Evaluates a program region by region, with its store as a network of factors.
 //!
 //! Control stays at one node for all runs at once. A node that reads only constants is simply run,
-//! which unrolls a loop with a fixed count. Any other node starts a piece, which becomes a factor.
+//! which unrolls a loop with a fixed count. Any other node starts a region, which becomes a factor.
 
 mod cross;
-mod piece;
+mod region;
 mod tabulate;
 
 use std::rc::Rc;
@@ -20,7 +20,7 @@ use crate::solve::{Exit, Lost, Passage};
 use crate::weight::Weight;
 use crate::{Budget, Value};
 use cross::{TRIAL_STEPS, random_among};
-use piece::Piece;
+use region::Region;
 use tabulate::Given;
 
 /// The stores that come to End, by the variables that it reads.
@@ -33,42 +33,42 @@ pub struct Arrival {
 }
 
 /// Also stops as if out of budget where constants alone go round for ever.
-pub fn walk(
+pub fn run_factored(
     runner: &mut Runner,
     liveness: &Liveness,
     weighs_rejections: bool,
     budget: &mut Budget,
 ) -> Result<Arrival, Stop> {
-    let mut walk = Walk {
+    let mut run = FactoredRun {
         runner,
         liveness,
         network: Network::new(),
         random: FxHashMap::default(),
-        pieces: FxHashMap::default(),
+        regions: FxHashMap::default(),
         lost: Lost::default(),
         weighs_rejections,
         may_reject: false,
         codes: Vec::new(),
     };
-    let (exits, scale) = match walk.run(budget) {
-        Ok(()) if walk.network.is_empty() => Default::default(),
-        Ok(()) => walk.stores_at_end(budget)?,
+    let (exits, scale) = match run.until_end(budget) {
+        Ok(()) if run.network.is_empty() => Default::default(),
+        Ok(()) => run.stores_at_end(budget)?,
         // A part that shares no variable with the failure may have left it no mass.
-        Err(Stop::Failure(_)) if walk.mass(budget)?.is_zero() => Default::default(),
+        Err(Stop::Failure(_)) if run.mass(budget)?.is_zero() => Default::default(),
         Err(stop) => return Err(stop),
     };
-    let rejects_the_rest = walk.may_reject && !weighs_rejections;
-    Ok(Arrival { passage: Passage { exits, lost: walk.lost }, scale, rejects_the_rest })
+    let rejects_the_rest = run.may_reject && !weighs_rejections;
+    Ok(Arrival { passage: Passage { exits, lost: run.lost }, scale, rejects_the_rest })
 }
 
-struct Walk<'a, 'b> {
+struct FactoredRun<'a, 'b> {
     runner: &'a mut Runner<'b>,
     liveness: &'a Liveness,
     network: Network,
     /// The other live variables are constants, which the machine's store holds.
     random: FxHashMap<VarId, Variable>,
     /// Those that a loop may come back to.
-    pieces: FxHashMap<Visible, Rc<[Piece<'b>]>>,
+    regions: FxHashMap<Visible, Rc<[Region<'b>]>>,
     lost: Lost,
     weighs_rejections: bool,
     may_reject: bool,
@@ -76,8 +76,8 @@ struct Walk<'a, 'b> {
     codes: Vec<u32>,
 }
 
-impl<'b> Walk<'_, 'b> {
-    fn run(&mut self, budget: &mut Budget) -> Result<(), Stop> {
+impl<'b> FactoredRun<'_, 'b> {
+    fn until_end(&mut self, budget: &mut Budget) -> Result<(), Stop> {
         let (program, cfg) = (self.runner.program, self.runner.program.cfg());
         program.visibles().for_each(|at| self.runner.machine.reset(program.uses(at)));
         let (mut at, mut rounds, mut left) = (program.start(), Rounds::default(), budget.left());
@@ -86,7 +86,7 @@ impl<'b> Walk<'_, 'b> {
             let goes_back = cfg.rank(program.node(next)) <= cfg.rank(program.node(at));
             if !self.liveness.share_a_stretch(at, next) {
                 self.forget_dead(at, next, budget)?;
-                self.pieces.clear();
+                self.regions.clear();
             } else if goes_back && !self.network.is_empty() {
                 self.forget_dead(at, next, budget)?;
                 let round_steps = left - budget.left();
@@ -101,7 +101,7 @@ impl<'b> Walk<'_, 'b> {
         Ok(())
     }
 
-    /// Passes the node `at`, or the piece from there to `join`. Returns where control then is.
+    /// Passes the node `at`, or the region from there to `join`. Returns where control then is.
     fn step(&mut self, at: Visible, join: Visible, budget: &mut Budget) -> Result<Visible, Stop> {
         let program = self.runner.program;
         budget.spend(2)?;
@@ -111,17 +111,17 @@ impl<'b> Walk<'_, 'b> {
             program.defines(at).iter().for_each(|&variable| self.forget(variable));
             return Ok(next);
         }
-        let pieces = match self.pieces.get(&at) {
+        let regions = match self.regions.get(&at) {
             Some(known) => known.clone(),
             None => {
-                let pieces: Rc<[_]> = Piece::at(at, join, self.liveness, self.runner).into();
-                budget.spend(pieces.iter().map(|piece| 30 + 8 * piece.nodes as u64).sum())?;
-                self.pieces.entry(at).or_insert(pieces).clone()
+                let regions: Rc<[_]> = Region::at(at, join, self.liveness, self.runner).into();
+                budget.spend(regions.iter().map(|region| 30 + 8 * region.nodes as u64).sum())?;
+                self.regions.entry(at).or_insert(regions).clone()
             }
         };
-        for piece in pieces.iter() {
+        for region in regions.iter() {
             if !self.network.is_empty() {
-                self.cross(piece, budget)?;
+                self.cross(region, budget)?;
             }
         }
         Ok(join)
