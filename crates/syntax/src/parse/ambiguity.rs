@@ -1,5 +1,5 @@
 //! Text that the grammar reads one way, and that someone used to another language reads another.
-//! Each is refused with both spellings. `survey` does the same for `//`, and `blocks` for blocks.
+//! Each is refused with both spellings. `prescan` does the same for `//`, and `blocks` for blocks.
 
 use super::expression::Builder;
 use super::{Pair, Rule, excerpt};

@@ -5,7 +5,7 @@
 use super::expression::Builder;
 use super::indent::Indent;
 use super::pieces::{Piece, Pieces};
-use super::survey::too_deep;
+use super::prescan::too_deep;
 use super::{Rule, required};
 use crate::ast::{Block, Distribution, DistributionKind, Guarded, Procedure, Stmt, StmtKind};
 use crate::builtins::Family;

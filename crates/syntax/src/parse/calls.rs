@@ -12,8 +12,8 @@ impl Builder {
     /// An operand that starts with a name or is a table.
     #[inline(never)]
     pub fn name_or_draw(&mut self, head: Pair, arguments: Option<Pair>) -> Result<Expr> {
-        if let Some(arguments) = arguments.clone().filter(|_| self.is_producer(head.as_str())) {
-            return self.hoist_producer(&head, arguments);
+        if let Some(arguments) = arguments.clone().filter(|_| self.has_effect(head.as_str())) {
+            return self.hoist_effect(&head, arguments);
         }
         if let Some(distribution) = self.distribution_from(&head, arguments.clone(), false)? {
             return Ok(self.hoist_draw(distribution));
@@ -67,7 +67,7 @@ impl Builder {
         let is_free_name = self.variables.find(name).is_none();
         let kind = match (arguments, Family::named(name)) {
             _ if head.as_rule() == Rule::table => self.table(head.clone())?,
-            (Some(_), _) if self.is_producer(name) => return Ok(None),
+            (Some(_), _) if self.has_effect(name) => return Ok(None),
             (Some(arguments), Some(family)) => {
                 DistributionKind::Named(family, self.arguments(family.builtin(), arguments)?)
             }

@@ -1,22 +1,22 @@
 //! From text to a syntax tree.
 //!
-//! `survey` first checks brackets and nesting, so that the grammar's recursion is bounded. `pieces`
+//! `prescan` first checks brackets and nesting, so that the grammar's recursion is bounded. `pieces`
 //! then reads the text with the grammar, and `blocks` nests what it reads.
 
 mod ambiguity;
 mod blocks;
 mod calls;
+mod effects;
 mod explain;
 mod expression;
-mod habits;
+mod foreign_syntax;
 mod hoist;
 mod indent;
 mod literal;
 mod pieces;
+mod prescan;
 mod procedures;
-mod producers;
 mod simple;
-mod survey;
 mod tokens;
 
 use pest::Parser as _;
@@ -26,8 +26,8 @@ use crate::limits::{MAX_NESTING, MAX_SOURCE_BYTES};
 use crate::{Diagnostic, Result, Span, excerpt, print};
 use expression::Builder;
 pub use literal::{Numerals, parse_number};
+pub use prescan::too_deep;
 pub use procedures::mentions_proc;
-pub use survey::too_deep;
 pub use tokens::{is_line_break, is_space};
 
 #[derive(pest_derive::Parser)]
@@ -66,7 +66,7 @@ fn printed_flush_left(program: &Program) -> String {
 
 /// The program, and the depth and place of its deepest nesting.
 fn read(text: &str) -> Result<(Program, (usize, Span))> {
-    let comments = survey::survey(text)?;
+    let comments = prescan::prescan(text)?;
     let (builder, body) = blocks::read_program(text)?;
     Ok((Program { variables: builder.variables, body, comments }, builder.deepest))
 }
@@ -74,7 +74,7 @@ fn read(text: &str) -> Result<(Program, (usize, Span))> {
 /// Reads an expression that has no variables and no draws.
 pub fn parse_constant(text: &str) -> Result<Expr> {
     check_size(text.len())?;
-    survey::survey(text)?;
+    prescan::prescan(text)?;
     let mut pairs =
         Grammar::parse(Rule::constant, text).map_err(|error| explain::explain(text, 0, &error))?;
     Builder::default().constant(required(pairs.next())?)

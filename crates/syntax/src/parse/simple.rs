@@ -89,7 +89,7 @@ impl Builder {
             self.refuse_double_assignment(&left, &right)?;
         }
         let targets = self.targets(left)?;
-        if let Some(statement) = self.whole_producer(&targets, &right)? {
+        if let Some(statement) = self.whole_effect(&targets, &right)? {
             return Ok(statement);
         }
         if let [target] = targets[..] {
@@ -165,8 +165,8 @@ impl Builder {
         let span = piece.span;
         let mut parts = self.enter(piece).into_inner();
         let (name, arguments) = (required(parts.next())?, required(parts.next())?);
-        if self.is_producer(name.as_str()) {
-            let kind = self.producer(&[], &name, arguments)?;
+        if self.has_effect(name.as_str()) {
+            let kind = self.effect(&[], &name, arguments)?;
             self.emit(span, kind, out);
         } else if name.as_str().eq_ignore_ascii_case("write") {
             let value = Expr::tuple(self.span(&arguments), self.expressions_in(arguments)?);
@@ -182,7 +182,7 @@ impl Builder {
                 self.emit(argument.span, StmtKind::Declare(declaration), out);
             }
         } else {
-            let fault = super::habits::not_a_statement(name.as_str(), self.span(&name));
+            let fault = super::foreign_syntax::not_a_statement(name.as_str(), self.span(&name));
             return Err(fault.did_you_mean(self.near_procedure(name.as_str())));
         }
         Ok(())

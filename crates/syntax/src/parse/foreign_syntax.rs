@@ -1,4 +1,4 @@
-//! Recognises the habits of other languages, and says what to write in their place.
+//! Recognises the syntax of other languages, and says what to write in their place.
 
 use super::explain::Failure;
 use super::tokens::{Kind, tokens};

@@ -1,4 +1,5 @@
-//! What is written as an expression and is a statement in the tree: `sample`, a call, and `new`.
+//! Effects: `sample`, a call and `new`. Each is written as an expression, and is a statement in the
+//! tree.
 
 use super::expression::{Builder, inner_expressions};
 use super::{Pair, Rule, excerpt, required};
@@ -11,12 +12,12 @@ const SAMPLE_HINT: &str =
 
 impl Builder {
     /// Whether `name(…)` is a call or a `sample`.
-    pub fn is_producer(&self, name: &str) -> bool {
+    pub fn has_effect(&self, name: &str) -> bool {
         self.procedures.contains_key(name) || name.eq_ignore_ascii_case("sample")
     }
 
     /// The statement that gives `targets` their values, if the whole `expression` is one.
-    pub fn whole_producer(
+    pub fn whole_effect(
         &mut self,
         targets: &[VarId],
         expression: &Pair,
@@ -30,10 +31,10 @@ impl Builder {
             }
             ([Some(name), Some(arguments), None, _], _)
                 if arguments.as_rule() == Rule::brackets
-                    && self.is_producer(name.as_str())
+                    && self.has_effect(name.as_str())
                     && (targets.len() == 1 || self.procedures.contains_key(name.as_str())) =>
             {
-                Some(self.producer(targets, name, arguments.clone())?)
+                Some(self.effect(targets, name, arguments.clone())?)
             }
             _ => None,
         })
@@ -41,20 +42,20 @@ impl Builder {
 
     /// Moves a call or `sample` to just before the expression that it is in.
     #[inline(never)]
-    pub fn hoist_producer(&mut self, name: &Pair, arguments: Pair) -> Result<Expr> {
+    pub fn hoist_effect(&mut self, name: &Pair, arguments: Pair) -> Result<Expr> {
         let span = self.span(name).to(self.span(&arguments));
         let target = if self.procedures.contains_key(name.as_str()) {
             self.variables.temporary(&format!("{}_result", name.as_str()))
         } else {
             self.variables.temporary("draw")
         };
-        let kind = self.producer(&[target], name, arguments)?;
+        let kind = self.effect(&[target], name, arguments)?;
         self.prelude.push(Stmt { span, kind });
         Ok(Expr::variable(span, target))
     }
 
-    /// `name` [is a producer](Self::is_producer).
-    pub fn producer(&mut self, targets: &[VarId], name: &Pair, brackets: Pair) -> Result<StmtKind> {
+    /// `name` [has an effect](Self::has_effect).
+    pub fn effect(&mut self, targets: &[VarId], name: &Pair, brackets: Pair) -> Result<StmtKind> {
         let Some(&parameters) = self.procedures.get(name.as_str()) else {
             return self.sample(targets.first().copied(), brackets);
         };

@@ -10,15 +10,15 @@ use crate::limits::MAX_NESTING;
 use crate::{Diagnostic, LineIndex, Result, Span};
 
 /// Returns where the comments are.
-pub fn survey(text: &str) -> Result<Vec<Span>> {
-    let mut survey = Survey { text, ..Survey::default() };
-    let outcome = tokens(text, 0).try_for_each(|token| survey.read(token));
+pub fn prescan(text: &str) -> Result<Vec<Span>> {
+    let mut prescan = Prescan { text, ..Prescan::default() };
+    let outcome = tokens(text, 0).try_for_each(|token| prescan.read(token));
     // A `//` that swallowed a closing bracket is the cause, and the open bracket only its symptom.
-    survey.refuse_floor_division()?;
+    prescan.refuse_floor_division()?;
     outcome?;
-    match survey.open.last() {
-        Some(open) => Err(survey.never_closed(open.token)),
-        None => Ok(survey.comments),
+    match prescan.open.last() {
+        Some(open) => Err(prescan.never_closed(open.token)),
+        None => Ok(prescan.comments),
     }
 }
 
@@ -28,7 +28,7 @@ pub fn too_deep(span: Span) -> Diagnostic {
 }
 
 #[derive(Default)]
-struct Survey<'text> {
+struct Prescan<'text> {
     text: &'text str,
     open: Vec<Open<'text>>,
     conditionals: Conditionals,
@@ -55,7 +55,7 @@ struct Conditionals {
     ifs: usize,
 }
 
-impl<'text> Survey<'text> {
+impl<'text> Prescan<'text> {
     fn read(&mut self, token: Token<'text>) -> Result<()> {
         let mut is_dividend = token.ends_operand();
         if self.starts_statement(token) {
