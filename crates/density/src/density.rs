@@ -16,7 +16,7 @@ const TERM_STEPS: usize = 100;
 
 /// What one run of a sample statement or an observe contributes.
 #[derive(Clone, Debug)]
-pub struct Term {
+pub struct DensityTerm {
     pub node: NodeId,
     /// Where a draw took its value from. `None` for an observation.
     pub address: Option<Address>,
@@ -35,7 +35,7 @@ pub enum Undefined {
 #[derive(Clone, Debug)]
 pub struct Density {
     /// In the order of the run, which goes on past a term of density 0.
-    pub terms: Vec<Term>,
+    pub terms: Vec<DensityTerm>,
     /// The result of the run.
     pub ending: Result<Value, Undefined>,
 }
@@ -109,7 +109,7 @@ struct Reading<'a> {
     fill: &'a mut dyn FnMut(&Measure) -> Option<Value>,
     /// The one node whose terms are wanted.
     only: Option<NodeId>,
-    terms: Vec<Term>,
+    terms: Vec<DensityTerm>,
 }
 
 impl Reading<'_> {
@@ -137,7 +137,7 @@ impl Reading<'_> {
                 outcome = store.execute(node, budget)?;
                 if self.cfg[node].is_observe() {
                     let log = if outcome { 0.0 } else { f64::NEG_INFINITY };
-                    self.terms.push(Term { node, address: None, log });
+                    self.terms.push(DensityTerm { node, address: None, log });
                 }
             }
             let is_kept = self.terms.last().is_some_and(|term| term.node == node);
@@ -173,7 +173,7 @@ impl Reading<'_> {
         };
         if let Some(measure) = measure {
             let address = statement.observed.is_none().then_some(address);
-            self.terms.push(Term { node, address, log: measure.log_density(&value) });
+            self.terms.push(DensityTerm { node, address, log: measure.log_density(&value) });
         }
         statement.target.into_iter().for_each(|target| store.set(target, value.clone()));
         Ok(())

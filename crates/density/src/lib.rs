@@ -15,7 +15,7 @@ mod tally;
 mod unroll;
 
 pub use address::{Address, OwnNames, Trace};
-pub use density::{Density, Term, Undefined, density, factor_alone};
+pub use density::{Density, DensityTerm, Undefined, density, factor_alone};
 pub use factorisation::{Factor, Factorisation, RandomVariable};
 pub use pslice_distributions::{Generator, generator};
 pub use pslice_eval::Measure;

@@ -14,7 +14,7 @@ pub struct Tally {
     chains: Vec<Kept>,
     /// Each result with its number, unless they have proved too many, too large, or continuous.
     outcomes: Option<BTreeMap<Value, u16>>,
-    shape: Shape,
+    kind: ResultKind,
 }
 
 #[derive(Default)]
@@ -26,7 +26,7 @@ struct Kept {
 
 /// What all the results so far have been.
 #[derive(Clone, Copy, PartialEq)]
-enum Shape {
+enum ResultKind {
     Unseen,
     Number,
     Numbers(usize),
@@ -36,7 +36,7 @@ enum Shape {
 impl Tally {
     pub fn new(chains: usize) -> Self {
         let chains = (0..chains).map(|_| Kept::default()).collect();
-        Self { chains, outcomes: Some(BTreeMap::new()), shape: Shape::Unseen }
+        Self { chains, outcomes: Some(BTreeMap::new()), kind: ResultKind::Unseen }
     }
 
     pub fn add(&mut self, chain: usize, result: &Value) {
@@ -57,18 +57,18 @@ impl Tally {
             self.outcomes = None;
         }
 
-        let (shape, parts) = match items(result) {
-            Some(parts) => (Shape::Numbers(parts.len()), &parts[..parts.len().min(MAX_PARTS)]),
-            None => (Shape::Number, std::slice::from_ref(result)),
+        let (kind, parts) = match items(result) {
+            Some(parts) => (ResultKind::Numbers(parts.len()), &parts[..parts.len().min(MAX_PARTS)]),
+            None => (ResultKind::Number, std::slice::from_ref(result)),
         };
-        let mut fits = self.shape == Shape::Unseen || self.shape == shape;
+        let mut fits = self.kind == ResultKind::Unseen || self.kind == kind;
         kept.parts.resize(parts.len(), Vec::new());
         for (series, part) in kept.parts.iter_mut().zip(parts) {
             let number = part.to_float().filter(|number| number.is_finite());
             fits &= number.is_some();
             series.extend(number.filter(|_| fits));
         }
-        self.shape = if fits { shape } else { Shape::Other };
+        self.kind = if fits { kind } else { ResultKind::Other };
     }
 
     /// How many results each chain has given.
@@ -77,15 +77,15 @@ impl Tally {
     }
 
     pub fn is_number(&self) -> bool {
-        self.shape == Shape::Number
+        self.kind == ResultKind::Number
     }
 
     /// How many numbers each result is made of, or 0 unless all are alike in that.
     pub fn width(&self) -> usize {
-        match self.shape {
-            Shape::Number => 1,
-            Shape::Numbers(count) => count,
-            Shape::Unseen | Shape::Other => 0,
+        match self.kind {
+            ResultKind::Number => 1,
+            ResultKind::Numbers(count) => count,
+            ResultKind::Unseen | ResultKind::Other => 0,
         }
     }
 

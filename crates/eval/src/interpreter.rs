@@ -89,7 +89,7 @@ impl Interpreter {
         Ok(true)
     }
 
-    /// What End returns from this store. Its objects are [shapes](crate::Shape).
+    /// What End returns from this store. Its objects are [`ObjectGraph`](crate::ObjectGraph)s.
     pub fn result(&self, cfg: &Cfg, budget: &mut Budget) -> Result<Value, Stop> {
         self.evaluate(cfg, cfg.end(), budget, |evaluator| evaluator.result(cfg))
     }

@@ -13,7 +13,7 @@ use pslice_syntax::{Diagnostic, Span, print, shortened};
 use crate::budget::words;
 use crate::fault::{Stop, failure};
 use crate::limits::{MAX_VALUE_DEPTH, MAX_VALUE_SIZE};
-use crate::{Object, Shape};
+use crate::{Object, ObjectGraph};
 
 /// `true` equals 1 and `false` equals 0: they differ only in how they print.
 #[derive(Clone, Debug, Default)]
@@ -36,7 +36,7 @@ pub enum Value {
     /// What a field variable holds: objects in order, each followed by the value of that field.
     Column(Rc<Items>),
     /// What stands for an object in a result.
-    Shape(Rc<Shape>),
+    ObjectGraph(Rc<ObjectGraph>),
 }
 
 #[derive(Debug)]
@@ -163,7 +163,7 @@ impl Value {
             Value::Big(number) => 2 * words(number) as usize,
             Value::Text(text) => text.len().max(1),
             Value::Tuple(items) | Value::List(items) | Value::Column(items) => items.size + 1,
-            Value::Shape(shape) => shape.text.len(),
+            Value::ObjectGraph(graph) => graph.text.len(),
             _ => 1,
         }
     }
@@ -195,7 +195,7 @@ impl Value {
             Value::Null => 5,
             Value::Object(_) => 6,
             Value::Column(_) => 7,
-            Value::Shape(_) => 8,
+            Value::ObjectGraph(_) => 8,
         }
     }
 }
@@ -212,7 +212,7 @@ impl Ord for Value {
             | (Value::Column(left), Value::Column(right)) => left.values.cmp(&right.values),
             (Value::Float(left), Value::Float(right)) => left.total_cmp(right),
             (Value::Object(left), Value::Object(right)) => left.identity().cmp(&right.identity()),
-            (Value::Shape(left), Value::Shape(right)) => left.key().cmp(&right.key()),
+            (Value::ObjectGraph(left), Value::ObjectGraph(right)) => left.key().cmp(&right.key()),
             _ => {
                 let [left, right] = [self, other].map(|value| {
                     (
@@ -255,7 +255,7 @@ impl Hash for Value {
             }
             Value::Float(number) => number.to_bits().hash(state),
             Value::Object(object) => object.identity().0.hash(state),
-            Value::Shape(shape) => shape.key().hash(state),
+            Value::ObjectGraph(graph) => graph.key().hash(state),
             _ => self.small().hash(state),
         }
     }
@@ -273,7 +273,7 @@ impl fmt::Display for Value {
             Value::Float(number) => return write!(out, "{number:?}"),
             Value::Text(text) => return out.write_str(&print::quoted(text)),
             Value::Object(object) => return write!(out, "{object}"),
-            Value::Shape(shape) => return out.write_str(&shape.text),
+            Value::ObjectGraph(graph) => return out.write_str(&graph.text),
             Value::Column(items) => {
                 let rows = items.values.chunks(2).map(|row| format!("{}: {}", row[0], row[1]));
                 return write!(out, "{{{}}}", rows.collect::<Vec<_>>().join(", "));

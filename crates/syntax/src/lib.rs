@@ -17,5 +17,5 @@ pub use parse::{
     KEYWORDS, Numerals, check_size, is_line_break, is_name, is_space, mentions_proc, parse,
     parse_constant, parse_number, too_deep,
 };
-pub use place::{LineIndex, Place, Span};
+pub use place::{LineColumn, LineIndex, Span};
 pub use variables::{VarId, Variables};

@@ -25,7 +25,7 @@ impl Span {
 
 /// A line and a column, both from 1. Columns count Unicode code points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
+pub struct LineColumn {
     pub line: u32,
     pub column: u32,
 }
@@ -52,11 +52,11 @@ impl LineIndex {
     }
 
     /// `text` is the text that this index was made from.
-    pub fn place(&self, text: &str, offset: u32) -> Place {
+    pub fn place(&self, text: &str, offset: u32) -> LineColumn {
         let line = self.line(offset);
         let before = text.get(self.starts[line as usize - 1] as usize..offset as usize);
         let before = before.unwrap_or_default().trim_start_matches('\u{feff}');
-        Place { line, column: before.chars().count() as u32 + 1 }
+        LineColumn { line, column: before.chars().count() as u32 + 1 }
     }
 }
 
@@ -69,7 +69,10 @@ mod tests {
         for ending in ["\n", "\r\n", "\r"] {
             let text = format!("a{ending}größe = ?");
             let offset = text.find('?').unwrap() as u32;
-            assert_eq!(LineIndex::new(&text).place(&text, offset), Place { line: 2, column: 9 });
+            assert_eq!(
+                LineIndex::new(&text).place(&text, offset),
+                LineColumn { line: 2, column: 9 }
+            );
         }
     }
 }

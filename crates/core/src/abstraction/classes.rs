@@ -22,7 +22,7 @@ fn parts<'v>(asked: &Asked, value: &'v Value) -> Option<&'v [Value]> {
 pub(super) fn is_entangled(asked: &Asked, found: &Findings) -> bool {
     fn has_shape(value: &Value, wanted: fn(&str) -> bool) -> bool {
         match value {
-            Value::Shape(shape) => wanted(&shape.text),
+            Value::ObjectGraph(graph) => wanted(&graph.text),
             _ => value
                 .items()
                 .is_some_and(|items| items.values.iter().any(|item| has_shape(item, wanted))),

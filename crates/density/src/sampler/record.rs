@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 
 use pslice_eval::{Budget, Value};
 
-use super::runner::{Change, Extent, Halt, Place, Runner};
+use super::runner::{Change, Extent, Halt, PiecePosition, Runner};
 use super::state::SlotId;
 use crate::store::is_same;
 
@@ -34,7 +34,7 @@ pub(super) struct Record {
 }
 
 struct Step {
-    place: Place,
+    place: PiecePosition,
     /// Where its own start, in the lists of the record.
     reads: u32,
     cells: u32,
@@ -84,7 +84,7 @@ impl Record {
         Ok(())
     }
 
-    fn add_step(&mut self, runner: &Runner, place: Place) {
+    fn add_step(&mut self, runner: &Runner, place: PiecePosition) {
         let (piece, reads) = (&runner.model.pieces[place.at.index()], self.reads.len() as u32);
         for &(variable, is_in_address) in &piece.reads {
             if self.latest[variable.index()] == NONE {

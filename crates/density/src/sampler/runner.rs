@@ -8,7 +8,7 @@ use pslice_eval::{Budget, Stop, Value};
 use pslice_syntax::VarId;
 
 use super::Model;
-use super::state::{Choice, Key, SlotId, State, Term, score};
+use super::state::{Choice, Key, ProposedChoice, SlotId, State, score};
 use crate::address::Statement;
 use crate::limits::MAX_RUN_STEPS;
 use crate::store::Store;
@@ -58,7 +58,7 @@ pub struct Counts {
 
 /// Which piece of a run is meant.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct PiecePosition {
     pub at: Visible,
     /// How many pieces come before it: in all, and of those that start at the same node.
     pub step: u32,
@@ -145,8 +145,8 @@ impl<'a> Runner<'a> {
     }
 
     /// Counts a piece of a whole run.
-    pub fn enter(&mut self, at: Visible) -> Result<Place, Halt> {
-        let place = Place { at, step: self.length, visit: self.visits[at.index()] };
+    pub fn enter(&mut self, at: Visible) -> Result<PiecePosition, Halt> {
+        let place = PiecePosition { at, step: self.length, visit: self.visits[at.index()] };
         self.visits[at.index()] += 1;
         self.length += 1;
         if self.length > self.model.limit() { Err(Halt::Endless) } else { Ok(place) }
@@ -155,7 +155,7 @@ impl<'a> Runner<'a> {
     /// Gives the start of the next piece, unless this one is End.
     pub fn piece(
         &mut self,
-        place: Place,
+        place: PiecePosition,
         extent: Extent,
         budget: &mut Budget,
     ) -> Result<Option<Visible>, Halt> {
@@ -190,7 +190,7 @@ impl<'a> Runner<'a> {
         &mut self,
         at: Visible,
         statement: Statement,
-        place: Place,
+        place: PiecePosition,
         extent: Extent,
         budget: &mut Budget,
     ) -> Result<(), Halt> {
@@ -223,7 +223,7 @@ impl<'a> Runner<'a> {
         }
         self.state.slot(slot).reached = self.state.epoch;
         let choice = Choice { measure, value, score, is_observed, node, step: place.step };
-        self.state.put_in.push(Term { slot, choice, is_fresh });
+        self.state.put_in.push(ProposedChoice { slot, choice, is_fresh });
         Ok(())
     }
 
@@ -231,7 +231,7 @@ impl<'a> Runner<'a> {
         &mut self,
         at: Visible,
         statement: Statement,
-        place: Place,
+        place: PiecePosition,
         extent: Extent,
         budget: &mut Budget,
     ) -> Result<SlotId, Halt> {

@@ -71,7 +71,7 @@ pub(super) struct Choice {
     pub step: u32,
 }
 
-pub(super) struct Term {
+pub(super) struct ProposedChoice {
     pub slot: SlotId,
     pub choice: Choice,
     /// Whether the value was drawn from its measure, so that its density cancels with its proposal's.
@@ -93,7 +93,7 @@ pub(super) struct State {
     /// Counts the proposals.
     pub epoch: u64,
     taken_out: Vec<SlotId>,
-    pub put_in: Vec<Term>,
+    pub put_in: Vec<ProposedChoice>,
     pub new_result: Option<Value>,
 }
 
@@ -155,7 +155,7 @@ impl State {
     /// of them draws afresh; and the number of sites that it has.
     pub fn gain(&self) -> (f64, usize) {
         let (mut gain, mut sites) = (0, self.sites.len());
-        for Term { slot, choice, is_fresh } in &self.put_in {
+        for ProposedChoice { slot, choice, is_fresh } in &self.put_in {
             sites += usize::from(!choice.is_observed);
             if choice.is_observed {
                 gain += choice.score;
@@ -175,13 +175,13 @@ impl State {
         let (mut gone, mut terms) =
             (std::mem::take(&mut self.taken_out), std::mem::take(&mut self.put_in));
         gone.retain(|&id| self.slots[id as usize].reached != self.epoch);
-        let changes_side = |term: &&Term| {
+        let changes_side = |term: &&ProposedChoice| {
             self.choice(term.slot).is_some_and(|old| old.is_observed != term.choice.is_observed)
         };
         gone.extend(terms.iter().filter(changes_side).map(|term| term.slot));
         gone.sort_unstable_by_key(|&id| Reverse(self.slots[id as usize].place));
         gone.drain(..).for_each(|id| self.remove(id));
-        for Term { slot: id, choice, .. } in terms.drain(..) {
+        for ProposedChoice { slot: id, choice, .. } in terms.drain(..) {
             let list = if choice.is_observed { &mut self.observations } else { &mut self.sites };
             let slot = &mut self.slots[id as usize];
             if !choice.is_observed

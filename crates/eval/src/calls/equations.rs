@@ -24,12 +24,12 @@ const SETTLED_BITS: usize = 100;
 /// A fraction is tried if it is above the bound by no more than 1 part in 2^this.
 const GUESS_BITS: usize = 80;
 
-pub struct Term {
+pub struct Monomial {
     coefficient: Mass,
     factors: [Option<usize>; 2],
 }
 
-impl Term {
+impl Monomial {
     pub fn constant(coefficient: Mass) -> Self {
         Self { coefficient, factors: [None, None] }
     }
@@ -45,7 +45,7 @@ impl Term {
 
 /// Each unknown is the sum of its terms, and is above 0.
 #[derive(Default)]
-pub struct Equations(Vec<Vec<Term>>);
+pub struct Equations(Vec<Vec<Monomial>>);
 
 pub struct Solution {
     pub values: Vec<Mass>,
@@ -54,7 +54,7 @@ pub struct Solution {
 }
 
 impl Equations {
-    pub fn add(&mut self, unknown: usize, term: Term) {
+    pub fn add(&mut self, unknown: usize, term: Monomial) {
         self.0.resize_with(self.0.len().max(unknown + 1), Vec::new);
         self.0[unknown].push(term);
     }
@@ -153,7 +153,7 @@ impl Component<'_> {
         let mut rows = Vec::new();
         for &member in self.members {
             let mut row = Row { constant: -&self.values[member], ..Row::default() };
-            for Term { coefficient, factors: [left, right] } in &self.equations.0[member] {
+            for Monomial { coefficient, factors: [left, right] } in &self.equations.0[member] {
                 let by_right = budget.product(coefficient, value(*right))?;
                 let whole = budget.product(&by_right, value(*left))?;
                 budget.add(&mut row.constant, whole)?;

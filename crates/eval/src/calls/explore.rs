@@ -8,7 +8,7 @@ use pslice_cfg::{Icfg, NodeKind, Restriction, Visible};
 use pslice_syntax::VarId;
 use rustc_hash::FxHashMap;
 
-use super::equations::{Equations, Term};
+use super::equations::{Equations, Monomial};
 use crate::chain::UNITS_PER_BIT;
 use crate::expression::assign;
 use crate::fault::Stop;
@@ -50,7 +50,7 @@ pub struct Explored {
 
 /// A place that mass comes to within one call.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Place {
+enum Destination {
     State(Visible, Rc<[Value]>),
     Returned(Value),
     Rejected,
@@ -59,7 +59,7 @@ enum Place {
 
 struct Unknown {
     summary: usize,
-    place: Place,
+    place: Destination,
     /// −log₂ of the probability of the first path found to it, from Start.
     lightness: i64,
 }
@@ -78,7 +78,7 @@ struct Explorer<'a, 'b> {
     frames: &'a mut [Frame<'b>],
     equations: Equations,
     unknowns: Vec<Unknown>,
-    known: FxHashMap<(usize, Place), usize>,
+    known: FxHashMap<(usize, Destination), usize>,
     summaries: Vec<Summary>,
     by_call: FxHashMap<(usize, Vec<Value>), usize>,
     /// The likeliest first, and then the oldest.
@@ -117,12 +117,12 @@ pub fn explore(
     }
     let ends = &explorer.summaries[0].ends;
     let result = |&end: &usize| match &explorer.unknowns[end].place {
-        Place::Returned(value) => Some((value.with_whole_numbers(), end)),
+        Destination::Returned(value) => Some((value.with_whole_numbers(), end)),
         _ => None,
     };
     Ok(Explored {
         results: ends.iter().filter_map(result).collect(),
-        losses: [Place::Rejected, Place::Unexplored]
+        losses: [Destination::Rejected, Destination::Unexplored]
             .map(|place| explorer.known.get(&(0, place)).copied()),
         equations: explorer.equations,
     })
@@ -151,36 +151,48 @@ impl Explorer<'_, '_> {
         self.by_call.insert(key, summary);
         self.summaries.push(Summary { frame, lightness, ends: Vec::new(), callers: Vec::new() });
         let place = self.run_on(frame, start, budget)?;
-        self.add(summary, place, lightness, Term::constant(Mass::ONE), budget)?;
+        self.add(summary, place, lightness, Monomial::constant(Mass::ONE), budget)?;
         Ok(summary)
     }
 
     /// Runs a frame's working store to the next place.
-    fn run_on(&mut self, frame: usize, from: Visible, budget: &mut Budget) -> Result<Place, Stop> {
+    fn run_on(
+        &mut self,
+        frame: usize,
+        from: Visible,
+        budget: &mut Budget,
+    ) -> Result<Destination, Stop> {
         let Frame { runner, live } = &mut self.frames[frame];
         let (cfg, end) = (runner.program.cfg(), runner.program.end());
         Ok(match (runner.advance(from, end, budget)?, runner.kind(end)) {
             (Some(at), NodeKind::End(value)) if at == end => {
                 runner.visits[end.index()] += 1;
-                Place::Returned(runner.machine.working.value(cfg, cfg.end(), value, budget)?)
+                Destination::Returned(runner.machine.working.value(
+                    cfg,
+                    cfg.end(),
+                    value,
+                    budget,
+                )?)
             }
-            (Some(at), _) => Place::State(at, runner.machine.save(&live[at.index()]).collect()),
-            (None, _) => Place::Rejected,
+            (Some(at), _) => {
+                Destination::State(at, runner.machine.save(&live[at.index()]).collect())
+            }
+            (None, _) => Destination::Rejected,
         })
     }
 
     fn add(
         &mut self,
         summary: usize,
-        place: Place,
+        place: Destination,
         lightness: i64,
-        term: Term,
+        term: Monomial,
         budget: &mut Budget,
     ) -> Result<(), Stop> {
         let size = match &place {
-            Place::State(_, values) => values.iter().map(Value::size).sum(),
-            Place::Returned(value) => value.size(),
-            Place::Rejected | Place::Unexplored => 0,
+            Destination::State(_, values) => values.iter().map(Value::size).sum(),
+            Destination::Returned(value) => value.size(),
+            Destination::Rejected | Destination::Unexplored => 0,
         };
         let fresh = self.unknowns.len();
         let unknown = *self.known.entry((summary, place.clone())).or_insert(fresh);
@@ -203,7 +215,7 @@ impl Explorer<'_, '_> {
         budget: &mut Budget,
     ) -> Result<(), Stop> {
         let Unknown { summary, ref place, lightness } = self.unknowns[unknown];
-        let Place::State(at, values) = place.clone() else {
+        let Destination::State(at, values) = place.clone() else {
             self.summaries[summary].ends.push(unknown);
             let callers = self.summaries[summary].callers.clone();
             return callers
@@ -214,9 +226,9 @@ impl Explorer<'_, '_> {
             cuts.by_depth = true;
             return self.add(
                 summary,
-                Place::Unexplored,
+                Destination::Unexplored,
                 0,
-                Term::scaled(Mass::ONE, unknown),
+                Monomial::scaled(Mass::ONE, unknown),
                 budget,
             );
         }
@@ -239,14 +251,20 @@ impl Explorer<'_, '_> {
         if !runner.is_draw(at) {
             let next = runner.execute(at, budget)?;
             let place =
-                next.map_or(Ok(Place::Rejected), |next| self.run_on(frame, next, budget))?;
-            return self.add(summary, place, lightness, Term::scaled(Mass::ONE, unknown), budget);
+                next.map_or(Ok(Destination::Rejected), |next| self.run_on(frame, next, budget))?;
+            return self.add(
+                summary,
+                place,
+                lightness,
+                Monomial::scaled(Mass::ONE, unknown),
+                budget,
+            );
         }
         let (draw, next) = (runner.draw(at, budget)?, runner.program.successor(at, true));
         cuts.by_depth |= draw.rest.is_some();
         let send = |explorer: &mut Self, place, chance: &Weight, budget: &mut Budget| {
             let lightness = lightness - chance.to_float().log2(UNITS_PER_BIT);
-            let term = Term::scaled(chance.to_mass(budget)?, unknown);
+            let term = Monomial::scaled(chance.to_mass(budget)?, unknown);
             explorer.add(summary, place, lightness, term, budget)
         };
         for (value, chance) in &draw.outcomes {
@@ -256,7 +274,8 @@ impl Explorer<'_, '_> {
             let place = self.run_on(frame, next, budget)?;
             send(self, place, chance, budget)?;
         }
-        for (place, chance) in [(Place::Rejected, &draw.rejected), (Place::Unexplored, &draw.rest)]
+        for (place, chance) in
+            [(Destination::Rejected, &draw.rejected), (Destination::Unexplored, &draw.rest)]
         {
             chance.iter().try_for_each(|chance| send(self, place.clone(), chance, budget))?;
         }
@@ -277,12 +296,12 @@ impl Explorer<'_, '_> {
             from.lightness + (to.lightness - self.summaries[to.summary].lightness).max(0);
         let Frame { runner, live } = &mut self.frames[frame];
         let place = match (&from.place, &to.place) {
-            (Place::State(..), Place::Returned(_)) if matches!(runner.depth(), Depth::Bits(bits) if lightness > i64::from(bits) * UNITS_PER_BIT) =>
+            (Destination::State(..), Destination::Returned(_)) if matches!(runner.depth(), Depth::Bits(bits) if lightness > i64::from(bits) * UNITS_PER_BIT) =>
             {
                 cuts.by_depth = true;
-                Place::Unexplored
+                Destination::Unexplored
             }
-            (Place::State(at, values), Place::Returned(value)) => {
+            (Destination::State(at, values), Destination::Returned(value)) => {
                 runner.machine.load(&live[at.index()], values);
                 let (targets, span) = (
                     runner.program.defines(*at),
@@ -298,6 +317,6 @@ impl Explorer<'_, '_> {
             }
             (_, lost) => lost.clone(),
         };
-        self.add(summary, place, lightness, Term::product(caller, end), budget)
+        self.add(summary, place, lightness, Monomial::product(caller, end), budget)
     }
 }

@@ -15,7 +15,7 @@ fn label(is_cyclic: bool) -> &'static str {
 /// A result has a shape for each object, which knows.
 fn is_cyclic(value: &Value) -> bool {
     match value {
-        Value::Shape(shape) => shape.is_cyclic,
+        Value::ObjectGraph(graph) => graph.is_cyclic,
         _ => value.items().is_some_and(|items| items.values.iter().any(is_cyclic)),
     }
 }

@@ -44,7 +44,7 @@ impl Fact {
             Value::Null => Self::NULL,
             Value::Text(_) => Self::TEXT,
             Value::Tuple(_) | Value::List(_) => Self::ITEMS,
-            Value::Object(_) | Value::Shape(_) => Self::OBJECT,
+            Value::Object(_) | Value::ObjectGraph(_) => Self::OBJECT,
             Value::Float(float) => {
                 let floats = float.partial_cmp(&0.0).map_or(Signs::ALL, Signs::of);
                 Self { floats, ..Self::NOTHING }

@@ -9,7 +9,7 @@ use crate::Value;
 
 /// An object and all that it reaches.
 #[derive(Debug)]
-pub struct Shape {
+pub struct ObjectGraph {
     pub text: String,
     /// Whether it reaches a cycle.
     pub is_cyclic: bool,
@@ -17,7 +17,7 @@ pub struct Shape {
     plain: String,
 }
 
-impl Shape {
+impl ObjectGraph {
     pub(crate) fn key(&self) -> (usize, &str) {
         (self.plain.len(), &self.plain)
     }
@@ -81,7 +81,7 @@ impl<'a> Writer<'a> {
             Value::Object(object) => {
                 let is_cyclic = self.is_cyclic[object.identity().0 as usize - 1];
                 let [text, plain] = self.texts(value);
-                Value::Shape(Rc::new(Shape { text, is_cyclic, plain }))
+                Value::ObjectGraph(Rc::new(ObjectGraph { text, is_cyclic, plain }))
             }
             Value::Tuple(items) => Value::Tuple(items.map(|item| self.shapes(item))),
             Value::List(items) => Value::List(items.map(|item| self.shapes(item))),
