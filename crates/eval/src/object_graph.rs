@@ -23,14 +23,15 @@ impl ObjectGraph {
     }
 }
 
-/// `value` with a shape for each object. Those are numbered from 1, and `table` has their fields.
+/// `value` with an [`ObjectGraph`] for each object. The objects are numbered from 1,
+/// and `table` has their fields.
 pub fn written_out(value: &Value, fields: &[&str], table: &[Vec<Value>]) -> Value {
     let targets: Vec<_> = table.iter().map(|row| objects_in(row)).collect();
     let mut mentions = vec![0; table.len()];
     let roots = objects_in(std::slice::from_ref(value));
     targets.iter().flatten().chain(&roots).for_each(|&object| mentions[object] += 1);
     let (labels, is_cyclic) = (vec![None; table.len()], reaches_cycle(&targets));
-    Writer { fields, table, mentions, is_cyclic, labels, labelled: 0 }.shapes(value)
+    Writer { fields, table, mentions, is_cyclic, labels, labelled: 0 }.with_graphs(value)
 }
 
 fn objects_in(values: &[Value]) -> Vec<usize> {
@@ -76,15 +77,15 @@ enum Part<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn shapes(&mut self, value: &Value) -> Value {
+    fn with_graphs(&mut self, value: &Value) -> Value {
         match value {
             Value::Object(object) => {
                 let is_cyclic = self.is_cyclic[object.identity().0 as usize - 1];
                 let [text, plain] = self.texts(value);
                 Value::ObjectGraph(Rc::new(ObjectGraph { text, is_cyclic, plain }))
             }
-            Value::Tuple(items) => Value::Tuple(items.map(|item| self.shapes(item))),
-            Value::List(items) => Value::List(items.map(|item| self.shapes(item))),
+            Value::Tuple(items) => Value::Tuple(items.map(|item| self.with_graphs(item))),
+            Value::List(items) => Value::List(items.map(|item| self.with_graphs(item))),
             _ => value.clone(),
         }
     }

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use crate::expression::Evaluator;
 use crate::fault::Stop;
-use crate::shape::written_out;
+use crate::object_graph::written_out;
 use crate::value::Items;
 use crate::{Budget, Value};
 
