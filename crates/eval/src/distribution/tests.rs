@@ -216,11 +216,7 @@ fn supports_and_means_are_as_declared() {
         let [low, high] =
             [low.map_or(-1e3, |end| end + inset), high.map_or(1e3, |end| end - inset)];
         let reaches = |x: f64| (oracle.log_density)(x).is_finite();
-        assert!(
-            reaches(low)
-                && (reaches(high) || high == 1e3 && (oracle.cdf)(mean.to_f64_fast().ceil()) < 1.0),
-            "{text}"
-        );
+        assert!(reaches(low) && reaches(high), "{text}");
     });
 }
 

@@ -106,7 +106,7 @@ fn wide(family: Family, parameters: &[&Mass]) -> Option<Law> {
     let argument = |at: usize| parameters.get(at).map(|&number| number.clone());
     let [low, high] = family.support().bounds()?.map(|bound| bound.value(argument));
     let (low, high) = (low.as_ref(), high.as_ref());
-    if is_discrete && low.zip(high).is_some_and(|(low, high)| high - low < MAX_LISTED.into()) {
+    if is_discrete && low.zip(high).is_some_and(|(low, high)| high - low < Mass::from(MAX_LISTED)) {
         return None;
     }
     let inner_end = |end: Option<&Mass>, outwards: Mass| match end {

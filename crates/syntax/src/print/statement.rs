@@ -1,7 +1,7 @@
 //! Statements and whole programs.
 
 use super::labels::FreshLabels;
-use super::{expression, node};
+use super::{assignment, expression, node};
 use crate::ast::{
     Block, DeclarationKind, Expr, ExprKind, Guarded, NodeKind, Procedure, Program, Stmt, StmtKind,
 };
