@@ -47,6 +47,11 @@ impl Symbolic<'_, '_> {
         }
         match family.support() {
             Support::Booleans => Law::Coin,
+            Support::Integers(Bound::Constant(0), Bound::Argument(high))
+                if forms[high].as_constant() == Some(&Mass::ONE) =>
+            {
+                Law::Coin
+            }
             Support::Integers(Bound::Argument(low), Bound::Argument(high)) => {
                 let value = self.unknown(Range::default());
                 let facts =
