@@ -9,14 +9,14 @@ use pslice_syntax::Diagnostic;
 use crate::address::Statement;
 use crate::provenance::Provenance;
 use crate::store::Store;
-use crate::{Address, Law, Trace};
+use crate::{Address, Measure, Trace};
 
 /// What it costs to keep a term.
 const TERM_STEPS: usize = 100;
 
 /// What one run of a sample statement or an observe contributes.
 #[derive(Clone, Debug)]
-pub struct Term {
+pub struct DensityTerm {
     pub node: NodeId,
     /// Where a draw took its value from. `None` for an observation.
     pub address: Option<Address>,
@@ -35,7 +35,7 @@ pub enum Undefined {
 #[derive(Clone, Debug)]
 pub struct Density {
     /// In the order of the run, which goes on past a term of density 0.
-    pub terms: Vec<Term>,
+    pub terms: Vec<DensityTerm>,
     /// The result of the run.
     pub ending: Result<Value, Undefined>,
 }
@@ -75,7 +75,7 @@ pub fn density(
     cfg: &Cfg,
     machine: &Machine,
     trace: &mut Trace,
-    fill: &mut dyn FnMut(&Law) -> Option<Value>,
+    fill: &mut dyn FnMut(&Measure) -> Option<Value>,
     budget: &mut Budget,
 ) -> Density {
     Reading { cfg, trace, fill, only: None, terms: Vec::new() }.of(
@@ -98,7 +98,7 @@ pub fn factor_alone(
     let Some(needed) = needed else {
         return Density { terms: Vec::new(), ending: Err(Undefined::OutOfBudget) };
     };
-    let (trace, fill) = (&mut trace.clone(), &mut |_: &Law| None);
+    let (trace, fill) = (&mut trace.clone(), &mut |_: &Measure| None);
     let reading = Reading { cfg, trace, fill, only: Some(node), terms: Vec::new() };
     reading.of(&needed.into_iter().chain([node]).collect(), machine, budget)
 }
@@ -106,10 +106,10 @@ pub fn factor_alone(
 struct Reading<'a> {
     cfg: &'a Cfg,
     trace: &'a mut Trace,
-    fill: &'a mut dyn FnMut(&Law) -> Option<Value>,
+    fill: &'a mut dyn FnMut(&Measure) -> Option<Value>,
     /// The one node whose terms are wanted.
     only: Option<NodeId>,
-    terms: Vec<Term>,
+    terms: Vec<DensityTerm>,
 }
 
 impl Reading<'_> {
@@ -137,7 +137,7 @@ impl Reading<'_> {
                 outcome = store.execute(node, budget)?;
                 if self.cfg[node].is_observe() {
                     let log = if outcome { 0.0 } else { f64::NEG_INFINITY };
-                    self.terms.push(Term { node, address: None, log });
+                    self.terms.push(DensityTerm { node, address: None, log });
                 }
             }
             let is_kept = self.terms.last().is_some_and(|term| term.node == node);
@@ -161,31 +161,32 @@ impl Reading<'_> {
             Some(address) => Address::Named(store.address(node, address, budget)?),
             None => Address::Own(node, earlier_visits),
         };
-        let law = match self.only {
+        let measure = match self.only {
             Some(wanted) if wanted != node => None,
-            _ => Some(Law::at(store, node, statement.distribution, budget)?),
+            _ => Some(store.measure(node, statement.distribution, budget)?),
         };
         let value = match statement.observed {
             Some(observed) => store.value(node, observed, budget)?,
             None => self
-                .value_at(&address, law.as_ref())
+                .value_at(&address, measure.as_ref())
                 .ok_or_else(|| Undefined::Missing(node, address.clone()))?,
         };
-        if let Some(law) = law {
+        if let Some(measure) = measure {
             let address = statement.observed.is_none().then_some(address);
-            self.terms.push(Term { node, address, log: law.log_density(&value) });
+            self.terms.push(DensityTerm { node, address, log: measure.log_density(&value) });
         }
         statement.target.into_iter().for_each(|target| store.set(target, value.clone()));
         Ok(())
     }
 
-    fn value_at(&mut self, address: &Address, law: Option<&Law>) -> Option<Value> {
+    fn value_at(&mut self, address: &Address, measure: Option<&Measure>) -> Option<Value> {
         if !self.trace.contains_key(address) {
-            self.trace.insert(address.clone(), (self.fill)(law?)?);
+            self.trace.insert(address.clone(), (self.fill)(measure?)?);
         }
         // A table may give `null`, which is then a value like any other.
         let is_absent = |value: &Value| {
-            *value == Value::Null && law.is_some_and(|law| law.log_density(value).is_infinite())
+            *value == Value::Null
+                && measure.is_some_and(|measure| measure.log_density(value).is_infinite())
         };
         self.trace.get(address).filter(|value| !is_absent(value)).cloned()
     }

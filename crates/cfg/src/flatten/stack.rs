@@ -6,7 +6,8 @@
 use std::ops::Range;
 
 use pslice_syntax::ast::{
-    Block, Call, Declaration, DeclarationKind, Expr, ExprKind, Guarded, Operator, Stmt, StmtKind,
+    Block, Call, Declaration, DeclarationKind, Expr, ExprKind, Guarded, NodeKind, Operator, Stmt,
+    StmtKind,
 };
 use pslice_syntax::builtins::Function;
 use pslice_syntax::{Span, VarId};
@@ -139,7 +140,7 @@ impl<'a> Flattener<'a> {
         saved.iter().for_each(|&variable| self.pop(at, variable, out));
         if call.targets.is_empty() {
             // The return site must be a node of this call's own.
-            self.add(at, StmtKind::Skip, out);
+            self.add(at, StmtKind::Simple(NodeKind::Skip), out);
         } else {
             let targets =
                 call.targets.iter().map(|&target| self.variable(target, caller)).collect();

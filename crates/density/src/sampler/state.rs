@@ -10,7 +10,7 @@ use pslice_cfg::{NodeId, Visible};
 use pslice_eval::Value;
 use rustc_hash::FxHashMap;
 
-use crate::Law;
+use crate::Measure;
 use crate::store::is_same;
 
 /// A log-density in fixed point.
@@ -25,9 +25,9 @@ const LEAST_LOG: f64 = -1e20;
 const MOST_IDLE_SLOTS: usize = 100_000;
 
 /// `None` for a density of 0.
-pub(super) fn score(law: &Law, value: &Value, is_observed: bool) -> Option<Score> {
-    let atom = if is_observed { None } else { law.log_atom_width(value) };
-    let log = law.log_density(value) + atom.unwrap_or(0.0);
+pub(super) fn score(measure: &Measure, value: &Value, is_observed: bool) -> Option<Score> {
+    let atom = if is_observed { None } else { measure.log_atom_width(value) };
+    let log = measure.log_density(value) + atom.unwrap_or(0.0);
     let units = log * SCORE_UNIT;
     // The processor has the narrow conversion, which gives the same where it applies.
     let is_narrow = units.abs() < i64::MAX as f64;
@@ -62,7 +62,7 @@ pub(super) struct Slot {
 }
 
 pub(super) struct Choice {
-    pub law: Law,
+    pub measure: Measure,
     pub value: Value,
     pub score: Score,
     pub is_observed: bool,
@@ -71,10 +71,10 @@ pub(super) struct Choice {
     pub step: u32,
 }
 
-pub(super) struct Term {
+pub(super) struct ProposedChoice {
     pub slot: SlotId,
     pub choice: Choice,
-    /// Whether the value was drawn from its law, so that its density cancels with its proposal's.
+    /// Whether the value was drawn from its measure, so that its density cancels with its proposal's.
     pub is_fresh: bool,
 }
 
@@ -87,13 +87,13 @@ pub(super) struct State {
     pub sites: Vec<SlotId>,
     observations: Vec<SlotId>,
     pub result: Value,
-    /// A draw that has had a value at which floats cannot follow its law.
+    /// A draw that has had a value at which floats cannot follow its measure.
     pub rounded: Option<NodeId>,
 
     /// Counts the proposals.
     pub epoch: u64,
     taken_out: Vec<SlotId>,
-    pub put_in: Vec<Term>,
+    pub put_in: Vec<ProposedChoice>,
     pub new_result: Option<Value>,
 }
 
@@ -155,7 +155,7 @@ impl State {
     /// of them draws afresh; and the number of sites that it has.
     pub fn gain(&self) -> (f64, usize) {
         let (mut gain, mut sites) = (0, self.sites.len());
-        for Term { slot, choice, is_fresh } in &self.put_in {
+        for ProposedChoice { slot, choice, is_fresh } in &self.put_in {
             sites += usize::from(!choice.is_observed);
             if choice.is_observed {
                 gain += choice.score;
@@ -175,16 +175,18 @@ impl State {
         let (mut gone, mut terms) =
             (std::mem::take(&mut self.taken_out), std::mem::take(&mut self.put_in));
         gone.retain(|&id| self.slots[id as usize].reached != self.epoch);
-        let changes_side = |term: &&Term| {
+        let changes_side = |term: &&ProposedChoice| {
             self.choice(term.slot).is_some_and(|old| old.is_observed != term.choice.is_observed)
         };
         gone.extend(terms.iter().filter(changes_side).map(|term| term.slot));
         gone.sort_unstable_by_key(|&id| Reverse(self.slots[id as usize].place));
         gone.drain(..).for_each(|id| self.remove(id));
-        for Term { slot: id, choice, .. } in terms.drain(..) {
+        for ProposedChoice { slot: id, choice, .. } in terms.drain(..) {
             let list = if choice.is_observed { &mut self.observations } else { &mut self.sites };
             let slot = &mut self.slots[id as usize];
-            if !choice.is_observed && self.rounded.is_none() && choice.law.is_lost_at(&choice.value)
+            if !choice.is_observed
+                && self.rounded.is_none()
+                && choice.measure.is_lost_at(&choice.value)
             {
                 self.rounded = Some(choice.node);
             }

@@ -12,8 +12,8 @@ impl Builder {
     /// An operand that starts with a name or is a table.
     #[inline(never)]
     pub fn name_or_draw(&mut self, head: Pair, arguments: Option<Pair>) -> Result<Expr> {
-        if let Some(arguments) = arguments.clone().filter(|_| self.is_producer(head.as_str())) {
-            return self.hoist_producer(&head, arguments);
+        if let Some(arguments) = arguments.clone().filter(|_| self.has_effect(head.as_str())) {
+            return self.hoist_effect(&head, arguments);
         }
         if let Some(distribution) = self.distribution_from(&head, arguments.clone(), false)? {
             return Ok(self.hoist_draw(distribution));
@@ -67,7 +67,7 @@ impl Builder {
         let is_free_name = self.variables.find(name).is_none();
         let kind = match (arguments, Family::named(name)) {
             _ if head.as_rule() == Rule::table => self.table(head.clone())?,
-            (Some(_), _) if self.is_producer(name) => return Ok(None),
+            (Some(_), _) if self.has_effect(name) => return Ok(None),
             (Some(arguments), Some(family)) => {
                 DistributionKind::Named(family, self.arguments(family.builtin(), arguments)?)
             }
@@ -180,8 +180,11 @@ fn family_names() -> impl Iterator<Item = &'static str> {
 
 fn unknown_distribution(name: &str, span: Span) -> Diagnostic {
     let message = format!("there is no distribution called `{}`", excerpt(name));
+    let exact = Family::ALL.iter().filter(|family| family.is_exact());
+    let mut names: Vec<_> = exact.map(|family| family.builtin().name).collect();
+    let last = names.pop().unwrap_or_default();
     Diagnostic::new(span, message)
-        .hint("the exact ones are Bernoulli, UniformInt, Binomial, Categorical and Geometric")
+        .hint(format!("the exact ones are {} and {last}", names.join(", ")))
         .did_you_mean(counterpart(name).or_else(|| nearest_name(name, family_names())))
 }
 

@@ -4,7 +4,7 @@ use super::ambiguity::refuse_fraction_as_int;
 use super::expression::Builder;
 use super::pieces::Piece;
 use super::{Pair, Rule, excerpt, required};
-use crate::ast::{Declaration, DeclarationKind, Expr, ExprKind, Stmt, StmtKind, Update};
+use crate::ast::{Declaration, DeclarationKind, Expr, ExprKind, NodeKind, Stmt, StmtKind, Update};
 use crate::{Diagnostic, Result, Span, VarId};
 
 impl Builder {
@@ -12,7 +12,7 @@ impl Builder {
     pub fn simple_statement(&mut self, piece: Piece, out: &mut Vec<Stmt>) -> Result<()> {
         let span = piece.span;
         let kind = match piece.rule() {
-            Rule::skip => StmtKind::Skip,
+            Rule::skip => StmtKind::Simple(NodeKind::Skip),
             Rule::break_loop => StmtKind::Break,
             Rule::continue_loop => StmtKind::Continue,
             Rule::goto => {
@@ -25,7 +25,7 @@ impl Builder {
                 self.labels.push((label.clone(), span));
                 StmtKind::Label(label)
             }
-            Rule::observe => StmtKind::Observe(self.expression_of(piece)?),
+            Rule::observe => StmtKind::Simple(NodeKind::Observe(self.expression_of(piece)?)),
             Rule::return_value => StmtKind::Return(self.returned(piece)?),
             Rule::update => self.update(piece)?,
             Rule::typed => {
@@ -77,7 +77,7 @@ impl Builder {
             Some(distribution) => self.hoist_draw(distribution),
             None => self.expression(right)?,
         };
-        Ok(StmtKind::Update(Box::new(Update { object: *object, field, value })))
+        Ok(NodeKind::Update(Box::new(Update { object: *object, field, value })).into())
     }
 
     fn assignment(&mut self, pair: Pair) -> Result<StmtKind> {
@@ -89,20 +89,20 @@ impl Builder {
             self.refuse_double_assignment(&left, &right)?;
         }
         let targets = self.targets(left)?;
-        if let Some(statement) = self.whole_producer(&targets, &right)? {
+        if let Some(statement) = self.whole_effect(&targets, &right)? {
             return Ok(statement);
         }
         if let [target] = targets[..] {
             if let Some(distribution) =
                 self.distribution(&right, sign.as_rule() == Rule::drawn_from)?
             {
-                return Ok(StmtKind::Draw { target, distribution, address: None });
+                return Ok(NodeKind::Draw { target, distribution, address: None }.into());
             }
         } else if sign.as_rule() == Rule::drawn_from {
             return Err(Diagnostic::new(self.span(&sign), "a draw sets one variable")
                 .hint("draw each variable on a line of its own"));
         }
-        Ok(StmtKind::Assign { targets, value: self.expression(right)? })
+        Ok(NodeKind::Assign { targets, value: self.expression(right)? }.into())
     }
 
     fn targets(&mut self, left: Pair) -> Result<Vec<VarId>> {
@@ -142,7 +142,7 @@ impl Builder {
                 _ if word.as_str().eq_ignore_ascii_case("bool") => declare(DeclarationKind::Bool),
                 _ => declare(DeclarationKind::Int),
             };
-            if let StmtKind::Assign { value, .. } = &kind
+            if let StmtKind::Simple(NodeKind::Assign { value, .. }) = &kind
                 && word.as_str().eq_ignore_ascii_case("int")
             {
                 refuse_fraction_as_int(value)?;
@@ -165,8 +165,8 @@ impl Builder {
         let span = piece.span;
         let mut parts = self.enter(piece).into_inner();
         let (name, arguments) = (required(parts.next())?, required(parts.next())?);
-        if self.is_producer(name.as_str()) {
-            let kind = self.producer(&[], &name, arguments)?;
+        if self.has_effect(name.as_str()) {
+            let kind = self.effect(&[], &name, arguments)?;
             self.emit(span, kind, out);
         } else if name.as_str().eq_ignore_ascii_case("write") {
             let value = Expr::tuple(self.span(&arguments), self.expressions_in(arguments)?);
@@ -182,7 +182,7 @@ impl Builder {
                 self.emit(argument.span, StmtKind::Declare(declaration), out);
             }
         } else {
-            let fault = super::habits::not_a_statement(name.as_str(), self.span(&name));
+            let fault = super::foreign_syntax::not_a_statement(name.as_str(), self.span(&name));
             return Err(fault.did_you_mean(self.near_procedure(name.as_str())));
         }
         Ok(())
