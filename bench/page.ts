@@ -1,4 +1,4 @@
-// Measures the built site in Chromium, and prints the table for docs/performance.md.
+// Measures the built site in Chromium, and prints the table for docs/internals/performance.md.
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

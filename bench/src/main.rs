@@ -1,5 +1,5 @@
-//! Prints the tables of `docs/performance.md`. `cargo xtask bench` installs the peers and runs this
-//! from the top of the checkout.
+//! Prints the tables of `docs/internals/performance.md`. `cargo xtask bench` installs the peers and
+//! runs this from the top of the checkout.
 
 mod inference;
 mod models;

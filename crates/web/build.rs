@@ -5,7 +5,7 @@ use std::{env, fs};
 
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd, html};
 
-const REFERENCE: &str = "../../docs/language.md";
+const REFERENCE: &str = "../../docs/guide/language.md";
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed={REFERENCE}");

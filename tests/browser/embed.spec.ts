@@ -256,7 +256,7 @@ test("a fenced block in an mdBook becomes a playground", async ({ page, serve },
   mkdirSync(join(book, "theme"), { recursive: true });
   cpSync(DIST, join(book, "src/pslice"), { recursive: true });
   write("book.toml", '[book]\ntitle = "Notes"\n');
-  // The same line as in docs/instructors.md.
+  // The same line as in docs/teaching/instructors.md.
   write("theme/head.hbs", '<script src="{{ path_to_root }}pslice/embed.js" defer></script>\n');
   write("src/SUMMARY.md", "- [Slicing](week/slicing.md)\n");
   mkdirSync(join(book, "src/week"));

@@ -105,7 +105,7 @@ test("a faulty program throws a ProgramError, and the next call works", () => {
 });
 
 test("the grading script in the instructors' guide grades", () => {
-  const guide = readFileSync(join(CHECKOUT, "docs/instructors.md"), "utf8");
+  const guide = readFileSync(join(CHECKOUT, "docs/teaching/instructors.md"), "utf8");
   const script = /```js\n(\/\/ grade\.mjs.*?)```/s.exec(guide)?.[1] ?? "";
   const files = {
     "grade.mjs": script,

@@ -2,7 +2,7 @@
 
 import type { BrowserContext } from "@playwright/test";
 
-/** The policy that docs/instructors.md gives for the playground's own host. */
+/** The policy that docs/teaching/instructors.md gives for the playground's own host. */
 export const STRICT_POLICY =
   "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; " +
   "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:";

@@ -26,7 +26,7 @@ const SIGN: [&str; 4] = ["--property", "debt:sign", "--assume", "rate > 0"];
 fn agreements_for_people() {
     let parity = printed("slice", "abstract-parity", &["--property", "d:parity"]);
     let table = parity.split("\n\n").next().unwrap();
-    assert!(include_str!("../../../docs/abstraction.md").contains(table), "{table}");
+    assert!(include_str!("../../../docs/theory/abstraction.md").contains(table), "{table}");
     assert!(parity.contains("Node 3 goes. The agreement after it says nothing of `c`.\n"));
     let sign = printed("slice", "abstract-sign", &SIGN);
     let end = "inputs with `rate > 0`.\n\nSlice: 2 of 6 nodes\ndebt = 100;\nreturn debt;\n";

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-const TUTORIAL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/tutorial.md");
+const TUTORIAL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/guide/tutorial.md");
 
 /// Runs `pslice` with these arguments, in a folder where `lawn.pslice` holds the program.
 fn printed(arguments: &str, program: &str) -> String {

@@ -1,7 +1,7 @@
 //! The built-in examples and the lessons of the tour.
 //!
 //! Each is one file under `static/examples`, which opens with lines of the form `//! key: value`.
-//! `docs/architecture.md` lists the keys. A name, once released, must keep working.
+//! `docs/internals/architecture.md` lists the keys. A name, once released, must keep working.
 
 use crate::link::Screen;
 

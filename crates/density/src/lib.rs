@@ -1,6 +1,6 @@
 //! Böck and Cito's address-based semantics: a program gives each *trace*, a map from addresses to
 //! values, a density. This crate finds that [`density`], its [`Factorisation`], and samples from
-//! it. `docs/sampling.md` has the arguments.
+//! it. `docs/theory/sampling.md` has the arguments.
 
 mod address;
 mod density;

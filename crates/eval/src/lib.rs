@@ -1,8 +1,8 @@
 //! Exact evaluation of a pCFG, or of its restriction to any set of nodes.
 //!
-//! There are two ways through a program. [`evaluate`] is the fast one, which `docs/evaluation.md`
-//! describes. [`step_through`] applies the paper's transfer functions to a table of stores, one
-//! node at a time, so that each step can be shown.
+//! There are two ways through a program. [`evaluate`] is the fast one, which
+//! `docs/theory/evaluation.md` describes. [`step_through`] applies the paper's transfer functions
+//! to a table of stores, one node at a time, so that each step can be shown.
 
 pub mod addresses;
 mod arithmetic;

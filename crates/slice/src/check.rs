@@ -1,6 +1,7 @@
 //! Whether two sets of nodes form a slicing pair (Amtoft–Banerjee, Definition 5.6).
 //!
-//! Condition 4 is read as in `docs/slicing.md`: for loop-deciding nodes, and for runs from Start.
+//! Condition 4 is read as in `docs/theory/slicing.md`: for loop-deciding nodes, and for runs from
+//! Start.
 
 use pslice_cfg::{NodeId, NodeSet};
 use pslice_syntax::VarId;

@@ -1,4 +1,4 @@
-//! Slicers. The arguments for the fast ones are in `docs/slicing.md`.
+//! Slicers. The arguments for the fast ones are in `docs/theory/slicing.md`.
 
 pub mod abstraction;
 pub mod across;

@@ -45,7 +45,8 @@ enum Task {
         #[arg(long, requires = "dev")]
         pack: bool,
     },
-    /// Time pslice beside Storm, WebPPL and pyAgrum, and print the tables of docs/performance.md
+    /// Time pslice beside Storm, WebPPL and pyAgrum, and print the tables of
+    /// docs/internals/performance.md
     Bench {
         /// Measure only the rows whose `table/row` holds this text, as `networks/alarm` does
         filter: Option<String>,

@@ -1,4 +1,4 @@
-//! What is on screen, and the address fragments that hold it. `docs/links.md` has the format.
+//! What is on screen, and the address fragments that hold it. `docs/guide/links.md` has the format.
 //!
 //! Links are printed in lecture notes: fields and their values may be added here, never changed.
 

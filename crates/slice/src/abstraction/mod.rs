@@ -1,6 +1,6 @@
 //! An *abstract slice* keeps a property of the result, such as its parity, in place of its value
 //! (Mastroeni and Zanardini, "Abstract Program Slicing"). With draws and observes, it keeps that
-//! property's distribution. `docs/abstraction.md` has the rules and the argument.
+//! property's distribution. `docs/theory/abstraction.md` has the rules and the argument.
 
 mod agreement;
 mod algebra;

@@ -1,5 +1,5 @@
 //! Slices across procedures: Masud–Lisper's weak and strong slices, and slicing pairs.
-//! `docs/procedures.md` has the rule and its argument.
+//! `docs/theory/procedures.md` has the rule and its argument.
 //!
 //! Each gives what it would give on the program with every call inlined, without inlining it:
 //!

@@ -1,5 +1,6 @@
-//! The programs that the user has edited, kept in the browser's storage. `docs/links.md` has the
-//! format. Editing a newly opened program starts a new draft, so no link can overwrite an old one.
+//! The programs that the user has edited, kept in the browser's storage. `docs/guide/links.md` has
+//! the format. Editing a newly opened program starts a new draft, so no link can overwrite an old
+//! one.
 
 use std::rc::Rc;
 

@@ -5,7 +5,7 @@ use yew::prelude::*;
 
 use crate::widgets::{Icon, icon_button};
 
-/// `docs/language.md`, rendered by the build script.
+/// `docs/guide/language.md`, rendered by the build script.
 const REFERENCE: &str = include_str!(concat!(env!("OUT_DIR"), "/reference.html"));
 
 #[component]

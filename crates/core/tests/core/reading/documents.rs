@@ -105,7 +105,7 @@ fn every_program_in_the_documents_runs() {
 
 #[test]
 fn the_reference_names_every_built_in() {
-    let reference = document("docs/language.md");
+    let reference = document("docs/guide/language.md");
     let families = Family::ALL.iter().map(|family| family.builtin());
     for builtin in families.chain(Function::ALL.iter().map(|function| function.builtin())) {
         assert!(reference.contains(&format!("`{}", builtin.name)), "{}", builtin.name);
@@ -137,7 +137,7 @@ fn the_listed_limits_are_the_constants() {
         pslice_core::trace: MAX_STEPS;
         pslice_core::algorithm: MAX_NODES;
     };
-    let page = document("docs/limits.md").replace(',', "");
+    let page = document("docs/guide/limits.md").replace(',', "");
     let listed = page.lines().filter_map(|line| {
         let (name, rest) = line.strip_prefix("| `")?.split_once("` | ")?;
         Some((name, rest.split(' ').next()?.parse().ok()?))
@@ -147,12 +147,12 @@ fn the_listed_limits_are_the_constants() {
 
 #[test]
 fn every_crates_limits_are_listed() {
-    let page = document("docs/limits.md");
+    let page = document("docs/guide/limits.md");
     for entry in fs::read_dir(in_repository("crates")).unwrap() {
         let limits = fs::read_to_string(entry.unwrap().path().join("src/limits.rs"));
         for constant in limits.unwrap_or_default().split("pub const ").skip(1) {
             let (name, _) = constant.split_once(':').unwrap();
-            assert!(page.contains(&format!("`{name}`")), "docs/limits.md lacks {name}");
+            assert!(page.contains(&format!("`{name}`")), "docs/guide/limits.md lacks {name}");
         }
     }
 }
