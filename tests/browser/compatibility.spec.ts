@@ -8,19 +8,22 @@ import { expect, test } from "../support/fixtures";
 import { open } from "../support/playground";
 import { CHECKOUT, DIST, releaseFolder } from "../support/tools";
 
-/** Features whose absence does no harm. */
-const OPTIONAL: readonly string[] = [
+/** Findings that do no harm. */
+const HARMLESS: readonly RegExp[] = [
   // Other fonts follow it in each stack.
-  "css.properties.font-family.ui-monospace",
-  // A scroll bar shows.
-  "css.properties.scrollbar-width",
-  "css.properties.scrollbar-width.none",
+  /font-family\.ui-monospace/,
+  // CodeMirror switches this off, and a browser that lacks it has nothing to switch off.
+  /overflow-anchor/,
+  // Without it a scroll bar shows.
+  /scrollbar-width/,
   // esbuild adds the prefixed form.
-  "css.properties.user-select",
+  /user-select/,
+  // The app imports our editor's method of this name, and not a browser's.
+  /\.destroy$/,
 ];
 
 function needed(features: string[]): string[] {
-  return features.filter((feature) => !OPTIONAL.includes(feature));
+  return features.filter((feature) => !HARMLESS.some((pattern) => pattern.test(feature)));
 }
 
 function released(name: string): Buffer<ArrayBuffer> {

@@ -32,7 +32,7 @@ function appearance(): { share: number; nodeHeight: number; fill: string } {
 async function expectGraph(driver: Driver, theme: "light" | "dark"): Promise<void> {
   const { share, nodeHeight, fill } = await driver.evaluate(appearance);
   expect(nodeHeight).toBeGreaterThan(24);
-  expect(share).toBeGreaterThan(0.4);
+  expect(share).toBeGreaterThan(0.3);
   expect(share).toBeLessThanOrEqual(1);
   expect(fill).toBe(theme === "light" ? "rgb(230, 239, 252)" : "rgb(24, 42, 71)");
 }

@@ -134,8 +134,10 @@ export function lackingInScripts(configFile: string): string[] {
 export function lackingInImports(module: WebAssembly.Module): string[] {
   const owners = [...children("api"), ...children("javascript.builtins")];
   return WebAssembly.Module.imports(module).flatMap(({ name }) => {
-    const member = /^__wbg_(?:set_)?([a-zA-Z]+)_[0-9a-f]+$/.exec(name)?.[1] ?? "?";
-    const paths = owners.map((owner) => `${owner}.${member}`).filter(at);
+    const member = /^__wbg_([a-zA-Z]+)_[0-9a-f]+$/.exec(name)?.[1] ?? "?";
+    const paths = owners
+      .flatMap((owner) => [`${owner}.${member}`, `${owner}.${member}_static`])
+      .filter(at);
     return paths.every(isLacking) ? paths : [];
   });
 }

@@ -38,7 +38,11 @@ async function startSession(origin: string, stop: () => void): Promise<Driver> {
   await post("window/rect", WINDOW);
   return {
     open: (url) => post("url", { url }),
-    enterFrame: async (script) => post("frame", { id: await evaluate(script) }),
+    async enterFrame(script) {
+      const id = await evaluate(script);
+      if (!id) throw new Error("There is no such frame.");
+      await post("frame", { id });
+    },
     evaluate,
     async click(selector) {
       const query = { using: "css selector", value: selector };
