@@ -204,6 +204,10 @@ impl Ids {
             let same = by_text.get(&(flat[node].span.start, flat[node].is_forever())).copied();
             nodes[index] = same.or(next).unwrap_or(nodes[index]);
         }
+        if program.procedures().is_none() {
+            // Stored links to a strong slice select its unnumbered nodes by a second id, counted on.
+            nodes.extend_from_within(program.size()..);
+        }
         Self { of_unit, by_node, nodes }
     }
 }

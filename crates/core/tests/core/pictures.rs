@@ -1,10 +1,10 @@
 //! The drawing, and what it says about each node.
 
 use pslice_core::draw::flaws;
-use pslice_core::gallery;
 use pslice_core::picture::Picture;
+use pslice_core::{Method, Settings, gallery};
 
-use crate::support::{analyse, example};
+use crate::support::{analyse, example, with};
 
 fn picture(source: &str, open: Option<u32>) -> Picture {
     let picture = analyse(source, |analysis| analysis.picture(open));
@@ -69,4 +69,12 @@ fn the_overlays_have_the_papers_facts_about_p4() {
     assert_eq!([1, 3, 4].map(|id| facts(id).postdominator), [Some(2), Some(6), Some(6)]);
     assert_eq!([1, 2, 5].map(|id| facts(id).next_visible), [None, Some(6), Some(6)]);
     assert_eq!(facts(4).relevant, [vec!["x".to_owned()], vec![]]);
+}
+
+#[test]
+fn a_link_to_the_endless_cycle_of_a_strong_slice_still_selects_it() {
+    let source = "x ~ Bernoulli(1/2);\nif (x) { spin: goto spin; }\nreturn x;";
+    let strong = Settings { method: Method::Strong, ..Settings::default() };
+    let picture = with(source, &strong, |analysis| analysis.picture(None));
+    assert_eq!([4, 5].map(|id| &picture.facts(id).unwrap().name), ["the endless cycle"; 2]);
 }
