@@ -1,10 +1,10 @@
 //! Slicers. The arguments for the fast ones are in `docs/theory/slicing.md`.
 
 pub mod abstraction;
-pub mod across;
 pub mod check;
 mod dependence;
 mod expressions;
+pub mod interprocedural;
 mod items;
 mod pair;
 pub mod paper;
@@ -15,5 +15,5 @@ mod termination;
 
 pub use dependence::{Dependences, Link};
 pub use pair::{Reason, SlicingPair};
-pub use print::{print_across, print_slice};
+pub use print::{print_interprocedural, print_slice};
 pub use termination::{Loops, PROOF_STEPS, Proof, Proofs, Prover, Ranking, Recursion, Verdict};

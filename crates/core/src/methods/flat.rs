@@ -4,7 +4,7 @@
 //! first of Q, Q₀ and out that any copy has, and is explained by the first copy which has that set.
 
 use pslice_cfg::{NodeId, Role, Set};
-use pslice_slice::across::Spot;
+use pslice_slice::interprocedural::IcfgNode;
 use rustc_hash::FxHashMap;
 
 use super::{Detail, Explanation, Slicing, Why};
@@ -25,19 +25,19 @@ pub(super) fn marked(
     };
     let copies = first_copies(icfg, set_of);
     let of_statement = |unit, node| {
-        let spot = Spot::of_node(unit, node);
+        let spot = IcfgNode::of_node(unit, node);
         let copied = || copies.get(&spot).map_or(Set::Out, |&copy| set_of(copy));
         icfg.number(spot).map_or_else(copied, |number| numbered[number as usize - 1])
     };
     // The parts of a call go with the call, and an entry or exit goes with its procedure.
-    let set = |&Spot { unit, place }: &Spot| match place.node() {
+    let set = |&IcfgNode { unit, place }: &IcfgNode| match place.node() {
         Some(node) => of_statement(unit, node),
         None => {
             let nodes = icfg.unit(unit).cfg.nodes();
             nodes.map(|node| of_statement(unit, node)).min().unwrap_or(Set::Out)
         }
     };
-    let explain = |spot: &Spot| {
+    let explain = |spot: &IcfgNode| {
         let own = icfg.unit(spot.unit);
         let is_joint =
             spot.place.node().is_none_or(|node| own.site_at(node).is_some() || own.is_exit(node));
@@ -74,7 +74,7 @@ fn sets_by_number(program: &LoadedProgram, set_of: &dyn Fn(NodeId) -> Set) -> Ve
 }
 
 /// For each node of the source, the first of its copies that has the first set among them.
-fn first_copies(icfg: &IcfgView, set_of: &dyn Fn(NodeId) -> Set) -> FxHashMap<Spot, NodeId> {
+fn first_copies(icfg: &IcfgView, set_of: &dyn Fn(NodeId) -> Set) -> FxHashMap<IcfgNode, NodeId> {
     let (program, mut copies) = (icfg.program, FxHashMap::default());
     let cfg = program.cfg();
     for node in cfg.nodes() {
@@ -108,7 +108,7 @@ fn why_inlined(name: &str, set: Set) -> String {
 }
 
 /// Ends each chain of reasons that comes back to its node, as one does that passes two copies of it.
-fn cut_cycles(icfg: &IcfgView, explained: &[Spot], explanations: &mut [Explanation]) {
+fn cut_cycles(icfg: &IcfgView, explained: &[IcfgNode], explanations: &mut [Explanation]) {
     let indices: FxHashMap<_, _> = explained.iter().copied().zip(0..).collect();
     for index in 0..explanations.len() {
         let next = |&at: &usize| indices.get(&icfg.with_id(explanations[at].why.next?)?).copied();

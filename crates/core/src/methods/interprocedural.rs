@@ -1,8 +1,8 @@
 //! Slices by summaries of procedures, which need no inlining and so take recursion too.
 
 use pslice_cfg::Set;
-use pslice_slice::across::{Across, Goal, Spot};
-use pslice_slice::{Verdict, print_across};
+use pslice_slice::interprocedural::{Goal, IcfgNode, InterproceduralSlice};
+use pslice_slice::{Verdict, print_interprocedural};
 
 use super::explain::interprocedural::{Explainer, namer_for};
 use super::explain::{overlays, termination};
@@ -14,8 +14,8 @@ pub(super) fn slice(program: &LoadedProgram, goal: Goal, detail: Option<&Detail>
         Some(detail) => detail.icfg,
         None => &IcfgView::new(program),
     };
-    let slice = Across::new(&icfg.calls, icfg.endings(goal != Goal::Weak), goal);
-    let (text, size) = print_across(&slice);
+    let slice = InterproceduralSlice::new(&icfg.calls, icfg.terminations(goal != Goal::Weak), goal);
+    let (text, size) = print_interprocedural(&slice);
     let mut slicing = Slicing {
         program: text,
         size,
@@ -36,10 +36,10 @@ pub(super) fn slice(program: &LoadedProgram, goal: Goal, detail: Option<&Detail>
     slicing
 }
 
-fn sets_by_number(icfg: &IcfgView, slice: &Across) -> Vec<Set> {
+fn sets_by_number(icfg: &IcfgView, slice: &InterproceduralSlice) -> Vec<Set> {
     let mut sets = vec![Set::Out; icfg.program.size()];
     for (unit, own) in icfg.calls.units.iter().enumerate() {
-        for spot in own.cfg.numbered().iter().map(|&node| Spot::of_node(unit, node)) {
+        for spot in own.cfg.numbered().iter().map(|&node| IcfgNode::of_node(unit, node)) {
             if let Some(number) = icfg.number(spot) {
                 sets[number as usize - 1] = slice.side(spot);
             }
@@ -49,15 +49,15 @@ fn sets_by_number(icfg: &IcfgView, slice: &Across) -> Vec<Set> {
 }
 
 /// The `@terminates` promises that the slice relies on: one for each marked loop that some call drops.
-fn assumptions(icfg: &IcfgView, slice: &Across) -> Vec<Assumption> {
-    let units = icfg.calls.units.iter().zip(&slice.endings().loops).enumerate();
+fn assumptions(icfg: &IcfgView, slice: &InterproceduralSlice) -> Vec<Assumption> {
+    let units = icfg.calls.units.iter().zip(&slice.terminations().loops).enumerate();
     let mut assumptions = Vec::new();
     for (unit, (own, loops)) in units.filter(|(_, (own, _))| own.is_called) {
-        for (&node, ending) in loops {
-            if let Verdict::Vouched(found) = &ending.verdict
-                && slice.last_side(Spot::of_node(unit, node)) == Set::Out
+        for (&node, known) in loops {
+            if let Verdict::Vouched(found) = &known.verdict
+                && slice.last_side(IcfgNode::of_node(unit, node)) == Set::Out
             {
-                let namer = namer_for(icfg, unit, ending);
+                let namer = namer_for(icfg, unit, known);
                 assumptions.extend(termination::assumption(namer, &own.cfg[node], found));
             }
         }

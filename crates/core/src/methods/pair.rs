@@ -2,7 +2,7 @@
 //! Graphs".
 
 use pslice_cfg::{NodeSet, Set, relevant_variables};
-use pslice_slice::across::{Goal, Spot};
+use pslice_slice::interprocedural::{Goal, IcfgNode};
 use pslice_slice::{Dependences, Loops, Proofs, SlicingPair, print_slice, simplify};
 
 use super::explain::{self, overlays, termination};
@@ -63,7 +63,7 @@ impl<'a> FlatPair<'a> {
         let mut slicing =
             flat::marked(program, detail, &|node| pair.side(node), &|node| explainer.why(node));
         if let Some(detail) = detail {
-            let set_of = |spot: Spot| spot.place.node().map_or(Set::Q, |node| pair.side(node));
+            let set_of = |spot: IcfgNode| spot.place.node().map_or(Set::Q, |node| pair.side(node));
             let relevant = |_, set| {
                 let nodes = if set == Set::Q { &pair.q } else { &pair.q0 };
                 (relevant_variables(cfg, nodes, MAX_RELEVANT), cfg.variables())

@@ -1,7 +1,7 @@
 //! The best slicing pair after rewrites that keep the program's meaning (Amtoft–Banerjee, section 8).
 
 use pslice_cfg::{NodeId, Set};
-use pslice_slice::across::Goal;
+use pslice_slice::interprocedural::Goal;
 use pslice_slice::print_slice;
 use pslice_slice::simplify::{self, LISTING_STEPS, Limits, Rule, Simplified};
 

@@ -1,7 +1,7 @@
 //! The one value that every slicer gives.
 
 use pslice_cfg::{NodeSet, Set};
-use pslice_slice::across::Spot;
+use pslice_slice::interprocedural::IcfgNode;
 use pslice_slice::{Link, Proofs};
 use pslice_syntax::Variables;
 use serde::{Deserialize, Serialize};
@@ -27,7 +27,7 @@ pub(crate) struct Slicing {
 /// What a drawing needs of a slicer: the sets of all nodes, and the reasons for some.
 pub(crate) struct Detail<'a> {
     pub icfg: &'a IcfgView<'a>,
-    pub explained: &'a [Spot],
+    pub explained: &'a [IcfgNode],
 }
 
 impl Detail<'_> {

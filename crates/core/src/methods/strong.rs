@@ -1,7 +1,7 @@
 //! The strong slice, of Masud and Lisper, "Semantic Correctness of Dependence-Based Slicing for
 //! Interprocedural, Possibly Nonterminating Programs".
 
-use pslice_slice::across::Goal;
+use pslice_slice::interprocedural::Goal;
 
 use super::{Detail, Keeps, MethodInfo, Slicing, interprocedural};
 use crate::Fault;

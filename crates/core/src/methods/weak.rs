@@ -1,7 +1,7 @@
 //! The textbook slice, which follows data and control dependence alone. It is the weak slice of Masud
 //! and Lisper.
 
-use pslice_slice::across::Goal;
+use pslice_slice::interprocedural::Goal;
 
 use super::pair::FlatPair;
 use super::{Detail, Keeps, MethodInfo, Slicing, interprocedural};

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 
 use pslice_cfg::{Cfg, Flat, Joining, NodeId};
 use pslice_slice::Prover;
-use pslice_slice::across::Endings;
+use pslice_slice::interprocedural::Terminations;
 
 use super::Source;
 use super::criterion::PlacedCriterion;
@@ -24,7 +24,7 @@ pub(super) struct Graphs {
     /// Judges the loops of the program as one graph.
     pub prover: Prover,
     /// The verdicts procedure by procedure: without proofs, and with them.
-    pub endings: [OnceCell<Endings>; 2],
+    pub terminations: [OnceCell<Terminations>; 2],
 }
 
 impl Graphs {

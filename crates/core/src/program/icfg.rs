@@ -4,8 +4,8 @@
 use std::cell::OnceCell;
 
 use pslice_cfg::NodeId;
-use pslice_slice::across::{
-    CallGraph, Endings, InlinedLoop, MAIN, Place, Spot, Unit, result_parts,
+use pslice_slice::interprocedural::{
+    CallGraph, IcfgNode, InlinedLoop, MAIN, Terminations, Unit, UnitNode, result_parts,
 };
 use pslice_slice::{Proofs, Verdict};
 use pslice_syntax::ast::ExprKind;
@@ -24,10 +24,10 @@ pub(crate) struct IcfgView<'a> {
 
 struct Ids {
     /// For each unit, its nodes in source order.
-    of_unit: Vec<Vec<Place>>,
-    by_node: FxHashMap<Spot, u32>,
+    of_unit: Vec<Vec<UnitNode>>,
+    by_node: FxHashMap<IcfgNode, u32>,
     /// By id less 1. The id of a node that only the flat graph has leads to the nearest node here.
-    nodes: Vec<Spot>,
+    nodes: Vec<IcfgNode>,
 }
 
 impl<'a> IcfgView<'a> {
@@ -41,15 +41,17 @@ impl<'a> IcfgView<'a> {
     }
 
     /// The verdicts on loops and recursion, unit by unit. Without `needs_proofs` none is tried.
-    pub fn endings(&self, needs_proofs: bool) -> &'a Endings {
+    pub fn terminations(&self, needs_proofs: bool) -> &'a Terminations {
         let program = self.program;
         let proofs = program.allowed(if needs_proofs { Proofs::All } else { Proofs::None });
-        program.graphs.endings[usize::from(proofs == Proofs::All)].get_or_init(|| {
-            match program.procedures() {
-                Some(_) => Endings::new(&self.calls, proofs, &|| inlined_loops(program)),
-                None => Endings::of_loops(&self.calls, &[program.loops(proofs)], proofs, &Vec::new),
-            }
-        })
+        program.graphs.terminations[usize::from(proofs == Proofs::All)].get_or_init(
+            || match program.procedures() {
+                Some(_) => Terminations::new(&self.calls, proofs, &|| inlined_loops(program)),
+                None => {
+                    Terminations::of_loops(&self.calls, &[program.loops(proofs)], proofs, &Vec::new)
+                }
+            },
+        )
     }
 
     pub fn unit(&self, index: usize) -> &Unit<'a> {
@@ -66,68 +68,69 @@ impl<'a> IcfgView<'a> {
     }
 
     /// For each unit, its nodes in source order.
-    pub fn nodes_by_unit(&self) -> &[Vec<Place>] {
+    pub fn nodes_by_unit(&self) -> &[Vec<UnitNode>] {
         &self.ids().of_unit
     }
 
     /// The nodes with id 1, id 2, ….
-    pub fn nodes_by_id(&self) -> &[Spot] {
+    pub fn nodes_by_id(&self) -> &[IcfgNode] {
         &self.ids().nodes
     }
 
     /// `None` for a node that is not drawn, such as the parameter node of a call without arguments.
-    pub fn id(&self, spot: Spot) -> Option<u32> {
+    pub fn id(&self, spot: IcfgNode) -> Option<u32> {
         self.ids().by_node.get(&spot).copied()
     }
 
-    pub fn with_id(&self, id: u32) -> Option<Spot> {
+    pub fn with_id(&self, id: u32) -> Option<IcfgNode> {
         self.nodes_by_id().get((id as usize).checked_sub(1)?).copied()
     }
 
-    pub fn number(&self, Spot { unit, place }: Spot) -> Option<u32> {
-        if let Place::Node(node) = place { self.unit(unit).cfg[node].number } else { None }
+    pub fn number(&self, IcfgNode { unit, place }: IcfgNode) -> Option<u32> {
+        if let UnitNode::Node(node) = place { self.unit(unit).cfg[node].number } else { None }
     }
 
-    pub fn line(&self, Spot { unit, place }: Spot) -> u32 {
+    pub fn line(&self, IcfgNode { unit, place }: IcfgNode) -> u32 {
         let cfg = self.unit(unit).cfg;
         let head = self.program.procedures().zip(unit.checked_sub(1));
-        let head =
-            head.filter(|_| place == Place::Entry).map(|(icfg, index)| icfg.procedures[index].head);
+        let head = head
+            .filter(|_| place == UnitNode::Entry)
+            .map(|(icfg, index)| icfg.procedures[index].head);
         self.program.line_at(head.unwrap_or(cfg[place.node().unwrap_or(cfg.end())].span))
     }
 
     /// How a node stands in a sentence: `call 3`, or `the result node of call 3`.
-    pub fn name(&self, Spot { unit, place }: Spot) -> String {
+    pub fn name(&self, IcfgNode { unit, place }: IcfgNode) -> String {
         let own = self.unit(unit);
         let call = |node: NodeId| format!("call {}", node_label(&own.cfg[node]));
         match place {
-            Place::Entry => format!("the entry of `{}`", own.name),
-            Place::Node(node) if own.cfg[node].is_call() => call(node),
-            Place::Node(node) if !own.is_exit(node) => node_name(&own.cfg[node]),
-            Place::Node(_) | Place::Exit => format!("the exit of `{}`", own.name),
-            Place::Parameters(node) => format!("the parameter node of {}", call(node)),
-            Place::Results(node) => format!("the result node of {}", call(node)),
-            Place::Return(node) => format!("the return node of {}", call(node)),
+            UnitNode::Entry => format!("the entry of `{}`", own.name),
+            UnitNode::Node(node) if own.cfg[node].is_call() => call(node),
+            UnitNode::Node(node) if !own.is_exit(node) => node_name(&own.cfg[node]),
+            UnitNode::Node(_) | UnitNode::Exit => format!("the exit of `{}`", own.name),
+            UnitNode::Parameters(node) => format!("the parameter node of {}", call(node)),
+            UnitNode::Results(node) => format!("the result node of {}", call(node)),
+            UnitNode::Return(node) => format!("the return node of {}", call(node)),
         }
     }
 
     /// A node in a few characters, as seen from the unit `from`: `6`, `6 in` or `exit of f`.
-    pub fn label(&self, Spot { unit, place }: Spot, from: usize) -> String {
+    pub fn label(&self, IcfgNode { unit, place }: IcfgNode, from: usize) -> String {
         let own = self.unit(unit);
         let within = if unit == from { String::new() } else { format!(" of {}", own.name) };
         let label = |node: NodeId| node_label(&own.cfg[node]);
         match place {
-            Place::Entry => format!("entry{within}"),
-            Place::Exit => format!("exit{within}"),
-            Place::Node(node) => label(node),
-            Place::Parameters(node) => format!("{} in", label(node)),
-            Place::Results(node) => format!("{} out", label(node)),
-            Place::Return(node) => format!("{} back", label(node)),
+            UnitNode::Entry => format!("entry{within}"),
+            UnitNode::Exit => format!("exit{within}"),
+            UnitNode::Node(node) => label(node),
+            UnitNode::Parameters(node) => format!("{} in", label(node)),
+            UnitNode::Results(node) => format!("{} out", label(node)),
+            UnitNode::Return(node) => format!("{} back", label(node)),
         }
     }
 
     /// What is written in a node's box.
-    pub fn text(&self, Spot { unit, place }: Spot) -> String {
+    pub fn text(&self, IcfgNode { unit, place }: IcfgNode) -> String {
         let own = self.unit(unit);
         let variables = own.cfg.variables();
         let site = place.node().and_then(|node| own.site_at(node)).map(|site| &own.sites[site]);
@@ -135,15 +138,15 @@ impl<'a> IcfgView<'a> {
             Vec::from_iter(pairs.iter().map(|(name, value)| format!("{name} = {value}"))).join(", ")
         };
         match (place, site) {
-            (Place::Entry, _) => "entry".into(),
-            (Place::Node(node), _) if !own.is_exit(node) => own.cfg.text(node),
-            (Place::Parameters(_), Some(site)) => {
+            (UnitNode::Entry, _) => "entry".into(),
+            (UnitNode::Node(node), _) if !own.is_exit(node) => own.cfg.text(node),
+            (UnitNode::Parameters(_), Some(site)) => {
                 let callee = self.unit(site.callee);
                 let names = callee.parameters.iter().map(|&each| callee.cfg.variables().name(each));
                 let values = site.call.arguments.iter().map(|it| print::expression(it, variables));
                 assignments(names.zip(values).collect())
             }
-            (Place::Results(_), Some(site)) => {
+            (UnitNode::Results(_), Some(site)) => {
                 let targets = site.call.targets.iter().map(|&target| variables.name(target));
                 let results = self.result_names(site.callee, self.unit(site.callee).result_width());
                 if targets.len() == results.len() {
@@ -151,7 +154,7 @@ impl<'a> IcfgView<'a> {
                 }
                 format!("{} = {}", tuple(targets.map(String::from).collect()), tuple(results))
             }
-            (Place::Return(_), Some(site)) => format!("back from {}", site.call.procedure),
+            (UnitNode::Return(_), Some(site)) => format!("back from {}", site.call.procedure),
             _ => "exit".into(),
         }
     }
@@ -178,23 +181,23 @@ impl Ids {
         let (program, units) = (icfg.program, &icfg.calls.units);
         let only_flat = if program.procedures().is_some() { program.unnumbered() } else { &[] };
         let of_unit: Vec<_> = units.iter().map(nodes_of).collect();
-        let end = |unit: usize| Spot { unit, place: Place::Node(units[unit].cfg.end()) };
+        let end = |unit: usize| IcfgNode { unit, place: UnitNode::Node(units[unit].cfg.end()) };
         let mut nodes = vec![end(MAIN); program.size() + only_flat.len()];
         let (mut by_node, mut by_text) = (FxHashMap::default(), FxHashMap::default());
         for (unit, places) in of_unit.iter().enumerate() {
             let cfg = units[unit].cfg;
-            for spot in places.iter().map(|&place| Spot { unit, place }) {
+            for spot in places.iter().map(|&place| IcfgNode { unit, place }) {
                 match icfg.number(spot) {
                     Some(number) => nodes[number as usize - 1] = spot,
                     None => nodes.push(spot),
                 }
                 by_node.insert(spot, icfg.number(spot).unwrap_or(nodes.len() as u32));
-                if let (Place::Node(node), None) = (spot.place, icfg.number(spot)) {
+                if let (UnitNode::Node(node), None) = (spot.place, icfg.number(spot)) {
                     by_text.insert((cfg[node].span.start, cfg[node].is_forever()), spot);
                 }
             }
             if units[unit].is_exit(cfg.end()) {
-                by_node.insert(Spot { unit, place: Place::Exit }, by_node[&end(unit)]);
+                by_node.insert(IcfgNode { unit, place: UnitNode::Exit }, by_node[&end(unit)]);
             }
         }
         for (index, &node) in (program.size()..).zip(only_flat) {
@@ -212,20 +215,20 @@ impl Ids {
     }
 }
 
-fn nodes_of(unit: &Unit) -> Vec<Place> {
-    let mut places = Vec::from_iter((!unit.is_main()).then_some(Place::Entry));
+fn nodes_of(unit: &Unit) -> Vec<UnitNode> {
+    let mut places = Vec::from_iter((!unit.is_main()).then_some(UnitNode::Entry));
     places.extend(unit.cfg.nodes().flat_map(|node| parts_of(unit, node)));
-    places.extend((!unit.is_main() && !unit.is_exit(unit.cfg.end())).then_some(Place::Exit));
+    places.extend((!unit.is_main() && !unit.is_exit(unit.cfg.end())).then_some(UnitNode::Exit));
     places
 }
 
 /// The nodes that one statement has, in the order in which they run. Only a call has several.
-pub(crate) fn parts_of(unit: &Unit, node: NodeId) -> Vec<Place> {
-    let mut parts = vec![Place::Node(node)];
+pub(crate) fn parts_of(unit: &Unit, node: NodeId) -> Vec<UnitNode> {
+    let mut parts = vec![UnitNode::Node(node)];
     if let Some(call) = unit.site_at(node).map(|site| unit.sites[site].call) {
-        parts.extend((!call.arguments.is_empty()).then_some(Place::Parameters(node)));
-        parts.extend((!call.targets.is_empty()).then_some(Place::Results(node)));
-        parts.push(Place::Return(node));
+        parts.extend((!call.arguments.is_empty()).then_some(UnitNode::Parameters(node)));
+        parts.extend((!call.targets.is_empty()).then_some(UnitNode::Results(node)));
+        parts.push(UnitNode::Return(node));
     }
     parts
 }

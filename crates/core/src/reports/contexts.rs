@@ -1,7 +1,7 @@
 //! One calling context's view of a slice, as in Masud–Lisper's Figure 11, and what the strong slice
 //! keeps that the weak one drops.
 
-use pslice_slice::across::{Across, Context, Goal, Place, Spot};
+use pslice_slice::interprocedural::{Context, Goal, IcfgNode, InterproceduralSlice, UnitNode};
 use pslice_syntax::VarId;
 use serde::{Deserialize, Serialize};
 
@@ -50,7 +50,7 @@ pub(crate) fn contexts(program: &LoadedProgram, calls: &[u32]) -> Contexts {
         Keeps::Distribution | Keeps::Property => Goal::Pair,
     };
     let icfg = &IcfgView::new(program);
-    let slice = |goal| Across::new(&icfg.calls, icfg.endings(true), goal);
+    let slice = |goal| InterproceduralSlice::new(&icfg.calls, icfg.terminations(true), goal);
     let own = slice(goal);
     let mut report = Table { icfg, slice: &own }.in_context(calls);
     (report.contrast, report.strong_only) = match goal {
@@ -61,7 +61,7 @@ pub(crate) fn contexts(program: &LoadedProgram, calls: &[u32]) -> Contexts {
     report
 }
 
-fn row(icfg: &IcfgView, spot: Spot, set: Set, note: String) -> ContextRow {
+fn row(icfg: &IcfgView, spot: IcfgNode, set: Set, note: String) -> ContextRow {
     let text = icfg.text(spot);
     ContextRow {
         id: icfg.id(spot).unwrap_or(0),
@@ -70,7 +70,7 @@ fn row(icfg: &IcfgView, spot: Spot, set: Set, note: String) -> ContextRow {
         set,
         relevant: String::new(),
         note,
-        enters: matches!(spot.place, Place::Node(node) if icfg.callee(spot.unit, node).is_some()),
+        enters: matches!(spot.place, UnitNode::Node(node) if icfg.callee(spot.unit, node).is_some()),
     }
 }
 
@@ -78,7 +78,7 @@ fn row(icfg: &IcfgView, spot: Spot, set: Set, note: String) -> ContextRow {
 #[derive(Clone, Copy)]
 struct Table<'a> {
     icfg: &'a IcfgView<'a>,
-    slice: &'a Across<'a>,
+    slice: &'a InterproceduralSlice<'a>,
 }
 
 impl Table<'_> {
@@ -87,13 +87,13 @@ impl Table<'_> {
         for &number in calls.iter().take(MAX_ROWS) {
             let Some(node) = self.icfg.unit(context.unit).with_number(number) else { break };
             let Some(inner) = context.enter(node) else { break };
-            let call = Spot { unit: context.unit, place: Place::Node(node) };
+            let call = IcfgNode { unit: context.unit, place: UnitNode::Node(node) };
             let name = self.icfg.unit(inner.unit).name.to_owned();
             trail.push(row(self.icfg, call, context.side(call.place), name));
             context = inner;
         }
         let (unit, relevant) = (context.unit, context.relevant(MAX_RELEVANT));
-        let own_row = |&place: &Place| {
+        let own_row = |&place: &UnitNode| {
             let next = context
                 .next_observable(place)
                 .map_or("–".into(), |next| self.icfg.label(next, unit));
@@ -101,7 +101,7 @@ impl Table<'_> {
                 relevant.as_ref().map(|table| self.relevant_at(&context, table, place).join(", "));
             ContextRow {
                 relevant: names.unwrap_or_else(|| "too many to list".into()),
-                ..row(self.icfg, Spot { unit, place }, context.side(place), next)
+                ..row(self.icfg, IcfgNode { unit, place }, context.side(place), next)
             }
         };
         let mut summary = self.summary(&context);
@@ -115,18 +115,18 @@ impl Table<'_> {
 
     /// As in the paper, a parameter node is in the scope of the caller's variables, and a result node
     /// in that of the procedure's results.
-    fn relevant_at(self, context: &Context, table: &[Vec<VarId>], place: Place) -> Vec<String> {
+    fn relevant_at(self, context: &Context, table: &[Vec<VarId>], place: UnitNode) -> Vec<String> {
         let (own, variables) = (self.icfg.unit(context.unit), self.slice.variables(context.unit));
         let names =
             |all: &[VarId]| all.iter().map(|&each| variables.name(each).to_owned()).collect();
         let inner = place.node().and_then(|node| context.enter(node));
         match (place, inner) {
-            (Place::Node(node), _) if own.is_exit(node) => self.kept_results(context),
-            (Place::Node(node), _) => names(&table[node.index()]),
-            (Place::Entry, _) => names(&table[own.cfg.start().index()]),
-            (Place::Return(node), _) => names(&table[own.cfg.successor(node, true).index()]),
-            (Place::Results(_), Some(inner)) => self.kept_results(&inner),
-            (Place::Parameters(node), Some(inner)) => {
+            (UnitNode::Node(node), _) if own.is_exit(node) => self.kept_results(context),
+            (UnitNode::Node(node), _) => names(&table[node.index()]),
+            (UnitNode::Entry, _) => names(&table[own.cfg.start().index()]),
+            (UnitNode::Return(node), _) => names(&table[own.cfg.successor(node, true).index()]),
+            (UnitNode::Results(_), Some(inner)) => self.kept_results(&inner),
+            (UnitNode::Parameters(node), Some(inner)) => {
                 let arguments =
                     own.site_at(node).map_or(&[][..], |site| &own.sites[site].call.arguments);
                 let mut read = Vec::new();
@@ -152,7 +152,7 @@ impl Table<'_> {
             true => none.to_owned(),
             false => listed(&names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>()),
         };
-        match context.side(Place::Entry) {
+        match context.side(UnitNode::Entry) {
             _ if own.is_main() && own.sites.is_empty() => {
                 "A variable is relevant at a node if the slice may go on to read the value that it has there.".into()
             }
@@ -172,15 +172,19 @@ impl Table<'_> {
 }
 
 /// How the strong slice stands to the weak one, and the nodes that only it keeps.
-fn contrast(icfg: &IcfgView, weak: &Across, strong: &Across) -> (String, Vec<ContextRow>) {
+fn contrast(
+    icfg: &IcfgView,
+    weak: &InterproceduralSlice,
+    strong: &InterproceduralSlice,
+) -> (String, Vec<ContextRow>) {
     let spots = icfg
         .nodes_by_unit()
         .iter()
         .enumerate()
-        .flat_map(|(unit, all)| all.iter().map(move |&place| Spot { unit, place }));
-    let is_added = |&spot: &Spot| {
+        .flat_map(|(unit, all)| all.iter().map(move |&place| IcfgNode { unit, place }));
+    let is_added = |&spot: &IcfgNode| {
         let is_statement =
-            matches!(spot.place, Place::Node(node) if !icfg.unit(spot.unit).is_exit(node));
+            matches!(spot.place, UnitNode::Node(node) if !icfg.unit(spot.unit).is_exit(node));
         is_statement && strong.side(spot) == Set::Q && weak.side(spot) != Set::Q
     };
     let mut added: Vec<_> = spots.filter(is_added).collect();
@@ -194,6 +198,6 @@ fn contrast(icfg: &IcfgView, weak: &Across, strong: &Across) -> (String, Vec<Con
         ),
     };
     let explainer = Explainer::new(icfg, strong);
-    let row = |&spot: &Spot| row(icfg, spot, Set::Q, explainer.why(spot).sentence);
+    let row = |&spot: &IcfgNode| row(icfg, spot, Set::Q, explainer.why(spot).sentence);
     (sentence, added.iter().take(MAX_ROWS).map(row).collect())
 }

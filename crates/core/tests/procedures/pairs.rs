@@ -6,8 +6,8 @@ use pslice_core::run::Run;
 use pslice_core::slice::Set;
 use pslice_core::{Method, Quantity, Settings};
 use pslice_eval::Mass;
-use pslice_slice::across::{Across, CallGraph, Endings, Goal};
-use pslice_slice::{Dependences, Loops, Proofs, SlicingPair, print_across};
+use pslice_slice::interprocedural::{CallGraph, Goal, InterproceduralSlice, Terminations};
+use pslice_slice::{Dependences, Loops, Proofs, SlicingPair, print_interprocedural};
 
 use crate::interpreter::graphs;
 use crate::random::{Features, config, coverage, programs_with};
@@ -191,8 +191,8 @@ proptest! {
         let icfg = graphs(&source);
         let procedures = icfg.procedures.iter().map(|each| (&*each.name, &each.parameters[..], &each.cfg));
         let calls = CallGraph::new(&icfg.main, procedures, vec![".v", ".w"]);
-        let endings = Endings::new(&calls, Proofs::All, &Vec::new);
-        keeps_probabilities(&source, &Settings::default(), &print_across(&Across::coarse(&calls, &endings, Goal::Pair)).0)?;
+        let terminations = Terminations::new(&calls, Proofs::All, &Vec::new);
+        keeps_probabilities(&source, &Settings::default(), &print_interprocedural(&InterproceduralSlice::coarse(&calls, &terminations, Goal::Pair)).0)?;
     }
 
     /// So it also loses the same mass, whatever loops and recursion it has proved to end.

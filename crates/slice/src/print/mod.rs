@@ -11,7 +11,7 @@ use pslice_cfg::{Cfg, Initial, NodeId, NodeSet, Restriction};
 use pslice_syntax::ast::{Block, Declaration, DeclarationKind, Expr, ExprKind, Stmt, StmtKind};
 use pslice_syntax::{Span, VarId, Variables, print};
 
-pub use procedures::print_across;
+pub use procedures::print_interprocedural;
 pub(crate) use restate::{for_loop, plain_statement};
 
 /// `kept` is a weak slice set that holds End.

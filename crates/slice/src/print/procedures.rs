@@ -9,84 +9,77 @@ use pslice_syntax::{Span, VarId, Variables, print};
 use rustc_hash::FxHashSet;
 
 use super::{Spelling, as_zero, kept_statements, plain_statement, statement};
-use crate::across::{Across, MAIN, Shape, Unit};
+use crate::interprocedural::{InterproceduralSlice, MAIN, ProcedureCopy, Unit};
 
 /// The program, and how many nodes of the original its copies hold in all.
-pub fn print_across(across: &Across) -> (String, usize) {
-    let (shapes, units) = (across.shapes(), &across.calls().units);
+pub fn print_interprocedural(slice: &InterproceduralSlice) -> (String, usize) {
+    let (copies, units) = (slice.copies(), &slice.calls().units);
     let mut taken: FxHashSet<Box<str>> = units.iter().map(|unit| unit.name.into()).collect();
-    let mut copies = vec![0; units.len()];
-    let name = |shape: &Shape| loop {
-        copies[shape.unit] += 1;
-        let name: Box<str> = match copies[shape.unit] {
-            1 => break units[shape.unit].name.into(),
-            count => format!("{}_{count}", units[shape.unit].name).into(),
+    let mut counts = vec![0; units.len()];
+    let name = |copy: &ProcedureCopy| loop {
+        counts[copy.unit] += 1;
+        let name: Box<str> = match counts[copy.unit] {
+            1 => break units[copy.unit].name.into(),
+            count => format!("{}_{count}", units[copy.unit].name).into(),
         };
         if taken.insert(name.clone()) {
             break name;
         }
     };
-    let names: Vec<_> = shapes.iter().map(name).collect();
+    let names: Vec<_> = copies.iter().map(name).collect();
     let writer = |index: usize| {
-        let shape = &shapes[index];
-        let variables = across.variables(shape.unit).clone();
-        Writer {
-            across,
-            unit: &units[shape.unit],
-            shape,
-            shapes: &shapes,
-            names: &names,
-            variables,
-        }
+        let copy = &copies[index];
+        let variables = slice.variables(copy.unit).clone();
+        Writer { slice, unit: &units[copy.unit], copy, copies: &copies, names: &names, variables }
     };
 
-    let mut order: Vec<_> = (1..shapes.len()).collect();
-    order.sort_by_key(|&index| shapes[index].unit);
+    let mut order: Vec<_> = (1..copies.len()).collect();
+    order.sort_by_key(|&index| copies[index].unit);
     let procedure = |index: usize| {
-        let mut copy = writer(index);
-        let (parameters, body) = (copy.parameters(), copy.body().into());
+        let mut own = writer(index);
+        let (parameters, body) = (own.parameters(), own.body().into());
         let made =
-            Procedure { name: names[index].clone(), parameters, variables: copy.variables, body };
+            Procedure { name: names[index].clone(), parameters, variables: own.variables, body };
         statement(StmtKind::Procedure(Box::new(made)))
     };
     let mut statements: Vec<_> = order.into_iter().map(procedure).collect();
     let mut main = writer(MAIN);
     statements.extend(main.body());
-    let numbered = |shape: &Shape| {
-        shape.nodes.iter().filter(|&&node| units[shape.unit].cfg[node].number.is_some()).count()
+    let numbered = |copy: &ProcedureCopy| {
+        copy.nodes.iter().filter(|&&node| units[copy.unit].cfg[node].number.is_some()).count()
     };
-    (print::program(&Block::from(statements), &main.variables), shapes.iter().map(numbered).sum())
+    (print::program(&Block::from(statements), &main.variables), copies.iter().map(numbered).sum())
 }
 
 /// Writes one copy.
 struct Writer<'a> {
-    across: &'a Across<'a>,
+    slice: &'a InterproceduralSlice<'a>,
     unit: &'a Unit<'a>,
-    shape: &'a Shape,
-    shapes: &'a [Shape],
+    copy: &'a ProcedureCopy,
+    copies: &'a [ProcedureCopy],
     names: &'a [Box<str>],
     variables: Variables,
 }
 
 impl Writer<'_> {
     fn record(&self, is_passed: bool) -> Option<VarId> {
-        self.across.record_variable(self.shape.unit).filter(|_| is_passed)
+        self.slice.record_variable(self.copy.unit).filter(|_| is_passed)
     }
 
     fn parameters(&self) -> Vec<VarId> {
-        let own = self.shape.parameters.iter().map(|&at| self.unit.parameters[at]);
-        own.chain(self.record(self.shape.takes_record && !self.unit.is_main())).collect()
+        let own = self.copy.parameters.iter().map(|&at| self.unit.parameters[at]);
+        own.chain(self.record(self.copy.takes_record && !self.unit.is_main())).collect()
     }
 
     fn body(&mut self) -> Vec<Stmt> {
-        let kept: NodeSet = self.shape.nodes.iter().copied().collect();
+        let kept: NodeSet = self.copy.nodes.iter().copied().collect();
         kept_statements(self.unit.cfg, &kept, self)
     }
 
     /// The parts of a returned value that are needed.
     fn needed(&self, value: &Expr) -> Expr {
-        let (results, parts) = (&self.shape.results, self.across.parts(self.shape.unit, value));
-        if results.len() == self.across.width(self.shape.unit) {
+        let (results, parts) = (&self.copy.results, self.slice.parts(self.copy.unit, value));
+        if results.len() == self.slice.width(self.copy.unit) {
             return value.clone();
         }
         let part = |&at: &usize| match parts {
@@ -101,20 +94,20 @@ impl Writer<'_> {
 
     /// All that is returned.
     fn with_record(&self, value: Option<Expr>) -> Expr {
-        let record = self.record(self.shape.gives_record).map(|own| made(ExprKind::Variable(own)));
+        let record = self.record(self.copy.gives_record).map(|own| made(ExprKind::Variable(own)));
         let parts: Vec<_> = value.into_iter().chain(record).collect();
         if parts.is_empty() { made(ExprKind::Null) } else { Expr::tuple(Span::default(), parts) }
     }
 
     fn call(&mut self, site: usize) -> Vec<StmtKind> {
-        let (call, Some(index)) = (self.unit.sites[site].call, self.shape.callees[site]) else {
+        let (call, Some(index)) = (self.unit.sites[site].call, self.copy.callees[site]) else {
             return Vec::new();
         };
-        let callee = &self.shapes[index];
+        let callee = &self.copies[index];
         let mut arguments: Vec<_> =
             callee.parameters.iter().filter_map(|&at| call.arguments.get(at)).cloned().collect();
         arguments.extend(self.record(callee.takes_record).map(|own| made(ExprKind::Variable(own))));
-        let mut targets = match self.across.takes_by_part(&call.targets, callee.unit) {
+        let mut targets = match self.slice.takes_by_part(&call.targets, callee.unit) {
             true => callee.results.iter().map(|&at| call.targets[at]).collect(),
             false if callee.results.is_empty() => Vec::new(),
             false => call.targets.clone(),
@@ -146,12 +139,12 @@ impl Spelling for Writer<'_> {
         let plain = |node: NodeId| plain_statement(cfg[node].kind.clone(), cfg[node].role);
         match (self.unit.site_at(node), self.unit.returned(node)) {
             (Some(site), _) => self.call(site),
-            (_, Some(_)) if self.shape.results.is_empty() => Vec::new(),
+            (_, Some(_)) if self.copy.results.is_empty() => Vec::new(),
             (_, Some(value)) => {
                 // A criterion at the exit is visited after each `return`.
                 let next =
                     Some(cfg.successor(node, true)).filter(|&next| cfg[next].role == Role::Record);
-                let record = next.filter(|next| self.shape.nodes.contains(next)).and_then(plain);
+                let record = next.filter(|next| self.copy.nodes.contains(next)).and_then(plain);
                 record
                     .into_iter()
                     .chain([StmtKind::Return(self.with_record(Some(self.needed(value))))])
@@ -181,7 +174,7 @@ impl Spelling for Writer<'_> {
 
     fn way_to_end(&self) -> Option<StmtKind> {
         let is_printed =
-            self.unit.returned(self.unit.cfg.end()).is_some() && !self.shape.results.is_empty();
+            self.unit.returned(self.unit.cfg.end()).is_some() && !self.copy.results.is_empty();
         (!self.unit.is_main() && !is_printed).then(|| StmtKind::Return(self.stopgap()))
     }
 
@@ -189,7 +182,7 @@ impl Spelling for Writer<'_> {
         let zero = Expr::integer(Span::default(), 0u8);
         let end = self.unit.cfg.end();
         let gives_value = !(self.unit.is_exit(end) && self.unit.cfg[end].uses().is_empty());
-        match self.shape.results.len() {
+        match self.copy.results.len() {
             _ if self.unit.is_main() => zero,
             0 => self.with_record(None),
             _ if !gives_value => self.with_record(Some(made(ExprKind::Null))),

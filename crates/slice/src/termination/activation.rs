@@ -10,8 +10,8 @@ use super::cycles::NODE_STEPS;
 use super::execution::{Assignments, Choice, Effect, Path};
 use super::linear::{Linear, Ranges};
 use super::symbolic::{Store, Symbolic, Term};
-use crate::across::{CallGraph, Unit, strongly_connected};
 use crate::dependence::Vertex;
+use crate::interprocedural::{CallGraph, Unit, strongly_connected};
 
 pub enum Tree {
     /// One call, as an index into [`Activation::made`], and what follows it.

@@ -8,7 +8,7 @@ use super::activation::{Activation, Made, Tree, explore};
 use super::linear::{Linear, Symbol, is_short};
 use super::symbolic::{FORM_STEPS, Term};
 use super::{ARGUING, Proofs};
-use crate::across::{CallGraph, strongly_connected};
+use crate::interprocedural::{CallGraph, strongly_connected};
 
 const MAX_MEASURES: usize = 8;
 /// The most steps for one of the three proofs.

@@ -2,7 +2,9 @@
 
 use pslice_cfg::Set;
 use pslice_slice::Link;
-use pslice_slice::across::{Across, Cause, Ending, Goal, Input, Place, Spot};
+use pslice_slice::interprocedural::{
+    Cause, Goal, IcfgNode, Input, InterproceduralSlice, LoopTermination, UnitNode,
+};
 use rustc_hash::FxHashMap;
 
 use super::termination::{recursion_termination, termination};
@@ -13,27 +15,33 @@ use crate::text::capitalised;
 
 pub struct Explainer<'a> {
     icfg: &'a IcfgView<'a>,
-    slice: &'a Across<'a>,
-    causes: FxHashMap<Spot, Cause>,
+    slice: &'a InterproceduralSlice<'a>,
+    causes: FxHashMap<IcfgNode, Cause>,
 }
 
 /// The namer for the graph on which a loop's verdict was found: its unit's, or the inlined program's.
-pub fn namer_for<'a>(icfg: &IcfgView<'a>, unit: usize, ending: &Ending) -> Namer<'a> {
+pub fn namer_for<'a>(icfg: &IcfgView<'a>, unit: usize, known: &LoopTermination) -> Namer<'a> {
     let program = icfg.program;
-    if ending.is_inlined { program.namer() } else { Namer::of(program, icfg.unit(unit).cfg) }
+    if known.is_inlined { program.namer() } else { Namer::of(program, icfg.unit(unit).cfg) }
 }
 
 /// The arrow for a dependence of `to` on `from`. `None` if either is not drawn.
-pub fn arrow(icfg: &IcfgView, slice: &Across, from: Spot, to: Spot, link: Link) -> Option<Arrow> {
+pub fn arrow(
+    icfg: &IcfgView,
+    slice: &InterproceduralSlice,
+    from: IcfgNode,
+    to: IcfgNode,
+    link: Link,
+) -> Option<Arrow> {
     Some(Arrow::new(icfg.id(from)?, icfg.id(to)?, link, slice.variables(to.unit)))
 }
 
 impl<'a> Explainer<'a> {
-    pub fn new(icfg: &'a IcfgView<'a>, slice: &'a Across<'a>) -> Self {
+    pub fn new(icfg: &'a IcfgView<'a>, slice: &'a InterproceduralSlice<'a>) -> Self {
         Self { icfg, slice, causes: slice.causes() }
     }
 
-    pub fn why(&self, spot: Spot) -> Why {
+    pub fn why(&self, spot: IcfgNode) -> Why {
         let Self { icfg, slice, .. } = *self;
         let (name, set) = (capitalised(&icfg.name(spot)), slice.side(spot));
         let cause = self.causes.get(&spot).copied();
@@ -64,7 +72,7 @@ impl<'a> Explainer<'a> {
     }
 
     /// The clause for a node in Q or Q₀, and the node whose own reason comes next.
-    fn reason(&self, spot: Spot, cause: Cause) -> (String, Option<Spot>) {
+    fn reason(&self, spot: IcfgNode, cause: Cause) -> (String, Option<IcfgNode>) {
         let Self { icfg, slice, .. } = *self;
         let variables = slice.variables(spot.unit);
         let quoted = |unit, variable| format!("`{}`", slice.variables(unit).name(variable));
@@ -98,7 +106,7 @@ impl<'a> Explainer<'a> {
                     _ => "it".into(),
                 };
                 let purpose = match (served.map(|served| served.place), slice.goal()) {
-                    (Some(Place::Results(_)), _) => "what this call returns",
+                    (Some(UnitNode::Results(_)), _) => "what this call returns",
                     (Some(_), _) => "what this call sets",
                     (None, Goal::Weak) => "the criterion",
                     (None, Goal::Strong) if icfg.program.criterion().is_some() => {
@@ -128,9 +136,9 @@ impl<'a> Explainer<'a> {
 
     /// The reason for a node that only holds a call or a procedure together (Masud–Lisper,
     /// Definition 5.10).
-    fn well_formed(&self, spot: Spot) -> (String, Option<Spot>) {
+    fn well_formed(&self, spot: IcfgNode) -> (String, Option<IcfgNode>) {
         let (slice, own) = (self.slice, self.icfg.unit(spot.unit));
-        let at = |place| Spot { place, ..spot };
+        let at = |place| IcfgNode { place, ..spot };
         let Some(node) = spot.place.node().filter(|&node| own.site_at(node).is_some()) else {
             let reason = format!(
                 "a call needs something in `{}`, and every call goes in by the entry and out by the exit",
@@ -138,27 +146,27 @@ impl<'a> Explainer<'a> {
             );
             return (reason, None);
         };
-        if spot.place == Place::Return(node) {
-            let call = at(Place::Node(node));
+        if spot.place == UnitNode::Return(node) {
+            let call = at(UnitNode::Node(node));
             return (format!("{} comes back to it", self.icfg.name(call)), Some(call));
         }
-        let mut parts = [Place::Results(node), Place::Parameters(node)].map(at).into_iter();
+        let mut parts = [UnitNode::Results(node), UnitNode::Parameters(node)].map(at).into_iter();
         match parts.find(|&part| part != spot && slice.side(part) == slice.side(spot)) {
             Some(part) => serves(part),
             None => ("something in its procedure is needed".into(), None),
         }
     }
 
-    fn callee(&self, spot: Spot) -> Option<usize> {
+    fn callee(&self, spot: IcfgNode) -> Option<usize> {
         self.icfg.callee(spot.unit, spot.place.node()?)
     }
 
-    fn is_observe(&self, Spot { unit, place }: Spot) -> bool {
-        matches!(place, Place::Node(node) if self.icfg.unit(unit).cfg[node].is_observe())
+    fn is_observe(&self, IcfgNode { unit, place }: IcfgNode) -> bool {
+        matches!(place, UnitNode::Node(node) if self.icfg.unit(unit).cfg[node].is_observe())
     }
 
     /// What an essential node may do to a run.
-    fn risk(&self, spot: Spot) -> &'static str {
+    fn risk(&self, spot: IcfgNode) -> &'static str {
         match self.callee(spot) {
             Some(_) => "reject or trap",
             None if self.is_observe(spot) => "reject",
@@ -166,7 +174,7 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    fn why_dropped(&self, spot: Spot) -> String {
+    fn why_dropped(&self, spot: IcfgNode) -> String {
         let (own, goal) = (self.icfg.unit(spot.unit), self.slice.goal());
         let (node, kept) = (spot.place.node().filter(|&node| !own.is_exit(node)), kept_nodes(goal));
         let Some(node) = node.filter(|_| own.is_called) else {
@@ -174,11 +182,11 @@ impl<'a> Explainer<'a> {
             return format!("no call of `{}` {lacks}", own.name);
         };
         match (spot.place, self.callee(spot).map(|callee| self.icfg.unit(callee).name)) {
-            (Place::Parameters(_), _) => {
+            (UnitNode::Parameters(_), _) => {
                 format!("in this call, nothing in {kept} reads these parameters")
             }
-            (Place::Results(_), _) => format!("nothing in {kept} reads what this call returns"),
-            (Place::Return(_), _) => "so does its call".into(),
+            (UnitNode::Results(_), _) => format!("nothing in {kept} reads what this call returns"),
+            (UnitNode::Return(_), _) => "so does its call".into(),
             (_, Some(callee)) => {
                 format!("nothing in {kept} needs what `{callee}` does in this call")
             }
@@ -186,26 +194,26 @@ impl<'a> Explainer<'a> {
                 format!("no call in {kept} takes what it returns")
             }
             _ => {
-                let ending = self.slice.endings().loops[spot.unit].get(&node);
-                why_dropped(own.cfg, node, ending.map(|ending| &ending.verdict), goal)
+                let known = self.slice.terminations().loops[spot.unit].get(&node);
+                why_dropped(own.cfg, node, known.map(|known| &known.verdict), goal)
             }
         }
     }
 
-    fn termination(&self, Spot { unit, place }: Spot) -> Option<Termination> {
-        let (own, endings) = (self.icfg.unit(unit), self.slice.endings());
-        let Place::Node(node) = place else { return None };
+    fn termination(&self, IcfgNode { unit, place }: IcfgNode) -> Option<Termination> {
+        let (own, terminations) = (self.icfg.unit(unit), self.slice.terminations());
+        let UnitNode::Node(node) = place else { return None };
         if self.slice.goal() == Goal::Weak || !own.is_called {
             return None;
         }
         let site = own.site_at(node).map(|site| &own.sites[site]);
         if let Some(site) = site.filter(|site| self.icfg.calls.is_recursive(unit, site)) {
-            let recursion = endings.recursions[own.group].as_ref()?;
+            let recursion = terminations.recursions[own.group].as_ref()?;
             return Some(recursion_termination(recursion, self.icfg.unit(site.callee)));
         }
-        let ending = endings.loops[unit].get(&node)?;
-        let mut termination = termination(namer_for(self.icfg, unit, ending), &ending.verdict);
-        if ending.ends_elsewhere {
+        let known = terminations.loops[unit].get(&node)?;
+        let mut termination = termination(namer_for(self.icfg, unit, known), &known.verdict);
+        if known.ends_elsewhere {
             termination.reason += " In another call it is proved to end.";
         }
         Some(termination)
@@ -213,7 +221,7 @@ impl<'a> Explainer<'a> {
 }
 
 /// The reason for a call whose parameter node or result node, `part`, is needed.
-fn serves(part: Spot) -> (String, Option<Spot>) {
-    let kind = if matches!(part.place, Place::Results(_)) { "result" } else { "parameter" };
+fn serves(part: IcfgNode) -> (String, Option<IcfgNode>) {
+    let kind = if matches!(part.place, UnitNode::Results(_)) { "result" } else { "parameter" };
     (format!("its {kind} node is needed"), Some(part))
 }

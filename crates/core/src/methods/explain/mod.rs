@@ -9,7 +9,7 @@ pub(super) mod pair;
 pub mod termination;
 
 use pslice_cfg::{Cfg, NodeId, NodeKind, Role, Set};
-use pslice_slice::across::Goal;
+use pslice_slice::interprocedural::Goal;
 use pslice_slice::{Link, Verdict};
 use pslice_syntax::Variables;
 

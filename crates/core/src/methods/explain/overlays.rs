@@ -1,7 +1,7 @@
 //! The next visibles and the relevant variables of a weak slice set, which the page lays over the graph.
 
 use pslice_cfg::{NodeSet, Restriction, Set};
-use pslice_slice::across::{Place, Spot};
+use pslice_slice::interprocedural::{IcfgNode, UnitNode};
 use pslice_syntax::{VarId, Variables};
 
 use crate::methods::{Detail, Explanation};
@@ -14,23 +14,23 @@ pub type Relevant<'a> = (Option<Vec<Vec<VarId>>>, &'a Variables);
 pub fn add<'a>(
     detail: &Detail,
     explanations: &mut [Explanation],
-    set_of: &dyn Fn(Spot) -> Set,
+    set_of: &dyn Fn(IcfgNode) -> Set,
     relevant: &dyn Fn(usize, Set) -> Relevant<'a>,
 ) {
     let mut explanations = explanations.iter_mut();
     for spots in detail.explained.chunk_by(|one, next| one.unit == next.unit) {
         let unit = spots[0].unit;
-        let (cfg, at) = (detail.icfg.unit(unit).cfg, |place| Spot { unit, place });
+        let (cfg, at) = (detail.icfg.unit(unit).cfg, |place| IcfgNode { unit, place });
         let is_kept = |place| set_of(at(place)) == Set::Q;
-        let kept: NodeSet = cfg.nodes().filter(|&node| is_kept(Place::Node(node))).collect();
+        let kept: NodeSet = cfg.nodes().filter(|&node| is_kept(UnitNode::Node(node))).collect();
         let (kept, tables) =
             (Restriction::new(cfg, &kept), [Set::Q, Set::Q0].map(|set| relevant(unit, set)));
         for (spot, explanation) in spots.iter().zip(&mut explanations) {
-            let Place::Node(node) = spot.place else { continue };
-            if cfg.is_reachable(node) && !is_kept(spot.place) && is_kept(Place::Entry) {
-                let next = Place::Node(kept.node(kept.next_visible(node)));
+            let UnitNode::Node(node) = spot.place else { continue };
+            if cfg.is_reachable(node) && !is_kept(spot.place) && is_kept(UnitNode::Entry) {
+                let next = UnitNode::Node(kept.node(kept.next_visible(node)));
                 explanation.next_visible =
-                    detail.icfg.id(at(if is_kept(next) { next } else { Place::Exit }));
+                    detail.icfg.id(at(if is_kept(next) { next } else { UnitNode::Exit }));
             }
             explanation.relevant = tables.each_ref().map(|(table, variables)| {
                 let own = table.iter().flat_map(|table| &table[node.index()]);

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use pslice_cfg::{NodeId, NodeSet, Set};
-use pslice_slice::across::Goal;
+use pslice_slice::interprocedural::Goal;
 use pslice_slice::{Dependences, Loops, Reason, SlicingPair};
 
 use super::termination::termination;

@@ -2,7 +2,7 @@
 
 use pslice_cfg::{Initial, Node, NodeId, Set};
 use pslice_eval::{Mass, Unexplorable};
-use pslice_slice::across::Unit;
+use pslice_slice::interprocedural::Unit;
 use pslice_slice::{Loops, Proof, Ranking, Recursion, Verdict};
 
 use crate::Quantity;

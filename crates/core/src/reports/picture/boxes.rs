@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pslice_cfg::NodeId;
 use pslice_draw::Region;
-use pslice_slice::across::{MAIN, Place, Spot};
+use pslice_slice::interprocedural::{IcfgNode, MAIN, UnitNode};
 use rustc_hash::FxHashMap;
 
 use super::fold::{self, MAX_DRAWN};
@@ -18,7 +18,7 @@ const NEIGHBOURS: usize = 4;
 /// What is to be left out of a drawing.
 pub struct Folding<'a> {
     /// The node around which a large graph is drawn in full.
-    pub open: Option<Spot>,
+    pub open: Option<IcfgNode>,
     /// The titles of the regions that the reader has shut.
     pub shut: &'a [String],
 }
@@ -26,8 +26,8 @@ pub struct Folding<'a> {
 #[derive(Default)]
 pub struct Boxes {
     /// For each box, the nodes that it stands for.
-    pub groups: Vec<Vec<Spot>>,
-    pub box_of: FxHashMap<Spot, usize>,
+    pub groups: Vec<Vec<IcfgNode>>,
+    pub box_of: FxHashMap<IcfgNode, usize>,
     /// A frame for each procedure, or for several that are folded together.
     pub regions: Vec<Region>,
 }
@@ -74,16 +74,16 @@ impl Boxes {
     }
 
     /// Whether the node has a box of its own.
-    pub fn is_alone(&self, spot: Spot) -> bool {
+    pub fn is_alone(&self, spot: IcfgNode) -> bool {
         self.box_of.get(&spot).is_some_and(|&index| self.groups[index].len() == 1)
     }
 
     /// Adds a box for each group of statements. A call that stands alone gets one for each of its parts.
     fn add_unit(&mut self, icfg: &IcfgView, unit: usize, groups: Vec<Vec<NodeId>>) {
-        let (own, at) = (icfg.unit(unit), |place| Spot { unit, place });
+        let (own, at) = (icfg.unit(unit), |place| IcfgNode { unit, place });
         if unit != MAIN {
             self.begin_region(title(icfg, unit));
-            self.add(vec![at(Place::Entry)]);
+            self.add(vec![at(UnitNode::Entry)]);
         }
         for group in groups {
             let spots = group.iter().flat_map(|&node| parts_of(own, node)).map(at);
@@ -92,8 +92,8 @@ impl Boxes {
                 _ => self.add(spots.collect()),
             }
         }
-        if icfg.nodes_by_unit()[unit].last() == Some(&Place::Exit) {
-            self.add(vec![at(Place::Exit)]);
+        if icfg.nodes_by_unit()[unit].last() == Some(&UnitNode::Exit) {
+            self.add(vec![at(UnitNode::Exit)]);
         }
     }
 
@@ -108,8 +108,9 @@ impl Boxes {
         if opens_last {
             units.reverse();
         }
-        let spots =
-            |unit: usize| icfg.nodes_by_unit()[unit].iter().map(move |&place| Spot { unit, place });
+        let spots = |unit: usize| {
+            icfg.nodes_by_unit()[unit].iter().map(move |&place| IcfgNode { unit, place })
+        };
         self.add(units.into_iter().flat_map(spots).collect());
     }
 
@@ -117,7 +118,7 @@ impl Boxes {
         self.regions.push(Region { title, first: self.groups.len() });
     }
 
-    fn add(&mut self, spots: Vec<Spot>) {
+    fn add(&mut self, spots: Vec<IcfgNode>) {
         self.box_of.extend(spots.iter().map(|&spot| (spot, self.groups.len())));
         self.groups.push(spots);
     }

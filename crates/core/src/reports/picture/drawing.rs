@@ -4,8 +4,8 @@
 //! procedure's entry after its parameters are set, and comes back from the exit to take its results.
 
 use pslice_cfg::{NodeKind, Set};
-use pslice_draw::{Edge, EdgeKind, Graph, Node, Shape};
-use pslice_slice::across::{MAIN, Place, Spot};
+use pslice_draw::{Edge, EdgeKind, Graph, Node, ProcedureCopy};
+use pslice_slice::interprocedural::{IcfgNode, MAIN, UnitNode};
 use rustc_hash::FxHashSet;
 
 use super::boxes::Boxes;
@@ -15,41 +15,41 @@ use crate::text::counted;
 /// `sets` has each node's set, by its id less 1.
 pub fn graph(icfg: &IcfgView, boxes: &Boxes, sets: &[Set]) -> Graph {
     let set_of = |spot| icfg.id(spot).map_or(Set::Out, |id| sets[id as usize - 1]);
-    let node = |group: &Vec<Spot>| match group[..] {
+    let node = |group: &Vec<IcfgNode>| match group[..] {
         [spot] => single_node(icfg, spot, set_of(spot)),
         _ => {
-            let own = group.iter().filter(|spot| matches!(spot.place, Place::Node(_)));
+            let own = group.iter().filter(|spot| matches!(spot.place, UnitNode::Node(_)));
             folded_node(&Vec::from_iter(own.map(|&spot| (icfg.number(spot), set_of(spot)))))
         }
     };
     Graph {
         nodes: boxes.groups.iter().map(node).collect(),
         edges: edges(icfg, boxes),
-        start: boxes.box_of[&Spot::of_node(MAIN, icfg.unit(MAIN).cfg.start())],
+        start: boxes.box_of[&IcfgNode::of_node(MAIN, icfg.unit(MAIN).cfg.start())],
         regions: boxes.regions.clone(),
     }
 }
 
-fn single_node(icfg: &IcfgView, spot: Spot, set: Set) -> Node {
+fn single_node(icfg: &IcfgView, spot: IcfgNode, set: Set) -> Node {
     let own = icfg.unit(spot.unit);
-    let shape = match spot.place {
-        Place::Node(node) if own.returned(node).is_some() => Shape::Assign,
-        Place::Node(node) if !own.is_exit(node) => shape(&own.cfg[node].kind),
-        _ => Shape::Joint,
+    let copy = match spot.place {
+        UnitNode::Node(node) if own.returned(node).is_some() => ProcedureCopy::Assign,
+        UnitNode::Node(node) if !own.is_exit(node) => copy(&own.cfg[node].kind),
+        _ => ProcedureCopy::Joint,
     };
-    Node { number: icfg.number(spot), text: icfg.text(spot), shape, set: Some(set) }
+    Node { number: icfg.number(spot), text: icfg.text(spot), copy, set: Some(set) }
 }
 
-fn shape(kind: &NodeKind) -> Shape {
+fn copy(kind: &NodeKind) -> ProcedureCopy {
     match kind {
-        NodeKind::Assign { .. } | NodeKind::Skip => Shape::Assign,
-        NodeKind::New(_) | NodeKind::Update(_) => Shape::Assign,
-        NodeKind::Draw { .. } => Shape::Draw,
-        NodeKind::Observe(_) | NodeKind::Observed(_) => Shape::Observe,
-        NodeKind::Call(_) => Shape::Call,
-        NodeKind::Branch(_) => Shape::Branch,
-        NodeKind::End(_) => Shape::End,
-        NodeKind::Forever => Shape::Forever,
+        NodeKind::Assign { .. } | NodeKind::Skip => ProcedureCopy::Assign,
+        NodeKind::New(_) | NodeKind::Update(_) => ProcedureCopy::Assign,
+        NodeKind::Draw { .. } => ProcedureCopy::Draw,
+        NodeKind::Observe(_) | NodeKind::Observed(_) => ProcedureCopy::Observe,
+        NodeKind::Call(_) => ProcedureCopy::Call,
+        NodeKind::Branch(_) => ProcedureCopy::Branch,
+        NodeKind::End(_) => ProcedureCopy::End,
+        NodeKind::Forever => ProcedureCopy::Forever,
     }
 }
 
@@ -64,7 +64,7 @@ fn folded_node(nodes: &[(Option<u32>, Set)]) -> Node {
     };
     let first = nodes.first().map(|&(_, set)| set);
     let shared = first.filter(|&first| nodes.iter().all(|&(_, set)| set == first));
-    Node { number: None, text, shape: Shape::Folded, set: shared }
+    Node { number: None, text, copy: ProcedureCopy::Folded, set: shared }
 }
 
 /// The edges between boxes. Those that leave a folded box, and calls into one, are merged.
@@ -83,15 +83,18 @@ fn edges(icfg: &IcfgView, boxes: &Boxes) -> Vec<Edge> {
 }
 
 /// Visits each edge of the interprocedural CFG.
-fn each_edge(icfg: &IcfgView, visit: &mut dyn FnMut(Spot, Spot, EdgeKind)) {
+fn each_edge(icfg: &IcfgView, visit: &mut dyn FnMut(IcfgNode, IcfgNode, EdgeKind)) {
     let exit = |unit: usize| {
         let (own, end) = (icfg.unit(unit), icfg.unit(unit).cfg.end());
-        Spot { unit, place: if own.is_exit(end) { Place::Node(end) } else { Place::Exit } }
+        IcfgNode {
+            unit,
+            place: if own.is_exit(end) { UnitNode::Node(end) } else { UnitNode::Exit },
+        }
     };
     for (unit, own) in icfg.calls.units.iter().enumerate() {
-        let at = |place| Spot { unit, place };
+        let at = |place| IcfgNode { unit, place };
         if unit != MAIN {
-            visit(at(Place::Entry), at(Place::Node(own.cfg.start())), EdgeKind::Next);
+            visit(at(UnitNode::Entry), at(UnitNode::Node(own.cfg.start())), EdgeKind::Next);
         }
         for node in own.cfg.nodes() {
             let parts = parts_of(own, node);
@@ -100,20 +103,23 @@ fn each_edge(icfg: &IcfgView, visit: &mut dyn FnMut(Spot, Spot, EdgeKind)) {
                 // The procedure runs between these two parts of its call.
                 let is_over = matches!(
                     pair,
-                    [Place::Node(_) | Place::Parameters(_), Place::Results(_) | Place::Return(_)]
+                    [
+                        UnitNode::Node(_) | UnitNode::Parameters(_),
+                        UnitNode::Results(_) | UnitNode::Return(_)
+                    ]
                 );
                 visit(from, to, if is_over { EdgeKind::Over } else { EdgeKind::Next });
                 if let Some(callee) = icfg.callee(unit, node).filter(|_| is_over) {
-                    visit(from, Spot { unit: callee, place: Place::Entry }, EdgeKind::Call);
+                    visit(from, IcfgNode { unit: callee, place: UnitNode::Entry }, EdgeKind::Call);
                     visit(exit(callee), to, EdgeKind::Return);
                 }
             }
             for (kind, next) in own.cfg.edges(node) {
-                visit(at(parts[parts.len() - 1]), at(Place::Node(next)), edge_kind(kind));
+                visit(at(parts[parts.len() - 1]), at(UnitNode::Node(next)), edge_kind(kind));
             }
         }
-        if unit != MAIN && exit(unit).place == Place::Exit {
-            visit(at(Place::Node(own.cfg.end())), exit(unit), EdgeKind::Next);
+        if unit != MAIN && exit(unit).place == UnitNode::Exit {
+            visit(at(UnitNode::Node(own.cfg.end())), exit(unit), EdgeKind::Next);
         }
     }
 }

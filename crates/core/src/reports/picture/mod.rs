@@ -5,7 +5,7 @@ mod drawing;
 mod fold;
 
 use pslice_draw::{Graph, Layout, layout_with_regions};
-use pslice_slice::across::{Across, Goal, MAIN, Place, Spot};
+use pslice_slice::interprocedural::{Goal, IcfgNode, InterproceduralSlice, MAIN, UnitNode};
 use serde::{Deserialize, Serialize};
 
 use crate::methods::explain::interprocedural::arrow;
@@ -90,21 +90,22 @@ pub(crate) fn picture(program: &LoadedProgram, open: Option<u32>, shut: &[String
     let icfg = &IcfgView::new(program);
     let boxes =
         Boxes::new(icfg, Some(Folding { open: open.and_then(|id| icfg.with_id(id)), shut }));
-    let single = |group: &Vec<Spot>| if let [spot] = group[..] { Some(spot) } else { None };
+    let single = |group: &Vec<IcfgNode>| if let [spot] = group[..] { Some(spot) } else { None };
     let explained: Vec<_> = boxes.groups.iter().filter_map(single).collect();
     let mut slicing =
         methods::slice_as_asked(program, Some(&Detail { icfg, explained: &explained }));
     let graph = drawing::graph(icfg, &boxes, &slicing.sets);
 
     // The dependences are the program's, so the simplest slicer serves to find them.
-    let dependences = Across::new(&icfg.calls, icfg.endings(false), Goal::Weak);
+    let dependences = InterproceduralSlice::new(&icfg.calls, icfg.terminations(false), Goal::Weak);
     let mut explanations = std::mem::take(&mut slicing.explanations).into_iter();
-    let contents = |group: &Vec<Spot>| match single(group).map(|spot| (spot, explanations.next())) {
-        Some((spot, Some(explanation))) => {
-            Contents::Node(Box::new(facts(icfg, &dependences, &boxes, spot, explanation)))
-        }
-        _ => Contents::Folded(icfg.id(group[0]).unwrap_or(1)),
-    };
+    let contents =
+        |group: &Vec<IcfgNode>| match single(group).map(|spot| (spot, explanations.next())) {
+            Some((spot, Some(explanation))) => {
+                Contents::Node(Box::new(facts(icfg, &dependences, &boxes, spot, explanation)))
+            }
+            _ => Contents::Folded(icfg.id(group[0]).unwrap_or(1)),
+        };
     let names =
         |unit: usize| icfg.unit(unit).cfg.variables().written_names().map(String::from).collect();
     let locals = graph.regions.iter().map(|region| names(boxes.groups[region.first][0].unit));
@@ -121,13 +122,13 @@ pub(crate) fn picture(program: &LoadedProgram, open: Option<u32>, shut: &[String
 
 fn facts(
     icfg: &IcfgView,
-    dependences: &Across,
+    dependences: &InterproceduralSlice,
     boxes: &Boxes,
-    spot: Spot,
+    spot: IcfgNode,
     Explanation { why, next_visible, relevant }: Explanation,
 ) -> Facts {
-    let (cfg, at) = (icfg.unit(spot.unit).cfg, |place| Spot { place, ..spot });
-    let node = if let Place::Node(node) = spot.place { Some(node) } else { None };
+    let (cfg, at) = (icfg.unit(spot.unit).cfg, |place| IcfgNode { place, ..spot });
+    let node = if let UnitNode::Node(node) = spot.place { Some(node) } else { None };
     let reads = node.iter().flat_map(|&node| cfg[node].uses());
     let suppliers = dependences.depends_on(spot).into_iter();
     Facts {
@@ -141,7 +142,7 @@ fn facts(
             .filter_map(|(place, link)| arrow(icfg, dependences, at(place), spot, link))
             .collect(),
         postdominator: node
-            .and_then(|node| icfg.id(at(Place::Node(cfg.first_postdominator(node)?)))),
+            .and_then(|node| icfg.id(at(UnitNode::Node(cfg.first_postdominator(node)?)))),
         next_visible,
         relevant,
     }

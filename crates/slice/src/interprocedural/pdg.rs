@@ -27,7 +27,7 @@ pub enum Vertex {
     Merge,
 }
 
-pub struct Wiring {
+pub struct Pdg {
     pub vertices: Vec<Vertex>,
     /// What each vertex depends on. An edge that only holds a call or a unit together has no link.
     pub needs: Vec<Vec<(usize, Option<Link>)>>,
@@ -35,7 +35,7 @@ pub struct Wiring {
     pub of_node: Vec<usize>,
 }
 
-impl Wiring {
+impl Pdg {
     pub fn new(unit: &Unit, own: &Interface, interfaces: &[Interface]) -> Self {
         let cfg = unit.cfg;
         let mut vertices: Vec<_> = (0..own.ports.len()).map(Vertex::Formal).collect();
@@ -54,18 +54,18 @@ impl Wiring {
         }
         // An edge that is never taken leads to the end of the program, so no caller sees its data.
         let of_runs = (!unit.is_main()).then(|| cfg.data_dependence_of_runs()).flatten();
-        let mut wirer = Wirer {
+        let mut builder = PdgBuilder {
             unit,
             own,
             interfaces,
             data: of_runs.as_ref().unwrap_or(cfg.data_dependence()),
-            wiring: Wiring { needs: vec![Vec::new(); vertices.len()], vertices, of_node },
+            pdg: Pdg { needs: vec![Vec::new(); vertices.len()], vertices, of_node },
             merges: FxHashMap::default(),
             unfilled: Vec::new(),
             globals: FxHashMap::default(),
         };
-        wirer.wire();
-        wirer.wiring
+        builder.wire();
+        builder.pdg
     }
 
     /// The vertex of a port at a site.
@@ -79,12 +79,12 @@ pub fn takes_by_part(targets: &[VarId], callee: &Interface) -> bool {
     callee.width > 1 && targets.len() == callee.width
 }
 
-struct Wirer<'a> {
+struct PdgBuilder<'a> {
     unit: &'a Unit<'a>,
     own: &'a Interface,
     interfaces: &'a [Interface],
     data: &'a DataDependence,
-    wiring: Wiring,
+    pdg: Pdg,
     /// The vertex of each merge that has been met, and those whose edges are still to be made.
     merges: FxHashMap<Source, usize>,
     unfilled: Vec<(usize, MergeId)>,
@@ -92,7 +92,7 @@ struct Wirer<'a> {
     globals: FxHashMap<usize, Vec<usize>>,
 }
 
-impl Wirer<'_> {
+impl PdgBuilder<'_> {
     fn wire(&mut self) {
         let cfg = self.unit.cfg;
         let mut order: Vec<_> = cfg.reachable().iter().collect();
@@ -117,7 +117,7 @@ impl Wirer<'_> {
     }
 
     fn node(&mut self, node: NodeId) {
-        let (unit, first) = (self.unit, self.wiring.of_node[node.index()]);
+        let (unit, first) = (self.unit, self.pdg.of_node[node.index()]);
         let results = self.own.index(Port::Result(0)).unwrap_or_default();
         if let Some(site) = unit.site_at(node) {
             self.controlled(first, node);
@@ -168,7 +168,7 @@ impl Wirer<'_> {
 
     fn controlled(&mut self, vertex: usize, node: NodeId) {
         for branch in self.unit.dependences.control.deciders(node) {
-            self.add(vertex, self.wiring.of_node[branch.index()], Some(Link::Control));
+            self.add(vertex, self.pdg.of_node[branch.index()], Some(Link::Control));
         }
         self.add(vertex, ENTRY, None);
     }
@@ -208,7 +208,7 @@ impl Wirer<'_> {
     }
 
     fn setter(&self, node: NodeId, variable: VarId) -> usize {
-        let first = self.wiring.of_node[node.index()];
+        let first = self.pdg.of_node[node.index()];
         let Some(site) = self.unit.site_at(node).map(|site| &self.unit.sites[site]) else {
             return first;
         };
@@ -220,7 +220,7 @@ impl Wirer<'_> {
 
     /// The vertex of `node` that sets a global, if one does.
     fn writer(&self, node: NodeId, global: usize) -> Option<usize> {
-        let first = self.wiring.of_node[node.index()];
+        let first = self.pdg.of_node[node.index()];
         if let Some(site) = self.unit.site_at(node) {
             let callee = &self.interfaces[self.unit.sites[site].callee];
             return Some(first + callee.index(Port::GlobalOut(global))?);
@@ -270,12 +270,12 @@ impl Wirer<'_> {
     }
 
     fn merge(&mut self) -> usize {
-        self.wiring.vertices.push(Vertex::Merge);
-        self.wiring.needs.push(Vec::new());
-        self.wiring.vertices.len() - 1
+        self.pdg.vertices.push(Vertex::Merge);
+        self.pdg.needs.push(Vec::new());
+        self.pdg.vertices.len() - 1
     }
 
     fn add(&mut self, vertex: usize, needed: usize, link: Option<Link>) {
-        self.wiring.needs[vertex].push((needed, link));
+        self.pdg.needs[vertex].push((needed, link));
     }
 }

@@ -5,14 +5,14 @@ use pslice_syntax::VarId;
 use pslice_syntax::ast::Expr;
 use rustc_hash::FxHashMap;
 
+use super::pdg::takes_by_part;
 use super::ports::{Port, RECORD, result_parts};
 use super::versions::Version;
-use super::wiring::takes_by_part;
-use super::{Across, Place};
+use super::{InterproceduralSlice, UnitNode};
 
 /// What Q keeps of a unit in some calls: Masud–Lisper's code₂ (Definition 4.10).
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Shape {
+pub(crate) struct ProcedureCopy {
     pub unit: usize,
     pub nodes: Vec<NodeId>,
     /// By their positions.
@@ -25,10 +25,10 @@ pub(crate) struct Shape {
     pub callees: Vec<Option<usize>>,
 }
 
-impl Across<'_> {
+impl InterproceduralSlice<'_> {
     /// The main program's comes first.
-    pub(crate) fn shapes(&self) -> Vec<Shape> {
-        let is_kept = |&index: &usize| self.versions[index].side(Place::Entry) == Set::Q;
+    pub(crate) fn copies(&self) -> Vec<ProcedureCopy> {
+        let is_kept = |&index: &usize| self.versions[index].side(UnitNode::Entry) == Set::Q;
         let mut by_group = vec![Vec::new(); self.calls().groups.len()];
         for index in (0..self.versions.len()).filter(is_kept) {
             by_group[self.calls().units[self.versions[index].unit].group].push(index);
@@ -41,7 +41,7 @@ impl Across<'_> {
         };
         for group in &by_group {
             let mut count =
-                part(group, &mut first_like, |index, _| self.shape(&self.versions[index]));
+                part(group, &mut first_like, |index, _| self.copy(&self.versions[index]));
             while count < group.len() {
                 let finer =
                     part(group, &mut first_like, |index, like| (like[index], callees(index, like)));
@@ -53,25 +53,25 @@ impl Across<'_> {
         let firsts: Vec<_> =
             (0..first_like.len()).filter(|&index| first_like[index] == Some(index)).collect();
         let copy = |first: Option<usize>| firsts.binary_search(&first?).ok();
-        let shape = |&index: &usize| Shape {
+        let copy = |&index: &usize| ProcedureCopy {
             callees: callees(index, &first_like).into_iter().map(copy).collect(),
-            ..self.shape(&self.versions[index])
+            ..self.copy(&self.versions[index])
         };
-        firsts.iter().map(shape).collect()
+        firsts.iter().map(copy).collect()
     }
 
     /// Without its callees.
-    fn shape(&self, version: &Version) -> Shape {
-        let (unit, interface) = (version.unit, &self.system.interfaces[version.unit]);
+    fn copy(&self, version: &Version) -> ProcedureCopy {
+        let (unit, interface) = (version.unit, &self.sdg.interfaces[version.unit]);
         let is_kept =
             |port| interface.index(port).is_some_and(|port| version.sides[port] == Set::Q);
         let own = &self.calls().units[unit];
-        Shape {
+        ProcedureCopy {
             unit,
             nodes: own
                 .cfg
                 .nodes()
-                .filter(|&node| version.side(Place::Node(node)) == Set::Q)
+                .filter(|&node| version.side(UnitNode::Node(node)) == Set::Q)
                 .collect(),
             parameters: (0..own.parameters.len())
                 .filter(|&at| is_kept(Port::Parameter(at)))
@@ -85,12 +85,12 @@ impl Across<'_> {
 
     /// The unit's variable for the record of a criterion that stands in a procedure.
     pub(crate) fn record_variable(&self, unit: usize) -> Option<VarId> {
-        self.system.interfaces[unit].variable_of.get(&RECORD).copied()
+        self.sdg.interfaces[unit].variable_of.get(&RECORD).copied()
     }
 
     /// Whether each target of a call of `callee` takes a part of its own.
     pub fn takes_by_part(&self, targets: &[VarId], callee: usize) -> bool {
-        takes_by_part(targets, &self.system.interfaces[callee])
+        takes_by_part(targets, &self.sdg.interfaces[callee])
     }
 
     /// The expressions of a procedure's `return`, one for each part if the text has them apart.

@@ -3,22 +3,22 @@
 //!
 //! Each gives what it would give on the program with every call inlined, without inlining it:
 //!
-//! 1. [`calls`] makes the call graph, and [`endings`] finds the essential nodes.
-//! 2. [`ports`] and [`wiring`] make each procedure's dependence graph.
+//! 1. [`calls`] makes the call graph, and [`termination`] finds the essential nodes.
+//! 2. [`ports`] and [`pdg`] make each procedure's dependence graph.
 //! 3. [`summary`] finds what each output of a procedure depends on.
 //! 4. [`uses`] marks what each call needs, and [`versions`] parts that into Q and Q₀.
 
 mod calls;
 mod causes;
 mod context;
-mod endings;
+mod copies;
+mod pdg;
 mod ports;
-mod shapes;
+mod sdg;
 mod summary;
-mod system;
+mod termination;
 mod uses;
 mod versions;
-mod wiring;
 
 use pslice_cfg::Set;
 use pslice_eval::Budget;
@@ -30,13 +30,13 @@ pub(crate) use calls::strongly_connected;
 pub use calls::{CallGraph, MAIN, Site, Unit};
 pub use causes::{Cause, Input};
 pub use context::Context;
-pub use endings::{Ending, Endings, InlinedLoop};
+pub(crate) use copies::ProcedureCopy;
 use ports::Grain;
 pub use ports::result_parts;
-pub(crate) use shapes::Shape;
+use sdg::Sdg;
+pub use sdg::{IcfgNode, UnitNode};
 use summary::Summaries;
-use system::System;
-pub use system::{Place, Spot};
+pub use termination::{InlinedLoop, LoopTermination, Terminations};
 use uses::Use;
 use versions::Version;
 
@@ -55,8 +55,8 @@ pub enum Goal {
     Pair,
 }
 
-pub struct Across<'a> {
-    system: System<'a>,
+pub struct InterproceduralSlice<'a> {
+    sdg: Sdg<'a>,
     summaries: Summaries,
     uses: Vec<Use>,
     versions: Vec<Version>,
@@ -64,77 +64,77 @@ pub struct Across<'a> {
     extremes: Vec<Vec<[Set; 2]>>,
 }
 
-impl<'a> Across<'a> {
-    pub fn new(calls: &'a CallGraph<'a>, endings: &'a Endings, goal: Goal) -> Self {
+impl<'a> InterproceduralSlice<'a> {
+    pub fn new(calls: &'a CallGraph<'a>, terminations: &'a Terminations, goal: Goal) -> Self {
         let nodes: usize = calls.units.iter().map(|unit| unit.cfg.node_count()).sum();
         if ports::fine_size(calls) > FINE_STEPS + FINE_STEPS_PER_VERTEX * nodes as u64 {
-            return Self::coarse(calls, endings, goal);
+            return Self::coarse(calls, terminations, goal);
         }
-        let system = System::new(calls, endings, goal, Grain::Fine);
+        let sdg = Sdg::new(calls, terminations, goal, Grain::Fine);
         let sizes =
-            endings.bodies.iter().map(|body| system.wirings[body.unit].vertices.len() as u64);
+            terminations.bodies.iter().map(|body| sdg.pdgs[body.unit].vertices.len() as u64);
         let steps = FINE_STEPS + FINE_STEPS_PER_VERTEX * sizes.sum::<u64>();
-        Self::within(system, steps).unwrap_or_else(|| Self::coarse(calls, endings, goal))
+        Self::within(sdg, steps).unwrap_or_else(|| Self::coarse(calls, terminations, goal))
     }
 
     /// A larger slice, for which a body has at most 32 copies.
-    pub fn coarse(calls: &'a CallGraph<'a>, endings: &'a Endings, goal: Goal) -> Self {
-        Self::within(System::new(calls, endings, goal, Grain::Coarse), u64::MAX)
+    pub fn coarse(calls: &'a CallGraph<'a>, terminations: &'a Terminations, goal: Goal) -> Self {
+        Self::within(Sdg::new(calls, terminations, goal, Grain::Coarse), u64::MAX)
             .expect("no program that fits in memory takes 2⁶⁴ steps")
     }
 
-    fn within(system: System<'a>, steps: u64) -> Option<Self> {
+    fn within(sdg: Sdg<'a>, steps: u64) -> Option<Self> {
         let budget = &mut Budget::new(steps);
-        let summaries = Summaries::new(&system, budget)?;
-        let uses = uses::uses(&system, &summaries, budget)?;
-        let versions = versions::versions(&system, &uses, budget)?;
-        let extremes = versions::extremes(&system, &versions);
-        Some(Self { system, summaries, uses, versions, extremes })
+        let summaries = Summaries::new(&sdg, budget)?;
+        let uses = uses::uses(&sdg, &summaries, budget)?;
+        let versions = versions::versions(&sdg, &uses, budget)?;
+        let extremes = versions::extremes(&sdg, &versions);
+        Some(Self { sdg, summaries, uses, versions, extremes })
     }
 
     pub fn calls(&self) -> &'a CallGraph<'a> {
-        self.system.calls
+        self.sdg.calls
     }
 
-    pub fn endings(&self) -> &'a Endings {
-        self.system.endings
+    pub fn terminations(&self) -> &'a Terminations {
+        self.sdg.terminations
     }
 
     pub fn goal(&self) -> Goal {
-        self.system.goal
+        self.sdg.goal
     }
 
     /// The unit's own, and the globals that pass through it.
     pub fn variables(&self, unit: usize) -> &Variables {
-        &self.system.interfaces[unit].variables
+        &self.sdg.interfaces[unit].variables
     }
 
     /// How many parts of a procedure's result are told apart.
     pub fn width(&self, unit: usize) -> usize {
-        self.system.interfaces[unit].width
+        self.sdg.interfaces[unit].width
     }
 
     /// The first of Q, Q₀ and out that it has in any call.
-    pub fn side(&self, spot: Spot) -> Set {
+    pub fn side(&self, spot: IcfgNode) -> Set {
         self.extremes[spot.unit][spot.place.index()][0]
     }
 
     /// The last of them.
-    pub fn last_side(&self, spot: Spot) -> Set {
+    pub fn last_side(&self, spot: IcfgNode) -> Set {
         self.extremes[spot.unit][spot.place.index()][1]
     }
 
     /// The places of its own unit that a place depends on directly.
-    pub fn depends_on(&self, Spot { unit, place }: Spot) -> Vec<(Place, Link)> {
-        let needs = &self.system.wirings[unit].needs;
-        let own = (0..needs.len()).filter(|&vertex| self.system.place(unit, vertex) == Some(place));
+    pub fn depends_on(&self, IcfgNode { unit, place }: IcfgNode) -> Vec<(UnitNode, Link)> {
+        let needs = &self.sdg.pdgs[unit].needs;
+        let own = (0..needs.len()).filter(|&vertex| self.sdg.place(unit, vertex) == Some(place));
         let mut stack: Vec<_> = own.flat_map(|vertex| needs[vertex].iter().copied()).collect();
         let (mut merges, mut found) = (FxHashSet::default(), Vec::new());
         while let Some((needed, link)) = stack.pop() {
-            match self.system.place(unit, needed) {
+            match self.sdg.place(unit, needed) {
                 None if merges.insert(needed) => stack.extend(&needs[needed]),
                 None => {}
-                Some(Place::Entry) if unit == MAIN => {}
+                Some(UnitNode::Entry) if unit == MAIN => {}
                 Some(supplier) => found.extend(link.map(|link| (supplier, link))),
             }
         }

@@ -20,7 +20,7 @@ pub struct InlinedLoop {
 }
 
 /// What is known of a loop, over all calls.
-pub struct Ending {
+pub struct LoopTermination {
     /// The worst that any call has.
     pub verdict: Verdict,
     /// Whether the verdict names the inlined program's nodes and variables, and not the unit's.
@@ -38,9 +38,9 @@ pub struct Body {
     pub callees: Vec<usize>,
 }
 
-pub struct Endings {
+pub struct Terminations {
     /// By unit, for each loop-deciding node.
-    pub loops: Vec<FxHashMap<NodeId, Ending>>,
+    pub loops: Vec<FxHashMap<NodeId, LoopTermination>>,
     /// By group of units. `None` for one that is not recursive.
     pub recursions: Vec<Option<Recursion>>,
     /// Each unit's plain body has the unit's index.
@@ -60,7 +60,7 @@ struct Context {
     inner: FxHashMap<usize, usize>,
 }
 
-impl Endings {
+impl Terminations {
     /// `inlined` is asked only if it can help.
     pub fn new(calls: &CallGraph, proofs: Proofs, inlined: &dyn Fn() -> Vec<InlinedLoop>) -> Self {
         let units = Vec::from_iter(calls.units.iter().map(|unit| &unit.dependences));
@@ -93,23 +93,30 @@ impl Endings {
         };
         let bodies = judged.iter().enumerate().map(body).collect();
         let own = |(node, verdict): (NodeId, &Verdict)| {
-            (node, Ending { verdict: verdict.clone(), is_inlined: false, ends_elsewhere: false })
+            (
+                node,
+                LoopTermination {
+                    verdict: verdict.clone(),
+                    is_inlined: false,
+                    ends_elsewhere: false,
+                },
+            )
         };
         let loops = judged.iter().map(|loops| loops.all().map(own).collect()).collect();
-        let mut endings = Self { loops, recursions, bodies, root: MAIN, loses: Vec::new() };
+        let mut terminations = Self { loops, recursions, bodies, root: MAIN, loses: Vec::new() };
 
-        let mut all = endings.loops.iter().flat_map(FxHashMap::values);
+        let mut all = terminations.loops.iter().flat_map(FxHashMap::values);
         if proofs != Proofs::None && units.len() > 1 && all.any(|each| doubt(&each.verdict) > 0) {
-            let contexts = endings.take_in(calls, inlined());
-            endings.specialise(&contexts);
+            let contexts = terminations.take_in(calls, inlined());
+            terminations.specialise(&contexts);
         }
-        endings.spread_losses();
-        endings
+        terminations.spread_losses();
+        terminations
     }
 
     fn take_in(&mut self, calls: &CallGraph, inlined: Vec<InlinedLoop>) -> Vec<Context> {
         let mut contexts = vec![Context::default()];
-        let mut worst = FxHashMap::<(usize, NodeId), Ending>::default();
+        let mut worst = FxHashMap::<(usize, NodeId), LoopTermination>::default();
         for InlinedLoop { context, number, verdict } in inlined {
             let Some(at) = descend(calls, &mut contexts, &context) else { continue };
             let unit = contexts[at].unit;
@@ -122,20 +129,20 @@ impl Endings {
             let verdict = if is_inlined { verdict } else { own.verdict.clone() };
             let ends = verdict.ends();
             *contexts[at].proved.entry(node).or_insert(true) &= ends;
-            let ending = Ending { verdict, is_inlined, ends_elsewhere: ends };
+            let known = LoopTermination { verdict, is_inlined, ends_elsewhere: ends };
             match worst.get_mut(&(unit, node)) {
                 Some(other) => {
                     other.ends_elsewhere |= ends;
-                    if doubt(&ending.verdict) > doubt(&other.verdict) {
-                        (other.verdict, other.is_inlined) = (ending.verdict, is_inlined);
+                    if doubt(&known.verdict) > doubt(&other.verdict) {
+                        (other.verdict, other.is_inlined) = (known.verdict, is_inlined);
                     }
                 }
-                None => drop(worst.insert((unit, node), ending)),
+                None => drop(worst.insert((unit, node), known)),
             }
         }
-        for ((unit, node), mut ending) in worst {
-            ending.ends_elsewhere &= !ending.verdict.ends();
-            self.loops[unit].insert(node, ending);
+        for ((unit, node), mut known) in worst {
+            known.ends_elsewhere &= !known.verdict.ends();
+            self.loops[unit].insert(node, known);
         }
         contexts
     }

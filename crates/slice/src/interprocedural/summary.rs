@@ -7,8 +7,8 @@
 use pslice_eval::Budget;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::system::System;
-use super::wiring::Vertex;
+use super::pdg::Vertex;
+use super::sdg::Sdg;
 
 #[derive(Default)]
 pub struct Summary {
@@ -29,15 +29,15 @@ pub struct Summaries {
 
 impl Summaries {
     /// Those that the slice has use for. `None` if the budget ends.
-    pub fn new(system: &System, budget: &mut Budget) -> Option<Self> {
+    pub fn new(sdg: &Sdg, budget: &mut Budget) -> Option<Self> {
         let mut summaries = Self::default();
-        for port in system.root_demand() {
-            summaries.start(system, system.endings.root, port);
+        for port in sdg.root_demand() {
+            summaries.start(sdg, sdg.terminations.root, port);
         }
         while let Some((search, vertex)) = summaries.pending.pop() {
             budget.take(1).then_some(())?;
             if summaries.all[search].1.vertices.insert(vertex) {
-                summaries.visit(system, search, vertex);
+                summaries.visit(sdg, search, vertex);
             }
         }
         summaries.all.iter_mut().for_each(|(_, summary)| summary.inputs.sort_unstable());
@@ -48,22 +48,22 @@ impl Summaries {
         self.index.get(&(body, port)).map(|&search| &self.all[search].1)
     }
 
-    fn start(&mut self, system: &System, body: usize, port: usize) -> usize {
+    fn start(&mut self, sdg: &Sdg, body: usize, port: usize) -> usize {
         *self.index.entry((body, port)).or_insert_with(|| {
             let search = self.all.len();
             self.all.push((body, Summary::default()));
-            let seeds = system.seeds(body, port).into_iter().chain([port]);
+            let seeds = sdg.seeds(body, port).into_iter().chain([port]);
             self.pending.extend(seeds.map(|seed| (search, seed)));
             search
         })
     }
 
-    fn visit(&mut self, system: &System, search: usize, vertex: usize) {
-        let body = &system.endings.bodies[self.all[search].0];
-        let wiring = &system.wirings[body.unit];
-        self.pending.extend(wiring.needs[vertex].iter().map(|&(needed, _)| (search, needed)));
-        let Some(kind) = system.port(body.unit, vertex) else { return };
-        match wiring.vertices[vertex] {
+    fn visit(&mut self, sdg: &Sdg, search: usize, vertex: usize) {
+        let body = &sdg.terminations.bodies[self.all[search].0];
+        let pdg = &sdg.pdgs[body.unit];
+        self.pending.extend(pdg.needs[vertex].iter().map(|&(needed, _)| (search, needed)));
+        let Some(kind) = sdg.port(body.unit, vertex) else { return };
+        match pdg.vertices[vertex] {
             Vertex::Formal(port) if kind.is_input() => {
                 let summary = &mut self.all[search].1;
                 summary.inputs.push(port);
@@ -71,7 +71,7 @@ impl Summaries {
                     .extend(summary.callers.iter().map(|&(caller, call)| (caller, call + port)));
             }
             Vertex::Actual { site, port } if !kind.is_input() => {
-                let (inner, call) = (self.start(system, body.callees[site], port), vertex - port);
+                let (inner, call) = (self.start(sdg, body.callees[site], port), vertex - port);
                 let summary = &mut self.all[inner].1;
                 summary.callers.push((search, call));
                 self.pending.extend(summary.inputs.iter().map(|input| (search, call + input)));

@@ -7,10 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Goal;
 use super::calls::MAIN;
+use super::pdg::Vertex;
 use super::ports::Port;
-use super::system::{Place, System};
+use super::sdg::{Sdg, UnitNode};
 use super::uses::Use;
-use super::wiring::Vertex;
 
 pub struct Version {
     pub unit: usize,
@@ -26,14 +26,14 @@ pub struct Version {
 }
 
 impl Version {
-    pub fn side(&self, place: Place) -> Set {
+    pub fn side(&self, place: UnitNode) -> Set {
         self.places[place.index()]
     }
 }
 
 /// The main program's comes first, and each comes after its first caller. `None` if the budget ends.
-pub fn versions(system: &System, uses: &[Use], budget: &mut Budget) -> Option<Vec<Version>> {
-    let result = Vec::from_iter(system.interfaces[MAIN].index(Port::Result(0)));
+pub fn versions(sdg: &Sdg, uses: &[Use], budget: &mut Budget) -> Option<Vec<Version>> {
+    let result = Vec::from_iter(sdg.interfaces[MAIN].index(Port::Result(0)));
     let mut wanted = vec![((0, result), None)];
     let (mut known, mut versions) = (FxHashMap::default(), Vec::new());
     while let Some(((usage, ports), caller)) = wanted.get(versions.len()).cloned() {
@@ -42,21 +42,21 @@ pub fn versions(system: &System, uses: &[Use], budget: &mut Budget) -> Option<Ve
         let kept: FxHashSet<_> = ports.iter().map(|&port: &usize| own.component[port]).collect();
         let side = |(&is_marked, component): (&bool, _)| match is_marked {
             false => Set::Out,
-            true if system.goal != Goal::Pair || kept.contains(component) => Set::Q,
+            true if sdg.goal != Goal::Pair || kept.contains(component) => Set::Q,
             true => Set::Q0,
         };
         let sides: Vec<_> = own.marked.iter().zip(&own.component).map(side).collect();
-        let (unit, wiring) = (&system.calls.units[own.unit], &system.wirings[own.unit]);
+        let (unit, pdg) = (&sdg.calls.units[own.unit], &sdg.pdgs[own.unit]);
         let callee = |(site, &usage): (usize, &Option<usize>)| {
-            let ports = 0..system.interfaces[unit.sites[site].callee].ports.len();
-            let in_q = ports.filter(|&port| sides[wiring.actual(unit, site, port)] == Set::Q);
+            let ports = 0..sdg.interfaces[unit.sites[site].callee].ports.len();
+            let in_q = ports.filter(|&port| sides[pdg.actual(unit, site, port)] == Set::Q);
             Some(*known.entry((usage?, in_q.collect::<Vec<_>>())).or_insert_with_key(|key| {
                 wanted.push((key.clone(), Some((versions.len(), site))));
                 wanted.len() - 1
             }))
         };
         let callees = own.callees.iter().enumerate().map(callee).collect();
-        let places = places(system, own.unit, &sides);
+        let places = places(sdg, own.unit, &sides);
         versions.push(Version { unit: own.unit, usage, sides, callees, caller, places });
     }
     Some(versions)
@@ -69,18 +69,18 @@ fn first_of(one: Set, other: Set) -> Set {
 
 /// The set is well formed (Definition 5.10): with any part of a call it holds the call's Call and
 /// Ret nodes, and with any part of a procedure its entry and exit.
-fn places(system: &System, index: usize, sides: &[Set]) -> Vec<Set> {
-    let unit = &system.calls.units[index];
-    let mut places = vec![Set::Out; Place::count(unit)];
-    let exit = Some(unit.cfg.end()).filter(|&end| unit.is_exit(end)).map(Place::Node);
+fn places(sdg: &Sdg, index: usize, sides: &[Set]) -> Vec<Set> {
+    let unit = &sdg.calls.units[index];
+    let mut places = vec![Set::Out; UnitNode::count(unit)];
+    let exit = Some(unit.cfg.end()).filter(|&end| unit.is_exit(end)).map(UnitNode::Node);
     for (vertex, &side) in sides.iter().enumerate().filter(|(_, side)| **side != Set::Out) {
-        let around = match system.wirings[index].vertices[vertex] {
+        let around = match sdg.pdgs[index].vertices[vertex] {
             Vertex::Actual { site, .. } => {
-                [Place::Node, Place::Return].map(|place| Some(place(unit.sites[site].node)))
+                [UnitNode::Node, UnitNode::Return].map(|place| Some(place(unit.sites[site].node)))
             }
             _ => [None; 2],
         };
-        let always = [system.place(index, vertex), Some(Place::Entry), Some(Place::Exit), exit];
+        let always = [sdg.place(index, vertex), Some(UnitNode::Entry), Some(UnitNode::Exit), exit];
         for place in always.into_iter().chain(around).flatten() {
             places[place.index()] = first_of(places[place.index()], side);
         }
@@ -89,8 +89,8 @@ fn places(system: &System, index: usize, sides: &[Set]) -> Vec<Set> {
 }
 
 /// By unit and place: the first and the last side that it has in any call.
-pub fn extremes(system: &System, versions: &[Version]) -> Vec<Vec<[Set; 2]>> {
-    let units = &system.calls.units;
+pub fn extremes(sdg: &Sdg, versions: &[Version]) -> Vec<Vec<[Set; 2]>> {
+    let units = &sdg.calls.units;
     let mut extremes: Vec<Option<Vec<_>>> = vec![None; units.len()];
     let mut unasked = Vec::new();
     for version in versions {
@@ -104,7 +104,7 @@ pub fn extremes(system: &System, versions: &[Version]) -> Vec<Vec<[Set; 2]>> {
         unasked.extend(sites.filter(|(_, callee)| callee.is_none()).map(|(site, _)| site.callee));
     }
     let or_out =
-        |(known, unit): (Option<_>, _)| known.unwrap_or(vec![[Set::Out; 2]; Place::count(unit)]);
+        |(known, unit): (Option<_>, _)| known.unwrap_or(vec![[Set::Out; 2]; UnitNode::count(unit)]);
     let mut extremes: Vec<Vec<_>> = extremes.into_iter().zip(units).map(or_out).collect();
     let mut seen = FxHashSet::default();
     while let Some(unit) = unasked.pop() {

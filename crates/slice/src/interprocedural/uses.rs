@@ -11,10 +11,10 @@ use pslice_eval::Budget;
 use rustc_hash::FxHashMap;
 
 use super::Goal;
+use super::pdg::Vertex;
 use super::ports::{Grain, Port};
+use super::sdg::Sdg;
 use super::summary::Summaries;
-use super::system::System;
-use super::wiring::Vertex;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Request {
@@ -43,15 +43,15 @@ impl Use {
 }
 
 /// The main program's comes first. `None` if the budget ends.
-pub fn uses(system: &System, summaries: &Summaries, budget: &mut Budget) -> Option<Vec<Use>> {
-    let root = system.endings.root;
-    let ports = &system.interfaces[system.endings.bodies[root].unit].ports;
+pub fn uses(sdg: &Sdg, summaries: &Summaries, budget: &mut Budget) -> Option<Vec<Use>> {
+    let root = sdg.terminations.root;
+    let ports = &sdg.interfaces[sdg.terminations.bodies[root].unit].ports;
     let idle = (0..ports.len()).filter(|&port| ports[port].is_input()).collect();
-    let mut requests = vec![Request { body: root, outputs: system.root_demand(), idle }];
+    let mut requests = vec![Request { body: root, outputs: sdg.root_demand(), idle }];
     let (mut known, mut uses) = (FxHashMap::default(), Vec::new());
     while let Some(request) = requests.get(uses.len()).cloned() {
-        let unit = system.endings.bodies[request.body].unit;
-        let mut marked = vec![false; system.wirings[unit].vertices.len()];
+        let unit = sdg.terminations.bodies[request.body].unit;
+        let mut marked = vec![false; sdg.pdgs[unit].vertices.len()];
         budget.take(marked.len()).then_some(())?;
         for summary in request.outputs.iter().filter_map(|&port| summaries.of(request.body, port)) {
             budget.take(summary.vertices.len()).then_some(())?;
@@ -60,32 +60,31 @@ pub fn uses(system: &System, summaries: &Summaries, budget: &mut Budget) -> Opti
         let component = (0..marked.len()).collect();
         let mut made = Use { request, unit, marked, callees: Vec::new(), component };
         let callee = |site| {
-            Some(*known.entry(request_at(system, &made, site)?).or_insert_with_key(|request| {
+            Some(*known.entry(request_at(sdg, &made, site)?).or_insert_with_key(|request| {
                 requests.push(request.clone());
                 requests.len() - 1
             }))
         };
-        made.callees = (0..system.calls.units[unit].sites.len()).map(callee).collect();
+        made.callees = (0..sdg.calls.units[unit].sites.len()).map(callee).collect();
         uses.push(made);
     }
-    if system.goal == Goal::Pair {
-        find_components(system, &mut uses, budget)?;
+    if sdg.goal == Goal::Pair {
+        find_components(sdg, &mut uses, budget)?;
     }
     Some(uses)
 }
 
-fn request_at(system: &System, caller: &Use, site: usize) -> Option<Request> {
-    let (unit, wiring) = (&system.calls.units[caller.unit], &system.wirings[caller.unit]);
-    let (ports, call) =
-        (&system.interfaces[unit.sites[site].callee].ports, wiring.actual(unit, site, 0));
+fn request_at(sdg: &Sdg, caller: &Use, site: usize) -> Option<Request> {
+    let (unit, pdg) = (&sdg.calls.units[caller.unit], &sdg.pdgs[caller.unit]);
+    let (ports, call) = (&sdg.interfaces[unit.sites[site].callee].ports, pdg.actual(unit, site, 0));
     let marked = || (0..ports.len()).filter(|port| caller.marked[call + port]);
     let outputs: Vec<_> = marked().filter(|&port| !ports[port].is_input()).collect();
     let is_idle = |&port: &usize| {
-        (system.goal == Goal::Pair && system.grain == Grain::Fine)
+        (sdg.goal == Goal::Pair && sdg.grain == Grain::Fine)
             && matches!(ports[port], Port::Entry | Port::GlobalIn(_))
-            && wiring.needs[call + port].iter().all(|&(needed, _)| caller.is_idle(needed))
+            && pdg.needs[call + port].iter().all(|&(needed, _)| caller.is_idle(needed))
     };
-    let body = system.endings.bodies[caller.request.body].callees[site];
+    let body = sdg.terminations.bodies[caller.request.body].callees[site];
     (!outputs.is_empty()).then(|| Request {
         body,
         outputs,
@@ -94,18 +93,17 @@ fn request_at(system: &System, caller: &Use, site: usize) -> Option<Request> {
 }
 
 /// Components only grow together, so with recursion this ends at the least fixed point.
-fn find_components(system: &System, uses: &mut [Use], budget: &mut Budget) -> Option<()> {
+fn find_components(sdg: &Sdg, uses: &mut [Use], budget: &mut Budget) -> Option<()> {
     let mut callers = vec![Vec::new(); uses.len()];
-    let turns: Vec<_> =
-        uses.iter().map(|each| system.calls.units[each.unit].group).zip(0..).collect();
+    let turns: Vec<_> = uses.iter().map(|each| sdg.calls.units[each.unit].group).zip(0..).collect();
     for (each, &turn) in uses.iter().zip(&turns) {
         each.callees.iter().flatten().for_each(|&callee| callers[callee].push(turn));
     }
     let mut pending = BTreeSet::from_iter(turns);
     while let Some((_, index)) = pending.pop_first() {
         budget.take(uses[index].marked.len()).then_some(())?;
-        let component = components(system, uses, &uses[index]);
-        let ports = system.interfaces[uses[index].unit].ports.len();
+        let component = components(sdg, uses, &uses[index]);
+        let ports = sdg.interfaces[uses[index].unit].ports.len();
         if component[..ports] != uses[index].component[..ports] {
             pending.extend(&callers[index]);
         }
@@ -114,13 +112,13 @@ fn find_components(system: &System, uses: &mut [Use], budget: &mut Budget) -> Op
     Some(())
 }
 
-fn components(system: &System, uses: &[Use], own: &Use) -> Vec<usize> {
+fn components(sdg: &Sdg, uses: &[Use], own: &Use) -> Vec<usize> {
     let mut sets = UnionFind::new(own.marked.len());
     for vertex in (0..own.marked.len()).filter(|&vertex| own.marked[vertex]) {
-        for (needed, _) in joins(system, uses, own, vertex) {
+        for (needed, _) in joins(sdg, uses, own, vertex) {
             sets.union(vertex, needed);
         }
-        if let Some(other) = partner(system, uses, own, vertex) {
+        if let Some(other) = partner(sdg, uses, own, vertex) {
             sets.union(vertex, other);
         }
     }
@@ -132,25 +130,25 @@ fn components(system: &System, uses: &[Use], own: &Use) -> Vec<usize> {
 
 /// The dependences of a vertex that stand for dependences of the inlined program.
 pub fn joins<'a>(
-    system: &'a System,
+    sdg: &'a Sdg,
     uses: &'a [Use],
     own: &'a Use,
     vertex: usize,
 ) -> impl Iterator<Item = (usize, Option<crate::Link>)> + 'a {
-    let wiring = &system.wirings[own.unit];
-    let is_wish = system.port(own.unit, vertex).is_some_and(Port::is_wish);
-    let is_idle = move |needed: usize| match wiring.vertices[needed] {
+    let pdg = &sdg.pdgs[own.unit];
+    let is_wish = sdg.port(own.unit, vertex).is_some_and(Port::is_wish);
+    let is_idle = move |needed: usize| match pdg.vertices[needed] {
         Vertex::Actual { site, port } => {
             own.callees[site].is_some_and(|callee| uses[callee].is_idle(port))
         }
         _ => own.is_idle(needed),
     };
-    wiring.needs[vertex].iter().copied().filter(move |&(needed, _)| !is_wish && !is_idle(needed))
+    pdg.needs[vertex].iter().copied().filter(move |&(needed, _)| !is_wish && !is_idle(needed))
 }
 
 /// For a port of a call: the first of that call's ports to which it is joined inside the procedure.
-pub fn partner(system: &System, uses: &[Use], own: &Use, vertex: usize) -> Option<usize> {
-    let Vertex::Actual { site, port } = system.wirings[own.unit].vertices[vertex] else {
+pub fn partner(sdg: &Sdg, uses: &[Use], own: &Use, vertex: usize) -> Option<usize> {
+    let Vertex::Actual { site, port } = sdg.pdgs[own.unit].vertices[vertex] else {
         return None;
     };
     Some(vertex - port + uses[own.callees[site]?].component[port])

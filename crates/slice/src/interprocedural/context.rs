@@ -5,23 +5,23 @@ use pslice_cfg::{NodeId, NodeSet, Restriction, Set, live_variables};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::Expr;
 
+use super::pdg::Vertex;
 use super::ports::Port;
 use super::versions::Version;
-use super::wiring::Vertex;
-use super::{Across, MAIN, Place, Spot};
+use super::{IcfgNode, InterproceduralSlice, MAIN, UnitNode};
 
 /// A chain of calls from the main program.
 pub struct Context<'a> {
-    across: &'a Across<'a>,
+    slice: &'a InterproceduralSlice<'a>,
     pub unit: usize,
     /// `None` where nothing is asked of the call.
     version: Option<&'a Version>,
     /// Where no node here is in Q: the first that is, after the call has returned.
-    after: Option<Spot>,
+    after: Option<IcfgNode>,
     kept: Restriction<'a>,
 }
 
-impl<'a> Across<'a> {
+impl<'a> InterproceduralSlice<'a> {
     /// The empty context.
     pub fn main_context(&'a self) -> Context<'a> {
         Context::new(self, MAIN, self.versions.first(), None)
@@ -40,7 +40,7 @@ impl<'a> Across<'a> {
         side: Set,
         limit: usize,
     ) -> Option<Vec<Vec<VarId>>> {
-        let (unit, interface) = (&self.calls().units[index], &self.system.interfaces[index]);
+        let (unit, interface) = (&self.calls().units[index], &self.sdg.interfaces[index]);
         let mut reads = Vec::new();
         for version in versions {
             for vertex in (0..version.sides.len()).filter(|&vertex| version.sides[vertex] == side) {
@@ -53,7 +53,7 @@ impl<'a> Across<'a> {
             unit.cfg.nodes().map(|node| unit.cfg[node].defines().to_vec()).collect();
         for site in &unit.sites {
             let written =
-                self.system.interfaces[site.callee].ports.iter().filter_map(|port| match port {
+                self.sdg.interfaces[site.callee].ports.iter().filter_map(|port| match port {
                     Port::GlobalOut(global) => interface.variable_of.get(global),
                     _ => None,
                 });
@@ -64,13 +64,13 @@ impl<'a> Across<'a> {
     }
 
     fn each_read(&self, index: usize, vertex: usize, visit: &mut dyn FnMut(VarId, NodeId)) {
-        let (unit, interface) = (&self.calls().units[index], &self.system.interfaces[index]);
+        let (unit, interface) = (&self.calls().units[index], &self.sdg.interfaces[index]);
         let mut all = |value: Option<&Expr>, node| {
             value
                 .into_iter()
                 .for_each(|value| value.each_variable(&mut |read, _| visit(read, node)));
         };
-        match (self.system.wirings[index].vertices[vertex], self.system.port(index, vertex)) {
+        match (self.sdg.pdgs[index].vertices[vertex], self.sdg.port(index, vertex)) {
             (Vertex::Part(node, part), _) => {
                 all(unit.returned(node).and_then(|value| self.parts(index, value).get(part)), node);
             }
@@ -93,58 +93,59 @@ impl<'a> Across<'a> {
 
 impl<'a> Context<'a> {
     fn new(
-        across: &'a Across<'a>,
+        slice: &'a InterproceduralSlice<'a>,
         unit: usize,
         version: Option<&'a Version>,
-        after: Option<Spot>,
+        after: Option<IcfgNode>,
     ) -> Self {
-        let cfg = across.calls().units[unit].cfg;
+        let cfg = slice.calls().units[unit].cfg;
         let is_kept =
-            |&node: &NodeId| version.is_some_and(|own| own.side(Place::Node(node)) == Set::Q);
+            |&node: &NodeId| version.is_some_and(|own| own.side(UnitNode::Node(node)) == Set::Q);
         let kept = Restriction::new(cfg, &cfg.nodes().filter(is_kept).collect::<NodeSet>());
-        Self { across, unit, version, after, kept }
+        Self { slice, unit, version, after, kept }
     }
 
     /// This context with one more call. `None` if the node is no call that a run can reach.
     pub fn enter(&self, call: NodeId) -> Option<Self> {
-        let unit = &self.across.calls().units[self.unit];
+        let unit = &self.slice.calls().units[self.unit];
         let site = unit.site_at(call)?;
-        let version = self
-            .version
-            .and_then(|own| own.callees[site])
-            .map(|index| &self.across.versions[index]);
-        let is_kept = self.side(Place::Node(call)) == Set::Q;
-        let after = if is_kept { None } else { self.next_observable(Place::Node(call)) };
-        Some(Self::new(self.across, unit.sites[site].callee, version, after))
+        let version =
+            self.version.and_then(|own| own.callees[site]).map(|index| &self.slice.versions[index]);
+        let is_kept = self.side(UnitNode::Node(call)) == Set::Q;
+        let after = if is_kept { None } else { self.next_observable(UnitNode::Node(call)) };
+        Some(Self::new(self.slice, unit.sites[site].callee, version, after))
     }
 
-    pub fn side(&self, place: Place) -> Set {
+    pub fn side(&self, place: UnitNode) -> Set {
         self.version.map_or(Set::Out, |version| version.side(place))
     }
 
     /// The first node of Q that a run comes to from here. `None` if no run gets here.
-    pub fn next_observable(&self, place: Place) -> Option<Spot> {
-        let units = &self.across.calls().units;
-        let (unit, here) = (&units[self.unit], |place| Some(Spot { unit: self.unit, place }));
+    pub fn next_observable(&self, place: UnitNode) -> Option<IcfgNode> {
+        let units = &self.slice.calls().units;
+        let (unit, here) = (&units[self.unit], |place| Some(IcfgNode { unit: self.unit, place }));
         let is_kept = |place| self.side(place) == Set::Q;
         match place {
             _ if place.node().is_some_and(|node| !unit.cfg.is_reachable(node)) => None,
             _ if is_kept(place) => here(place),
-            _ if !is_kept(Place::Entry) => self.after,
-            Place::Parameters(call) if is_kept(Place::Node(call)) => {
-                Some(Spot { unit: unit.sites[unit.site_at(call)?].callee, place: Place::Entry })
+            _ if !is_kept(UnitNode::Entry) => self.after,
+            UnitNode::Parameters(call) if is_kept(UnitNode::Node(call)) => Some(IcfgNode {
+                unit: unit.sites[unit.site_at(call)?].callee,
+                place: UnitNode::Entry,
+            }),
+            UnitNode::Results(call) if is_kept(UnitNode::Node(call)) => {
+                here(UnitNode::Return(call))
             }
-            Place::Results(call) if is_kept(Place::Node(call)) => here(Place::Return(call)),
             _ => {
-                let next = Place::Node(self.kept.node(self.kept.next_visible(place.node()?)));
-                here(if is_kept(next) { next } else { Place::Exit })
+                let next = UnitNode::Node(self.kept.node(self.kept.next_visible(place.node()?)));
+                here(if is_kept(next) { next } else { UnitNode::Exit })
             }
         }
     }
 
     /// By node: the variables that are relevant for Q before it. `None` if they come to more than `limit`.
     pub fn relevant(&self, limit: usize) -> Option<Vec<Vec<VarId>>> {
-        self.across.live(self.unit, self.version.into_iter(), Set::Q, limit)
+        self.slice.live(self.unit, self.version.into_iter(), Set::Q, limit)
     }
 
     /// The positions of the parameters that Q needs.
@@ -159,7 +160,7 @@ impl<'a> Context<'a> {
 
     fn kept_ports(&self, position: impl Fn(Port) -> Option<usize>) -> Vec<usize> {
         let sides = self.version.map_or(&[][..], |version| &version.sides);
-        let ports = self.across.system.interfaces[self.unit].ports.iter().zip(sides);
+        let ports = self.slice.sdg.interfaces[self.unit].ports.iter().zip(sides);
         ports.filter(|(_, side)| **side == Set::Q).filter_map(|(&port, _)| position(port)).collect()
     }
 }

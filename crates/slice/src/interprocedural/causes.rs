@@ -9,11 +9,11 @@ use pslice_cfg::Set;
 use pslice_syntax::VarId;
 use rustc_hash::FxHashMap;
 
+use super::pdg::Vertex;
 use super::ports::Port;
 use super::uses::{joins, partner};
 use super::versions::Version;
-use super::wiring::Vertex;
-use super::{Across, Goal, Place, Spot};
+use super::{Goal, IcfgNode, InterproceduralSlice, UnitNode};
 use crate::Link;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,20 +25,20 @@ pub enum Cause {
     /// It is an essential node, or a call that may reach one.
     Essential,
     /// The other depends on it.
-    NeededBy(Spot, Link),
+    NeededBy(IcfgNode, Link),
     /// It gives a result that this node of a call takes.
-    TakenBy(Spot),
+    TakenBy(IcfgNode),
     /// It sets a global that is read after this call.
-    ReadAfter(Spot, VarId),
+    ReadAfter(IcfgNode, VarId),
     /// It passes a value to its procedure, for the sake of the other node of the same call. Without
     /// one, that is for an essential node or the criterion inside.
-    Passes(Input, Option<Spot>),
+    Passes(Input, Option<IcfgNode>),
     /// It is a call, and this other node of it is needed.
-    Serves(Spot),
+    Serves(IcfgNode),
     /// It is essential, or needed by what is, and depends on the other, which is in Q.
-    Needs(Spot, Link),
+    Needs(IcfgNode, Link),
     /// Inside the procedure, a dependence joins it to this node of the same call, which is in Q.
-    Meets(Spot),
+    Meets(IcfgNode),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,13 +49,13 @@ pub enum Input {
     Global(VarId),
 }
 
-impl Across<'_> {
+impl InterproceduralSlice<'_> {
     /// A node has none if it is out, or is there only to make the set well formed.
-    pub fn causes(&self) -> FxHashMap<Spot, Cause> {
+    pub fn causes(&self) -> FxHashMap<IcfgNode, Cause> {
         let mut causes = FxHashMap::default();
         for version in &self.versions {
             let mut search = Search {
-                across: self,
+                slice: self,
                 version,
                 causes: vec![None; version.sides.len()],
                 order: Vec::new(),
@@ -66,7 +66,7 @@ impl Across<'_> {
                 let Some((spot, cause)) = search.spot(vertex).zip(search.causes[vertex]) else {
                     continue;
                 };
-                let is_formal = matches!(spot.place, Place::Entry | Place::Exit);
+                let is_formal = matches!(spot.place, UnitNode::Entry | UnitNode::Exit);
                 if !is_formal && version.sides[vertex] == self.side(spot) {
                     causes.entry(spot).or_insert(cause);
                 }
@@ -77,7 +77,7 @@ impl Across<'_> {
 }
 
 struct Search<'a> {
-    across: &'a Across<'a>,
+    slice: &'a InterproceduralSlice<'a>,
     version: &'a Version,
     /// By vertex. A port or a merge holds the cause that it hands on.
     causes: Vec<Option<Cause>>,
@@ -88,31 +88,31 @@ struct Search<'a> {
 impl Search<'_> {
     fn run(&mut self) {
         self.serve_outputs(Set::Q);
-        if self.across.goal() == Goal::Pair {
+        if self.slice.goal() == Goal::Pair {
             self.follow_dependents();
             self.serve_outputs(Set::Q0);
         }
     }
 
-    fn spot(&self, vertex: usize) -> Option<Spot> {
+    fn spot(&self, vertex: usize) -> Option<IcfgNode> {
         let unit = self.version.unit;
-        Some(Spot { unit, place: self.across.system.place(unit, vertex)? })
+        Some(IcfgNode { unit, place: self.slice.sdg.place(unit, vertex)? })
     }
 
     /// The first caller's node for one of the unit's ports.
-    fn outside(&self, port: usize) -> Option<Spot> {
-        let (system, (caller, site)) = (&self.across.system, self.version.caller?);
-        let unit = self.across.versions[caller].unit;
-        let vertex = system.wirings[unit].actual(&system.calls.units[unit], site, port);
-        Some(Spot { unit, place: system.place(unit, vertex)? })
+    fn outside(&self, port: usize) -> Option<IcfgNode> {
+        let (sdg, (caller, site)) = (&self.slice.sdg, self.version.caller?);
+        let unit = self.slice.versions[caller].unit;
+        let vertex = sdg.pdgs[unit].actual(&sdg.calls.units[unit], site, port);
+        Some(IcfgNode { unit, place: sdg.place(unit, vertex)? })
     }
 
     /// Values come before wishes, so that what the weak slice keeps is explained as it would be there.
     fn serve_outputs(&mut self, side: Set) {
-        let (system, unit) = (&self.across.system, self.version.unit);
-        let request = &self.across.uses[self.version.usage].request;
+        let (sdg, unit) = (&self.slice.sdg, self.version.unit);
+        let request = &self.slice.uses[self.version.usage].request;
         for &port in request.outputs.iter().filter(|&&port| self.version.sides[port] == side) {
-            let interface = &system.interfaces[unit];
+            let interface = &sdg.interfaces[unit];
             let cause = match (interface.ports[port], self.outside(port)) {
                 (Port::GlobalOut(global), Some(call)) => {
                     Cause::ReadAfter(call, interface.variable_of[&global])
@@ -124,12 +124,12 @@ impl Search<'_> {
                 self.close([(port, cause)], side);
                 continue;
             }
-            let record = system.calls.units[unit].record().map(Place::Node);
+            let record = sdg.calls.units[unit].record().map(UnitNode::Node);
             let is_visit = |&seed: &usize| {
-                system.port(unit, seed) == Some(Port::Visits) || system.place(unit, seed) == record
+                sdg.port(unit, seed) == Some(Port::Visits) || sdg.place(unit, seed) == record
             };
             let (visits, losses): (Vec<_>, Vec<_>) =
-                system.seeds(request.body, port).into_iter().partition(is_visit);
+                sdg.seeds(request.body, port).into_iter().partition(is_visit);
             self.close(visits.into_iter().map(|seed| (seed, Cause::Visited)), side);
             self.close(losses.into_iter().map(|seed| (seed, Cause::Essential)), side);
         }
@@ -137,22 +137,22 @@ impl Search<'_> {
 
     /// Takes in the rest of Q: what is joined to an input in Q, or to what is explained already.
     fn follow_dependents(&mut self) {
-        let Across { system, uses, .. } = self.across;
+        let InterproceduralSlice { sdg, uses, .. } = self.slice;
         let (own, sides) = (&uses[self.version.usage], &self.version.sides);
         let in_q = || (0..sides.len()).filter(|&vertex| sides[vertex] == Set::Q);
         // Each with its link, or with none if they meet inside a call.
         let mut dependents = vec![Vec::new(); sides.len()];
         for vertex in in_q() {
-            for (needed, link) in joins(system, uses, own, vertex) {
+            for (needed, link) in joins(sdg, uses, own, vertex) {
                 dependents[needed].push((vertex, Some(link.unwrap_or(Link::Control))));
             }
-            if let Some(other) = partner(system, uses, own, vertex) {
+            if let Some(other) = partner(sdg, uses, own, vertex) {
                 dependents[other].push((vertex, None));
                 dependents[vertex].push((other, None));
             }
         }
         let is_input = |vertex| {
-            system.interfaces[own.unit].ports.get(vertex).is_some_and(|port: &Port| port.is_input())
+            sdg.interfaces[own.unit].ports.get(vertex).is_some_and(|port: &Port| port.is_input())
         };
         self.order.extend(in_q().filter(|&vertex| is_input(vertex)));
         let mut next = 0;
@@ -175,7 +175,7 @@ impl Search<'_> {
 
     /// Breadth first, so that chains are short.
     fn close(&mut self, seeds: impl IntoIterator<Item = (usize, Cause)>, side: Set) {
-        let (system, unit) = (&self.across.system, self.version.unit);
+        let (sdg, unit) = (&self.slice.sdg, self.version.unit);
         self.queue.extend(seeds);
         while let Some((vertex, cause)) = self.queue.pop_front() {
             if self.version.sides[vertex] != side || self.causes[vertex].is_some() {
@@ -183,9 +183,9 @@ impl Search<'_> {
             }
             self.causes[vertex] = Some(cause);
             self.order.push(vertex);
-            let kind = system.wirings[unit].vertices[vertex];
+            let kind = sdg.pdgs[unit].vertices[vertex];
             let own = self.spot(vertex).filter(|_| !matches!(kind, Vertex::Formal(_)));
-            for &(needed, link) in &system.wirings[unit].needs[vertex] {
+            for &(needed, link) in &sdg.pdgs[unit].needs[vertex] {
                 let handed = own.map_or(cause, |own| {
                     link.map_or(Cause::Serves(own), |link| Cause::NeededBy(own, link))
                 });
@@ -198,16 +198,16 @@ impl Search<'_> {
     }
 
     fn pass_inputs(&mut self, site: usize, output: usize, vertex: usize) {
-        let (system, unit) = (&self.across.system, self.version.unit);
-        let body = &system.endings.bodies[self.across.uses[self.version.usage].request.body];
-        let Some(summary) = self.across.summaries.of(body.callees[site], output) else { return };
-        let is_wish = system.port(unit, vertex).is_some_and(Port::is_wish);
+        let (sdg, unit) = (&self.slice.sdg, self.version.unit);
+        let body = &sdg.terminations.bodies[self.slice.uses[self.version.usage].request.body];
+        let Some(summary) = self.slice.summaries.of(body.callees[site], output) else { return };
+        let is_wish = sdg.port(unit, vertex).is_some_and(Port::is_wish);
         let served = self.spot(vertex).filter(|_| !is_wish);
         for needed in summary.inputs.iter().map(|input| vertex - output + input) {
-            let input = match system.port(unit, needed) {
+            let input = match sdg.port(unit, needed) {
                 Some(Port::Parameter(position)) => Input::Parameter(position),
                 Some(Port::GlobalIn(global)) => {
-                    Input::Global(system.interfaces[unit].variable_of[&global])
+                    Input::Global(sdg.interfaces[unit].variable_of[&global])
                 }
                 _ => continue,
             };

@@ -4,13 +4,13 @@ use pslice_cfg::NodeId;
 
 use super::Goal;
 use super::calls::{CallGraph, MAIN, Unit};
-use super::endings::Endings;
+use super::pdg::{Pdg, Vertex};
 use super::ports::{Grain, Interface, Port, interfaces};
-use super::wiring::{Vertex, Wiring};
+use super::termination::Terminations;
 
 /// A node of Masud–Lisper's interprocedural graph, within its unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Place {
+pub enum UnitNode {
     /// A node of the unit's own graph. For a call, the paper's Call node.
     Node(NodeId),
     /// A call's CAssign, RAssign and Ret nodes.
@@ -22,36 +22,36 @@ pub enum Place {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Spot {
+pub struct IcfgNode {
     pub unit: usize,
-    pub place: Place,
+    pub place: UnitNode,
 }
 
-impl Spot {
+impl IcfgNode {
     pub fn of_node(unit: usize, node: NodeId) -> Self {
-        Self { unit, place: Place::Node(node) }
+        Self { unit, place: UnitNode::Node(node) }
     }
 }
 
-impl Place {
+impl UnitNode {
     /// The statement that it belongs to.
     pub fn node(self) -> Option<NodeId> {
         match self {
-            Place::Node(node) | Place::Return(node) => Some(node),
-            Place::Parameters(node) | Place::Results(node) => Some(node),
-            Place::Entry | Place::Exit => None,
+            UnitNode::Node(node) | UnitNode::Return(node) => Some(node),
+            UnitNode::Parameters(node) | UnitNode::Results(node) => Some(node),
+            UnitNode::Entry | UnitNode::Exit => None,
         }
     }
 
     /// Counts the places of a unit from 0.
     pub(super) fn index(self) -> usize {
         match self {
-            Place::Entry => 0,
-            Place::Exit => 1,
-            Place::Node(node) => 2 + 4 * node.index(),
-            Place::Parameters(node) => 3 + 4 * node.index(),
-            Place::Results(node) => 4 + 4 * node.index(),
-            Place::Return(node) => 5 + 4 * node.index(),
+            UnitNode::Entry => 0,
+            UnitNode::Exit => 1,
+            UnitNode::Node(node) => 2 + 4 * node.index(),
+            UnitNode::Parameters(node) => 3 + 4 * node.index(),
+            UnitNode::Results(node) => 4 + 4 * node.index(),
+            UnitNode::Return(node) => 5 + 4 * node.index(),
         }
     }
 
@@ -60,23 +60,28 @@ impl Place {
     }
 }
 
-pub struct System<'a> {
+pub struct Sdg<'a> {
     pub calls: &'a CallGraph<'a>,
-    pub endings: &'a Endings,
+    pub terminations: &'a Terminations,
     pub goal: Goal,
     pub grain: Grain,
     /// These three are by unit.
     pub interfaces: Vec<Interface>,
-    pub wirings: Vec<Wiring>,
+    pub pdgs: Vec<Pdg>,
     /// Whether a call of it may visit the criterion.
     visits: Vec<bool>,
 }
 
-impl<'a> System<'a> {
-    pub fn new(calls: &'a CallGraph<'a>, endings: &'a Endings, goal: Goal, grain: Grain) -> Self {
+impl<'a> Sdg<'a> {
+    pub fn new(
+        calls: &'a CallGraph<'a>,
+        terminations: &'a Terminations,
+        goal: Goal,
+        grain: Grain,
+    ) -> Self {
         let interfaces = interfaces(calls, grain);
-        let wiring = |(unit, own)| Wiring::new(unit, own, &interfaces);
-        let wirings = calls.units.iter().zip(&interfaces).map(wiring).collect();
+        let pdg = |(unit, own)| Pdg::new(unit, own, &interfaces);
+        let pdgs = calls.units.iter().zip(&interfaces).map(pdg).collect();
         let records = calls.gather(|unit| {
             let unit = &calls.units[unit];
             unit.record()
@@ -84,7 +89,7 @@ impl<'a> System<'a> {
                 .map_or(Vec::new(), |_| vec![0])
         });
         let visits = records.iter().map(|found| !found.is_empty()).collect();
-        Self { calls, endings, goal, grain, interfaces, wirings, visits }
+        Self { calls, terminations, goal, grain, interfaces, pdgs, visits }
     }
 
     /// The ports of the main program that the slice is for.
@@ -102,7 +107,7 @@ impl<'a> System<'a> {
     }
 
     pub fn port(&self, unit: usize, vertex: usize) -> Option<Port> {
-        match self.wirings[unit].vertices[vertex] {
+        match self.pdgs[unit].vertices[vertex] {
             Vertex::Formal(port) => Some(self.interfaces[unit].ports[port]),
             Vertex::Actual { site, port } => {
                 Some(self.interfaces[self.calls.units[unit].sites[site].callee].ports[port])
@@ -112,19 +117,19 @@ impl<'a> System<'a> {
     }
 
     /// `None` for a merge.
-    pub fn place(&self, unit: usize, vertex: usize) -> Option<Place> {
+    pub fn place(&self, unit: usize, vertex: usize) -> Option<UnitNode> {
         let port = self.port(unit, vertex);
-        Some(match self.wirings[unit].vertices[vertex] {
+        Some(match self.pdgs[unit].vertices[vertex] {
             Vertex::Merge => return None,
-            Vertex::Node(node) | Vertex::Part(node, _) => Place::Node(node),
-            Vertex::Formal(_) if port.is_some_and(Port::is_input) => Place::Entry,
-            Vertex::Formal(_) => Place::Exit,
+            Vertex::Node(node) | Vertex::Part(node, _) => UnitNode::Node(node),
+            Vertex::Formal(_) if port.is_some_and(Port::is_input) => UnitNode::Entry,
+            Vertex::Formal(_) => UnitNode::Exit,
             Vertex::Actual { site, .. } => {
                 let node = self.calls.units[unit].sites[site].node;
                 match port {
-                    Some(Port::Parameter(_)) => Place::Parameters(node),
-                    Some(Port::Result(_)) => Place::Results(node),
-                    _ => Place::Node(node),
+                    Some(Port::Parameter(_)) => UnitNode::Parameters(node),
+                    Some(Port::Result(_)) => UnitNode::Results(node),
+                    _ => UnitNode::Node(node),
                 }
             }
         })
@@ -132,24 +137,20 @@ impl<'a> System<'a> {
 
     /// The vertices that one of a body's own ports asks for, if it is a wish.
     pub fn seeds(&self, body: usize, port: usize) -> Vec<usize> {
-        let body = &self.endings.bodies[body];
-        let (unit, wiring) = (&self.calls.units[body.unit], &self.wirings[body.unit]);
+        let body = &self.terminations.bodies[body];
+        let (unit, pdg) = (&self.calls.units[body.unit], &self.pdgs[body.unit]);
         let at_sites = |wish, holds: &dyn Fn(usize) -> bool| -> Vec<usize> {
             let actual = |site: usize| {
-                Some(wiring.actual(
-                    unit,
-                    site,
-                    self.interfaces[unit.sites[site].callee].index(wish)?,
-                ))
+                Some(pdg.actual(unit, site, self.interfaces[unit.sites[site].callee].index(wish)?))
             };
             (0..unit.sites.len()).filter(|&site| holds(site)).filter_map(actual).collect()
         };
         let losses = |counts: &dyn Fn(NodeId) -> bool| {
             let own = body.essential.iter().filter(|&&node| counts(node));
             let loses = |site: usize| {
-                self.endings.loses[body.callees[site]] && counts(unit.sites[site].node)
+                self.terminations.loses[body.callees[site]] && counts(unit.sites[site].node)
             };
-            own.map(|node| wiring.of_node[node.index()])
+            own.map(|node| pdg.of_node[node.index()])
                 .chain(at_sites(Port::Losses, &loses))
                 .collect()
         };
@@ -157,7 +158,7 @@ impl<'a> System<'a> {
             Port::Losses => losses(&|_| true),
             Port::Visits => {
                 let record = unit.record().filter(|&node| unit.cfg.is_reachable(node));
-                let mut seeds = Vec::from_iter(record.map(|node| wiring.of_node[node.index()]));
+                let mut seeds = Vec::from_iter(record.map(|node| pdg.of_node[node.index()]));
                 seeds.extend(at_sites(Port::Visits, &|site| self.visits[unit.sites[site].callee]));
                 if self.goal == Goal::Strong {
                     let precedes = self.before_a_visit(unit, record);
