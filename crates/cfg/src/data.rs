@@ -12,9 +12,9 @@ use crate::lists::Lists;
 use crate::{EdgeKind, NodeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct MergeId(u32);
+pub struct PhiId(u32);
 
-impl MergeId {
+impl PhiId {
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -26,17 +26,17 @@ pub enum Source {
     /// The variable's value at Start.
     Initial,
     Node(NodeId),
-    Merge(MergeId),
+    Phi(PhiId),
 }
 
 pub struct DataDependence {
     /// For each node, sorted by variable.
     reads: Vec<Vec<(VarId, Source)>>,
-    merges: Vec<Merge>,
+    phis: Vec<Phi>,
     reached: Vec<bool>,
 }
 
-struct Merge {
+struct Phi {
     variable: VarId,
     sources: Vec<Source>,
     may_be_initial: bool,
@@ -111,16 +111,16 @@ impl DataDependence {
             }
         }
 
-        let mut data = Self { reads: vec![Vec::new(); reached.len()], merges: Vec::new(), reached };
+        let mut data = Self { reads: vec![Vec::new(); reached.len()], phis: Vec::new(), reached };
         for (setters, readers) in setters.iter().zip(&readers) {
             if let Some(&(variable, _)) = readers.first() {
                 let Flow { tree, frontiers } = &flows[flow_of(variable)];
                 let at_entry = at_entries
                     .get(&variable)
-                    .map_or(Source::Initial, |sources| data.merge_of(variable, sources));
+                    .map_or(Source::Initial, |sources| data.phi_of(variable, sources));
                 data.link(tree, (variable, at_entry), setters, &joins(frontiers, setters), readers);
                 if flow_of(variable) != 0 && (setters.len() > 1 || at_entry != Source::Initial) {
-                    readers.iter().for_each(|&(_, reader)| data.merge_last_read(reader));
+                    readers.iter().for_each(|&(_, reader)| data.put_phi_before_last_read(reader));
                 }
             }
         }
@@ -130,20 +130,20 @@ impl DataDependence {
 
     /// Puts a merge between a read and its source. Proofs about cycles take a source that is no
     /// merge to be the only one on every path of the graph, and a flow may leave some paths out.
-    fn merge_last_read(&mut self, reader: usize) {
+    fn put_phi_before_last_read(&mut self, reader: usize) {
         if let Some((variable, source)) = self.reads[reader].pop() {
-            let merge = self.merge_of(variable, &[source]);
-            self.reads[reader].push((variable, merge));
+            let phi = self.phi_of(variable, &[source]);
+            self.reads[reader].push((variable, phi));
         }
     }
 
     /// Adds a merge of those of the `sources` that take part.
-    fn merge_of(&mut self, variable: VarId, sources: &[Source]) -> Source {
+    fn phi_of(&mut self, variable: VarId, sources: &[Source]) -> Source {
         let takes_part =
             |source: &Source| !matches!(source, Source::Node(node) if !self.reaches(*node));
         let sources = sources.iter().copied().filter(takes_part).collect();
-        self.merges.push(Merge { variable, sources, may_be_initial: false });
-        Source::Merge(MergeId(self.merges.len() as u32 - 1))
+        self.phis.push(Phi { variable, sources, may_be_initial: false });
+        Source::Phi(PhiId(self.phis.len() as u32 - 1))
     }
 
     /// Finds the source of each read of one variable, given its source at the entries. Only merges
@@ -166,14 +166,14 @@ impl DataDependence {
         let sites = sites.chain(setters.iter().map(|&setter| (setter, Site::Setter(setter))));
         let leaving = tree.nearest(sites.collect(), Site::Start);
 
-        let first_merge = self.merges.len();
+        let first_phi = self.phis.len();
         let mut made = FxHashMap::default();
         let mut source_at = |site, order: &mut Vec<usize>| match site {
             Site::Start => at_entry,
             Site::Setter(setter) => Source::Node(NodeId::new(setter)),
             Site::Join(join) => *made.entry(join).or_insert_with(|| {
                 order.push(join);
-                Source::Merge(MergeId((first_merge + order.len() - 1) as u32))
+                Source::Phi(PhiId((first_phi + order.len() - 1) as u32))
             }),
         };
         let mut order = Vec::new();
@@ -182,29 +182,29 @@ impl DataDependence {
             let site = if joins.contains(&reader) { Site::Join(reader) } else { above };
             self.reads[reader].push((variable, source_at(site, &mut order)));
         }
-        while let Some(&join) = order.get(self.merges.len() - first_merge) {
+        while let Some(&join) = order.get(self.phis.len() - first_phi) {
             let sites = leaving.at_predecessors(tree, join).into_iter();
             let mut sources: Vec<_> = sites.map(|site| source_at(site, &mut order)).collect();
             sources.sort_unstable();
             sources.dedup();
-            self.merges.push(Merge { variable, sources, may_be_initial: false });
+            self.phis.push(Phi { variable, sources, may_be_initial: false });
         }
     }
 
     fn spread_initial(&mut self) {
-        let mut feeds = vec![Vec::new(); self.merges.len()];
+        let mut feeds = vec![Vec::new(); self.phis.len()];
         let mut stack = Vec::new();
-        for (index, merge) in self.merges.iter().enumerate() {
-            for source in &merge.sources {
+        for (index, phi) in self.phis.iter().enumerate() {
+            for source in &phi.sources {
                 match source {
                     Source::Initial => stack.push(index),
-                    Source::Merge(MergeId(earlier)) => feeds[*earlier as usize].push(index),
+                    Source::Phi(PhiId(earlier)) => feeds[*earlier as usize].push(index),
                     Source::Node(_) => {}
                 }
             }
         }
         while let Some(index) = stack.pop() {
-            if !std::mem::replace(&mut self.merges[index].may_be_initial, true) {
+            if !std::mem::replace(&mut self.phis[index].may_be_initial, true) {
                 stack.extend(&feeds[index]);
             }
         }
@@ -224,21 +224,21 @@ impl DataDependence {
         &self.reads[node.index()]
     }
 
-    pub fn merge_count(&self) -> usize {
-        self.merges.len()
+    pub fn phi_count(&self) -> usize {
+        self.phis.len()
     }
 
     /// A merge's variable, and the sources that meet in it.
-    pub fn merge(&self, merge: MergeId) -> (VarId, &[Source]) {
-        let merge = &self.merges[merge.0 as usize];
-        (merge.variable, &merge.sources)
+    pub fn phi(&self, phi: PhiId) -> (VarId, &[Source]) {
+        let phi = &self.phis[phi.0 as usize];
+        (phi.variable, &phi.sources)
     }
 
     pub fn may_be_initial(&self, source: Source) -> bool {
         match source {
             Source::Initial => true,
             Source::Node(_) => false,
-            Source::Merge(merge) => self.merges[merge.0 as usize].may_be_initial,
+            Source::Phi(phi) => self.phis[phi.0 as usize].may_be_initial,
         }
     }
 
@@ -252,9 +252,7 @@ impl DataDependence {
                 _ if !seen.insert((variable, source)) => {}
                 Source::Initial => {}
                 Source::Node(setter) => definitions.push((variable, setter)),
-                Source::Merge(merge) => {
-                    stack.extend(self.merge(merge).1.iter().map(|&s| (variable, s)))
-                }
+                Source::Phi(phi) => stack.extend(self.phi(phi).1.iter().map(|&s| (variable, s))),
             }
         }
         definitions.sort_unstable();

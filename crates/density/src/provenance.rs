@@ -36,7 +36,7 @@ impl<'a> Provenance<'a> {
             match source {
                 _ if !seen.insert(source) => {}
                 Source::Initial => {}
-                Source::Merge(merge) => stack.extend(data.merge(merge).1),
+                Source::Phi(phi) => stack.extend(data.phi(phi).1),
                 Source::Node(other) => {
                     needed.push(other);
                     stack.extend(deciders(other));

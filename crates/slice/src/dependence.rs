@@ -1,6 +1,6 @@
 //! Data and control dependence as one sparse graph.
 
-use pslice_cfg::{Cfg, ControlDependence, MergeId, NodeId, NodeSet, Source};
+use pslice_cfg::{Cfg, ControlDependence, NodeId, NodeSet, PhiId, Source};
 use pslice_syntax::VarId;
 use rustc_hash::FxHashSet;
 
@@ -19,7 +19,7 @@ pub enum Link {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Vertex {
     Node(NodeId),
-    Merge(MergeId),
+    Phi(PhiId),
 }
 
 impl Vertex {
@@ -37,12 +37,12 @@ impl<'cfg> Dependences<'cfg> {
     pub(crate) fn index(&self, vertex: Vertex) -> usize {
         match vertex {
             Vertex::Node(node) => node.index(),
-            Vertex::Merge(merge) => self.cfg.node_count() + merge.index(),
+            Vertex::Phi(phi) => self.cfg.node_count() + phi.index(),
         }
     }
 
     pub(crate) fn vertex_count(&self) -> usize {
-        self.cfg.node_count() + self.cfg.data_dependence().merge_count()
+        self.cfg.node_count() + self.cfg.data_dependence().phi_count()
     }
 
     /// The paper's LWS: the least weak slice set that holds `seeds`, found as their backward closure.
@@ -87,18 +87,18 @@ impl<'cfg> Dependences<'cfg> {
     /// What `vertex` depends on directly. Starting values are constants, so they are no vertices.
     pub(crate) fn needs(&self, vertex: Vertex) -> impl Iterator<Item = (Vertex, Link)> + '_ {
         let data = self.cfg.data_dependence();
-        let (node, merge) = match vertex {
+        let (node, phi) = match vertex {
             Vertex::Node(node) => (Some(node), None),
-            Vertex::Merge(merge) => (None, Some(data.merge(merge))),
+            Vertex::Phi(phi) => (None, Some(data.phi(phi))),
         };
         let reads = node.into_iter().flat_map(|node| data.reads(node).iter().copied());
-        let merged = merge
+        let joined = phi
             .into_iter()
             .flat_map(|(variable, sources)| sources.iter().map(move |&s| (variable, s)));
-        let values = reads.chain(merged).filter_map(|(variable, source)| match source {
+        let values = reads.chain(joined).filter_map(|(variable, source)| match source {
             Source::Initial => None,
             Source::Node(setter) => Some((Vertex::Node(setter), Link::Data(variable))),
-            Source::Merge(merge) => Some((Vertex::Merge(merge), Link::Data(variable))),
+            Source::Phi(phi) => Some((Vertex::Phi(phi), Link::Data(variable))),
         });
         let deciders = node.into_iter().flat_map(|node| self.control.deciders(node));
         values.chain(deciders.map(|branch| (Vertex::Node(branch), Link::Control)))

@@ -58,7 +58,7 @@ impl SlicingPair {
             let mut stack = take_dependents(vertex);
             while let Some((dependent, link)) = stack.pop() {
                 match dependent {
-                    Vertex::Merge(_) => stack.extend(take_dependents(dependent)),
+                    Vertex::Phi(_) => stack.extend(take_dependents(dependent)),
                     Vertex::Node(_) => kept.close([(dependent, Reason::Needs(supplier, link))]),
                 }
             }

@@ -129,10 +129,10 @@ impl<'a> InterproceduralSlice<'a> {
         let needs = &self.sdg.pdgs[unit].needs;
         let own = (0..needs.len()).filter(|&vertex| self.sdg.place(unit, vertex) == Some(place));
         let mut stack: Vec<_> = own.flat_map(|vertex| needs[vertex].iter().copied()).collect();
-        let (mut merges, mut found) = (FxHashSet::default(), Vec::new());
+        let (mut phis, mut found) = (FxHashSet::default(), Vec::new());
         while let Some((needed, link)) = stack.pop() {
             match self.sdg.place(unit, needed) {
-                None if merges.insert(needed) => stack.extend(&needs[needed]),
+                None if phis.insert(needed) => stack.extend(&needs[needed]),
                 None => {}
                 Some(UnitNode::Entry) if unit == MAIN => {}
                 Some(supplier) => found.extend(link.map(|link| (supplier, link))),

@@ -4,7 +4,7 @@
 //! A call has a vertex for each port of its procedure, and a `return` one for each part of its
 //! tuple. So one result does not bring in what only another needs.
 
-use pslice_cfg::{DataDependence, MergeId, NodeId, Source};
+use pslice_cfg::{DataDependence, NodeId, PhiId, Source};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::Expr;
 use rustc_hash::FxHashMap;
@@ -24,7 +24,7 @@ pub enum Vertex {
     /// A port of the procedure that a site calls.
     Actual { site: usize, port: usize },
     /// Where several definitions of a variable meet.
-    Merge,
+    Phi,
 }
 
 pub struct Pdg {
@@ -60,7 +60,7 @@ impl Pdg {
             interfaces,
             data: of_runs.as_ref().unwrap_or(cfg.data_dependence()),
             pdg: Pdg { needs: vec![Vec::new(); vertices.len()], vertices, of_node },
-            merges: FxHashMap::default(),
+            phis: FxHashMap::default(),
             unfilled: Vec::new(),
             globals: FxHashMap::default(),
         };
@@ -86,8 +86,8 @@ struct PdgBuilder<'a> {
     data: &'a DataDependence,
     pdg: Pdg,
     /// The vertex of each merge that has been met, and those whose edges are still to be made.
-    merges: FxHashMap<Source, usize>,
-    unfilled: Vec<(usize, MergeId)>,
+    phis: FxHashMap<Source, usize>,
+    unfilled: Vec<(usize, PhiId)>,
     /// For each global, by node: the vertex whose value it has before that node.
     globals: FxHashMap<usize, Vec<usize>>,
 }
@@ -110,8 +110,8 @@ impl PdgBuilder<'_> {
             }
         }
         order.iter().for_each(|&node| self.node(node));
-        while let Some((vertex, merge)) = self.unfilled.pop() {
-            let (variable, sources) = self.data.merge(merge);
+        while let Some((vertex, phi)) = self.unfilled.pop() {
+            let (variable, sources) = self.data.phi(phi);
             sources.iter().for_each(|&source| self.take(vertex, variable, source));
         }
     }
@@ -194,10 +194,10 @@ impl PdgBuilder<'_> {
     fn take(&mut self, vertex: usize, variable: VarId, source: Source) {
         let supplier = match source {
             Source::Node(setter) => Some(self.setter(setter, variable)),
-            Source::Merge(merge) => self.merges.get(&source).copied().or_else(|| {
-                let made = self.merge();
-                self.merges.insert(source, made);
-                self.unfilled.push((made, merge));
+            Source::Phi(phi) => self.phis.get(&source).copied().or_else(|| {
+                let made = self.phi();
+                self.phis.insert(source, made);
+                self.unfilled.push((made, phi));
                 Some(made)
             }),
             // Any other starting value is a constant of the run.
@@ -255,7 +255,7 @@ impl PdgBuilder<'_> {
                 [only] if node != cfg.start() => after(only, &before),
                 _ => {
                     joins.push((node, earlier));
-                    self.merge()
+                    self.phi()
                 }
             };
         }
@@ -269,8 +269,8 @@ impl PdgBuilder<'_> {
         self.globals.insert(global, before);
     }
 
-    fn merge(&mut self) -> usize {
-        self.pdg.vertices.push(Vertex::Merge);
+    fn phi(&mut self) -> usize {
+        self.pdg.vertices.push(Vertex::Phi);
         self.pdg.needs.push(Vec::new());
         self.pdg.vertices.len() - 1
     }

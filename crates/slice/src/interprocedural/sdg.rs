@@ -120,7 +120,7 @@ impl<'a> Sdg<'a> {
     pub fn place(&self, unit: usize, vertex: usize) -> Option<UnitNode> {
         let port = self.port(unit, vertex);
         Some(match self.pdgs[unit].vertices[vertex] {
-            Vertex::Merge => return None,
+            Vertex::Phi => return None,
             Vertex::Node(node) | Vertex::Part(node, _) => UnitNode::Node(node),
             Vertex::Formal(_) if port.is_some_and(Port::is_input) => UnitNode::Entry,
             Vertex::Formal(_) => UnitNode::Exit,

@@ -79,11 +79,11 @@ impl Facts {
                         assigned(cfg, setter, at[setter.index()].as_ref()?.value.clone());
                     parts.rfind(|(target, _)| *target == variable)?.1
                 }
-                Source::Merge(_) => None,
+                Source::Phi(_) => None,
             };
             let read = |&(variable, source): &(VarId, Source)| {
-                let Source::Merge(merge) = source else { return plain(variable, source) };
-                let sources = cfg.data_dependence().merge(merge).1;
+                let Source::Phi(phi) = source else { return plain(variable, source) };
+                let sources = cfg.data_dependence().phi(phi).1;
                 let mut values = sources.iter().map(|&source| plain(variable, source));
                 let first = values.next()??;
                 let is_same = |other: Slot| budget.take(1) && other.as_ref() == Some(&first);

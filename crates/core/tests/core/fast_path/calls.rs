@@ -32,13 +32,13 @@ fn dependences(source: &str) -> usize {
     let mut count: usize = cfg.nodes().map(|node| control.deciders(node).count()).sum();
     let mut pending: Vec<_> =
         cfg.nodes().flat_map(|node| data.reads(node)).map(|read| read.1).collect();
-    let mut is_seen = vec![false; data.merge_count()];
+    let mut is_seen = vec![false; data.phi_count()];
     while let Some(source) = pending.pop() {
         count += 1;
-        if let Source::Merge(merge) = source
-            && !std::mem::replace(&mut is_seen[merge.index()], true)
+        if let Source::Phi(phi) = source
+            && !std::mem::replace(&mut is_seen[phi.index()], true)
         {
-            pending.extend(data.merge(merge).1);
+            pending.extend(data.phi(phi).1);
         }
     }
     count
