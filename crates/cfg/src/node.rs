@@ -14,7 +14,7 @@ pub struct Node {
     pub kind: NodeKind,
     pub role: Role,
     /// Whether this is the test of a loop that the author marked `@terminates`.
-    pub is_vouched_for: bool,
+    pub is_assumed_to_end: bool,
     uses: Vec<VarId>,
 }
 
@@ -34,7 +34,8 @@ pub enum Role {
 
 impl Node {
     pub(crate) fn new(number: Option<u32>, span: Span, kind: NodeKind, role: Role) -> Self {
-        let mut node = Self { number, span, kind, role, is_vouched_for: false, uses: Vec::new() };
+        let mut node =
+            Self { number, span, kind, role, is_assumed_to_end: false, uses: Vec::new() };
         let mut uses = Vec::new();
         node.kind.each_read(&mut |variable, _| uses.push(variable));
         node.also_read(uses);

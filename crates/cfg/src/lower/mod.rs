@@ -118,7 +118,7 @@ struct Lowering<'a> {
     gotos: Vec<(&'a str, Span, Vec<Span>)>,
     result: Option<VarId>,
     has_early_return: bool,
-    vouches_for_next_loop: bool,
+    next_loop_is_assumed_to_end: bool,
     criterion: Option<&'a Criterion>,
     record: Option<VarId>,
     /// What is recorded, by the number of the node that it comes before.
@@ -141,7 +141,7 @@ impl<'a> Lowering<'a> {
         let mut outcome = Ok(());
         match &statement.kind {
             StmtKind::Procedure(_) => {}
-            StmtKind::Terminates => self.vouches_for_next_loop = true,
+            StmtKind::Terminates => self.next_loop_is_assumed_to_end = true,
             StmtKind::Declare(declaration) => outcome = self.declare(declaration, span),
             StmtKind::Return(value) => self.early_return(value, span, items),
             StmtKind::If { arms, otherwise } => {
@@ -259,8 +259,8 @@ impl<'a> Lowering<'a> {
 
     fn branch(&mut self, span: Span, condition: Expr, role: Role, on_false: Point) -> NodeId {
         let node = self.node(span, NodeKind::Branch(condition), role);
-        self.graph[node].is_vouched_for =
-            role == Role::LoopTest && std::mem::take(&mut self.vouches_for_next_loop);
+        self.graph[node].is_assumed_to_end =
+            role == Role::LoopTest && std::mem::take(&mut self.next_loop_is_assumed_to_end);
         self.edges.extend([(node, EdgeKind::True, self.here), (node, EdgeKind::False, on_false)]);
         node
     }

@@ -54,7 +54,7 @@ fn assumptions(icfg: &IcfgView, slice: &InterproceduralSlice) -> Vec<Assumption>
     let mut assumptions = Vec::new();
     for (unit, (own, loops)) in units.filter(|(_, (own, _))| own.is_called) {
         for (&node, known) in loops {
-            if let Verdict::Vouched(found) = &known.verdict
+            if let Verdict::Assumed(found) = &known.verdict
                 && slice.last_side(IcfgNode::of_node(unit, node)) == Set::Out
             {
                 let namer = namer_for(icfg, unit, known);

@@ -1,12 +1,12 @@
 //! The other slicers, rewrites and termination proofs.
 
+mod assumed;
 mod comparison;
 mod numbers;
 mod random_loops;
 mod simplify;
 mod sli;
 mod termination;
-mod vouching;
 
 use pslice_core::slice::Slice;
 use pslice_core::{Method, Settings};

@@ -183,7 +183,7 @@ impl Terminations {
 fn doubt(verdict: &Verdict) -> u8 {
     match verdict {
         Verdict::Terminates(_) => 0,
-        Verdict::Vouched(_) => 1,
+        Verdict::Assumed(_) => 1,
         _ => 2,
     }
 }

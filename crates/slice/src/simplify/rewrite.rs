@@ -240,7 +240,7 @@ impl<'a> Writer<'a> {
     /// The body, and whether it has a `break`. The loop's `@terminates` goes to `out`.
     fn loop_body(&mut self, test: NodeId, body: &[Item], out: &mut Vec<Stmt>) -> (Block, bool) {
         let cfg = self.cfg;
-        out.extend(cfg[test].is_vouched_for.then(|| statement(StmtKind::Terminates)));
+        out.extend(cfg[test].is_assumed_to_end.then(|| statement(StmtKind::Terminates)));
         let outer = std::mem::take(&mut self.has_break);
         let body = self.block(body);
         (body, std::mem::replace(&mut self.has_break, outer))

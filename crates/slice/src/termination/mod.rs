@@ -6,6 +6,7 @@
 
 mod activation;
 mod argument;
+mod assumed;
 mod cycles;
 mod draws;
 mod execution;
@@ -14,7 +15,6 @@ mod ranking;
 mod recursion;
 mod round;
 mod symbolic;
-mod vouched;
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
@@ -26,11 +26,11 @@ use rustc_hash::FxHashSet;
 
 use crate::Dependences;
 use crate::dependence::Vertex;
+use assumed::Promises;
 pub(crate) use linear::is_short;
 pub use ranking::Ranking;
 pub use recursion::Recursion;
 pub(crate) use recursion::judge_recursion;
-use vouched::Words;
 
 /// The steps that listing the stores of one loop may take: enough for about 100,000 of them.
 pub const PROOF_STEPS: u64 = 12_000_000;
@@ -52,7 +52,7 @@ pub enum Verdict {
     /// With probability 1 a run leaves the loop, unless it fails or an observe rejects it.
     Terminates(Proof),
     /// Taken to end on the author's word. This is what was found without it.
-    Vouched(Box<Verdict>),
+    Assumed(Box<Verdict>),
     /// From this store the loop runs for ever: always, or with some probability.
     MayDiverge {
         store: Vec<(VarId, Value)>,
@@ -116,10 +116,10 @@ impl Prover {
             (dependences.control.loop_deciders().into_iter())
                 .partition(|group| group.iter().any(|node| needed.contains(node)));
 
-        let words = is_trusting.then(|| Words::of(cfg));
+        let promises = is_trusting.then(|| Promises::of(cfg));
         // Each kind has its own budgets, so that asking for all verdicts changes no slice.
         let kinds = [(decisive, proofs != Proofs::None), (in_pair_anyway, proofs == Proofs::All)];
-        for (((groups, is_tried), known), [arguing, listing, vouching]) in
+        for (((groups, is_tried), known), [arguing, listing, assuming]) in
             kinds.into_iter().zip(&self.found).zip(allowances)
         {
             let search = || {
@@ -134,12 +134,13 @@ impl Prover {
                     .map_or_else(|| vec![Verdict::NotTried; group.len()], |all| all[index].clone());
                 let is_open =
                     is_tried && has_way_out(cfg, group) && !found.iter().all(Verdict::ends);
-                let is_vouched = (words.as_ref().filter(|_| is_open))
-                    .is_some_and(|words| vouching.spend(|budget| words.cover(cfg, group, budget)));
+                let is_assumed = (promises.as_ref().filter(|_| is_open)).is_some_and(|promises| {
+                    assuming.spend(|budget| promises.cover(cfg, group, budget))
+                });
                 loops.verdicts.extend(group.iter().zip(found).map(
                     |(node, verdict)| match verdict {
                         _ if cfg[node].is_forever() => (node, Verdict::NoWayOut),
-                        _ if is_vouched => (node, Verdict::Vouched(Box::new(verdict))),
+                        _ if is_assumed => (node, Verdict::Assumed(Box::new(verdict))),
                         _ => (node, verdict),
                     },
                 ));
@@ -215,9 +216,9 @@ impl Loops {
     }
 
     /// The loop-deciding nodes that are trusted to end, each with what was found without the word.
-    pub fn vouched(&self) -> impl Iterator<Item = (NodeId, &Verdict)> {
+    pub fn assumed(&self) -> impl Iterator<Item = (NodeId, &Verdict)> {
         self.all().filter_map(|(node, verdict)| match verdict {
-            Verdict::Vouched(found) => Some((node, &**found)),
+            Verdict::Assumed(found) => Some((node, &**found)),
             _ => None,
         })
     }
@@ -234,7 +235,7 @@ impl Loops {
 
 impl Verdict {
     pub(crate) fn ends(&self) -> bool {
-        matches!(self, Verdict::Terminates(_) | Verdict::Vouched(_))
+        matches!(self, Verdict::Terminates(_) | Verdict::Assumed(_))
     }
 
     /// Whether it is left open if the loop ends.

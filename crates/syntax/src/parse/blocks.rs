@@ -81,7 +81,7 @@ impl<'text> Reader<'text> {
                     "put braces round the statements that belong to the `if`, or indent them",
                 ));
             }
-            Rule::terminates => return self.vouched_loop(span, within, out),
+            Rule::terminates => return self.annotated_loop(span, within, out),
             Rule::choice => return Err(misplaced_choice(span)),
             _ => return self.builder.simple_statement(piece, out),
         };
@@ -110,7 +110,7 @@ impl<'text> Reader<'text> {
 
     /// `@terminates`, and the loop that it speaks for.
     #[inline(never)]
-    fn vouched_loop(&mut self, span: Span, within: Within, out: &mut Vec<Stmt>) -> Result<()> {
+    fn annotated_loop(&mut self, span: Span, within: Within, out: &mut Vec<Stmt>) -> Result<()> {
         let is_loop = |piece: &Piece| matches!(piece.rule(), Rule::while_head | Rule::for_head);
         let Some(head) = self.pieces.take()?.filter(is_loop) else {
             return Err(Diagnostic::new(

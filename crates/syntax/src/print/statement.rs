@@ -39,7 +39,7 @@ struct Writer<'a> {
     /// The label before those draws, once a `continue` has jumped there.
     next_round: Option<String>,
     /// `@terminates` waits for the loop's head, since the draws in its condition come first.
-    vouches_for_next_loop: bool,
+    next_loop_is_assumed_to_end: bool,
     is_in_procedure: bool,
 }
 
@@ -62,7 +62,7 @@ impl<'a> Writer<'a> {
             comments,
             reached: 0,
             before_next_test: &[],
-            vouches_for_next_loop: false,
+            next_loop_is_assumed_to_end: false,
             is_in_procedure: false,
         }
     }
@@ -116,7 +116,7 @@ impl<'a> Writer<'a> {
             }
             StmtKind::Return(value) => format!("return {};", show(value)),
             StmtKind::Terminates => {
-                self.vouches_for_next_loop = true;
+                self.next_loop_is_assumed_to_end = true;
                 return;
             }
             StmtKind::Break => "break;".into(),
@@ -223,7 +223,7 @@ impl<'a> Writer<'a> {
     }
 
     fn repeat(&mut self, head: &str, body: &'a Block, before_test: &'a [Stmt]) {
-        if std::mem::take(&mut self.vouches_for_next_loop) {
+        if std::mem::take(&mut self.next_loop_is_assumed_to_end) {
             self.line("@terminates");
         }
         self.line(&format!("{head} {{"));

@@ -118,7 +118,7 @@ impl Abstraction<'_> {
                 "no run gets here from inputs that meet the assumptions".into()
             }
             (Erasure::Idle, NodeKind::Branch(_)) => match self.concrete.loops.verdict(node) {
-                Some(Verdict::Vouched(_)) => {
+                Some(Verdict::Assumed(_)) => {
                     "its loop is marked `@terminates`, and all that it decides goes"
                 }
                 Some(_) => "its loop ends with probability 1, and all that it decides goes",

@@ -77,7 +77,7 @@ fn why_dropped(cfg: &Cfg, node: NodeId, verdict: Option<&Verdict>, goal: Goal) -
         Some(_) if is_weak => {
             "it decides nothing in the slice, and the textbook slice does not ask whether a loop ends".into()
         }
-        Some(Verdict::Vouched(_)) => {
+        Some(Verdict::Assumed(_)) => {
             format!("its loop is marked `@terminates`, and it decides nothing in {kept}")
         }
         Some(Verdict::Terminates(_)) => {

@@ -12,14 +12,14 @@ use crate::text::{counted, listed};
 
 /// The `@terminates` promises that a slice relies on: one for each marked loop that it drops.
 pub fn assumptions(namer: Namer, loops: &Loops, set_of: &dyn Fn(NodeId) -> Set) -> Vec<Assumption> {
-    let dropped = loops.vouched().filter(|&(node, _)| set_of(node) == Set::Out);
+    let dropped = loops.assumed().filter(|&(node, _)| set_of(node) == Set::Out);
     dropped.filter_map(|(node, found)| assumption(namer, namer.written(node)?, found)).collect()
 }
 
 /// The promise for a loop's `test`, if that is where `@terminates` stands. `found` is the verdict
 /// without the promise.
 pub fn assumption(namer: Namer, test: &Node, found: &Verdict) -> Option<Assumption> {
-    let node = test.number.filter(|_| test.is_vouched_for)?;
+    let node = test.number.filter(|_| test.is_assumed_to_end)?;
     let mut sentence = format!("This rests on the `@terminates` before {}.", node_name(test));
     if let Verdict::MayDiverge { .. } = found {
         sentence += " That word is in doubt. ";
@@ -32,7 +32,7 @@ pub fn assumption(namer: Namer, test: &Node, found: &Verdict) -> Option<Assumpti
 pub fn termination(namer: Namer, verdict: &Verdict) -> Termination {
     let ends = match verdict {
         Verdict::Terminates(_) => "terminates",
-        Verdict::Vouched(_) => "assumed",
+        Verdict::Assumed(_) => "assumed",
         Verdict::MayDiverge { .. } | Verdict::NoWayOut => "may diverge",
         Verdict::Unknown(_) | Verdict::WaitsFor(_) | Verdict::NotTried => "unknown",
     };
@@ -74,7 +74,7 @@ pub fn verdict_text(namer: Namer, verdict: &Verdict) -> String {
     const MOST_VARIABLES: usize = 6;
     match verdict {
             Verdict::Terminates(proof) => proof_text(namer, proof),
-            Verdict::Vouched(found) => match **found {
+            Verdict::Assumed(found) => match **found {
                 Verdict::MayDiverge { .. } => format!(
                     "It is marked `@terminates`, but with the observes left aside that is not so. {}",
                     verdict_text(namer, found)

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::cycles::loops_of;
 use crate::items::each_item;
 
-pub struct Words {
+pub struct Promises {
     /// For the test of each marked loop, the first and the last node of its statement.
     extents: FxHashMap<NodeId, (NodeId, NodeId)>,
     labels: LabelCounts,
@@ -20,11 +20,12 @@ pub struct Words {
 /// How many labels lead to each node.
 type LabelCounts = FxHashMap<NodeId, usize>;
 
-impl Words {
+impl Promises {
     pub fn of(cfg: &Cfg) -> Self {
-        let mut words = Self { extents: FxHashMap::default(), labels: count_labels(cfg.outline()) };
-        words.extent(cfg, cfg.outline());
-        words
+        let mut promises =
+            Self { extents: FxHashMap::default(), labels: count_labels(cfg.outline()) };
+        promises.extent(cfg, cfg.outline());
+        promises
     }
 
     /// Whether every cycle through `group` lies within one run of a marked loop.
@@ -61,7 +62,7 @@ impl Words {
                 Item::Jump(_) | Item::Label(..) => continue,
             };
             if let Some(((test, body), own)) = repetition.zip(own)
-                && cfg[test].is_vouched_for
+                && cfg[test].is_assumed_to_end
                 && !self.may_jump_out_and_back(body, own)
             {
                 self.extents.insert(test, own);
