@@ -8,7 +8,7 @@ use pslice_syntax::ast::Stmt;
 use pslice_syntax::{Result, VarId, Variables};
 
 use crate::dominators::DominatorTree;
-use crate::flatten::Calls;
+use crate::flatten::CallJumps;
 use crate::graph::{Graph, edges, has_cycle};
 use crate::lower::{Lowered, Unit, lower, narrow_end};
 use crate::objects::read_fields_at_end;
@@ -50,12 +50,12 @@ impl Cfg {
 
     /// For a program that we wrote, whose jumps may go where an author's may not. `calls`
     /// tells which of them stand for calls.
-    pub(crate) fn unchecked(unit: Unit, calls: Option<&Calls>) -> Cfg {
+    pub(crate) fn unchecked(unit: Unit, calls: Option<&CallJumps>) -> Cfg {
         Self::of(lower(unit), None, calls)
     }
 
     /// `known` is what the search for unset reads has found.
-    fn of(mut lowered: Lowered, known: Option<DataDependence>, calls: Option<&Calls>) -> Cfg {
+    fn of(mut lowered: Lowered, known: Option<DataDependence>, calls: Option<&CallJumps>) -> Cfg {
         let reads_more = read_fields_at_end(&mut lowered);
         let (start, end) = (lowered.start, lowered.end);
         let mut order = reverse_postorder(&lowered.graph, start);

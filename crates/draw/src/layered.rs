@@ -24,7 +24,7 @@ pub struct Placed {
 
 /// A box, or a waypoint.
 #[derive(Default)]
-struct Spot {
+struct Vertex {
     row: usize,
     width: f32,
     x: f32,
@@ -37,33 +37,34 @@ pub fn place(names: &[&str], edges: &[(usize, usize)]) -> Placed {
     let rows = rows(names.len(), edges);
     // A letter outside ASCII may be twice as wide.
     let columns = |name: &str| name.chars().map(|c| c.len_utf8().div_ceil(2)).sum::<usize>();
-    let spot = |(name, &row): (&&str, _)| {
+    let vertex = |(name, &row): (&&str, _)| {
         let width = PADDING + LETTER_WIDTH * columns(name) as f32;
-        Spot { row, width, ..Spot::default() }
+        Vertex { row, width, ..Vertex::default() }
     };
-    let mut spots: Vec<_> = names.iter().zip(&rows).map(spot).collect();
+    let mut vertices: Vec<_> = names.iter().zip(&rows).map(vertex).collect();
     let mut routes = Vec::new();
     for &(from, to) in edges {
         let (top, bottom) = if rows[from] < rows[to] { (from, to) } else { (to, from) };
-        let first_waypoint = spots.len();
-        spots.extend((rows[top] + 1..rows[bottom]).map(|row| Spot { row, ..Spot::default() }));
+        let first_waypoint = vertices.len();
+        vertices
+            .extend((rows[top] + 1..rows[bottom]).map(|row| Vertex { row, ..Vertex::default() }));
         let route: Vec<_> =
-            [top].into_iter().chain(first_waypoint..spots.len()).chain([bottom]).collect();
+            [top].into_iter().chain(first_waypoint..vertices.len()).chain([bottom]).collect();
         for pair in route.windows(2) {
-            spots[pair[0]].neighbours[1].push(pair[1]);
-            spots[pair[1]].neighbours[0].push(pair[0]);
+            vertices[pair[0]].neighbours[1].push(pair[1]);
+            vertices[pair[1]].neighbours[0].push(pair[0]);
         }
         routes.push(route);
     }
     let row_count = rows.iter().max().map_or(0, |last| last + 1);
-    let width = arrange(&mut spots, row_count);
-    let boxes = spots[..names.len()].iter().map(|spot| Rect {
-        x: spot.x - spot.width / 2.0,
-        y: top_of(spot.row),
-        width: spot.width,
+    let width = arrange(&mut vertices, row_count);
+    let boxes = vertices[..names.len()].iter().map(|vertex| Rect {
+        x: vertex.x - vertex.width / 2.0,
+        y: top_of(vertex.row),
+        width: vertex.width,
         height: BOX_HEIGHT,
     });
-    let arrows = (0..edges.len()).map(|edge| arrow(&spots, &routes, edge, edges[edge].0));
+    let arrows = (0..edges.len()).map(|edge| arrow(&vertices, &routes, edge, edges[edge].0));
     let height = top_of(row_count.saturating_sub(1)) + BOX_HEIGHT + MARGIN;
     Placed { width, height, boxes: boxes.collect(), arrows: arrows.collect() }
 }
@@ -101,9 +102,9 @@ fn rows(count: usize, edges: &[(usize, usize)]) -> Vec<usize> {
 }
 
 /// Draws each spot towards its neighbours, row by row, down and up. Gives the width of it all.
-fn arrange(spots: &mut [Spot], row_count: usize) -> f32 {
+fn arrange(vertices: &mut [Vertex], row_count: usize) -> f32 {
     let mut rows = vec![Vec::new(); row_count];
-    spots.iter().enumerate().for_each(|(index, spot)| rows[spot.row].push(index));
+    vertices.iter().enumerate().for_each(|(index, vertex)| rows[vertex.row].push(index));
     for sweep in 0..=SWEEPS {
         let side = sweep % 2;
         for step in 0..row_count {
@@ -111,50 +112,53 @@ fn arrange(spots: &mut [Spot], row_count: usize) -> f32 {
             for &index in row.iter() {
                 // The last sweeps heed both sides, which straightens the long edges.
                 let sides = if sweep + 4 > SWEEPS { 0..2 } else { side..side + 1 };
-                let near = spots[index].neighbours[sides].concat();
+                let near = vertices[index].neighbours[sides].concat();
                 if !near.is_empty() {
-                    spots[index].x =
-                        near.iter().map(|&other| spots[other].x).sum::<f32>() / near.len() as f32;
+                    vertices[index].x = near.iter().map(|&other| vertices[other].x).sum::<f32>()
+                        / near.len() as f32;
                 }
             }
-            row.sort_by(|&one, &other| spots[one].x.total_cmp(&spots[other].x));
-            separate(spots, row);
+            row.sort_by(|&one, &other| vertices[one].x.total_cmp(&vertices[other].x));
+            separate(vertices, row);
         }
     }
-    let left = spots.iter().map(|spot| spot.x - spot.width / 2.0).reduce(f32::min).unwrap_or(0.0);
-    spots.iter_mut().for_each(|spot| spot.x = (spot.x - left + MARGIN).round());
-    spots.iter().map(|spot| spot.x + spot.width / 2.0).fold(MARGIN, f32::max) + MARGIN
+    let left =
+        vertices.iter().map(|vertex| vertex.x - vertex.width / 2.0).reduce(f32::min).unwrap_or(0.0);
+    vertices.iter_mut().for_each(|vertex| vertex.x = (vertex.x - left + MARGIN).round());
+    vertices.iter().map(|vertex| vertex.x + vertex.width / 2.0).fold(MARGIN, f32::max) + MARGIN
 }
 
 /// The mean of pushing the row apart to the right and to the left.
-fn separate(spots: &mut [Spot], row: &[usize]) {
-    let distance = |at: usize| (spots[row[at - 1]].width + spots[row[at]].width) / 2.0 + GAP;
-    let mut right: Vec<_> = row.iter().map(|&index| spots[index].x).collect();
+fn separate(vertices: &mut [Vertex], row: &[usize]) {
+    let distance = |at: usize| (vertices[row[at - 1]].width + vertices[row[at]].width) / 2.0 + GAP;
+    let mut right: Vec<_> = row.iter().map(|&index| vertices[index].x).collect();
     let mut left = right.clone();
     for at in 1..row.len() {
         right[at] = right[at].max(right[at - 1] + distance(at));
         let back = row.len() - at;
         left[back - 1] = left[back - 1].min(left[back] - distance(back));
     }
-    row.iter().enumerate().for_each(|(at, &index)| spots[index].x = (left[at] + right[at]) / 2.0);
+    row.iter()
+        .enumerate()
+        .for_each(|(at, &index)| vertices[index].x = (left[at] + right[at]) / 2.0);
 }
 
-fn arrow(spots: &[Spot], routes: &[Vec<usize>], edge: usize, from: usize) -> (String, String) {
+fn arrow(vertices: &[Vertex], routes: &[Vec<usize>], edge: usize, from: usize) -> (String, String) {
     // The edges at one side of a box are spread along it, in the order of their next spots.
     let port = |end: fn(&[usize]) -> [usize; 2]| {
         let [own, next] = end(&routes[edge]);
         let sharing =
             routes.iter().map(|route| end(route)).enumerate().filter(|(_, e)| e[0] == own);
         let is_left = |(other, [_, its]): &(usize, [usize; 2])| {
-            (spots[*its].x, *other) < (spots[next].x, edge)
+            (vertices[*its].x, *other) < (vertices[next].x, edge)
         };
         let (before, count) = (sharing.clone().filter(is_left).count(), sharing.count());
-        spots[own].x + spots[own].width * ((before + 1) as f32 / (count + 1) as f32 - 0.5)
+        vertices[own].x + vertices[own].width * ((before + 1) as f32 / (count + 1) as f32 - 0.5)
     };
     let route = &routes[edge];
-    let (top, bottom) = (&spots[route[0]], &spots[route[route.len() - 1]]);
+    let (top, bottom) = (&vertices[route[0]], &vertices[route[route.len() - 1]]);
     let mut points = vec![(port(|route| [route[0], route[1]]), top_of(top.row) + BOX_HEIGHT)];
-    for waypoint in route[1..route.len() - 1].iter().map(|&index| &spots[index]) {
+    for waypoint in route[1..route.len() - 1].iter().map(|&index| &vertices[index]) {
         points.extend([0.0, BOX_HEIGHT].map(|down| (waypoint.x, top_of(waypoint.row) + down)));
     }
     points

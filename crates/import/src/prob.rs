@@ -15,7 +15,7 @@ use crate::Format;
 use crate::limits::MAX_COPIED_TERMS;
 use crate::reader::{Else, Foreign, Reader, State, no_counterpart, zero_or_one};
 use crate::scanner::Word;
-use crate::term::Term;
+use crate::term::ForeignExpr;
 
 const KEYWORDS: &[&str] =
     &["skip", "return", "if", "then", "else", "end", "while", "do", "observe"];
@@ -42,14 +42,14 @@ impl<'text> Reader<'text> for Prob<'text> {
         &mut self.state
     }
 
-    fn operand(&mut self) -> Result<Term> {
+    fn operand(&mut self) -> Result<ForeignExpr> {
         let start = self.scanner().start();
         if self.scanner().eat("(") {
             return self.enclosed(")");
         }
         if self.scanner().eat("-") {
             let operand = self.nested(Self::operand)?;
-            return Ok(Term::minus(self.scanner().since(start), operand));
+            return Ok(ForeignExpr::minus(self.scanner().since(start), operand));
         }
         if self.scanner().eat("!") {
             return self.negation(start);
@@ -60,7 +60,13 @@ impl<'text> Reader<'text> for Prob<'text> {
         }
     }
 
-    fn combine(&mut self, left: Term, operator: Operator, sign: Span, right: Term) -> Result<Term> {
+    fn combine(
+        &mut self,
+        left: ForeignExpr,
+        operator: Operator,
+        sign: Span,
+        right: ForeignExpr,
+    ) -> Result<ForeignExpr> {
         if !matches!(operator, Operator::Divide | Operator::Remainder) {
             return Ok(left.then(operator, right));
         }
@@ -70,10 +76,12 @@ impl<'text> Reader<'text> for Prob<'text> {
         if operator == Operator::Divide {
             self.state.differs(sign, "`/` is exact here and rounds down there");
             self.state.note("In prob-slicer `/` rounds down, so that even 1 / 2 is 0.");
-            value = Term::call(Function::Floor, span, [value]);
+            value = ForeignExpr::call(Function::Floor, span, [value]);
         }
         Ok(match is_zero {
-            Some(is_zero) => Term::conditional(span, [is_zero, Term::integer(sign, 0), value]),
+            Some(is_zero) => {
+                ForeignExpr::conditional(span, [is_zero, ForeignExpr::integer(sign, 0), value])
+            }
             None => value,
         })
     }
@@ -175,9 +183,15 @@ impl<'text> Prob<'text> {
         if is_gaussian {
             let contrast = "`gaussian` takes a variance here, and there a deviation and is rounded";
             self.state.differs(place, contrast);
-            let half = Term::integer(span, 1).then(Operator::Divide, Term::integer(span, 2));
-            let raised = Term::leaf(Expr::variable(span, target), false).then(Operator::Add, half);
-            out.push(Stmt::assign(span, target, Term::call(Function::Floor, span, [raised]).expr));
+            let half =
+                ForeignExpr::integer(span, 1).then(Operator::Divide, ForeignExpr::integer(span, 2));
+            let raised =
+                ForeignExpr::leaf(Expr::variable(span, target), false).then(Operator::Add, half);
+            out.push(Stmt::assign(
+                span,
+                target,
+                ForeignExpr::call(Function::Floor, span, [raised]).expr,
+            ));
         }
         Ok(())
     }
@@ -223,7 +237,7 @@ impl<'text> Prob<'text> {
     }
 
     /// `!x = 1` is `!(x = 1)`.
-    fn negation(&mut self, start: usize) -> Result<Term> {
+    fn negation(&mut self, start: usize) -> Result<ForeignExpr> {
         let sign = self.scanner().since(start);
         let first = self.nested(Self::operand)?;
         let first_end = self.scanner().since(start);
@@ -232,17 +246,17 @@ impl<'text> Prob<'text> {
         if span != first_end {
             self.state.differs(sign, "`!` negates one operand here and a whole comparison there");
         }
-        Ok(Term::negation(span, operand))
+        Ok(ForeignExpr::negation(span, operand))
     }
 
-    fn named_value(&mut self) -> Result<Term> {
+    fn named_value(&mut self) -> Result<ForeignExpr> {
         let name = self.name("a value")?;
         let kind = match name.text {
             "true" | "false" => ExprKind::Bool(name.text == "true"),
             "sample_pgf" => return Err(no_counterpart(name.span, "`sample_pgf`")),
             _ => ExprKind::Variable(self.variable(name)),
         };
-        Ok(Term::leaf(Expr { span: name.span, kind }, false))
+        Ok(ForeignExpr::leaf(Expr { span: name.span, kind }, false))
     }
 
     fn name(&mut self, wanted: &str) -> Result<Word<'text>> {
@@ -259,7 +273,7 @@ impl<'text> Prob<'text> {
     }
 
     /// `divisor == 0`, unless that is plainly false.
-    fn test_for_zero(&mut self, divisor: &Term) -> Result<Option<Term>> {
+    fn test_for_zero(&mut self, divisor: &ForeignExpr) -> Result<Option<ForeignExpr>> {
         if divisor.numeral().is_some_and(|value| !value.is_zero()) {
             return Ok(None);
         }
@@ -269,6 +283,6 @@ impl<'text> Prob<'text> {
             return Err(Diagnostic::new(divisor.span(), message)
                 .hint("put the divisor in a variable first"));
         }
-        Ok(Some(divisor.clone().then(Operator::Equal, Term::integer(divisor.span(), 0))))
+        Ok(Some(divisor.clone().then(Operator::Equal, ForeignExpr::integer(divisor.span(), 0))))
     }
 }

@@ -9,7 +9,7 @@ use pslice_syntax::{Diagnostic, Numerals, Result, Span, too_deep};
 
 use crate::names::Names;
 use crate::scanner::Scanner;
-use crate::term::{Term, is_comparison};
+use crate::term::{ForeignExpr, is_comparison};
 use crate::{Format, Translation};
 
 const OPERATORS: &[(&str, Operator)] = &[
@@ -92,16 +92,16 @@ impl<'text> State<'text> {
         if depth + 4 > MAX_NESTING { Err(too_deep(at)) } else { Ok(()) }
     }
 
-    pub fn checked(&mut self, term: Term) -> Result<Term> {
+    pub fn checked(&mut self, term: ForeignExpr) -> Result<ForeignExpr> {
         self.reach(self.depth + term.height, term.span()).map(|()| term)
     }
 
-    pub fn number(&mut self) -> Result<Option<Term>> {
+    pub fn number(&mut self) -> Result<Option<ForeignExpr>> {
         let Some(numeral) = self.scanner.numeral() else { return Ok(None) };
         let number = self.numerals.read(numeral.text, numeral.span)?;
         let is_natural = numeral.text.bytes().all(|b| b.is_ascii_digit());
         let kind = ExprKind::Number(Box::new(number));
-        Ok(Some(Term::leaf(Expr { span: numeral.span, kind }, is_natural)))
+        Ok(Some(ForeignExpr::leaf(Expr { span: numeral.span, kind }, is_natural)))
     }
 
     pub fn finish(mut self, statements: Vec<Stmt>, format: Format) -> Foreign {
@@ -138,9 +138,15 @@ pub trait Reader<'text>: Sized {
 
     fn state(&mut self) -> &mut State<'text>;
 
-    fn operand(&mut self) -> Result<Term>;
+    fn operand(&mut self) -> Result<ForeignExpr>;
 
-    fn combine(&mut self, left: Term, operator: Operator, sign: Span, right: Term) -> Result<Term>;
+    fn combine(
+        &mut self,
+        left: ForeignExpr,
+        operator: Operator,
+        sign: Span,
+        right: ForeignExpr,
+    ) -> Result<ForeignExpr>;
 
     /// From after `if` to the end of the block that it guards. The `if` was at `start`.
     fn arm(&mut self, start: usize) -> Result<Guarded>;
@@ -164,23 +170,23 @@ pub trait Reader<'text>: Sized {
         Ok(inner)
     }
 
-    fn expression(&mut self) -> Result<Term> {
+    fn expression(&mut self) -> Result<ForeignExpr> {
         self.at_least(Level::Or)
     }
 
     /// An expression, and the bracket that closes it.
-    fn enclosed(&mut self, close: &str) -> Result<Term> {
+    fn enclosed(&mut self, close: &str) -> Result<ForeignExpr> {
         let inner = self.nested(Self::expression)?;
         self.scanner().expect(close).map(|()| inner)
     }
 
     /// The longest expression whose operators bind at least as tightly as `least`.
-    fn at_least(&mut self, least: Level) -> Result<Term> {
+    fn at_least(&mut self, least: Level) -> Result<ForeignExpr> {
         let first = self.operand()?;
         self.continued(first, least)
     }
 
-    fn continued(&mut self, first: Term, least: Level) -> Result<Term> {
+    fn continued(&mut self, first: ForeignExpr, least: Level) -> Result<ForeignExpr> {
         let mut left = self.state().checked(first)?;
         let mut has_compared = false;
         while let Some((spelling, operator)) = self.next_operator() {

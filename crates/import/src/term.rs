@@ -6,7 +6,7 @@ use pslice_syntax::ast::{Expr, ExprKind, Level, Operator};
 use pslice_syntax::builtins::Function;
 
 #[derive(Clone)]
-pub struct Term {
+pub struct ForeignExpr {
     pub expr: Expr,
     /// At least the nesting of its printed form.
     pub height: usize,
@@ -16,7 +16,7 @@ pub struct Term {
     pub is_natural: bool,
 }
 
-impl Term {
+impl ForeignExpr {
     pub fn leaf(expr: Expr, is_natural: bool) -> Self {
         Self { expr, height: 0, size: 1, is_natural }
     }
@@ -28,7 +28,7 @@ impl Term {
     /// The expression that `build` makes of these parts.
     pub fn over<const N: usize>(
         span: Span,
-        parts: [Term; N],
+        parts: [ForeignExpr; N],
         build: impl FnOnce([Expr; N]) -> ExprKind,
     ) -> Self {
         Self {
@@ -39,29 +39,33 @@ impl Term {
         }
     }
 
-    pub fn call<const N: usize>(function: Function, span: Span, arguments: [Term; N]) -> Self {
+    pub fn call<const N: usize>(
+        function: Function,
+        span: Span,
+        arguments: [ForeignExpr; N],
+    ) -> Self {
         Self::over(span, arguments, |arguments| ExprKind::Call(function, arguments.into()))
     }
 
-    pub fn negation(span: Span, operand: Term) -> Self {
+    pub fn negation(span: Span, operand: ForeignExpr) -> Self {
         let negation = Self::over(span, [operand], |[operand]| ExprKind::Not(Box::new(operand)));
         Self { is_natural: true, ..negation }
     }
 
     /// `-operand`, which is no natural number whatever the operand is.
-    pub fn minus(span: Span, operand: Term) -> Self {
+    pub fn minus(span: Span, operand: ForeignExpr) -> Self {
         let minus = Self::over(span, [operand], |[operand]| ExprKind::Negate(Box::new(operand)));
         Self { is_natural: false, ..minus }
     }
 
     /// The Iverson bracket `[condition]`: 1 where the condition holds, and otherwise 0.
-    pub fn indicator(span: Span, condition: Term) -> Self {
+    pub fn indicator(span: Span, condition: ForeignExpr) -> Self {
         let [one, zero] = [1, 0].map(|value| Self::integer(span, value));
         Self::conditional(span, [condition, one, zero])
     }
 
     /// `condition ? value : otherwise`, which nests once for its `?` and once for its brackets.
-    pub fn conditional(span: Span, parts: [Term; 3]) -> Self {
+    pub fn conditional(span: Span, parts: [ForeignExpr; 3]) -> Self {
         let term = Self::over(span, parts, |[condition, value, otherwise]| {
             ExprKind::Conditional(vec![(condition, value)], Box::new(otherwise))
         });
@@ -69,7 +73,7 @@ impl Term {
     }
 
     /// `self operator right`. A long sum stays one flat chain.
-    pub fn then(mut self, operator: Operator, right: Term) -> Self {
+    pub fn then(mut self, operator: Operator, right: ForeignExpr) -> Self {
         let (level, span) = (operator.level(), self.span().to(right.span()));
         let is_natural = level <= Level::Order
             || operator != Operator::Divide && self.is_natural && right.is_natural;

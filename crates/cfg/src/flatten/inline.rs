@@ -11,7 +11,7 @@ use crate::Initial;
 
 /// Where the nodes that the author did not write are said to be.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Attribution {
     pub span: Span,
     pub number: u32,
     pub instance: usize,
@@ -26,7 +26,7 @@ impl<'a> Flattener<'a> {
         caller: &mut Scope<'a>,
         out: &mut Vec<Stmt>,
     ) {
-        let at = Place { span, number: self.next_nodes(caller), instance: caller.instance };
+        let at = Attribution { span, number: self.next_nodes(caller), instance: caller.instance };
         let Some(index) = self.icfg.find(&call.procedure) else { return };
         let instance = self.instance(index, Some((at.instance, at.number)));
         let mut scope = Scope::new(instance, self.icfg.graph(Some(index)), caller.depth + 1);
@@ -47,7 +47,7 @@ impl<'a> Flattener<'a> {
     pub(super) fn body(
         &mut self,
         index: usize,
-        entry: Place,
+        entry: Attribution,
         targets: Vec<VarId>,
         scope: &mut Scope<'a>,
         out: &mut Vec<Stmt>,
@@ -73,8 +73,11 @@ impl<'a> Flattener<'a> {
         let label = scope.exit.take().and_then(|exit| exit.label);
         out.extend(label.map(|label| Stmt { span: end.span, kind: StmtKind::Label(label) }));
         if scope.has_nodes_left() {
-            let at =
-                Place { span: end.span, number: self.next_nodes(scope), instance: scope.instance };
+            let at = Attribution {
+                span: end.span,
+                number: self.next_nodes(scope),
+                instance: scope.instance,
+            };
             self.give(at, last, Expr { span: entry.span, kind: ExprKind::Null }, out);
         }
     }
@@ -89,7 +92,7 @@ impl<'a> Flattener<'a> {
         is_last: bool,
         out: &mut Vec<Stmt>,
     ) {
-        let at = Place { span, number: self.next_nodes(scope), instance: scope.instance };
+        let at = Attribution { span, number: self.next_nodes(scope), instance: scope.instance };
         let value = self.expression(value, scope);
         let Some(exit) = &mut scope.exit else { return };
         self.give(at, exit.targets.clone(), value, out);
@@ -100,7 +103,7 @@ impl<'a> Flattener<'a> {
     }
 
     /// The value reads none of the targets.
-    fn give(&mut self, at: Place, targets: Vec<VarId>, value: Expr, out: &mut Vec<Stmt>) {
+    fn give(&mut self, at: Attribution, targets: Vec<VarId>, value: Expr, out: &mut Vec<Stmt>) {
         match value.kind {
             ExprKind::Null if targets.is_empty() => {
                 self.add(at, StmtKind::Simple(NodeKind::Skip), out)
@@ -121,7 +124,7 @@ impl<'a> Flattener<'a> {
 
     pub(super) fn assign(
         &mut self,
-        at: Place,
+        at: Attribution,
         targets: Vec<VarId>,
         value: Expr,
         out: &mut Vec<Stmt>,
@@ -130,7 +133,7 @@ impl<'a> Flattener<'a> {
     }
 
     /// Writes a statement that is one node.
-    pub(super) fn add(&mut self, at: Place, kind: StmtKind, out: &mut Vec<Stmt>) {
+    pub(super) fn add(&mut self, at: Attribution, kind: StmtKind, out: &mut Vec<Stmt>) {
         self.origins.push((at.number, at.instance));
         out.push(Stmt { span: at.span, kind });
     }

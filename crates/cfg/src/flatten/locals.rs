@@ -15,7 +15,7 @@ use crate::{DataDependence, Role, Source};
 
 /// The calls of a flat graph. Nodes are counted from 0 among those that have numbers.
 #[derive(Default)]
-pub struct Calls {
+pub struct CallJumps {
     /// The nodes that jump to a procedure. The node after each is its return site.
     pub jumps: Vec<usize>,
     /// The nodes that set a callee's parameters.
@@ -25,7 +25,7 @@ pub struct Calls {
     pub linkage: FxHashSet<VarId>,
 }
 
-impl Calls {
+impl CallJumps {
     pub fn data_dependence(&self, program: &Lowered) -> DataDependence {
         let &Lowered { ref graph, start, ref variables, ref initial, .. } = program;
         let numbered: Vec<_> =

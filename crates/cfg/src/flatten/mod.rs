@@ -14,7 +14,7 @@ use pslice_syntax::{VarId, Variables};
 use crate::lower::Unit;
 use crate::{Cfg, Criterion, Icfg, NodeId, NodeKind, Role};
 use copy::Scope;
-pub(crate) use locals::Calls;
+pub(crate) use locals::CallJumps;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Joining {

@@ -14,8 +14,8 @@ use pslice_syntax::{Span, VarId};
 use rustc_hash::FxHashMap;
 
 use super::copy::Scope;
-use super::inline::Place;
-use super::{Calls, Flattener};
+use super::inline::Attribution;
+use super::{CallJumps, Flattener};
 use crate::relevant_variables;
 
 /// Past so many pairs of a node and a variable, all of a procedure's variables count as live.
@@ -25,7 +25,7 @@ const MAX_LIVE: usize = 1_000_000;
 pub struct Stacks {
     /// The declarations that start the lists empty.
     pub declarations: Vec<Stmt>,
-    pub calls: Calls,
+    pub calls: CallJumps,
     /// For each procedure that is called, what its calls jump by.
     links: FxHashMap<usize, Link>,
     /// For each variable that is saved, its stack.
@@ -71,8 +71,11 @@ impl<'a> Flattener<'a> {
         let (cfg, span) = (&graph.cfg, graph.head);
         self.stacks.live =
             graph.cycle.and_then(|_| relevant_variables(cfg, &cfg.reachable(), MAX_LIVE));
-        let at =
-            Place { span, number: cfg[cfg.end()].number.unwrap_or(0), instance: link.instance };
+        let at = Attribution {
+            span,
+            number: cfg[cfg.end()].number.unwrap_or(0),
+            instance: link.instance,
+        };
         out.push(unplaced(StmtKind::Label(format!("#{index}").into())));
         self.body(index, at, vec![link.result], &mut Scope::new(link.instance, cfg, 0), out);
         if graph.cycle.is_some() {
@@ -83,7 +86,13 @@ impl<'a> Flattener<'a> {
 
     /// Jumps back to the stored call site, which is one of `sites`, by a binary search.
     /// In a chain of tests, each would be control dependent on all the later ones.
-    fn dispatch(&mut self, index: usize, at: Place, sites: Range<usize>, out: &mut Vec<Stmt>) {
+    fn dispatch(
+        &mut self,
+        index: usize,
+        at: Attribution,
+        sites: Range<usize>,
+        out: &mut Vec<Stmt>,
+    ) {
         if sites.len() <= 1 {
             return out.push(unplaced(StmtKind::Goto(format!("#{index}.{}", sites.start).into())));
         }
@@ -109,7 +118,7 @@ impl<'a> Flattener<'a> {
     ) {
         let Some(index) = self.icfg.find(&call.procedure) else { return };
         let saved = self.overwritten(call, index, caller);
-        let at = Place { span, number: self.next_nodes(caller), instance: caller.instance };
+        let at = Attribution { span, number: self.next_nodes(caller), instance: caller.instance };
         let Some(link) = self.stacks.links.get_mut(&index) else { return };
         link.sites_written += 1;
         let (link, site) = (*link, link.sites_written - 1);
@@ -191,13 +200,13 @@ impl<'a> Flattener<'a> {
         })
     }
 
-    fn push(&mut self, at: Place, variable: VarId, value: Expr, out: &mut Vec<Stmt>) {
+    fn push(&mut self, at: Attribution, variable: VarId, value: Expr, out: &mut Vec<Stmt>) {
         let list = self.list_for(variable);
         let longer = applied(Function::Append, vec![Expr::variable(at.span, list), value], at.span);
         self.assign(at, vec![list], longer, out);
     }
 
-    fn pop(&mut self, at: Place, variable: VarId, out: &mut Vec<Stmt>) {
+    fn pop(&mut self, at: Attribution, variable: VarId, out: &mut Vec<Stmt>) {
         let (list, span) = (self.list_for(variable), at.span);
         let read = || Expr::variable(span, list);
         let last = Expr::binary(

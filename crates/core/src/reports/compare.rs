@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::program::LoadedProgram;
-use crate::result::{Agreement, agreement_of, evaluate_original, evaluate_text};
+use crate::result::{Equivalence, equivalence_of, evaluate_original, evaluate_text};
 use crate::run::Evaluated;
 use crate::slice::{Set, Slice};
 use crate::{Fault, Keeps, Method, methods};
@@ -119,18 +119,18 @@ fn judge(
         Ok(found) => found,
         Err(fault) => return unknown(&format!("the slice stops ({})", fault.message)),
     };
-    match agreement_of(original, Some(&slice)) {
-        Agreement::ByIndependence => {
+    match equivalence_of(original, Some(&slice)) {
+        Equivalence::ByIndependence => {
             (Sameness::Same, "The same distribution, unless Q₀ lets no mass through.".into())
         }
-        Agreement::Scaled(c) => {
+        Equivalence::Scaled(c) => {
             let sentence = format!("The same distribution: original = {} × slice.", c.short());
             (Sameness::Same, sentence)
         }
-        Agreement::Different => (Sameness::Different, "A different distribution.".into()),
-        Agreement::WithinBounds => {
+        Equivalence::Different => (Sameness::Different, "A different distribution.".into()),
+        Equivalence::WithinBounds => {
             unknown("there are too many stores to visit, though the bounds found so far agree")
         }
-        Agreement::NoResult => unknown("no run of the original returns"),
+        Equivalence::NoResult => unknown("no run of the original returns"),
     }
 }

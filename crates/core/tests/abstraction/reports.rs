@@ -2,7 +2,7 @@
 
 use pslice_core::link::Screen;
 use pslice_core::properties::{PROPERTIES, dependences};
-use pslice_core::result::{Agreement, ResultTable};
+use pslice_core::result::{Equivalence, ResultTable};
 use pslice_core::{Analysis, Method, Settings};
 
 use crate::asking;
@@ -24,7 +24,9 @@ fn the_comparison_is_of_the_property() {
     let comparison = compared(source, &asking("d:parity", &[]));
     assert_eq!(comparison.property.as_deref(), Some("the parity of `d`"));
     assert_eq!(column(&comparison), ["even 2/3", "odd 1/3"]);
-    assert!(matches!(&comparison.slices[0].agreement, Agreement::Scaled(c) if c.as_str() == "3/4"));
+    assert!(
+        matches!(&comparison.slices[0].equivalence, Equivalence::Scaled(c) if c.as_str() == "3/4")
+    );
     let both =
         compared(source, &Settings { vars: vec!["b".into()], ..asking("d:parity d:sign", &[]) });
     assert_eq!(both.values, ["(0, even, positive)", "(1, odd, positive)", "(2, even, positive)"]);
@@ -36,7 +38,7 @@ fn a_property_can_be_exact_where_the_value_is_not() {
     let source = "u ~ Normal(0, 1); b ~ UniformInt(0, 2); d = 2 * floor(u) + b; return d;";
     let comparison = compared(source, &asking("d:parity", &[]));
     assert_eq!(column(&comparison), ["even 2/3", "odd 1/3"]);
-    assert_eq!(comparison.slices[0].agreement, Agreement::ByIndependence);
+    assert_eq!(comparison.slices[0].equivalence, Equivalence::ByIndependence);
     assert!(comparison.original.note.unwrap().contains("nothing is checked"));
     assert!(with(source, &asking("d:sign", &[]), |a| a.result(None)).unwrap_err().needs_sampling);
 }
@@ -49,7 +51,7 @@ fn inputs_outside_the_assumption_get_no_verdict() {
     assert!(comparison.original.note.unwrap().contains("do not meet the assumption `y > 0`"));
     let given =
         Settings { inputs: [("y".into(), "2".into())].into(), ..asking("x:sign", &["y > 0"]) };
-    assert!(matches!(compared(source, &given).slices[0].agreement, Agreement::Scaled(_)));
+    assert!(matches!(compared(source, &given).slices[0].equivalence, Equivalence::Scaled(_)));
 }
 
 #[test]
@@ -71,8 +73,8 @@ fn what_cannot_be_compared_gets_a_note_and_no_verdict() {
 fn true_and_1_are_one_value_in_an_object_too() {
     let source = "x = flip(1/3); x = x + 0; p = new N(v = x); return p;";
     assert!(matches!(
-        compared(source, &asking("p:value", &[])).slices[0].agreement,
-        Agreement::Scaled(_)
+        compared(source, &asking("p:value", &[])).slices[0].equivalence,
+        Equivalence::Scaled(_)
     ));
 }
 
@@ -209,7 +211,7 @@ fn each_lesson_has_a_smaller_slice_with_the_same_distribution() {
         assert_eq!(pair(&slice(source)), format!("Q {}; Q0", lesson.field("q").unwrap()));
         let slices = compared(source, &settings).slices;
         assert!(
-            matches!(slices[0].agreement, Agreement::Scaled(_))
+            matches!(slices[0].equivalence, Equivalence::Scaled(_))
                 && slices[0].nodes < slice(source).size
         );
     }

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use proptest::test_runner::TestRunner;
-use pslice_core::result::Agreement;
+use pslice_core::result::Equivalence;
 use pslice_core::slice::Set;
 use pslice_core::{Analysis, Method, Settings};
 
@@ -92,8 +92,8 @@ fn the_reports_agree_with_the_slice_and_never_deny_it() {
         let Ok(analysis) = Analysis::new(&source, &settings) else { continue };
         assert_eq!(analysis.picture(None).slice, analysis.agreements().unwrap().0, "{source}");
         for slice in analysis.result(None).into_iter().flat_map(|found| found.slices) {
-            assert_ne!(slice.agreement, Agreement::Different, "{settings:?}\n{source}");
-            same += usize::from(matches!(slice.agreement, Agreement::Scaled(_)));
+            assert_ne!(slice.equivalence, Equivalence::Different, "{settings:?}\n{source}");
+            same += usize::from(matches!(slice.equivalence, Equivalence::Scaled(_)));
         }
     }
     assert!(same > 80, "{same}");

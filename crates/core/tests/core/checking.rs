@@ -1,7 +1,7 @@
 //! `check` names the first condition that fails, and where.
 
 use pslice_core::check::{Check, Painting, Validity};
-use pslice_core::result::Agreement;
+use pslice_core::result::Equivalence;
 
 use crate::support::{analyse, example};
 
@@ -75,8 +75,8 @@ fn a_wrong_pair_shows_its_wrong_distribution() {
             .unwrap()
             .slices
             .remove(0)
-            .agreement
+            .equivalence
     };
-    assert_eq!(agreement("ab-p2"), Agreement::Different);
-    assert!(matches!(agreement("ab-p1"), Agreement::Scaled(c) if c.as_str() == "1/2"));
+    assert_eq!(agreement("ab-p2"), Equivalence::Different);
+    assert!(matches!(agreement("ab-p1"), Equivalence::Scaled(c) if c.as_str() == "1/2"));
 }

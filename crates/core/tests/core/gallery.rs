@@ -1,7 +1,7 @@
 //! Each example is held to what its opening lines claim.
 
 use pslice_core::link::Screen;
-use pslice_core::result::Agreement;
+use pslice_core::result::Equivalence;
 use pslice_core::{Method, Settings, gallery};
 use pslice_eval::Mass;
 
@@ -74,7 +74,7 @@ fn every_example_does_what_it_claims() {
         if let Some(claimed) = claim("textbook") {
             let settings = Settings { method: Method::Weak, ..Settings::default() };
             let comparison = with(source, &settings, |analysis| analysis.result(None).unwrap());
-            let is_same = matches!(comparison.slices[0].agreement, Agreement::Scaled(_));
+            let is_same = matches!(comparison.slices[0].equivalence, Equivalence::Scaled(_));
             assert_eq!(if is_same { "same" } else { "different" }, claimed, "{name}");
         }
     }

@@ -9,21 +9,21 @@ use pslice_syntax::{Diagnostic, Result, Span, excerpt};
 use super::Pgcl;
 use crate::reader::{Reader, no_counterpart};
 use crate::scanner::Word;
-use crate::term::Term;
+use crate::term::ForeignExpr;
 
 impl Pgcl<'_> {
     /// What `read` gives, after the statements that make its draws.
     pub(super) fn with_draws(
         &mut self,
-        read: impl FnOnce(&mut Self) -> Result<Term>,
-    ) -> Result<(Vec<Stmt>, Term)> {
+        read: impl FnOnce(&mut Self) -> Result<ForeignExpr>,
+    ) -> Result<(Vec<Stmt>, ForeignExpr)> {
         let outer = self.draws.replace(Vec::new());
         let value = read(self)?;
         Ok((std::mem::replace(&mut self.draws, outer).unwrap_or_default(), value))
     }
 
     /// An expression, or the table `v : p + w : q`.
-    pub(super) fn right_side(&mut self) -> Result<Term> {
+    pub(super) fn right_side(&mut self) -> Result<ForeignExpr> {
         let start = self.scanner().start();
         let mut value = self.at_least(Level::Product)?;
         if !self.scanner().eat(":") {
@@ -42,7 +42,7 @@ impl Pgcl<'_> {
         }
     }
 
-    pub(super) fn call(&mut self, name: Word) -> Result<Term> {
+    pub(super) fn call(&mut self, name: Word) -> Result<ForeignExpr> {
         let family = match name.text {
             "bernoulli" => Some(Family::Bernoulli),
             "unif" | "unif_d" => Some(Family::UniformInt),
@@ -68,7 +68,7 @@ impl Pgcl<'_> {
     }
 
     /// `iid(d, n)`, the sum of n draws, from after its opening bracket.
-    fn iid(&mut self, word: Span) -> Result<Term> {
+    fn iid(&mut self, word: Span) -> Result<ForeignExpr> {
         let (mut body, summand) = self.with_draws(Self::right_side)?;
         if body.is_empty() {
             return Err(no_counterpart(summand.span(), "`iid` of a generating function")
@@ -95,7 +95,7 @@ impl Pgcl<'_> {
             ));
         }
         let sum = self.state.names.variables.temporary("total");
-        let total = Term::leaf(Expr::variable(span, sum), summand.is_natural);
+        let total = ForeignExpr::leaf(Expr::variable(span, sum), summand.is_natural);
         body.push(Stmt::assign(span, sum, total.clone().then(Operator::Add, summand).expr));
         let start = Stmt::assign(span, sum, Expr::integer(span, 0u8));
         let repeat = self.counting_loop(span, count, body.into());
@@ -103,10 +103,10 @@ impl Pgcl<'_> {
         Ok(total)
     }
 
-    fn draw(&mut self, span: Span, kind: DistributionKind, is_natural: bool) -> Term {
+    fn draw(&mut self, span: Span, kind: DistributionKind, is_natural: bool) -> ForeignExpr {
         let target = self.state.names.variables.temporary("draw");
         let draw = Stmt::draw(span, target, Distribution { span, kind });
         self.draws.get_or_insert_default().push(draw);
-        Term::leaf(Expr::variable(span, target), is_natural)
+        ForeignExpr::leaf(Expr::variable(span, target), is_natural)
     }
 }

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Format;
 use crate::reader::{Else, Foreign, Reader, State};
-use crate::term::Term;
+use crate::term::ForeignExpr;
 pub use declarations::TYPES;
 
 pub fn read(text: &str) -> Result<Foreign> {
@@ -77,11 +77,17 @@ impl<'text> Reader<'text> for Pgcl<'text> {
         &mut self.state
     }
 
-    fn operand(&mut self) -> Result<Term> {
+    fn operand(&mut self) -> Result<ForeignExpr> {
         self.power()
     }
 
-    fn combine(&mut self, left: Term, operator: Operator, sign: Span, right: Term) -> Result<Term> {
+    fn combine(
+        &mut self,
+        left: ForeignExpr,
+        operator: Operator,
+        sign: Span,
+        right: ForeignExpr,
+    ) -> Result<ForeignExpr> {
         if operator == Operator::Subtract {
             return Ok(self.difference(left, sign, right));
         }

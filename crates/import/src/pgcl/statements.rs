@@ -10,7 +10,7 @@ use super::declarations::TYPES;
 use super::{Pgcl, Type};
 use crate::reader::{Reader, chain, no_counterpart, zero_or_one};
 use crate::scanner::Word;
-use crate::term::Term;
+use crate::term::ForeignExpr;
 
 impl<'text> Pgcl<'text> {
     pub(super) fn statements(&mut self) -> Result<Block> {
@@ -84,7 +84,7 @@ impl<'text> Pgcl<'text> {
                 "Where a `nat` is set to a fraction or a negative number, that value is kept.",
             ),
             (Type::Nat | Type::Real, Type::Bool) => {
-                value = self.state.checked(Term::indicator(value.span(), value))?;
+                value = self.state.checked(ForeignExpr::indicator(value.span(), value))?;
             }
             _ => {}
         }

@@ -6,7 +6,7 @@ use pslice_syntax::{Result, Span};
 
 use super::Pgcl;
 use crate::reader::Reader;
-use crate::term::{Term, is_comparison};
+use crate::term::{ForeignExpr, is_comparison};
 
 impl Pgcl<'_> {
     /// Reads a condition or a query's expression, and the bracket that closes it.
@@ -21,7 +21,12 @@ impl Pgcl<'_> {
         Ok(term.expr)
     }
 
-    pub(super) fn difference(&mut self, left: Term, sign: Span, right: Term) -> Term {
+    pub(super) fn difference(
+        &mut self,
+        left: ForeignExpr,
+        sign: Span,
+        right: ForeignExpr,
+    ) -> ForeignExpr {
         let cannot_pass_zero = left.numeral().zip(right.numeral()).is_some_and(|(a, b)| a >= b);
         let subtrahend = right.span().start;
         let exact = left.then(Operator::Subtract, right);
@@ -35,12 +40,12 @@ impl Pgcl<'_> {
         self.state.differs(sign, "`-` can go below 0 here and stops at 0 there");
         self.state
             .note("Outside conditions and queries, subtraction of natural numbers stops at 0.");
-        Term::call(Function::Max, exact.span(), [exact, Term::integer(sign, 0)])
+        ForeignExpr::call(Function::Max, exact.span(), [exact, ForeignExpr::integer(sign, 0)])
     }
 
     /// Withdraws the note on a difference whose comparison treats 0 and the negative numbers
     /// alike, as `a - b > 0` and `a - b = 2` do.
-    pub(super) fn compared(&mut self, left: &Term, operator: Operator, right: &Term) {
+    pub(super) fn compared(&mut self, left: &ForeignExpr, operator: Operator, right: &ForeignExpr) {
         use Operator::{Greater, GreaterOrEqual, Less, LessOrEqual};
         let Some(subtrahends) = &mut self.exact_subtrahends else { return };
         for (side, bound, alike_at_zero) in

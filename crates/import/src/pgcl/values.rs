@@ -6,27 +6,29 @@ use pslice_syntax::{Diagnostic, Result, Span};
 use super::{Pgcl, Type};
 use crate::reader::{Reader, no_counterpart};
 use crate::scanner::Word;
-use crate::term::Term;
+use crate::term::ForeignExpr;
 
 impl<'text> Pgcl<'text> {
     /// An atom with its minus signs and exponents. `-x ^ 2` is `-(x ^ 2)`.
-    pub(super) fn power(&mut self) -> Result<Term> {
+    pub(super) fn power(&mut self) -> Result<ForeignExpr> {
         let start = self.scanner().start();
         if self.scanner().eat("-") {
             let operand = self.nested(Self::power)?;
-            return Ok(Term::minus(self.scanner().since(start), operand));
+            return Ok(ForeignExpr::minus(self.scanner().since(start), operand));
         }
         let base = self.atom()?;
         if !self.scanner().eat("^") {
             return Ok(base);
         }
         let exponent = self.nested(Self::power)?;
-        Ok(Term::over(base.span().to(exponent.span()), [base, exponent], |[base, exponent]| {
-            ExprKind::Power(Box::new(base), Box::new(exponent))
-        }))
+        Ok(ForeignExpr::over(
+            base.span().to(exponent.span()),
+            [base, exponent],
+            |[base, exponent]| ExprKind::Power(Box::new(base), Box::new(exponent)),
+        ))
     }
 
-    pub(super) fn type_of(&self, term: &Term) -> Type {
+    pub(super) fn type_of(&self, term: &ForeignExpr) -> Type {
         match &term.expr.kind {
             ExprKind::Variable(name) if self.declared.contains_key(name) => {
                 self.declared[name].kind
@@ -42,14 +44,14 @@ impl<'text> Pgcl<'text> {
         self.scanner().eat("∞") || self.scanner().eat("\\infty")
     }
 
-    fn atom(&mut self) -> Result<Term> {
+    fn atom(&mut self) -> Result<ForeignExpr> {
         let start = self.scanner().start();
         if self.scanner().eat("(") {
             return self.enclosed(")");
         }
         if self.scanner().eat("[") {
             let condition = self.enclosed("]")?;
-            return Ok(Term::indicator(self.scanner().since(start), condition));
+            return Ok(ForeignExpr::indicator(self.scanner().since(start), condition));
         }
         if let Some(number) = self.state.number()? {
             return Ok(number);
@@ -63,12 +65,13 @@ impl<'text> Pgcl<'text> {
         }
     }
 
-    fn named(&mut self, name: Word<'text>) -> Result<Term> {
+    fn named(&mut self, name: Word<'text>) -> Result<ForeignExpr> {
         let span = name.span;
         match (name.text, self.scanner().peek()) {
-            ("true" | "false", _) => {
-                Ok(Term::leaf(Expr { span, kind: ExprKind::Bool(name.text == "true") }, true))
-            }
+            ("true" | "false", _) => Ok(ForeignExpr::leaf(
+                Expr { span, kind: ExprKind::Bool(name.text == "true") },
+                true,
+            )),
             ("not", _) => self.negation(span),
             ("infer" | "sample", Some('{')) if !self.is_declared(name.text) => {
                 Err(no_counterpart(span, &format!("`{}`", name.text)))
@@ -79,7 +82,7 @@ impl<'text> Pgcl<'text> {
                 let declared = self.declared.get(&variable);
                 self.state.is_lax |= declared.is_none();
                 let is_natural = declared.is_none_or(|declared| declared.kind != Type::Real);
-                Ok(Term::leaf(Expr::variable(span, variable), is_natural))
+                Ok(ForeignExpr::leaf(Expr::variable(span, variable), is_natural))
             }
         }
     }
@@ -89,7 +92,7 @@ impl<'text> Pgcl<'text> {
     }
 
     /// The grammar reads `not x = 1` as `(not x) = 1`, which its authors hardly mean.
-    fn negation(&mut self, word: Span) -> Result<Term> {
+    fn negation(&mut self, word: Span) -> Result<ForeignExpr> {
         let operand = self.nested(Self::atom)?;
         if self.next_operator().is_some_and(|(_, next)| next.level() > Level::And) {
             return Err(Diagnostic::new(
@@ -98,6 +101,6 @@ impl<'text> Pgcl<'text> {
             )
             .hint("add brackets: `not (a = b)` or `(not a) = b`"));
         }
-        Ok(Term::negation(word.to(operand.span()), operand))
+        Ok(ForeignExpr::negation(word.to(operand.span()), operand))
     }
 }

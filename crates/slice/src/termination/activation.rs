@@ -9,7 +9,7 @@ use pslice_eval::{Budget, Mass, Value};
 use super::cycles::NODE_STEPS;
 use super::execution::{Assignments, Choice, Effect, Path};
 use super::linear::{Linear, Ranges};
-use super::symbolic::{Store, Symbolic, Term};
+use super::symbolic::{Store, Symbolic, SymbolicValue};
 use crate::dependence::Vertex;
 use crate::interprocedural::{CallGraph, Unit, strongly_connected};
 
@@ -26,7 +26,7 @@ pub enum Tree {
 /// A call on one path.
 pub struct Made {
     pub callee: usize,
-    pub arguments: Vec<Term>,
+    pub arguments: Vec<SymbolicValue>,
     /// The path condition at the call: forms that are at least 0.
     pub facts: Vec<Linear>,
 }
@@ -87,7 +87,7 @@ pub fn explore(
     }
     let given = unit.parameters.iter().zip(arguments);
     let store: Store = given
-        .filter_map(|(&parameter, value)| Some((parameter, Term::Known(value.clone()?))))
+        .filter_map(|(&parameter, value)| Some((parameter, SymbolicValue::Known(value.clone()?))))
         .collect();
     let mut explorer = Explorer {
         unit,

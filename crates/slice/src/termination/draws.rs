@@ -5,16 +5,16 @@ use pslice_syntax::ast::{Distribution, DistributionKind, Expr};
 use pslice_syntax::builtins::{Bound, Family, Support};
 
 use super::linear::{Linear, Range, is_short};
-use super::symbolic::{Store, Symbolic, Term, known};
+use super::symbolic::{Store, Symbolic, SymbolicValue, known};
 
 /// A range of integers with more values than this is not taken value by value.
 const MAX_LISTED: u8 = 8;
 /// How far out the tails of a wide draw begin.
 const TAIL: u16 = 1000;
 
-pub enum Law {
+pub enum DrawModel {
     /// Values with fixed probabilities, each above 0.
-    Listed(Vec<(Term, Mass)>),
+    Listed(Vec<(SymbolicValue, Mass)>),
     /// A fixed distribution. Its range has a mean, and each of its tails a probability above 0.
     Wide { range: Range, tails: Box<[Range; 2]> },
     /// True or false, with probabilities that may change from round to round.
@@ -24,7 +24,7 @@ pub enum Law {
 }
 
 impl Symbolic<'_, '_> {
-    pub fn law(&mut self, distribution: &Distribution, store: &Store) -> Law {
+    pub fn law(&mut self, distribution: &Distribution, store: &Store) -> DrawModel {
         let (family, parameters) = match &distribution.kind {
             DistributionKind::Named(family, parameters) => (*family, parameters),
             DistributionKind::Table(rows) => {
@@ -41,22 +41,22 @@ impl Symbolic<'_, '_> {
             .flatten()
             .filter(|listed| listed.iter().all(|(_, probability)| is_short(probability)));
         if let Some(listed) = listed {
-            return Law::Listed(
-                listed.into_iter().map(|(value, p)| (Term::Known(value), p)).collect(),
+            return DrawModel::Listed(
+                listed.into_iter().map(|(value, p)| (SymbolicValue::Known(value), p)).collect(),
             );
         }
         match family.support() {
-            Support::Booleans => Law::Coin,
+            Support::Booleans => DrawModel::Coin,
             Support::Integers(Bound::Constant(0), Bound::Argument(high))
                 if forms[high].as_constant() == Some(&Mass::ONE) =>
             {
-                Law::Coin
+                DrawModel::Coin
             }
             Support::Integers(Bound::Argument(low), Bound::Argument(high)) => {
                 let value = self.unknown(Range::default());
                 let facts =
                     vec![value.clone().minus(&forms[low]), forms[high].clone().minus(&value)];
-                Law::Any { value, facts }
+                DrawModel::Any { value, facts }
             }
             Support::Integers(low, _) => self.any(Range::between(low.value(|_| None), None)),
             Support::Indices => self.any(Range::between(Some(Mass::ZERO), None)),
@@ -64,12 +64,12 @@ impl Symbolic<'_, '_> {
         }
     }
 
-    fn any(&mut self, range: Range) -> Law {
-        Law::Any { value: self.unknown(range), facts: Vec::new() }
+    fn any(&mut self, range: Range) -> DrawModel {
+        DrawModel::Any { value: self.unknown(range), facts: Vec::new() }
     }
 
     /// The values may be unknown, so long as their probabilities are not.
-    fn table(&mut self, rows: &[(Expr, Expr)], store: &Store) -> Option<Law> {
+    fn table(&mut self, rows: &[(Expr, Expr)], store: &Store) -> Option<DrawModel> {
         let (mut listed, mut total) = (Vec::new(), Mass::ZERO);
         for (value, probability) in rows {
             let probability = self.form(probability, store).as_constant()?.clone();
@@ -81,32 +81,33 @@ impl Symbolic<'_, '_> {
                 listed.push((self.term(value, store), probability));
             }
         }
-        total.is_one().then_some(Law::Listed(listed))
+        total.is_one().then_some(DrawModel::Listed(listed))
     }
 }
 
-impl Law {
+impl DrawModel {
     /// The bounds of the value, where they are numbers. It has no mean, as it may be drawn only once.
     pub fn bounds(self) -> Option<Range> {
         match self {
-            Law::Wide { range, .. } => Some(Range::between(range.low, range.high)),
-            Law::Listed(listed) => {
-                let number = |(term, _): (Term, _)| term.into_form()?.as_constant().cloned();
+            DrawModel::Wide { range, .. } => Some(Range::between(range.low, range.high)),
+            DrawModel::Listed(listed) => {
+                let number =
+                    |(term, _): (SymbolicValue, _)| term.into_form()?.as_constant().cloned();
                 let numbers: Vec<_> = listed.into_iter().map(number).collect::<Option<_>>()?;
                 Some(Range::between(numbers.iter().min().cloned(), numbers.into_iter().max()))
             }
-            Law::Coin | Law::Any { .. } => None,
+            DrawModel::Coin | DrawModel::Any { .. } => None,
         }
     }
 }
 
-pub fn boolean(holds: bool) -> Term {
-    Term::Known(Value::Bool(holds))
+pub fn boolean(holds: bool) -> SymbolicValue {
+    SymbolicValue::Known(Value::Bool(holds))
 }
 
 /// Describes a draw by its range and mean. `None` if its family gives no mean, or if it has few
 /// enough values to list.
-fn wide(family: Family, parameters: &[&Mass]) -> Option<Law> {
+fn wide(family: Family, parameters: &[&Mass]) -> Option<DrawModel> {
     let (mean, is_discrete) = (family.mean(parameters)?, family.support().is_discrete());
     let argument = |at: usize| parameters.get(at).map(|&number| number.clone());
     let [low, high] = family.support().bounds()?.map(|bound| bound.value(argument));
@@ -123,7 +124,7 @@ fn wide(family: Family, parameters: &[&Mass]) -> Option<Law> {
         Range::between(low.cloned(), Some(inner_end(low, Mass::NEG_ONE))),
         Range::between(Some(inner_end(high, Mass::ONE)), high.cloned()),
     ]);
-    Some(Law::Wide {
+    Some(DrawModel::Wide {
         range: Range { low: low.cloned(), high: high.cloned(), mean: Some(mean) },
         tails,
     })

@@ -9,9 +9,9 @@ use pslice_eval::Mass;
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{Expr, ExprKind};
 
-use super::draws::{Law, boolean};
+use super::draws::{DrawModel, boolean};
 use super::linear::{Linear, Range, Symbol};
-use super::symbolic::{FORM_STEPS, Store, Symbolic, Term, is_condition};
+use super::symbolic::{FORM_STEPS, Store, Symbolic, SymbolicValue, is_condition};
 
 /// The most choices along one path, which bounds the recursion.
 const MAX_CHOICES: usize = 64;
@@ -30,7 +30,7 @@ pub struct Path {
 /// What one choice adds to a path.
 #[derive(Default)]
 pub struct Choice {
-    set: Option<(VarId, Term)>,
+    set: Option<(VarId, SymbolicValue)>,
     facts: Vec<Linear>,
 }
 
@@ -116,25 +116,33 @@ impl Symbolic<'_, '_> {
     /// Gives each variable a fresh unknown.
     pub fn forget(&mut self, variables: &[VarId], store: &mut Store) {
         for &variable in variables {
-            store.insert(variable, Term::Form(self.unknown(Range::default())));
+            store.insert(variable, SymbolicValue::Form(self.unknown(Range::default())));
         }
     }
 
-    fn draw(&mut self, target: VarId, law: Law) -> Effect {
+    fn draw(&mut self, target: VarId, law: DrawModel) -> Effect {
         let set = |term| Choice { set: Some((target, term)), facts: Vec::new() };
         match law {
-            Law::Listed(all) => Effect::Chance(all.into_iter().map(|(v, p)| (p, set(v))).collect()),
-            Law::Coin => Effect::Adversary([true, false].map(|v| (true, set(boolean(v)))).into()),
-            Law::Any { value, facts } => {
-                Effect::Adversary(vec![(true, Choice { facts, ..set(Term::Form(value)) })])
+            DrawModel::Listed(all) => {
+                Effect::Chance(all.into_iter().map(|(v, p)| (p, set(v))).collect())
             }
-            Law::Wide { range, tails } => {
+            DrawModel::Coin => {
+                Effect::Adversary([true, false].map(|v| (true, set(boolean(v)))).into())
+            }
+            DrawModel::Any { value, facts } => {
+                Effect::Adversary(vec![(true, Choice { facts, ..set(SymbolicValue::Form(value)) })])
+            }
+            DrawModel::Wide { range, tails } => {
                 let symbol = self.ranges.fresh(range);
                 let tails = tails.map(|tail| match (&tail.low, &tail.high) {
-                    (Some(low), Some(high)) if low == high => set(Term::Known(low.into())),
-                    _ => set(Term::Form(self.unknown(tail))),
+                    (Some(low), Some(high)) if low == high => set(SymbolicValue::Known(low.into())),
+                    _ => set(SymbolicValue::Form(self.unknown(tail))),
                 });
-                Effect::Noise { symbol, whole: set(Term::Form(symbol.into())), tails: tails.into() }
+                Effect::Noise {
+                    symbol,
+                    whole: set(SymbolicValue::Form(symbol.into())),
+                    tails: tails.into(),
+                }
             }
         }
     }

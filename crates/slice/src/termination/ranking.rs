@@ -11,7 +11,7 @@ use pslice_syntax::VarId;
 use super::execution::Path;
 use super::linear::{Linear, Ranges, Symbol};
 use super::round::{Round, Tree};
-use super::symbolic::{FORM_STEPS, Term};
+use super::symbolic::{FORM_STEPS, SymbolicValue};
 
 const MAX_MEASURES: usize = 6;
 
@@ -77,7 +77,7 @@ impl Judge<'_> {
 
     fn after(&self, path: &Path) -> Option<Linear> {
         self.measure.iter().try_fold(Linear::default(), |sum, (variable, factor)| {
-            Some(sum.plus(factor, &Term::of(*variable, &path.store).into_form()?))
+            Some(sum.plus(factor, &SymbolicValue::of(*variable, &path.store).into_form()?))
         })
     }
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::activation::{Activation, Made, Tree, explore};
 use super::linear::{Linear, Symbol, is_short};
-use super::symbolic::{FORM_STEPS, Term};
+use super::symbolic::{FORM_STEPS, SymbolicValue};
 use super::{ARGUING, Proofs};
 use crate::interprocedural::{CallGraph, strongly_connected};
 
@@ -55,7 +55,7 @@ pub(crate) fn judge_recursion(calls: &CallGraph, proofs: Proofs) -> Vec<Option<R
         let first = calls.groups[group][0];
         calls.units[first].sites.iter().find(|site| calls.is_recursive(first, site))?;
         callers.dedup();
-        let prover = Prover { calls, group };
+        let prover = RecursionProver { calls, group };
         Some(match proofs {
             Proofs::None => Recursion::NotTried,
             _ => allowance
@@ -69,7 +69,7 @@ pub(crate) fn judge_recursion(calls: &CallGraph, proofs: Proofs) -> Vec<Option<R
 /// A procedure, with those of its arguments that are known.
 type State = (usize, Vec<Option<Value>>);
 
-struct Prover<'a> {
+struct RecursionProver<'a> {
     calls: &'a CallGraph<'a>,
     group: usize,
 }
@@ -80,7 +80,7 @@ struct Generations {
     children: Vec<Vec<usize>>,
 }
 
-impl Prover<'_> {
+impl RecursionProver<'_> {
     fn prove(&self, callers: &[usize], budget: &mut Budget) -> Option<Recursion> {
         let for_any_arguments = budget.at_most(2 * ATTEMPT_STEPS, |budget| {
             let members = self.calls.groups[self.group].iter().map(|&unit| (unit, Vec::new()));
@@ -228,8 +228,9 @@ fn mean<'a>(tree: &Tree, weight: &dyn Fn(usize) -> &'a Mass, budget: &mut Budget
 }
 
 fn known(made: &Made) -> State {
-    let value =
-        |term: &Term| if let Term::Known(value) = term { Some(value.clone()) } else { None };
+    let value = |term: &SymbolicValue| {
+        if let SymbolicValue::Known(value) = term { Some(value.clone()) } else { None }
+    };
     (made.callee, made.arguments.iter().map(value).collect())
 }
 

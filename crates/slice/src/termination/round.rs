@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::cycles::{Loop, NODE_STEPS};
 use super::execution::{Assignments, Choice, Effect, Path};
 use super::linear::{Ranges, Symbol};
-use super::symbolic::{Store, Symbolic, Term};
+use super::symbolic::{Store, Symbolic, SymbolicValue};
 
 /// Through how many assignments before the loop a constant is followed.
 const MAX_HOPS: usize = 3;
@@ -72,7 +72,7 @@ impl Explorer<'_, '_> {
                 continue;
             }
             if let Some(value) = self.constant(variable, source, MAX_HOPS) {
-                store.insert(variable, Term::Known(value));
+                store.insert(variable, SymbolicValue::Known(value));
             } else if let Source::Node(setter) = source
                 && let NodeKind::Draw { distribution, .. } = &cfg[setter].kind
                 // What the draw read may have changed since.
@@ -99,7 +99,10 @@ impl Explorer<'_, '_> {
         self.symbolic.budget.take(NODE_STEPS).then_some(())?;
         let mut store = Store::new();
         for &(read, source) in cfg.data_dependence().reads(setter) {
-            store.insert(read, Term::Known(self.constant(read, source, hops.checked_sub(1)?)?));
+            store.insert(
+                read,
+                SymbolicValue::Known(self.constant(read, source, hops.checked_sub(1)?)?),
+            );
         }
         self.symbolic.assign(targets, value, &mut store);
         super::symbolic::known(variable, &store)

@@ -26,13 +26,13 @@ const ROUNDING_ERROR_BITS: isize = 971;
 
 /// A symbolic value.
 #[derive(Clone, Debug)]
-pub enum Term {
+pub enum SymbolicValue {
     Known(Value),
     Form(Linear),
 }
 
 /// A symbolic store. A variable that it lacks still has the value that it began with.
-pub type Store = BTreeMap<VarId, Term>;
+pub type Store = BTreeMap<VarId, SymbolicValue>;
 
 /// One way in which a condition may come out, with forms that are then at least 0.
 #[derive(Clone)]
@@ -54,15 +54,18 @@ pub struct Symbolic<'a, 'b> {
     pub budget: &'a mut Budget<'b>,
 }
 
-impl Term {
-    pub fn of(variable: VarId, store: &Store) -> Term {
-        store.get(&variable).cloned().unwrap_or_else(|| Term::Form(Symbol::Start(variable).into()))
+impl SymbolicValue {
+    pub fn of(variable: VarId, store: &Store) -> SymbolicValue {
+        store
+            .get(&variable)
+            .cloned()
+            .unwrap_or_else(|| SymbolicValue::Form(Symbol::Start(variable).into()))
     }
 
     pub fn into_form(self) -> Option<Linear> {
         match self {
-            Term::Form(form) => Some(form),
-            Term::Known(value) => {
+            SymbolicValue::Form(form) => Some(form),
+            SymbolicValue::Known(value) => {
                 Some(value.as_number().filter(|number| is_short(number))?.into_owned().into())
             }
         }
@@ -70,7 +73,7 @@ impl Term {
 }
 
 pub fn known(variable: VarId, store: &Store) -> Option<Value> {
-    if let Term::Known(value) = store.get(&variable)? { Some(value.clone()) } else { None }
+    if let SymbolicValue::Known(value) = store.get(&variable)? { Some(value.clone()) } else { None }
 }
 
 pub fn is_condition(expression: &Expr) -> bool {
@@ -95,10 +98,10 @@ impl<'a, 'b> Symbolic<'a, 'b> {
         self.ranges.fresh(range).into()
     }
 
-    pub fn term(&mut self, expression: &Expr, store: &Store) -> Term {
+    pub fn term(&mut self, expression: &Expr, store: &Store) -> SymbolicValue {
         match self.value(expression, store) {
-            Some(value) => Term::Known(value),
-            None => Term::Form(self.form(expression, store)),
+            Some(value) => SymbolicValue::Known(value),
+            None => SymbolicValue::Form(self.form(expression, store)),
         }
     }
 
@@ -115,7 +118,7 @@ impl<'a, 'b> Symbolic<'a, 'b> {
         let (mut reads, mut is_known) = (0, true);
         expression.each_variable(&mut |variable, _| {
             reads += 1;
-            is_known &= matches!(store.get(&variable), Some(Term::Known(_)));
+            is_known &= matches!(store.get(&variable), Some(SymbolicValue::Known(_)));
         });
         let is_paid = self.budget.take(FORM_STEPS + reads);
         (is_paid && is_known)
@@ -124,7 +127,7 @@ impl<'a, 'b> Symbolic<'a, 'b> {
 
     fn form_at(&mut self, expression: &Expr, store: &Store, depth: usize) -> Linear {
         let form = match self.value(expression, store) {
-            Some(value) => Term::Known(value).into_form(),
+            Some(value) => SymbolicValue::Known(value).into_form(),
             None if depth > MAX_DEPTH || self.budget.left() == 0 => None,
             None => self.form_by_parts(expression, store, depth + 1),
         };
@@ -138,7 +141,7 @@ impl<'a, 'b> Symbolic<'a, 'b> {
                 [case] => Mass::from(u8::from(case.holds)).into(),
                 _ => self.unknown(unit()),
             },
-            ExprKind::Variable(variable) => Term::of(*variable, store).into_form()?,
+            ExprKind::Variable(variable) => SymbolicValue::of(*variable, store).into_form()?,
             ExprKind::Negate(operand) => self.form_at(operand, store, depth).negated(),
             ExprKind::Chain(..) if self.precisions.of(expression) == Precision::Rounded => {
                 return None;

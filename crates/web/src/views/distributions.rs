@@ -1,6 +1,6 @@
 //! Distributions side by side.
 
-use pslice_core::result::{Agreement, Column, SliceColumn};
+use pslice_core::result::{Column, Equivalence, SliceColumn};
 use pslice_core::run::Outcome;
 use pslice_core::{Keeps, Quantity};
 use yew::prelude::*;
@@ -81,15 +81,15 @@ pub fn Table(TableProps { evaluation, node_count }: &TableProps) -> Html {
                 if comparison.unlisted > 0 {
                     <tr><td colspan={(columns.len() + 1).to_string()}>{ format!("{} lighter values are not listed. Export has them all.", comparison.unlisted) }</td></tr>
                 }
-                <tr><td /><td />for slice in &comparison.slices { <td>{ agreement(slice) }</td> }</tr>
+                <tr><td /><td />for slice in &comparison.slices { <td>{ equivalence(slice) }</td> }</tr>
             </tfoot>
         </table>
     }
 }
 
 fn kind(slice: &SliceColumn) -> &'static str {
-    match (&slice.agreement, slice.method) {
-        (Agreement::Different, _) => "wrong",
+    match (&slice.equivalence, slice.method) {
+        (Equivalence::Different, _) => "wrong",
         (_, Some(method)) if method.info().keeps == Keeps::Values => "original",
         _ => "sliced",
     }
@@ -117,13 +117,13 @@ fn cell(outcome: Option<&Outcome>, column: &Column, longest: f64) -> Html {
     }
 }
 
-fn agreement(slice: &SliceColumn) -> Html {
-    let (class, text) = match (&slice.agreement, &slice.result) {
+fn equivalence(slice: &SliceColumn) -> Html {
+    let (class, text) = match (&slice.equivalence, &slice.result) {
         (_, Err(fault)) => ("bad", format!("✗ fails on line {}", fault.line)),
-        (Agreement::Scaled(_) | Agreement::ByIndependence, _) => ("good", "✓ the same".into()),
-        (Agreement::Different, _) => ("bad", "✗ different".into()),
-        (Agreement::WithinBounds, _) => ("", "within the bounds".into()),
-        (Agreement::NoResult, _) => ("", "nothing to match".into()),
+        (Equivalence::Scaled(_) | Equivalence::ByIndependence, _) => ("good", "✓ the same".into()),
+        (Equivalence::Different, _) => ("bad", "✗ different".into()),
+        (Equivalence::WithinBounds, _) => ("", "within the bounds".into()),
+        (Equivalence::NoResult, _) => ("", "nothing to match".into()),
     };
     html! { <span class={classes!("agreement", class)}>{ text }</span> }
 }

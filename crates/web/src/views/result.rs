@@ -2,7 +2,7 @@
 
 use pslice_core::Keeps;
 use pslice_core::link::View;
-use pslice_core::result::{Agreement, ResultTable};
+use pslice_core::result::{Equivalence, ResultTable};
 use yew::prelude::*;
 
 use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current, distributions, sample};
@@ -73,8 +73,8 @@ fn explanation(comparison: &ResultTable) -> Html {
         Keeps::Masses | Keeps::Values => false,
     });
     let has_result = slice.result.as_ref().is_ok_and(|column| !column.mass.returned.is_zero());
-    match &slice.agreement {
-        Agreement::Scaled(c) => html! {
+    match &slice.equivalence {
+        Equivalence::Scaled(c) => html! {
             <section class="theorem">
                 <p class="formula"><i>{ "ω" }</i>{ " = " }<i>{ "c" }</i>{ " · " }<i>{ "φ" }</i>{ ", with " }<i>{ "c" }</i>{ " = " }{ amount(c) }</p>
                 <p class="aside">
@@ -83,13 +83,13 @@ fn explanation(comparison: &ResultTable) -> Html {
                 </p>
             </section>
         },
-        Agreement::Different => html! {
+        Equivalence::Different => html! {
             <p class="callout bad">{ "This slice has another distribution than the original. It dropped an observe or a loop that bears on the result." }</p>
         },
-        Agreement::NoResult if has_result => html! {
+        Equivalence::NoResult if has_result => html! {
             <p class="callout">{ "The slice has a result although the original has none: what it leaves out lets no mass through, so c = 0." }</p>
         },
-        Agreement::NoResult | Agreement::WithinBounds | Agreement::ByIndependence => html! {},
+        Equivalence::NoResult | Equivalence::WithinBounds | Equivalence::ByIndependence => html! {},
     }
 }
 
@@ -100,17 +100,19 @@ pub fn verdict(model: &Model) -> Html {
         comparison(model).filter(|_| is_shown).and_then(|comparison| comparison.slices.first());
     let is_of_property = comparison(model).is_some_and(|comparison| comparison.property.is_some());
     let of = if is_of_property { " of the property" } else { "" };
-    let (class, text) = match slice.map(|slice| &slice.agreement) {
-        Some(Agreement::Scaled(c)) => {
+    let (class, text) = match slice.map(|slice| &slice.equivalence) {
+        Some(Equivalence::Scaled(c)) => {
             ("good", format!("original = {} × slice: the same distribution{of} ✓", c.short()))
         }
-        Some(Agreement::ByIndependence) => {
+        Some(Equivalence::ByIndependence) => {
             ("good", format!("the same distribution{of}, unless Q₀ lets no mass through"))
         }
 
-        Some(Agreement::Different) => ("bad", format!("the slice has another distribution{of} ✗")),
-        Some(Agreement::NoResult) => ("", "no run of the original returns".into()),
-        Some(Agreement::WithinBounds) => {
+        Some(Equivalence::Different) => {
+            ("bad", format!("the slice has another distribution{of} ✗"))
+        }
+        Some(Equivalence::NoResult) => ("", "no run of the original returns".into()),
+        Some(Equivalence::WithinBounds) => {
             ("", format!("original and slice agree{} within the bounds", of.replace("of", "on")))
         }
         None => ("", String::new()),

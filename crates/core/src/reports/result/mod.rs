@@ -1,7 +1,7 @@
 //! A program's result beside those of its slices.
 
-mod agreement;
 mod classes;
+mod equivalence;
 mod evaluate;
 mod property;
 
@@ -16,9 +16,9 @@ use crate::program::LoadedProgram;
 use crate::run::{Account, Evaluated, Outcome, note};
 use crate::text::spell_column;
 use crate::{DEFAULT_BUDGET, Fault, Keeps, Method, methods};
-pub use agreement::Agreement;
-pub(crate) use agreement::agreement_of;
-use agreement::mass_of;
+pub use equivalence::Equivalence;
+pub(crate) use equivalence::equivalence_of;
+use equivalence::mass_of;
 use evaluate::{Candidate, Subject, kept_if_finished};
 pub(crate) use evaluate::{evaluate_original, evaluate_text};
 
@@ -63,7 +63,7 @@ pub struct SliceColumn {
     pub method: Option<Method>,
     pub nodes: usize,
     pub result: Result<Column, Fault>,
-    pub agreement: Agreement,
+    pub equivalence: Equivalence,
 }
 
 impl ResultTable {
@@ -173,7 +173,7 @@ fn comparison(
         method: *method,
         nodes: *nodes,
         result: result.as_ref().map(column).map_err(Fault::clone),
-        agreement: agreement_of(original, result.as_ref().ok()),
+        equivalence: equivalence_of(original, result.as_ref().ok()),
     };
     ResultTable {
         original: Column { skipped: original.skipped(program), ..column(original) },

@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 use pslice_core::Settings;
-use pslice_core::result::Agreement;
+use pslice_core::result::Equivalence;
 use pslice_core::trace::TraceOptions;
 
 use super::{assert_formats_to_itself, assert_slicers_keep_the_distribution, failure};
@@ -78,7 +78,7 @@ fn a_continuous_draw_that_slices_away_leaves_an_exact_result() {
             && in_q0.note.unwrap().starts_with("Q₀, on lines 3 and 4, has no exact mass")
     );
     let comparison = analyse(source, |analysis| analysis.result(None)).unwrap();
-    assert_eq!(comparison.slices[0].agreement, Agreement::ByIndependence);
+    assert_eq!(comparison.slices[0].equivalence, Equivalence::ByIndependence);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use pslice_core::compare::Sameness::{self, Different, Inapplicable, Same, Unknown};
 use pslice_core::link::{Screen, View};
-use pslice_core::result::Agreement;
+use pslice_core::result::Equivalence;
 use pslice_core::trace::TraceOptions;
 use pslice_core::{Engine, Method, Reply, Request, Settings, Task};
 
@@ -59,8 +59,8 @@ fn the_result_is_compared_with_the_methods_own_program() {
         let reply = ask(example("hur-5"), settings, Task::Result { painting: None });
         let Reply::Result(comparison) = reply else { panic!("{reply:?}") };
         let [own, textbook] = &comparison.slices[..] else { panic!("{comparison:?}") };
-        assert!(matches!(&own.agreement, Agreement::Scaled(c) if c.as_str() == "493/1000"));
-        assert_eq!((own.nodes, &textbook.agreement), (nodes, &Agreement::Different));
+        assert!(matches!(&own.equivalence, Equivalence::Scaled(c) if c.as_str() == "493/1000"));
+        assert_eq!((own.nodes, &textbook.equivalence), (nodes, &Equivalence::Different));
     }
 }
 

@@ -8,7 +8,7 @@ use crate::run::Evaluated;
 
 /// How a slice's distribution φ stands to the original's ω.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Agreement {
+pub enum Equivalence {
     /// ω = c·φ, checked exactly.
     Scaled(Quantity),
     /// The probabilities are the same, and c is not known: Q₀ has no exact mass.
@@ -21,22 +21,22 @@ pub enum Agreement {
 }
 
 /// Compares two results, whose masses may be only those of their Q. `slice` is `None` where it fails.
-pub(crate) fn agreement_of(original: &Evaluated, slice: Option<&Evaluated>) -> Agreement {
+pub(crate) fn equivalence_of(original: &Evaluated, slice: Option<&Evaluated>) -> Equivalence {
     let is_weighed = |found: &Evaluated| found.unweighed.is_empty();
-    match agreement(&original.evaluation, slice.map(|found| &found.evaluation)) {
-        Agreement::Scaled(_) if !(is_weighed(original) && slice.is_none_or(is_weighed)) => {
-            Agreement::ByIndependence
+    match equivalence(&original.evaluation, slice.map(|found| &found.evaluation)) {
+        Equivalence::Scaled(_) if !(is_weighed(original) && slice.is_none_or(is_weighed)) => {
+            Equivalence::ByIndependence
         }
         found => found,
     }
 }
 
-fn agreement(original: &Evaluation, slice: Option<&Evaluation>) -> Agreement {
+fn equivalence(original: &Evaluation, slice: Option<&Evaluation>) -> Equivalence {
     if original.outcomes.is_empty() {
-        return if original.is_exact() { Agreement::NoResult } else { Agreement::WithinBounds };
+        return if original.is_exact() { Equivalence::NoResult } else { Equivalence::WithinBounds };
     }
     let Some(slice) = slice.filter(|slice| !(slice.outcomes.is_empty() && slice.is_exact())) else {
-        return Agreement::Different;
+        return Equivalence::Different;
     };
     let [most, slice_most] =
         [original, slice].map(|side| side.returned() + &side.losses.unexplored);
@@ -49,11 +49,11 @@ fn agreement(original: &Evaluation, slice: Option<&Evaluation>) -> Agreement {
     };
     if exceeds(original, &most, slice, &slice_most) || exceeds(slice, &slice_most, original, &most)
     {
-        Agreement::Different
+        Equivalence::Different
     } else if original.is_exact() && slice.is_exact() {
-        Agreement::Scaled((&(most / slice_most)).into())
+        Equivalence::Scaled((&(most / slice_most)).into())
     } else {
-        Agreement::WithinBounds
+        Equivalence::WithinBounds
     }
 }
 
