@@ -4,7 +4,7 @@
 //! procedure's entry after its parameters are set, and comes back from the exit to take its results.
 
 use pslice_cfg::{NodeKind, Set};
-use pslice_draw::{Edge, EdgeKind, Graph, Node, ProcedureCopy};
+use pslice_draw::{Edge, EdgeKind, Graph, Node, Shape};
 use pslice_slice::interprocedural::{IcfgNode, MAIN, UnitNode};
 use rustc_hash::FxHashSet;
 
@@ -32,24 +32,24 @@ pub fn graph(icfg: &IcfgView, boxes: &Boxes, sets: &[Set]) -> Graph {
 
 fn single_node(icfg: &IcfgView, spot: IcfgNode, set: Set) -> Node {
     let own = icfg.unit(spot.unit);
-    let copy = match spot.place {
-        UnitNode::Node(node) if own.returned(node).is_some() => ProcedureCopy::Assign,
-        UnitNode::Node(node) if !own.is_exit(node) => copy(&own.cfg[node].kind),
-        _ => ProcedureCopy::Joint,
+    let shape = match spot.place {
+        UnitNode::Node(node) if own.returned(node).is_some() => Shape::Assign,
+        UnitNode::Node(node) if !own.is_exit(node) => shape(&own.cfg[node].kind),
+        _ => Shape::Joint,
     };
-    Node { number: icfg.number(spot), text: icfg.text(spot), copy, set: Some(set) }
+    Node { number: icfg.number(spot), text: icfg.text(spot), shape, set: Some(set) }
 }
 
-fn copy(kind: &NodeKind) -> ProcedureCopy {
+fn shape(kind: &NodeKind) -> Shape {
     match kind {
-        NodeKind::Assign { .. } | NodeKind::Skip => ProcedureCopy::Assign,
-        NodeKind::New(_) | NodeKind::Update(_) => ProcedureCopy::Assign,
-        NodeKind::Draw { .. } => ProcedureCopy::Draw,
-        NodeKind::Observe(_) | NodeKind::Observed(_) => ProcedureCopy::Observe,
-        NodeKind::Call(_) => ProcedureCopy::Call,
-        NodeKind::Branch(_) => ProcedureCopy::Branch,
-        NodeKind::End(_) => ProcedureCopy::End,
-        NodeKind::Forever => ProcedureCopy::Forever,
+        NodeKind::Assign { .. } | NodeKind::Skip => Shape::Assign,
+        NodeKind::New(_) | NodeKind::Update(_) => Shape::Assign,
+        NodeKind::Draw { .. } => Shape::Draw,
+        NodeKind::Observe(_) | NodeKind::Observed(_) => Shape::Observe,
+        NodeKind::Call(_) => Shape::Call,
+        NodeKind::Branch(_) => Shape::Branch,
+        NodeKind::End(_) => Shape::End,
+        NodeKind::Forever => Shape::Forever,
     }
 }
 
@@ -64,7 +64,7 @@ fn folded_node(nodes: &[(Option<u32>, Set)]) -> Node {
     };
     let first = nodes.first().map(|&(_, set)| set);
     let shared = first.filter(|&first| nodes.iter().all(|&(_, set)| set == first));
-    Node { number: None, text, copy: ProcedureCopy::Folded, set: shared }
+    Node { number: None, text, shape: Shape::Folded, set: shared }
 }
 
 /// The edges between boxes. Those that leave a folded box, and calls into one, are merged.
