@@ -1,4 +1,4 @@
-//! Makes a [`Cfg`] from a program: lowers it, checks it, and gives every node a way to End.
+//! Makes a [`Cfg`] from a program: lowers it, checks it, and gives every node a path to End.
 
 use std::cell::OnceCell;
 
@@ -15,7 +15,8 @@ use crate::objects::read_fields_at_end;
 use crate::unset::UnsetReads;
 use crate::{Cfg, DataDependence, EdgeKind, Node, NodeId, NodeKind, Precision, Role};
 
-/// Asks for the values of some variables in place of what the program returns.
+/// A slicing criterion: it asks for the values of some variables in place of what the program
+/// returns.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Criterion {
     /// The number of the node before which the values are recorded, at each visit. End returns the
@@ -28,12 +29,14 @@ pub struct Criterion {
 }
 
 impl Cfg {
-    /// Fails if a jump leads nowhere, or a variable may be read before it is set. It passes over the
-    /// procedures that `body` defines: see [`Icfg`](crate::Icfg) for those.
+    /// Builds the graph of a main program. Fails if a jump leads nowhere, or a variable may be read
+    /// before it is set. It skips the procedures that `body` defines: see [`Icfg`](crate::Icfg) for
+    /// those.
     pub fn new(body: &[Stmt], variables: &Variables, criterion: Option<&Criterion>) -> Result<Cfg> {
         Self::checked(Unit::main(body, variables, criterion))
     }
 
+    /// Builds the graph of a main program or a procedure, with the checks of [`Cfg::new`].
     pub(crate) fn checked(unit: Unit) -> Result<Cfg> {
         let mut lowered = lower(unit);
         lowered.fault.take().map_or(Ok(()), Err)?;
@@ -48,13 +51,14 @@ impl Cfg {
         Ok(Self::of(lowered, has_same_end.then_some(unset.data), None))
     }
 
-    /// For a program that we wrote, whose jumps may go where an author's may not. `calls`
-    /// tells which of them stand for calls.
+    /// Builds the graph of a generated program without checks, since its jumps may go where an
+    /// author's may not. `calls` tells which of the jumps stand for calls.
     pub(crate) fn unchecked(unit: Unit, calls: Option<&CallJumps>) -> Cfg {
         Self::of(lower(unit), None, calls)
     }
 
-    /// `known` is what the search for unset reads has found.
+    /// Completes a lowered graph and analyses it. `known` is the data dependence that the search
+    /// for unset reads computed, which is reused if it still holds.
     fn of(mut lowered: Lowered, known: Option<DataDependence>, calls: Option<&CallJumps>) -> Cfg {
         let reads_more = read_fields_at_end(&mut lowered);
         let (start, end) = (lowered.start, lowered.end);

@@ -7,6 +7,7 @@ use petgraph::graph::DiGraph;
 use crate::lists::Lists;
 use crate::{Cfg, NodeId, NodeSet};
 
+/// For each node, the branches that it is control dependent on.
 pub struct ControlDependence {
     deciders: Lists,
 }
@@ -27,7 +28,11 @@ impl ControlDependence {
     }
 
     /// The *loop-deciding* branches: those on a cycle that avoids their first proper postdominator.
-    /// They are the nodes that depend on themselves, and come here in groups that depend on each other.
+    /// They are the nodes that depend on themselves, and come here in groups that depend on each
+    /// other.
+    ///
+    /// They stand in for the cycle-inducing nodes of Amtoft–Banerjee, Definition 3.6. They include
+    /// all of those (Lemma 3.8), and need no longest paths: see `docs/theory/slicing.md`.
     pub fn loop_deciders(&self) -> Vec<NodeSet> {
         let edges = (0..self.deciders.count()).flat_map(|node| {
             self.deciders[node].iter().map(move |&branch| (node as u32, branch as u32))

@@ -1,7 +1,7 @@
 //! Data dependence (Amtoft–Banerjee, Definition 3.10), kept sparse.
 //!
-//! Each read has one [`Source`]. Where several definitions meet, they meet in a *merge*, which is
-//! a φ-node of SSA form. A node depends on the definitions that it reaches through merges.
+//! Each read has one [`Source`]. Where several definitions meet, they meet in a φ, as in SSA form.
+//! A node depends on the definitions that it reaches through φs.
 
 use pslice_syntax::VarId;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,6 +11,7 @@ use crate::graph::Graph;
 use crate::lists::Lists;
 use crate::{EdgeKind, NodeId};
 
+/// Identifies a φ: a meeting of several definitions of one variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PhiId(u32);
 
@@ -29,8 +30,9 @@ pub enum Source {
     Phi(PhiId),
 }
 
+/// The data dependences of a graph, as the [`Source`] of each read.
 pub struct DataDependence {
-    /// For each node, sorted by variable.
+    /// Each node's reads with their sources, sorted by variable.
     reads: Vec<Vec<(VarId, Source)>>,
     phis: Vec<Phi>,
     reached: Vec<bool>,
@@ -64,7 +66,7 @@ impl Flow {
 }
 
 impl DataDependence {
-    /// Follows only the given `edges`.
+    /// Computes data dependence along the given `edges` only.
     pub(crate) fn new<I: Iterator<Item = (EdgeKind, NodeId)>>(
         graph: &Graph,
         start: NodeId,
@@ -82,11 +84,11 @@ impl DataDependence {
         )
     }
 
-    /// Follows for each variable the one of `flows` that `flow_of` picks. The first has all the
-    /// edges, and nodes that it does not reach take no part.
+    /// Computes data dependence, following for each variable the flow that `flow_of` picks. The
+    /// first of `flows` has all the edges, and nodes that it does not reach take no part.
     ///
-    /// A variable in `at_entries` has those sources, which are sorted, at each entry of its flow.
-    /// They do not count where they stand.
+    /// A variable in `at_entries` has those sources, which are sorted, at each entry of its flow. A
+    /// node among those sources does not also count as a definition at its own position.
     pub(crate) fn along(
         graph: &Graph,
         variable_count: usize,
@@ -128,8 +130,9 @@ impl DataDependence {
         data
     }
 
-    /// Puts a merge between a read and its source. Proofs about cycles take a source that is no
-    /// merge to be the only one on every path of the graph, and a flow may leave some paths out.
+    /// Puts a φ between the latest read recorded for `reader` and its source. Proofs about cycles
+    /// take a source that is not a φ to be the only one on every path of the graph, and a flow may
+    /// leave some paths out.
     fn put_phi_before_last_read(&mut self, reader: usize) {
         if let Some((variable, source)) = self.reads[reader].pop() {
             let phi = self.phi_of(variable, &[source]);
@@ -137,7 +140,7 @@ impl DataDependence {
         }
     }
 
-    /// Adds a merge of those of the `sources` that take part.
+    /// Adds a φ of `sources`, leaving out the nodes that are unreachable.
     fn phi_of(&mut self, variable: VarId, sources: &[Source]) -> Source {
         let takes_part =
             |source: &Source| !matches!(source, Source::Node(node) if !self.reaches(*node));
@@ -146,7 +149,7 @@ impl DataDependence {
         Source::Phi(PhiId(self.phis.len() as u32 - 1))
     }
 
-    /// Finds the source of each read of one variable, given its source at the entries. Only merges
+    /// Finds the source of each read of one variable, given its source at the entries. Only the φs
     /// that a read needs are made.
     fn link(
         &mut self,
@@ -191,6 +194,7 @@ impl DataDependence {
         }
     }
 
+    /// Marks each φ that the variable's initial value can reach.
     fn spread_initial(&mut self) {
         let mut feeds = vec![Vec::new(); self.phis.len()];
         let mut stack = Vec::new();
@@ -228,12 +232,13 @@ impl DataDependence {
         self.phis.len()
     }
 
-    /// A merge's variable, and the sources that meet in it.
+    /// Returns a φ's variable, and the sources that meet in it.
     pub fn phi(&self, phi: PhiId) -> (VarId, &[Source]) {
         let phi = &self.phis[phi.0 as usize];
         (phi.variable, &phi.sources)
     }
 
+    /// Whether the value from `source` may be the one that the variable has at Start.
     pub fn may_be_initial(&self, source: Source) -> bool {
         match source {
             Source::Initial => true,

@@ -7,6 +7,7 @@ use crate::lists::Lists;
 
 const NONE: usize = usize::MAX;
 
+/// The dominator tree of a graph. Built on reversed edges, it is the postdominator tree.
 pub struct DominatorTree {
     parent: Vec<usize>,
     /// A vertex's descendants, itself included, are entered at the times `enter..leave`.
@@ -43,15 +44,17 @@ impl DominatorTree {
         Self { parent, enter, leave, predecessors }
     }
 
+    /// Whether the root reaches `vertex`.
     pub fn contains(&self, vertex: usize) -> bool {
         self.enter[vertex] != NONE
     }
 
+    /// The immediate dominator of `vertex`. The root and unreachable vertices have none.
     pub fn parent(&self, vertex: usize) -> Option<usize> {
         Some(self.parent[vertex]).filter(|&parent| parent != NONE)
     }
 
-    /// For each vertex, the vertices at which its dominance ends.
+    /// The dominance frontier of each vertex: the vertices at which its dominance ends.
     pub fn frontiers(&self) -> Lists {
         let mut last_join = vec![NONE; self.parent.len()];
         let mut pairs = Vec::new();
@@ -67,14 +70,15 @@ impl DominatorTree {
         Lists::new(self.parent.len(), &pairs)
     }
 
-    /// A part of the [frontiers](Self::frontiers) that has the same transitive closure. The whole is
-    /// quadratic in the depth of nested loops; here a loop's body lists only the innermost header.
+    /// A part of the [frontiers](Self::frontiers) that has the same transitive closure. The whole
+    /// is quadratic in the depth of nested loops; here a loop's body lists only the innermost
+    /// header.
     pub fn sparse_frontiers(&self) -> Lists {
         let count = self.parent.len();
         let mut inner_first = Vec::from_iter(0..count);
         inner_first.sort_unstable_by_key(|&join| std::cmp::Reverse(self.enter[join]));
-        // `header[v]` is an ancestor that is in the iterated frontier of each vertex from v up to it.
-        // It is an earlier join, so it lies below the present join's parent.
+        // `header[v]` is an ancestor that is in the iterated frontier of each vertex from v up to
+        // it. It is an earlier join, so it lies below the present join's parent.
         let (mut header, mut last_join) = (vec![NONE; count], vec![NONE; count]);
         let mut pairs = Vec::new();
         for join in inner_first {
@@ -120,14 +124,15 @@ impl DominatorTree {
     }
 }
 
-/// See [`DominatorTree::nearest`]. Its size follows the marked vertices and not the tree.
+/// A map from each vertex to the value of its nearest marked ancestor, made by
+/// [`DominatorTree::nearest`]. Its size depends on the marked vertices and not on the tree.
 pub struct Nearest<T> {
     /// The value that holds from each time on. Of two marks on one vertex, the later one wins.
     changes: Vec<(usize, T)>,
 }
 
 impl<T: Copy> Nearest<T> {
-    /// `vertex` counts as its own ancestor.
+    /// The value of the nearest marked ancestor of `vertex`, which counts as its own ancestor.
     pub fn at(&self, tree: &DominatorTree, vertex: usize) -> T {
         self.changes[self.next_change(tree.enter[vertex]) - 1].1
     }
@@ -150,7 +155,8 @@ impl<T: Copy> Nearest<T> {
     }
 }
 
-/// The vertices in the order found, and for each the position of the one it was found from.
+/// Searches depth first. Returns the vertices in preorder, and the position of each one's parent in
+/// that order.
 fn depth_first(successors: &Lists, root: usize) -> (Vec<usize>, Vec<usize>) {
     let (mut vertices, mut parents) = (Vec::new(), Vec::new());
     let mut seen = vec![false; successors.count()];
@@ -165,7 +171,8 @@ fn depth_first(successors: &Lists, root: usize) -> (Vec<usize>, Vec<usize>) {
     (vertices, parents)
 }
 
-/// Vertices are positions in a depth-first search from 0.
+/// Computes each vertex's immediate dominator. Vertices are numbered in the preorder of a
+/// depth-first search from 0.
 fn immediate_dominators<I: Iterator<Item = usize>>(
     parent: &[usize],
     predecessors: impl Fn(usize) -> I,
@@ -212,7 +219,8 @@ struct Forest {
 }
 
 impl Forest {
-    /// The paper's EVAL: the vertex with the least semidominator on the path up from `vertex`.
+    /// Lengauer–Tarjan's EVAL: the vertex with the least semidominator on the path up from
+    /// `vertex`.
     fn least_above(&mut self, vertex: usize) -> usize {
         let mut at = vertex;
         while self.ancestor[at] != NONE && self.ancestor[self.ancestor[at]] != NONE {

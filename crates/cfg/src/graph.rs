@@ -1,4 +1,4 @@
-//! The graph itself.
+//! The control-flow graph, [`Cfg`], and what can be asked of it.
 
 use std::cell::OnceCell;
 
@@ -21,7 +21,7 @@ pub enum EdgeKind {
     Next,
     True,
     False,
-    /// From a [`Forever`](crate::NodeKind::Forever) node to End.
+    /// An edge that no run takes, from a [`Forever`](crate::NodeKind::Forever) node to End.
     Never,
 }
 
@@ -31,7 +31,7 @@ pub enum Initial {
     Declared(DeclarationKind, Span),
     /// The record of a [`Criterion`](crate::Criterion) is `null` until its first visit.
     Null,
-    /// In the graph of a procedure.
+    /// The argument that the caller passes, in the graph of a procedure.
     Parameter,
 }
 
@@ -46,13 +46,13 @@ pub struct Cfg {
     pub(crate) initial: Vec<Option<Initial>>,
     pub(crate) outline: Vec<Item>,
     pub(crate) numbered: Vec<NodeId>,
-    /// For each node that Start reaches, its place in reverse postorder.
+    /// For each node that Start reaches, its position in reverse postorder.
     pub(crate) order: Vec<Option<u32>>,
     pub(crate) postdominators: DominatorTree,
     pub(crate) data: DataDependence,
     /// Whether it is a flat graph whose calls are jumps.
     pub(crate) has_call_jumps: bool,
-    /// That of the values which come from other procedures.
+    /// The precision of the values that come from other procedures.
     pub(crate) foreign: Precision,
     pub(crate) precisions: OnceCell<Precisions>,
     pub(crate) control: OnceCell<ControlDependence>,
@@ -75,7 +75,8 @@ impl Cfg {
         self.initial[variable.index()].as_ref()
     }
 
-    /// Whether its first value is unknown to analyses. That takes in a procedure's parameters.
+    /// Whether the variable's initial value is unknown to analyses: it is an input or a procedure's
+    /// parameter.
     pub fn is_input(&self, variable: VarId) -> bool {
         matches!(
             self.initial(variable),
@@ -95,7 +96,8 @@ impl Cfg {
         self.control.get_or_init(|| ControlDependence::new(self))
     }
 
-    /// Without the edges that are never taken. `None` if there are none.
+    /// Computes data dependence without the [`EdgeKind::Never`] edges. Returns `None` if the graph
+    /// has no `Forever` node, and so no such edge.
     pub fn data_dependence_of_runs(&self) -> Option<DataDependence> {
         let taken = |node| self.edges(node).filter(|&(kind, _)| kind != EdgeKind::Never);
         (self.graph.node_weights().any(Node::is_forever))
@@ -120,14 +122,14 @@ impl Cfg {
         &self.numbered
     }
 
-    /// The first, if there are several.
+    /// The node that has this number, or the first such node if there are several.
     pub fn with_number(&self, number: u32) -> Option<NodeId> {
         let has_it = |node: &NodeId| self[*node].number == Some(number);
         let in_place = self.numbered.get((number as usize).checked_sub(1)?).copied();
         in_place.filter(has_it).or_else(|| self.numbered.iter().copied().find(has_it))
     }
 
-    /// Gives the nodes that have numbers these in their place.
+    /// Replaces the numbers of the numbered nodes with `numbers`, in order.
     pub(crate) fn renumber(&mut self, numbers: impl IntoIterator<Item = u32>) {
         for (&node, number) in self.numbered.iter().zip(numbers) {
             self.graph[node].number = Some(number);
@@ -146,8 +148,8 @@ impl Cfg {
         self.nodes().filter(|&node| self.is_reachable(node)).collect()
     }
 
-    /// Ranks the nodes so that every edge goes up, apart from those that close a cycle. The true
-    /// side of a branch comes before its false side.
+    /// The node's rank in reverse postorder. Every edge goes to a higher rank, apart from those
+    /// that close a cycle. The true side of a branch comes before its false side.
     pub fn rank(&self, node: NodeId) -> u32 {
         self.order[node.index()].unwrap_or(u32::MAX)
     }
@@ -173,13 +175,14 @@ impl Cfg {
         edge.map_or(node, |(_, target)| target)
     }
 
-    /// Those that Start reaches.
+    /// The predecessors of `node` that Start reaches.
     pub fn predecessors(&self, node: NodeId) -> impl Iterator<Item = NodeId> + '_ {
         let all = self.graph.neighbors_directed(node, Direction::Incoming);
         all.filter(|&source| self.is_reachable(source))
     }
 
-    /// The paper's 1PPD (Lemma 3.2). End and unreachable nodes have none.
+    /// The first proper postdominator of `node`: the paper's 1PPD (Lemma 3.2). End and unreachable
+    /// nodes have none.
     pub fn first_postdominator(&self, node: NodeId) -> Option<NodeId> {
         self.postdominators.parent(node.index()).map(NodeId::new)
     }

@@ -1,5 +1,5 @@
 //! The interprocedural CFG: a graph for the main program and one for each procedure, which call
-//! nodes join. Nodes are numbered in source order across them all.
+//! nodes join. Nodes are numbered in source order through all the graphs.
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
@@ -11,13 +11,15 @@ use crate::limits::{MAX_INLINED_DEPTH, MAX_INLINED_NODES};
 use crate::lower::Unit;
 use crate::{Cfg, Criterion, NodeId, Precision, Precisions};
 
+/// The interprocedural control-flow graph (ICFG) of a program. Its methods name a procedure by its
+/// index, and the main program by `None`.
 pub struct Icfg {
     pub main: Cfg,
-    /// In source order.
+    /// The procedures' graphs, in source order.
     pub procedures: Vec<ProcedureGraph>,
     main_calls: Calls,
     by_name: FxHashMap<Box<str>, usize>,
-    /// Node 1, node 2, …, each with its procedure.
+    /// The numbered nodes in order, from node 1, each with its procedure.
     numbered: Vec<(Option<usize>, NodeId)>,
 }
 
@@ -26,7 +28,8 @@ pub struct ProcedureGraph {
     pub head: Span,
     pub parameters: Vec<VarId>,
     pub cfg: Cfg,
-    /// The procedures that can call each other share this. It is `None` without recursion.
+    /// The cycle of the call graph that the procedure is on, which mutually recursive procedures
+    /// share. It is `None` if the procedure is not recursive.
     pub cycle: Option<usize>,
     calls: Calls,
 }
@@ -35,7 +38,7 @@ pub struct ProcedureGraph {
 pub struct CallSite {
     pub callee: usize,
     pub span: Span,
-    /// How many blocks are around it.
+    /// How many blocks are around the call.
     depth: usize,
 }
 
@@ -44,7 +47,7 @@ struct Calls {
     deepest_block: usize,
 }
 
-/// What a graph comes to once its calls are inlined to some depth.
+/// The size of a graph once its calls are inlined to some depth.
 #[derive(Clone, Copy)]
 struct Extent {
     nodes: usize,
@@ -91,7 +94,7 @@ impl Icfg {
         Ok(icfg)
     }
 
-    /// That of a procedure, or with `None` the main program's.
+    /// The graph of a procedure, or of the main program if `procedure` is `None`.
     pub fn graph(&self, procedure: Option<usize>) -> &Cfg {
         procedure.map_or(&self.main, |index| &self.procedures[index].cfg)
     }
@@ -104,7 +107,7 @@ impl Icfg {
         self.by_name.get(name).copied()
     }
 
-    /// Node 1, node 2, …, each with its procedure.
+    /// The numbered nodes in order, from node 1, each with its procedure.
     pub fn numbered(&self) -> &[(Option<usize>, NodeId)] {
         &self.numbered
     }
@@ -136,7 +139,7 @@ impl Icfg {
         self.extents(MAX_INLINED_NODES).any(|extent| !extent.has_calls)
     }
 
-    /// How deep calls can be inlined without adding more than so many nodes.
+    /// How deep calls can be inlined without adding more than `most_nodes` nodes.
     pub fn inlining_depth(&self, most_nodes: usize) -> usize {
         self.extents(most_nodes).count().saturating_sub(1)
     }
@@ -165,7 +168,8 @@ impl Icfg {
         caller.map_or(&self.main_calls, |index| &self.procedures[index].calls)
     }
 
-    /// The main program's, with calls inlined 0, 1, 2, … deep, for as long as it is small enough.
+    /// The main program's extent with calls inlined 0, 1, 2, … deep, for as long as it stays within
+    /// the limits.
     fn extents(&self, most_added: usize) -> impl Iterator<Item = Extent> {
         let extent = |caller, callees: Option<&[Extent]>| {
             let Calls { sites, deepest_block } = self.calls_of(caller);
@@ -214,7 +218,8 @@ impl Icfg {
         self.numbered = numbered;
     }
 
-    /// One precision stands for all arguments, results and fields.
+    /// Finds one precision that covers all arguments, results and fields, and gives it to every
+    /// graph.
     fn share_precision(&mut self) {
         let is_enough = |&foreign: &Precision| {
             let units = (0..self.procedures.len()).map(Some).chain([None]);

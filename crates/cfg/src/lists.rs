@@ -2,14 +2,15 @@
 
 use std::ops::{Index, IndexMut};
 
+/// Adjacency lists in compressed sparse row form: `lists[v]` is the list of vertex `v`.
 pub struct Lists {
-    /// One more than there are lists.
+    /// Where each list starts in `items`, followed by where the last one ends.
     starts: Vec<usize>,
     items: Vec<usize>,
 }
 
 impl Lists {
-    /// Each pair is a list and an item of it. The items keep their order.
+    /// Builds `count` lists from `(list, item)` pairs. The items keep their order.
     pub fn new(count: usize, pairs: &[(usize, usize)]) -> Self {
         let mut starts = vec![0; count + 1];
         pairs.iter().for_each(|&(list, _)| starts[list] += 1);

@@ -1,8 +1,8 @@
 //! Live variables, kept sparse.
 //!
-//! A program is a row of *stretches*: every run passes through them in order, and never goes back.
-//! Each stretch lists only the variables that it mentions, so a variable that waits for a distant
-//! read costs nothing on the way.
+//! A program is a sequence of *stretches*: every run passes through them in order, and never goes
+//! back. Each stretch lists only the variables that it mentions, so a variable that waits for a
+//! distant read costs nothing on the way.
 
 use pslice_syntax::VarId;
 use rustc_hash::FxHashSet;
@@ -13,13 +13,16 @@ use crate::{Restriction, Visible};
 
 const UNREACHED: usize = usize::MAX;
 
+/// The live variables of a [`Restriction`], stored by *stretch*: a part of the program that every
+/// run enters once and never returns to.
 pub struct Liveness {
     stretches: Vec<Stretch>,
     stretch_of: Vec<usize>,
     live: Vec<Vec<VarId>>,
 }
 
-/// Both lists are sorted.
+/// The variables that one stretch mentions, and those of them that are live after it. Both lists
+/// are sorted.
 #[derive(Default)]
 struct Stretch {
     mentioned: Vec<VarId>,
@@ -27,7 +30,8 @@ struct Stretch {
 }
 
 impl Liveness {
-    /// `None` if the lists come to more than `limit` entries.
+    /// Computes the live variables. Returns `None` if the lists have more than `limit` entries in
+    /// all.
     pub fn new(program: &Restriction, mut limit: usize) -> Option<Self> {
         let Row { order, position, starts } = Row::new(program);
         let mut stretches = Vec::from_iter(starts.iter().map(|_| Stretch::default()));
@@ -116,7 +120,7 @@ impl Row {
                         row.order.push(at);
                         stack.extend(program.successors(at).filter(|&next| Some(next) != join));
                     }
-                    // An edge back into an earlier stretch makes one of all from there on.
+                    // An edge back into an earlier stretch joins it with all the later ones.
                     earlier => while row.starts.pop_if(|start| *start > earlier).is_some() {},
                 }
             }

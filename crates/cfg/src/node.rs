@@ -5,10 +5,12 @@ use pslice_syntax::{Span, VarId, Variables, print};
 
 use crate::NodeKind;
 
+/// A node of the control-flow graph: one simple statement, one test, or End.
 #[derive(Clone, Debug)]
 pub struct Node {
-    /// From 1 in source order. Nodes that stand for no statement of the author's have none. In a
-    /// [flat](crate::Flat) graph, the copies of a statement share its number.
+    /// The node's number, counted from 1 in source order. Nodes that stand for no statement of the
+    /// author's have none. In a [flat](crate::Flat) graph, the copies of a statement share its
+    /// number.
     pub number: Option<u32>,
     pub span: Span,
     pub kind: NodeKind,
@@ -28,7 +30,7 @@ pub enum Role {
     Return,
     /// The End that reads the hidden result.
     HiddenEnd,
-    /// Notes the values that a [`Criterion`](crate::Criterion) asks for.
+    /// The node that records the values which a [`Criterion`](crate::Criterion) asks for.
     Record,
 }
 
@@ -42,17 +44,17 @@ impl Node {
         node
     }
 
-    /// The paper's Use(v), sorted.
+    /// The variables that the node reads, sorted: the paper's Use(v).
     pub fn uses(&self) -> &[VarId] {
         &self.uses
     }
 
-    /// The paper's Def(v).
+    /// The variables that the node sets: the paper's Def(v).
     pub fn defines(&self) -> &[VarId] {
         self.kind.defines()
     }
 
-    /// Whether it weighs a run: an `observe`, or a `sample` with an observed value.
+    /// Whether the node weighs a run: an `observe`, or a `sample` with an observed value.
     pub fn is_observe(&self) -> bool {
         self.kind.is_observe()
     }
@@ -80,7 +82,7 @@ impl Node {
         self.uses.dedup();
     }
 
-    /// The paper's Lab(v), in the standard spelling.
+    /// The node's statement in the standard spelling: the paper's Lab(v).
     pub fn text(&self, variables: &Variables) -> String {
         let show = |value| print::expression(value, variables);
         match (&self.kind, self.role) {

@@ -1,4 +1,5 @@
-//! Whether a result may hold an object. It then shows that object's fields, so End reads them.
+//! Finds out whether a result may hold an object. Such a result shows the object's fields, so End
+//! must read them.
 
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{DistributionKind, Expr, ExprKind};
@@ -27,8 +28,8 @@ impl Cfg {
     }
 }
 
-/// Returns whether End reads more than it did. A procedure's fields are its caller's too, so its
-/// End is left alone.
+/// Makes End read every field variable if the result may hold an object, and returns whether it
+/// did. A procedure's fields are its caller's too, so its End is left alone.
 pub fn read_fields_at_end(program: &mut Lowered) -> bool {
     let fields: Vec<_> = program.variables.fields().collect();
     let is_needed = !fields.is_empty() && !program.is_procedure && may_return_object(program);
@@ -38,7 +39,8 @@ pub fn read_fields_at_end(program: &mut Lowered) -> bool {
     is_needed
 }
 
-/// Follows references back from End, in any order of the statements, to a `new` or a call.
+/// Whether the result may hold an object. It follows references back from End to a `new` or a call,
+/// ignoring the order of the statements.
 fn may_return_object(program: &Lowered) -> bool {
     let mut sources = vec![Vec::new(); program.variables.count()];
     let mut is_origin = vec![false; sources.len()];

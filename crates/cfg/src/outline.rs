@@ -3,6 +3,7 @@
 
 use crate::NodeId;
 
+/// A statement of the source, in terms of the nodes that it became.
 #[derive(Clone, Debug)]
 pub enum Item {
     Node(NodeId),
@@ -23,9 +24,10 @@ pub enum Item {
     Label(Box<str>, NodeId),
 }
 
+/// The test of an `if`, `else if` or `while`, with the block that it guards.
 #[derive(Clone, Debug)]
 pub struct Arm {
-    /// Runs before each test.
+    /// The items that run before each test, such as the draws written inside the condition.
     pub prelude: Vec<Item>,
     pub test: NodeId,
     pub body: Vec<Item>,

@@ -21,7 +21,7 @@ pub enum Precision {
     Whole,
     /// Integers and fractions.
     Exact,
-    /// Floats too.
+    /// Integers, fractions and floats.
     Rounded,
 }
 
@@ -29,7 +29,8 @@ pub enum Precision {
 pub struct Precisions(Vec<Precision>);
 
 impl Precisions {
-    /// `foreign` is the precision of the arguments, results and fields that other procedures supply.
+    /// Infers each variable's precision. `foreign` is the precision of the arguments, results and
+    /// fields that other procedures supply.
     pub(crate) fn new(cfg: &Cfg, foreign: Precision) -> Self {
         let variables = cfg.variables();
         let mut found = Self(vec![Precision::Whole; variables.count()]);
@@ -121,6 +122,7 @@ impl Precisions {
         parts.into_iter().map(|part| self.of(part)).max().unwrap_or_default()
     }
 
+    /// The variables that a node writes, each with the precision of the value that it gets.
     fn given_by(&self, node: &NodeKind, foreign: Precision) -> Vec<(VarId, Precision)> {
         let precision = match node {
             NodeKind::Assign { targets, value: Expr { kind: ExprKind::Tuple(parts), .. } }

@@ -7,8 +7,9 @@ use crate::lower::Unit;
 use crate::{Cfg, Criterion, Icfg};
 
 impl Icfg {
-    /// The main program's graph, whose End returns the record, and that of `procedure` if the
-    /// criterion stands in one. Each has a variable of its own for the record.
+    /// Builds the graphs that record `criterion`: the main program's, whose End returns the record,
+    /// and the graph of `procedure` if the criterion is in one. Each has a variable of its own for
+    /// the record.
     pub fn recording(
         &self,
         program: &Program,

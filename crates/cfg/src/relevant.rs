@@ -5,7 +5,8 @@ use pslice_syntax::VarId;
 
 use crate::{Cfg, NodeId, NodeSet};
 
-/// rv_Q(v) for every node v, by node index and sorted. `None` if they come to more than `limit`.
+/// Computes the relevant variables rv_Q(v) of every node v, where Q is `set`. The lists are sorted,
+/// and indexed by node. Returns `None` if they have more than `limit` entries in all.
 pub fn relevant_variables(cfg: &Cfg, set: &NodeSet, limit: usize) -> Option<Vec<Vec<VarId>>> {
     let readers = set.iter().filter(|&node| cfg.is_reachable(node));
     let reads = readers.flat_map(|node| cfg[node].uses().iter().map(move |&v| (v, node.index())));
@@ -18,7 +19,8 @@ pub fn relevant_variables(cfg: &Cfg, set: &NodeSet, limit: usize) -> Option<Vec<
     )
 }
 
-/// Walks back from each read until a vertex that sets its variable.
+/// Computes the live variables at each vertex, by searching back from each read until a vertex that
+/// sets its variable. Returns `None` if the lists have more than `limit` entries in all.
 pub fn live_variables<'a, I: Iterator<Item = usize>>(
     vertex_count: usize,
     mut reads: Vec<(VarId, usize)>,

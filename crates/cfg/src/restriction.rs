@@ -9,7 +9,8 @@ use crate::dominators::Nearest;
 use crate::relevant::live_variables;
 use crate::{Cfg, NodeId, NodeSet};
 
-/// A node of X, or End, counted from 0 in source order.
+/// A *visible* node of a [`Restriction`]: a node of its set X, or End. They are counted from 0 in
+/// source order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Visible(u32);
 
@@ -19,6 +20,11 @@ impl Visible {
     }
 }
 
+/// A pCFG in which only the nodes of a set X run.
+///
+/// With every node in X, its meaning is the original program's, ω
+/// (Amtoft–Banerjee, Definition 4.23). With a slice set as X, its meaning is the sliced program's,
+/// φ (Amtoft–Banerjee, Definition 4.24).
 pub struct Restriction<'cfg> {
     cfg: &'cfg Cfg,
     nodes: Vec<NodeId>,
@@ -61,7 +67,9 @@ impl<'cfg> Restriction<'cfg> {
     }
 
     /// The nearest postdominator of a reachable `node`, itself included, that is visible. Where X
-    /// provides next visibles, this is the paper's next_X (Definition 5.1).
+    /// provides next visibles, this is the paper's next_X (Definition 5.1), and `node` stays
+    /// outside X until it (Amtoft–Banerjee, Definition 3.15), so the nodes between them can be
+    /// skipped.
     pub fn next_visible(&self, node: NodeId) -> Visible {
         self.nearest.at(&self.cfg.postdominators, node.index())
     }
@@ -86,7 +94,7 @@ impl<'cfg> Restriction<'cfg> {
         self.end
     }
 
-    /// The next node that every path from `visible` to End passes. End has none.
+    /// The next visible node that every path from `visible` to End passes. End has none.
     pub fn join(&self, visible: Visible) -> Option<Visible> {
         self.cfg.first_postdominator(self.node(visible)).map(|join| self.next_visible(join))
     }
@@ -100,8 +108,8 @@ impl<'cfg> Restriction<'cfg> {
         self.cfg[self.node(visible)].defines()
     }
 
-    /// For each visible node, the variables that a run from there may read before it sets them,
-    /// with those of `always`. `None` if they come to more than `limit`.
+    /// For each visible node, the variables that a run from there may read before it sets them, and
+    /// those of `always`. Returns `None` if the lists have more than `limit` entries in all.
     pub fn live_variables(&self, always: &[VarId], limit: usize) -> Option<Vec<Vec<VarId>>> {
         let mut predecessors = vec![Vec::new(); self.nodes.len()];
         let mut reads = Vec::new();

@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-/// Ordered by precedence: where one mark stands for several nodes, the least of their sets is shown.
+/// The set of a slicing pair (Q, Q₀) that a node is in, if any.
+///
+/// The variants are ordered by precedence: where one mark stands for several nodes, the least of
+/// their sets is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Set {

@@ -8,8 +8,9 @@ use crate::graph::takeable_edges;
 use crate::lower::Lowered;
 use crate::{DataDependence, EdgeKind, NodeId, NodeKind, Role, Source};
 
+/// Tells which reads of a graph may find their variable unset.
 pub struct UnsetReads {
-    /// Along the edges that a run can take.
+    /// Data dependence along the edges that a run can take.
     pub data: DataDependence,
     is_declared: Vec<bool>,
 }
@@ -36,6 +37,7 @@ impl UnsetReads {
         self.data.reaches(node)
     }
 
+    /// Whether `node` may read `variable` while it is unset.
     pub fn has(&self, node: NodeId, variable: VarId) -> bool {
         !self.is_declared[variable.index()]
             && self
@@ -44,7 +46,7 @@ impl UnsetReads {
                 .is_some_and(|source: Source| self.data.may_be_initial(source))
     }
 
-    /// In source order.
+    /// The reads that may find their variable unset, in source order.
     pub fn faults<'a>(
         &'a self,
         program: &'a Lowered,
@@ -96,8 +98,8 @@ fn explain(program: &Lowered, reader: NodeId, variable: VarId) -> Diagnostic {
     })
 }
 
-/// On a shortest path that leaves `variable` unset, the last test that could have led to a node
-/// that sets it, and how it came out.
+/// Describes the test to blame for an unset read, and how it came out. That is the last test, on a
+/// shortest path that leaves `variable` unset, that could have led to a node that sets it.
 fn last_decision(program: &Lowered, reader: NodeId, variable: VarId) -> Option<String> {
     let graph = &program.graph;
     let sets = |node: NodeId| graph[node].defines().contains(&variable);

@@ -16,10 +16,10 @@ use crate::{Cfg, NodeId, NodeKind};
 pub struct Scope<'a> {
     pub instance: usize,
     pub source: &'a Cfg,
-    /// How many calls are around it.
+    /// How many inlined calls the instance is nested in.
     pub depth: usize,
     pub labels: FxHashMap<&'a str, Box<str>>,
-    /// `None` in the main program.
+    /// What a `return` does in this instance, or `None` in the main program.
     pub exit: Option<Exit>,
     /// The variables that hold the bounds of the `for` loops around, where a stack must keep them.
     pub bounds: Vec<VarId>,
@@ -27,10 +27,10 @@ pub struct Scope<'a> {
     written: usize,
 }
 
-/// What a `return` does.
+/// What a procedure's `return` does: it sets `targets`, and may jump to the end of the body.
 pub struct Exit {
     pub targets: Vec<VarId>,
-    /// Where it goes, once one has had to jump.
+    /// The label at the end of the body, once a `return` has had to jump there.
     pub label: Option<Box<str>>,
 }
 
@@ -69,7 +69,8 @@ impl<'a> Flattener<'a> {
         scope.written += 1;
     }
 
-    /// As `next_node`, where the source's node becomes several, which the caller notes. Gives its number.
+    /// Moves past the source's next node, and returns its number. Unlike `next_node`, it is for a
+    /// node that becomes several, whose origins the caller notes.
     pub(super) fn next_nodes(&mut self, scope: &mut Scope) -> u32 {
         self.begin_node(scope);
         let number = scope.number();
@@ -94,7 +95,7 @@ impl<'a> Flattener<'a> {
         copy
     }
 
-    /// `is_last` tells that the procedure ends after them.
+    /// Copies `statements` to `out`. `is_last` tells that the procedure ends after them.
     pub(super) fn statements(
         &mut self,
         statements: &'a [Stmt],
@@ -166,7 +167,8 @@ impl<'a> Flattener<'a> {
         Guarded { head: arm.head, prelude, condition, body: Block::default() }
     }
 
-    /// A prelude can hold no label, so a call in a later condition ends the chain, which goes on by a jump.
+    /// Copies an `if` chain. A prelude can hold no label, so a call in a later condition splits the
+    /// chain in two, and the earlier arms jump over the second part.
     #[inline(never)]
     fn conditional(
         &mut self,
@@ -206,7 +208,8 @@ impl<'a> Flattener<'a> {
         out.extend(after.map(|label| Stmt { span: Span::default(), kind: StmtKind::Label(label) }));
     }
 
-    /// With a call in its condition: `while (true) { call; if (condition) {} else break; … }`.
+    /// Copies a `while` loop. One with a call in its condition becomes
+    /// `while (true) { call; if (condition) {} else break; … }`.
     #[inline(never)]
     fn while_loop(&mut self, arm: &'a Guarded, scope: &mut Scope<'a>, out: &mut Vec<Stmt>) {
         let (span, head) = (arm.head, self.origins.len());
@@ -247,7 +250,8 @@ impl<'a> Flattener<'a> {
         out.push(Stmt { span, kind: StmtKind::For { counter, from, to, body } });
     }
 
-    /// A `for` whose bound is a variable that a call can save. It has the same three nodes.
+    /// Writes a `for` as a `while` whose bound is a variable that a call can save. It has the same
+    /// three nodes as the `for`.
     fn counting_loop(
         &mut self,
         span: Span,
@@ -269,7 +273,8 @@ impl<'a> Flattener<'a> {
             counter,
             Expr::binary(read(counter), Operator::Add, Expr::integer(span, 1u8)),
         );
-        // Each round but the first steps before its test, so the step's node comes before the test's.
+        // Each round but the first steps before its test, so the step's node comes before the
+        // test's.
         let last = self.origins.len() - 1;
         self.origins.swap(last - 1, last);
         let prelude = vec![step, Stmt { span, kind: StmtKind::Label(test.clone()) }];

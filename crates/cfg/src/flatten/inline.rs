@@ -9,7 +9,7 @@ use super::Flattener;
 use super::copy::{Exit, Scope};
 use crate::Initial;
 
-/// Where the nodes that the author did not write are said to be.
+/// The source span, node number and instance that a generated node is attributed to.
 #[derive(Clone, Copy)]
 pub struct Attribution {
     pub span: Span,
@@ -43,7 +43,7 @@ impl<'a> Flattener<'a> {
         self.body(index, at, targets, &mut scope, out);
     }
 
-    /// From the procedure's entry to its exit.
+    /// Writes a procedure's body from entry to exit, with its result going to `targets`.
     pub(super) fn body(
         &mut self,
         index: usize,
@@ -63,7 +63,7 @@ impl<'a> Flattener<'a> {
             };
             self.assign(entry, vec![self.variable(variable, scope)], value, out);
         }
-        // Where a procedure gives nothing, every way out gives `null`.
+        // Where a procedure gives nothing, every exit gives `null`.
         let end = &source[source.end()];
         let gives_nothing = end.uses().is_empty() && end.role == crate::Role::HiddenEnd;
         let (early, last) =
@@ -82,7 +82,8 @@ impl<'a> Flattener<'a> {
         }
     }
 
-    /// A `return`. `is_last` tells that the procedure would end there anyway.
+    /// Writes a procedure's `return`. `is_last` tells that the procedure would end there anyway, so
+    /// that no jump is needed.
     #[inline(never)]
     pub(super) fn leave(
         &mut self,
@@ -102,13 +103,13 @@ impl<'a> Flattener<'a> {
         }
     }
 
-    /// The value reads none of the targets.
+    /// Writes the assignment of a returned value to `targets`. The value must read none of them.
     fn give(&mut self, at: Attribution, targets: Vec<VarId>, value: Expr, out: &mut Vec<Stmt>) {
         match value.kind {
             ExprKind::Null if targets.is_empty() => {
                 self.add(at, StmtKind::Simple(NodeKind::Skip), out)
             }
-            // It is worked out even so, since it may fail.
+            // An unused value is still evaluated, since it may fail.
             _ if targets.is_empty() => {
                 let unused = self.variables.temporary("unused");
                 self.assign(at, vec![unused], value, out);

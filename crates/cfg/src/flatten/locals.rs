@@ -1,9 +1,9 @@
 //! Data dependence in a flat graph whose calls are jumps.
 //!
 //! In that graph a procedure returns to every site that calls it, so each variable would seem to
-//! flow from each call to all the others, and need a merge for each. But a call leaves its caller's
+//! flow from each call to all the others, and need a φ for each. But a call leaves its caller's
 //! variables as they were, or restores them. So they follow an edge from each call straight to its
-//! own return site, and what is passed between procedures meets in one merge.
+//! own return site, and what is passed between procedures meets in one φ.
 
 use pslice_syntax::VarId;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -26,6 +26,7 @@ pub struct CallJumps {
 }
 
 impl CallJumps {
+    /// Computes the flat graph's data dependence, in which a caller's variables bypass its calls.
     pub fn data_dependence(&self, program: &Lowered) -> DataDependence {
         let &Lowered { ref graph, start, ref variables, ref initial, .. } = program;
         let numbered: Vec<_> =

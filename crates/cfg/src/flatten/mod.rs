@@ -1,4 +1,5 @@
-//! A program with procedures as one without, for everything that works on a single graph.
+//! Flattens a program with procedures into one without, for everything that works on a single
+//! graph.
 //!
 //! `copy` writes the statements out again with other variables. At a call, `inline` writes the
 //! procedure in its place. Where that would never end, `stack` jumps to the procedure's one copy.
@@ -16,43 +17,45 @@ use crate::{Cfg, Criterion, Icfg, NodeId, NodeKind, Role};
 use copy::Scope;
 pub(crate) use locals::CallJumps;
 
+/// How flattening joins procedures to their calls.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Joining {
-    /// Calls are inlined so many deep. Any deeper ones stay calls.
+    /// Calls are inlined to this depth. Any deeper ones stay calls.
     Inlined(usize),
     /// Each procedure is there once, and lists hold the stack. Such a program cannot be printed.
     ByStack,
 }
 
+/// A program and its procedures as a single graph.
 pub struct Flat {
     pub program: Program,
-    /// Each node has the number and the span of the node that it copies.
+    /// The flat graph. Each node has the number and the span of the node that it copies.
     pub cfg: Cfg,
-    /// The first is the main program.
+    /// The copies of procedures. The first instance is the main program.
     pub instances: Vec<Instance>,
-    /// By node.
+    /// For each node, the index of the instance that it is in.
     instance_of: Vec<usize>,
 }
 
 /// One copy of a procedure.
 pub struct Instance {
     pub procedure: Option<usize>,
-    /// If it is inlined: the calling instance, and the call's number.
+    /// The calling instance and the number of the call's node, if this copy is inlined.
     pub caller: Option<(usize, u32)>,
     /// What each of the procedure's variables has become.
     pub variables: Vec<VarId>,
 }
 
 impl Joining {
-    /// Inlines every call, if that can be done.
+    /// Chooses to inline every call if that can be done, and otherwise to use a stack.
     pub fn best(icfg: &Icfg) -> Self {
         if icfg.can_inline() { Self::Inlined(usize::MAX) } else { Self::ByStack }
     }
 }
 
 impl Flat {
-    /// `icfg` is that of `program`. The criterion's variables are those of the procedure that its
-    /// node is in.
+    /// Flattens `program`, whose ICFG is `icfg`. The criterion's variables are those of the
+    /// procedure that its node is in.
     pub fn new(
         program: &Program,
         icfg: &Icfg,
@@ -106,12 +109,13 @@ struct Flattener<'a> {
     criterion: Option<&'a Criterion>,
     joining: Joining,
     variables: Variables,
-    /// Used only to keep their names apart.
+    /// The labels so far. They are held as variables only to keep their names distinct.
     labels: Variables,
     instances: Vec<Instance>,
     /// For each node written so far, the number that it copies and its instance.
     origins: Vec<(u32, usize)>,
-    /// Of the criterion's node: each one's place among the nodes, from 1, and what it records.
+    /// The copies of the criterion's node: each one's position among the nodes, from 1, and the
+    /// variables that it records.
     copies: Vec<(u32, Vec<VarId>)>,
     stacks: stack::Stacks,
 }

@@ -18,15 +18,17 @@ use super::inline::Attribution;
 use super::{CallJumps, Flattener};
 use crate::relevant_variables;
 
-/// Past so many pairs of a node and a variable, all of a procedure's variables count as live.
+/// The most pairs of a node and a live variable to compute. Past it, all of a procedure's variables
+/// count as live.
 const MAX_LIVE: usize = 1_000_000;
 
+/// The flattener's state for turning calls into jumps.
 #[derive(Default)]
 pub struct Stacks {
     /// The declarations that start the lists empty.
     pub declarations: Vec<Stmt>,
     pub calls: CallJumps,
-    /// For each procedure that is called, what its calls jump by.
+    /// For each procedure that is called, how its calls are linked to it.
     links: FxHashMap<usize, Link>,
     /// For each variable that is saved, its stack.
     lists: FxHashMap<VarId, VarId>,
@@ -34,6 +36,8 @@ pub struct Stacks {
     live: Option<Vec<Vec<VarId>>>,
 }
 
+/// A procedure's one instance, the variables that hold its return site and result, and how many
+/// call sites it has.
 #[derive(Clone, Copy)]
 struct Link {
     instance: usize,

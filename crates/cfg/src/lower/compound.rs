@@ -1,4 +1,4 @@
-//! Conditionals and loops.
+//! Lowers conditionals and loops.
 
 use pslice_syntax::ast::{Expr, Guarded, Operator, Stmt};
 use pslice_syntax::{Span, VarId};

@@ -1,4 +1,4 @@
-//! From statements to nodes and edges.
+//! Lowers statements to nodes and edges.
 
 mod compound;
 mod points;
@@ -14,6 +14,7 @@ use crate::outline::{Item, each_item_mut};
 use crate::{Criterion, EdgeKind, Initial, Node, NodeId, NodeKind, Role};
 use points::{Label, Leads, Point};
 
+/// A graph fresh from lowering, before it is checked and analysed.
 pub struct Lowered {
     pub graph: Graph,
     pub start: NodeId,
@@ -28,15 +29,16 @@ pub struct Lowered {
     pub fault: Option<Diagnostic>,
 }
 
-/// The statements of one graph.
+/// The source of one graph: the main program or one procedure.
 #[derive(Clone, Copy)]
 pub struct Unit<'a> {
     pub body: &'a [Stmt],
     pub variables: &'a Variables,
-    /// `None` for the main program.
+    /// The procedure's parameters, or `None` for the main program.
     pub parameters: Option<&'a [VarId]>,
     pub criterion: Option<&'a Criterion>,
-    /// Where the criterion's node has several copies: each one's number, and what it records.
+    /// The copies of the criterion's node, if it has several: each one's number, and the variables
+    /// that it records.
     pub copies: &'a [(u32, Vec<VarId>)],
 }
 
@@ -56,6 +58,7 @@ impl Lowered {
     }
 }
 
+/// Lowers the main program or one procedure to a graph.
 pub fn lower(Unit { body, variables, parameters, criterion, copies }: Unit) -> Lowered {
     // A procedure's `return`s stay what they are, whatever the criterion.
     let own = criterion.filter(|_| parameters.is_none());

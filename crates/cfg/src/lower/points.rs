@@ -8,9 +8,11 @@ use super::Lowering;
 use crate::outline::Item;
 use crate::{EdgeKind, Node, NodeId, NodeKind, Role};
 
+/// A position between nodes, which control passes through.
 #[derive(Clone, Copy, Default)]
 pub struct Point(pub usize);
 
+/// Where control goes from a point.
 #[derive(Clone, Copy)]
 pub enum Leads {
     /// Not known yet, or being followed by `landing`.
@@ -21,7 +23,8 @@ pub enum Leads {
 
 pub struct Label {
     pub point: Point,
-    /// The innermost `for` around it, once it is defined.
+    /// The innermost `for` around the label, if any. The outer `None` means that the label is not
+    /// defined yet.
     defined_in: Option<Option<Span>>,
 }
 
@@ -97,13 +100,14 @@ impl<'a> Lowering<'a> {
         Point(self.points.len() - 1)
     }
 
-    /// Goes on through `point`.
+    /// Leads the current point to `point`, and continues lowering from there.
     pub(super) fn pass(&mut self, point: Point) {
         self.points[self.here.0] = Leads::ToPoint(point);
         self.here = point;
     }
 
-    /// Goes to `point`. What follows in the text is not reached from here.
+    /// Leads the current point to `point` by a jump, so control does not fall through to the next
+    /// statement.
     pub(super) fn jump(&mut self, point: Point) {
         self.pass(point);
         self.here = self.point();
