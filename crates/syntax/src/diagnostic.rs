@@ -4,13 +4,13 @@ use crate::Span;
 
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 
-/// A fault at a place, in plain words, with the fix if one is known.
+/// An error at a span of the source, in plain words, with the fix if one is known.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub span: Span,
     pub message: Box<str>,
     pub hint: Option<Box<str>>,
-    /// Whether the program is in order, and only has no exact result.
+    /// Whether the program is valid and only lacks an exact result, so that it must be sampled.
     pub needs_sampling: bool,
 }
 
@@ -33,7 +33,7 @@ impl Diagnostic {
     }
 }
 
-/// The candidate that `name` is most likely a slip for.
+/// The candidate that `name` is most likely a misspelling of.
 pub fn nearest_name<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
@@ -51,7 +51,7 @@ pub fn nearest_name<'a>(
         .map(|(_, candidate)| candidate)
 }
 
-/// No more than so many characters of `text`, and `…` if there are more.
+/// Cuts `text` to at most `most` characters, and adds `…` if it had more.
 pub fn shortened(text: &str, most: usize) -> String {
     text.char_indices()
         .nth(most)

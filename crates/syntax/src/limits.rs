@@ -12,5 +12,6 @@ pub const MAX_OPERATOR_DEPTH: usize = 3 * MAX_NESTING;
 /// The most bits in a number's numerator or denominator: about 78,900 digits.
 pub const MAX_NUMBER_BITS: usize = 1 << 18;
 
-/// The most bits in all of a program's numerals together. Only exponents, as in `1e70000`, reach it.
+/// The most bits in all of a program's numerals together. Only exponents, as in `1e70000`, reach
+/// it.
 pub const MAX_NUMERAL_BITS: usize = 1 << 28;

@@ -1,4 +1,4 @@
-//! Places in the source text.
+//! Positions in the source text: spans, lines and columns.
 
 /// A range of bytes in the source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -8,12 +8,13 @@ pub struct Span {
 }
 
 impl Span {
-    /// Offsets fit, since sources are at most [`MAX_SOURCE_BYTES`](crate::limits::MAX_SOURCE_BYTES).
+    /// Makes the span `start..end`. The offsets fit in 32 bits, since sources are at most
+    /// [`MAX_SOURCE_BYTES`](crate::limits::MAX_SOURCE_BYTES).
     pub fn new(start: usize, end: usize) -> Self {
         Self { start: start as u32, end: end as u32 }
     }
 
-    /// From the start of this span to the end of `last`.
+    /// The span from the start of this one to the end of `last`.
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end.max(self.start) }
     }
@@ -30,7 +31,7 @@ pub struct LineColumn {
     pub column: u32,
 }
 
-/// Turns offsets into places. Lines end at LF, CRLF or CR.
+/// Turns byte offsets into lines and columns. Lines end at LF, CRLF or CR.
 pub struct LineIndex {
     starts: Vec<u32>,
 }
@@ -51,7 +52,8 @@ impl LineIndex {
         self.starts.partition_point(|&start| start <= offset) as u32
     }
 
-    /// `text` is the text that this index was made from.
+    /// The line and column of `offset` in `text`, which must be the text that this index was made
+    /// from.
     pub fn place(&self, text: &str, offset: u32) -> LineColumn {
         let line = self.line(offset);
         let before = text.get(self.starts[line as usize - 1] as usize..offset as usize);

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+/// Identifies a variable in the [`Variables`] of one program or procedure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VarId(u32);
 
@@ -11,6 +12,7 @@ impl VarId {
     }
 }
 
+/// The table of variables of a program or procedure, both the author's and temporaries.
 #[derive(Clone, Debug, Default)]
 pub struct Variables {
     entries: Vec<Entry>,
@@ -41,20 +43,21 @@ impl Variables {
         }
     }
 
-    /// A variable that the author did not write, called `stem` or, if that is taken, `stem2`, ….
+    /// Adds a variable that the author did not write, called `stem` or, if that is taken, `stem2`,
+    /// ….
     pub fn temporary(&mut self, stem: &str) -> VarId {
         let name = self.unused_name(stem);
         self.add(name, true)
     }
 
-    /// A new variable of the author's, called `stem` or, if that is taken, `stem2`, ….
+    /// Adds a variable that counts as the author's, called `stem` or, if that is taken, `stem2`, ….
     pub fn distinct(&mut self, stem: &str) -> VarId {
         let name = self.unused_name(stem);
         self.add(name, false)
     }
 
-    /// The *field variable* `.name`, added if it is new. It stands for all the updates of that field
-    /// so far, in any object, so plain data dependence is sound on objects.
+    /// The *field variable* `.name`, added if it is new. It stands for all the updates of that
+    /// field so far, in any object, so plain data dependence is sound on objects.
     pub fn field(&mut self, name: &str) -> VarId {
         let name = format!(".{name}");
         self.find(&name).unwrap_or_else(|| self.add(name.into(), true))
@@ -64,7 +67,7 @@ impl Variables {
         self.name(variable).starts_with('.')
     }
 
-    /// Without its dot.
+    /// The name of a field variable, without its dot.
     pub fn field_name(&self, field: VarId) -> &str {
         self.name(field).trim_start_matches('.')
     }

@@ -1,4 +1,4 @@
-//! The variables that a piece of the tree reads.
+//! Visits and renames the variables that expressions, distributions and observations mention.
 
 use super::{Distribution, DistributionKind, Expr, ExprKind, Observation};
 use crate::{Span, VarId};
@@ -64,7 +64,7 @@ impl Expr {
         }
     }
 
-    /// Puts another variable in the place of each, field variables too.
+    /// Replaces each variable `v` with `other(v)`, field variables too.
     pub fn rename(&mut self, other: &dyn Fn(VarId) -> VarId) {
         if let ExprKind::Variable(variable) | ExprKind::Field(_, variable) = &mut self.kind {
             *variable = other(*variable);

@@ -29,7 +29,7 @@ pub struct Block {
 
 #[derive(Clone, Debug)]
 pub struct Stmt {
-    /// For a compound statement, its head alone.
+    /// Where the statement is in the source. For a compound statement, this covers only its head.
     pub span: Span,
     pub kind: StmtKind,
 }
@@ -39,7 +39,7 @@ pub enum StmtKind {
     Declare(Declaration),
     /// A statement that is exactly one node of the graph.
     Simple(NodeKind),
-    /// Only at the top level.
+    /// A procedure's definition, which can only be at the top level.
     Procedure(Box<Procedure>),
     Return(Expr),
     /// `if`, its `else if`s, and its `else`.
@@ -48,14 +48,14 @@ pub enum StmtKind {
         otherwise: Block,
     },
     While(Guarded),
-    /// `counter` runs from `from` up to, but not including, `to`.
+    /// A `for` loop, whose `counter` runs from `from` up to, but not including, `to`.
     For {
         counter: VarId,
         from: Expr,
         to: Expr,
         body: Block,
     },
-    /// `@terminates`: the author's word that the loop which comes next ends with probability 1.
+    /// The `@terminates` promise: the next loop is assumed to end with probability 1.
     Terminates,
     Break,
     Continue,
@@ -63,7 +63,8 @@ pub enum StmtKind {
     Label(Box<str>),
 }
 
-/// `sample(address, distribution, obs = value)`. It gives its target that value.
+/// An observed sample, `sample(address, distribution, obs = value)`. It gives its target that
+/// value.
 #[derive(Clone, Debug)]
 pub struct Observation {
     pub target: Option<VarId>,
@@ -72,7 +73,7 @@ pub struct Observation {
     pub value: Expr,
 }
 
-/// With several targets, the result is a tuple of that many parts.
+/// A call of a procedure. With several targets, the result is a tuple of that many parts.
 #[derive(Clone, Debug)]
 pub struct Call {
     pub targets: Vec<VarId>,
@@ -80,8 +81,8 @@ pub struct Call {
     pub arguments: Vec<Expr>,
 }
 
-/// `target = new class(field = value, …)`. These first values travel with the reference, so it sets
-/// no [field variable](Variables::field).
+/// The creation of an object, `target = new class(field = value, …)`. The initial values travel
+/// with the reference, so it sets no [field variable](Variables::field).
 #[derive(Clone, Debug)]
 pub struct New {
     pub target: VarId,
@@ -89,7 +90,8 @@ pub struct New {
     pub fields: Vec<(VarId, Expr)>,
 }
 
-/// `object.field = value`. It reads and sets the [field variable](Variables::field).
+/// The update of a field, `object.field = value`. It reads and sets the
+/// [field variable](Variables::field).
 #[derive(Clone, Debug)]
 pub struct Update {
     pub object: Expr,
@@ -101,7 +103,7 @@ pub struct Update {
 pub struct Procedure {
     pub name: Box<str>,
     pub parameters: Vec<VarId>,
-    /// Its own: it sees no other variable.
+    /// The procedure's own variables. It sees no others.
     pub variables: Variables,
     pub body: Block,
 }
@@ -116,7 +118,7 @@ pub struct Guarded {
     pub body: Block,
 }
 
-/// Gives a variable a value from Start on.
+/// A declaration, which gives a variable its value at Start.
 #[derive(Clone, Debug)]
 pub struct Declaration {
     pub variable: VarId,
@@ -127,7 +129,7 @@ pub struct Declaration {
 pub enum DeclarationKind {
     Bool,
     Int,
-    /// The value mentions no variable.
+    /// An input, with its default value if it has one. That value mentions no variable.
     Input(Option<Expr>),
 }
 
@@ -160,7 +162,7 @@ pub enum ExprKind {
     Tuple(Vec<Expr>),
     List(Vec<Expr>),
     Index(Box<Expr>, Box<Expr>),
-    /// It reads the [field variable](Variables::field) too.
+    /// The read of a field, `object.field`. It reads the [field variable](Variables::field) too.
     Field(Box<Expr>, VarId),
     Snapshot(Box<Snapshot>),
     /// The `*` of `if (*)`, which may come out either way. It is always a whole condition.
@@ -208,7 +210,7 @@ pub enum Operator {
     Remainder,
 }
 
-/// How tightly something binds, loosest first.
+/// A precedence level: how tightly an expression binds, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
     Conditional,
@@ -282,7 +284,7 @@ impl From<Vec<Stmt>> for Block {
 }
 
 impl Program {
-    /// Each with its head.
+    /// The program's procedures, each with the span of its head.
     pub fn procedures(&self) -> impl Iterator<Item = (Span, &Procedure)> {
         self.body.statements.iter().filter_map(|statement| match &statement.kind {
             StmtKind::Procedure(procedure) => Some((statement.span, &**procedure)),
@@ -291,8 +293,8 @@ impl Program {
     }
 }
 
-/// Visits each statement, outer ones first, with how many blocks are around it. That takes in
-/// preludes, but not the bodies of procedures.
+/// Visits each statement, outer ones first, with how many blocks are around it. It enters preludes,
+/// but not the bodies of procedures.
 pub fn each_statement<'a>(statements: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt, usize)) {
     let mut stack = vec![(statements.iter(), 0)];
     while let Some((rest, depth)) = stack.last_mut() {
@@ -357,7 +359,7 @@ impl Expr {
         Self { span, kind: ExprKind::Snapshot(Box::new(Snapshot { value, fields })) }
     }
 
-    /// A tuple, except that one part stands for itself.
+    /// Makes a tuple of `parts`, or returns the part itself if there is only one.
     pub fn tuple(span: Span, parts: Vec<Expr>) -> Self {
         match <[Expr; 1]>::try_from(parts) {
             Ok([only]) => only,

@@ -7,7 +7,7 @@ use crate::{Span, VarId};
 /// too, as [`StmtKind::Simple`]. Only the graph has the last three kinds.
 #[derive(Clone, Debug)]
 pub enum NodeKind {
-    /// With several targets, the value is a tuple of that many parts.
+    /// An assignment. With several targets, the value is a tuple of that many parts.
     Assign {
         targets: Vec<VarId>,
         value: Expr,
@@ -28,7 +28,7 @@ pub enum NodeKind {
     Branch(Expr),
     /// The graph's last node, with the value that it returns.
     End(Expr),
-    /// Sits on a cycle that has no way out, and gives it an edge to End that is never taken.
+    /// A node on a cycle that has no exit. It gives the cycle an edge to End that is never taken.
     Forever,
 }
 
@@ -48,7 +48,7 @@ impl NodeKind {
         }
     }
 
-    /// Whether it can reject or weigh a run, which the slicers must then account for.
+    /// Whether the node can reject or weigh a run, which the slicers must then account for.
     pub fn is_observe(&self) -> bool {
         match self {
             Self::Observe(_) | Self::Observed(_) => true,
@@ -64,7 +64,7 @@ impl NodeKind {
         }
     }
 
-    /// The variables that it sets: the paper's Def(v).
+    /// The variables that the node sets: the paper's Def(v).
     pub fn defines(&self) -> &[VarId] {
         match self {
             Self::Assign { targets, .. } => targets,

@@ -1,5 +1,5 @@
-//! Text that the grammar reads one way, and that someone used to another language reads another.
-//! Each is refused with both spellings. `prescan` does the same for `//`, and `blocks` for blocks.
+//! Refuses text that the grammar reads one way and someone used to another language reads another.
+//! Each message gives both spellings. `prescan` does the same for `//`, and `blocks` for blocks.
 
 use super::expression::Builder;
 use super::{Pair, Rule, excerpt};
@@ -7,7 +7,8 @@ use crate::ast::{Expr, ExprKind, Level, Operator};
 use crate::{Diagnostic, Result, Span, is_line_break, nearest_name};
 
 impl Builder {
-    /// `x = y = 3` sets two variables in C, and compares where `=` does.
+    /// Refuses `x = y = 3`, which sets two variables in C, but compares in languages where `=` is
+    /// equality.
     pub fn refuse_double_assignment(&self, left: &Pair, right: &Pair) -> Result<()> {
         let mut parts = right.clone().into_inner();
         let (Some(middle), Some(sign)) = (parts.next(), parts.next()) else { return Ok(()) };
@@ -22,8 +23,8 @@ impl Builder {
             )))
     }
 
-    /// An unfinished line, such as `x = 1 +`, would swallow an assignment on the next as a
-    /// comparison. `sign` is what comes before the expression.
+    /// Refuses an unfinished line, such as `x = 1 +`, that would swallow an assignment on the next
+    /// as a comparison. `sign` is what comes before the expression.
     pub fn refuse_swallowed_assignment(&self, sign: &Pair, right: &Pair) -> Result<()> {
         let mut before = sign.clone();
         let mut parts = right.clone().into_inner().peekable();
@@ -43,7 +44,8 @@ impl Builder {
         Ok(())
     }
 
-    /// `Bernoulli(p = 0.3)` names a parameter in Python and R.
+    /// Refuses an argument as in `Bernoulli(p = 0.3)`, which names a parameter in Python and R but
+    /// would be a comparison here.
     pub fn refuse_named_argument(&self, written: &Pair, argument: &Expr) -> Result<()> {
         let mut parts = written.clone().into_inner();
         let (Some(name), Some(sign)) = (parts.next(), parts.next()) else { return Ok(()) };
@@ -58,7 +60,8 @@ impl Builder {
         ))
     }
 
-    /// A label that no `goto` uses is passed over, so `otherwise:` would guard nothing.
+    /// Refuses an unused label that looks like the head of a block. A label that no `goto` uses is
+    /// ignored, so `otherwise:` would guard nothing.
     pub fn refuse_labels_that_look_like_heads(&self) -> Result<()> {
         const HEADS: &[&str] = &["otherwise", "default", "elsif", "repeat", "forever", "except"];
         let looks_like_head = |name: &str| {
@@ -77,7 +80,7 @@ impl Builder {
     }
 }
 
-/// `int x = 7 / 2` rounds in C.
+/// Refuses a fraction as the value of an `int`, since `int x = 7 / 2` rounds in C.
 pub fn refuse_fraction_as_int(value: &Expr) -> Result<()> {
     match fraction_in(value) {
         None => Ok(()),
@@ -102,7 +105,8 @@ fn fraction_in(value: &Expr) -> Option<Span> {
     }
 }
 
-/// `[0,25, 0,75]` has two weights where decimals take a comma.
+/// Refuses a list such as `[0,25, 0,75]`, which has two items to a reader whose decimals take a
+/// comma.
 pub fn refuse_decimal_commas(items: &[Expr]) -> Result<()> {
     let (pairs @ [first, _, ..], []) = items.as_chunks::<2>() else { return Ok(()) };
     let is_fraction = |pair: &[Expr; 2]| decimal_comma(pair).is_some_and(|it| it.starts_with("0."));

@@ -1,6 +1,7 @@
 //! Nests pieces into statements, by braces or by indentation.
 //!
-//! Each kind of statement is kept out of line, so that a level of nesting stacks only its own frame.
+//! Each kind of statement is kept out of line, so that a level of nesting stacks only its own
+//! frame.
 
 use super::expression::Builder;
 use super::indent::Indent;
@@ -108,7 +109,7 @@ impl<'text> Reader<'text> {
         Ok(StmtKind::Procedure(Box::new(Procedure { name, parameters, variables, body })))
     }
 
-    /// `@terminates`, and the loop that it speaks for.
+    /// Reads `@terminates` and the loop that it marks.
     #[inline(never)]
     fn annotated_loop(&mut self, span: Span, within: Within, out: &mut Vec<Stmt>) -> Result<()> {
         let is_loop = |piece: &Piece| matches!(piece.rule(), Rule::while_head | Rule::for_head);
@@ -176,7 +177,7 @@ impl<'text> Reader<'text> {
         Ok(StmtKind::For { counter, from, to, body: self.body(head, within)? })
     }
 
-    /// `{ … }` on its own, or `{ … } [p] { … }`.
+    /// Reads a block on its own, or the probabilistic choice `{ … } [p] { … }`.
     fn block_or_choice(&mut self, open: Span, out: &mut Vec<Stmt>) -> Result<()> {
         let body = self.braced(open)?;
         let Some(choice) = self.pieces.take_if(Rule::choice)? else {
@@ -231,7 +232,8 @@ impl<'text> Reader<'text> {
         })
     }
 
-    /// One statement, and the following lines that are indented deeper than the head.
+    /// Reads a body without braces: one statement, and the following lines that are indented deeper
+    /// than the head.
     fn indented(&mut self, head: Head, first: Piece<'text>, within: Within) -> Result<Block> {
         let mut on_deeper_line =
             first.starts_line && is_deeper(first.indent, head.indent, first.span)?;
@@ -277,7 +279,8 @@ impl<'text> Reader<'text> {
     }
 }
 
-/// Python lets a loop have an `else`. Here it would go to the `if` around the loop.
+/// Refuses an `else` that is indented as if it belonged to a loop. Python allows that, but here it
+/// would go to the `if` around the loop.
 fn refuse_else_of_loop(word: &Piece, if_indent: Indent, arms: &[Guarded]) -> Result<()> {
     let braceless = arms.last().map(|arm| &arm.body).filter(|body| body.end == 0);
     let last = braceless.and_then(|body| body.statements.last()).map(|last| &last.kind);

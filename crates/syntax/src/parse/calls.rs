@@ -1,4 +1,4 @@
-//! Names with or without arguments: variables, functions and distributions.
+//! Parses names with or without arguments: variables, functions and distributions.
 
 use super::ambiguity::decimal_comma;
 use super::expression::{Builder, inner_expressions};
@@ -9,7 +9,7 @@ use crate::builtins::{Builtin, Family, Function};
 use crate::{Diagnostic, Result, Span, nearest_name};
 
 impl Builder {
-    /// An operand that starts with a name or is a table.
+    /// Reads an operand that starts with a name or is a table.
     #[inline(never)]
     pub fn name_or_draw(&mut self, head: Pair, arguments: Option<Pair>) -> Result<Expr> {
         if let Some(arguments) = arguments.clone().filter(|_| self.has_effect(head.as_str())) {
@@ -29,7 +29,8 @@ impl Builder {
         Ok(Expr { span, kind: ExprKind::Call(function, arguments) })
     }
 
-    /// The distribution that this whole expression is. If one is `demanded`, anything else is a fault.
+    /// Reads the whole expression as a distribution, if it is one. If one is `demanded`, anything
+    /// else is an error.
     pub fn distribution(
         &mut self,
         expression: &Pair,
@@ -90,7 +91,7 @@ impl Builder {
         Ok(Some(Distribution { span, kind }))
     }
 
-    /// Amtoft–Banerjee's `Random(ψ)`.
+    /// Reads Amtoft–Banerjee's `Random(ψ)`.
     fn random(&mut self, arguments: Pair, span: Span) -> Result<Option<Distribution>> {
         let mut arguments = inner_expressions(arguments);
         match (arguments.next(), arguments.next()) {
@@ -110,7 +111,8 @@ impl Builder {
         self.checked_arguments(builtin, brackets, arguments)
     }
 
-    /// Out of line, as it is no part of the recursion.
+    /// Checks the arguments of a built-in. It is kept out of line, as it is no part of the
+    /// recursion.
     #[inline(never)]
     fn checked_arguments(
         &self,
@@ -153,7 +155,7 @@ impl Builder {
     }
 }
 
-/// Amtoft–Banerjee's ψₙ, which is uniform on 0, …, n − 1.
+/// Reads Amtoft–Banerjee's ψₙ, which is uniform on 0, …, n − 1.
 fn psi(name: &str, span: Span) -> Result<Option<DistributionKind>> {
     let name = name.to_lowercase();
     let Some(size) = name.strip_prefix('ψ').or_else(|| name.strip_prefix("psi")) else {
@@ -207,7 +209,7 @@ impl Builder {
     }
 }
 
-/// What we have in place of another language's function.
+/// What to write in pslice in place of another language's function.
 fn counterpart(name: &str) -> Option<&'static str> {
     Some(match name.to_ascii_lowercase().as_str() {
         "randint" | "rand" | "randominteger" | "uniformdiscrete" | "dice" | "die" => "UniformInt",

@@ -16,7 +16,8 @@ impl Builder {
         self.procedures.contains_key(name) || name.eq_ignore_ascii_case("sample")
     }
 
-    /// The statement that gives `targets` their values, if the whole `expression` is one.
+    /// Builds the statement that sets `targets`, if the whole `expression` is a call, a `sample` or
+    /// a `new`.
     pub fn whole_effect(
         &mut self,
         targets: &[VarId],
@@ -54,7 +55,8 @@ impl Builder {
         Ok(Expr::variable(span, target))
     }
 
-    /// `name` [has an effect](Self::has_effect).
+    /// Builds the statement for a call or a `sample`. `name` must
+    /// [have an effect](Self::has_effect).
     pub fn effect(&mut self, targets: &[VarId], name: &Pair, brackets: Pair) -> Result<StmtKind> {
         let Some(&parameters) = self.procedures.get(name.as_str()) else {
             return self.sample(targets.first().copied(), brackets);
@@ -131,14 +133,15 @@ impl Builder {
     }
 }
 
-/// The `obs` of `obs = value`.
+/// The name of a named argument, such as the `obs` of `obs = value`.
 fn name_given<'text>(argument: &Pair<'text>) -> Option<&'text str> {
     let mut parts = argument.clone().into_inner();
     let (name, sign) = (parts.next()?, parts.next()?);
     (name.as_rule() == Rule::name && sign.as_rule() == Rule::lone_equal).then(|| name.as_str())
 }
 
-/// Böck–Cito write the address `"b_" + str(i)` as `"b_" + i` too.
+/// Adds the `str(…)` that an address leaves implicit, since Böck–Cito write `"b_" + str(i)` as
+/// `"b_" + i` too.
 fn spelt_out(mut address: Expr) -> Expr {
     if let ExprKind::Chain(first, rest) = &mut address.kind
         && matches!(first.kind, ExprKind::Text(_))

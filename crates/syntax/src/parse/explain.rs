@@ -8,7 +8,8 @@ use crate::{Diagnostic, Span};
 
 const TABLE_HINT: &str = "a table gives each value its probability: `{1: 1/2, 2: 1/2}`";
 
-/// `error` comes from reading the piece that starts at `origin`.
+/// Turns the grammar's `error` into a diagnostic. The error comes from reading the piece that
+/// starts at the offset `origin`.
 pub fn explain(text: &str, origin: usize, error: &Error<Rule>) -> Diagnostic {
     let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
     let expected = match &error.variant {
@@ -41,6 +42,7 @@ pub fn explain(text: &str, origin: usize, error: &Error<Rule>) -> Diagnostic {
         .unwrap_or_else(|| failure.unexpected())
 }
 
+/// A syntax error: what the grammar expected, and the tokens around the point where it stopped.
 pub struct Failure<'a> {
     pub text: &'a str,
     pub expected: &'a [Rule],

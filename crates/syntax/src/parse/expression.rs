@@ -22,32 +22,35 @@ pub struct Builder {
     pub variables: Variables,
     /// The statements that must run before the expression being built: see `hoist.rs`.
     pub prelude: Vec<Stmt>,
-    /// Where `write` stands for `return`.
+    /// The spans of the `write` statements, which stand for `return`.
     pub writes: Vec<Span>,
     pub labels: Vec<(Box<str>, Span)>,
     pub goto_targets: FxHashSet<Box<str>>,
-    /// How many parameters each procedure has, those that come later too.
+    /// How many parameters each procedure has, including those that come later in the text.
     pub procedures: FxHashMap<Box<str>, usize>,
     pub is_in_procedure: bool,
     pub has_snapshot: bool,
-    /// The fields that a snapshot reads: all that the program has, those that come later too.
+    /// The fields that a snapshot reads: all that the program has, including those that come later
+    /// in the text.
     pub field_names: Vec<Box<str>>,
     /// How many blocks are open.
     pub blocks: usize,
-    /// The most blocks and operators around one place, and that place.
+    /// The deepest nesting of blocks and operators so far, and where it is.
     pub deepest: (usize, Span),
     numerals: Numerals,
-    /// Where the current piece starts. Pairs count from there.
+    /// The offset at which the current piece starts. Pairs' spans count from there.
     origin: usize,
     /// How many operators are around the current place, as far as is known yet.
     depth: usize,
-    /// The depth of the deepest part of the current expression. An operator that follows adds to it.
+    /// The depth of the deepest part of the current expression. An operator that follows adds to
+    /// it.
     reached: usize,
 }
 
 type Run<'text> = Peekable<Pairs<'text, Rule>>;
 
 impl Builder {
+    /// Makes `piece` the current one, from whose start spans are counted, and returns its pair.
     #[expect(clippy::boxed_local, reason = "pieces come boxed")]
     pub fn enter<'text>(&mut self, piece: Piece<'text>) -> Pair<'text> {
         self.origin = piece.span.start as usize;
@@ -58,7 +61,7 @@ impl Builder {
         Span::new(self.origin + pair.as_span().start(), self.origin + pair.as_span().end())
     }
 
-    /// Those parts of a piece that match one of `rules`.
+    /// Enters a piece, and returns the parts of it that match one of `rules`.
     pub fn parts_of<'text>(
         &mut self,
         piece: Piece<'text>,
@@ -67,7 +70,7 @@ impl Builder {
         self.enter(piece).into_inner().filter(|part| rules.contains(&part.as_rule()))
     }
 
-    /// The one expression in a piece.
+    /// Reads the one expression in a piece.
     pub fn expression_of(&mut self, piece: Piece) -> Result<Expr> {
         let pair = required(self.parts_of(piece, &[Rule::expression, Rule::arbitrary]).next())?;
         if pair.as_rule() == Rule::arbitrary {
@@ -281,7 +284,8 @@ impl Builder {
         Ok(Some(operator))
     }
 
-    /// The prelude from `mark` on belongs to `operand`.
+    /// Adds an operator and its operand to `chain`. The prelude from `mark` on belongs to
+    /// `operand`.
     #[inline(never)]
     fn link(&mut self, chain: &mut Chain, operator: Operator, mark: usize, operand: Expr) {
         if operator.level() <= Level::And && self.prelude.len() > mark {
@@ -296,7 +300,7 @@ impl Builder {
         }
     }
 
-    /// A chain of `c ? v : …` and `if c then v else …`, from just after its first condition.
+    /// Reads a chain of `c ? v : …` and `if c then v else …`, from just after its first condition.
     /// `pending` holds the first value where that is not the next part of `run`.
     #[inline(never)]
     fn conditional<'text>(

@@ -8,7 +8,7 @@ use crate::{Diagnostic, Span, nearest_name};
 
 const PROCEDURE_HINT: &str = "write `proc add(a, b) { return a + b; }`";
 
-/// For a call that stands where a statement should.
+/// The error for a `name(…)` that is written as a statement but is not one.
 pub fn not_a_statement(name: &str, span: Span) -> Diagnostic {
     let fault = Diagnostic::new(span, format!("`{}(…)` is not a statement", excerpt(name)));
     if Family::named(name).is_some() {
@@ -38,7 +38,7 @@ impl Failure<'_> {
         self.second.is_some_and(|sign| ["=", ":", "~", "<"].contains(&sign.text))
     }
 
-    /// `x: int = 1`
+    /// Whether the statement has a type annotation, as in `x: int = 1`.
     fn is_annotated(&self) -> bool {
         self.second.is_some_and(|colon| {
             colon.is(":")
@@ -48,7 +48,7 @@ impl Failure<'_> {
         })
     }
 
-    /// Statements of other languages.
+    /// Explains the failure if the statement looks like one of another language.
     pub fn foreign_statement(&self) -> Option<Diagnostic> {
         let first = self.first?;
         let word = first.text.to_ascii_lowercase();
@@ -93,7 +93,7 @@ impl Failure<'_> {
         Some(Diagnostic::new(first.span, message).hint(hint))
     }
 
-    /// Operators of other languages, at the failure or reaching over it.
+    /// Explains the failure if another language's operator starts at it or spans it.
     pub fn foreign_operator(&self) -> Option<Diagnostic> {
         const OPERATORS: &[(&str, &str)] = &[
             ("===", "compare with `==`"),

@@ -28,7 +28,8 @@ impl Builder {
         Expr::variable(span, target)
     }
 
-    /// `left && right` or `left || right`, where the prelude from `mark` on belongs to `right`.
+    /// Builds `left && right` or `left || right`, where the prelude from `mark` on belongs to
+    /// `right`.
     pub fn hoist_short_circuit(
         &mut self,
         left: Expr,
@@ -45,7 +46,8 @@ impl Builder {
         self.hoist_conditional(vec![case], mark, otherwise)
     }
 
-    /// A conditional expression, where the prelude from `mark` on belongs to `otherwise`.
+    /// Builds a conditional expression, as an `if` statement if statements were hoisted out of its
+    /// parts. The prelude from `mark` on belongs to `otherwise`.
     pub fn hoist_conditional(&mut self, cases: Vec<Case>, mark: usize, otherwise: Expr) -> Expr {
         let span =
             cases.first().map_or(otherwise.span, |case| case.condition.span).to(otherwise.span);
@@ -86,7 +88,8 @@ impl Builder {
     }
 }
 
-/// `statements`, then `result = value`. A value that is just the last draw is drawn into `result`.
+/// Builds the block of `statements` and then `result = value`. A value that is just the last draw
+/// is drawn into `result`.
 fn ending_in(mut statements: Vec<Stmt>, result: VarId, value: Expr) -> Block {
     match (statements.last_mut().map(|last| &mut last.kind), &value.kind) {
         (Some(StmtKind::Simple(NodeKind::Draw { target, .. })), ExprKind::Variable(read))

@@ -6,7 +6,7 @@ use super::tokens::{is_invisible, is_line_break, is_space};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Indent {
     from_margin: Widths,
-    /// From the end of a listing's line number, if the line has one.
+    /// The indentation from the end of a listing's line number, if the line has one.
     from_number: Option<Widths>,
 }
 
@@ -15,7 +15,7 @@ type Widths = [u32; 2];
 const TAB_WIDTHS: Widths = [4, 8];
 
 impl Indent {
-    /// Of the line that holds `offset`.
+    /// Measures the indentation of the line that holds `offset`.
     pub fn of_line_at(text: &str, offset: usize) -> Self {
         let start = text[..offset].rfind(is_line_break).map_or(0, |at| at + 1);
         let line = &text[start..];
@@ -27,8 +27,8 @@ impl Indent {
         }
     }
 
-    /// `None` where the answer depends on how wide a tab is. Between two numbered lines the numbers
-    /// take no room, since `10:` is wider than `9:`.
+    /// Whether this line is indented further than `other`, or `None` if that depends on how wide a
+    /// tab is. Between two numbered lines the numbers take no room, since `10:` is wider than `9:`.
     pub fn is_deeper_than(self, other: Indent) -> Option<bool> {
         let numbered = self.from_number.zip(other.from_number);
         let (this, other) = numbered.unwrap_or((self.from_margin, other.from_margin));
@@ -47,7 +47,7 @@ fn widths(opening: &str) -> Widths {
     })
 }
 
-/// What follows `12:`, `12a:` or `12`, if the line opens so.
+/// The rest of a line that opens with a line number, such as `12:`, `12a:` or `12`.
 fn after_line_number(line: &str) -> Option<&str> {
     let number = line.trim_start_matches(is_space);
     let rest = number.strip_prefix(|c: char| c.is_ascii_digit())?;

@@ -1,4 +1,4 @@
-//! Numerals and strings.
+//! Parses numerals and strings.
 
 use std::borrow::Cow;
 
@@ -73,7 +73,7 @@ pub fn parse_number(numeral: &str, span: Span) -> Result<Number> {
     Ok(Number { value, spelling })
 }
 
-/// The contents of a string, which comes with its quotes.
+/// Reads a string literal: removes its quotes and resolves its escapes.
 pub fn parse_text(quoted: &str, span: Span) -> Result<Box<str>> {
     let mut chars = quoted.chars();
     chars.next();

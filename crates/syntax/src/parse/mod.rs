@@ -1,7 +1,7 @@
-//! From text to a syntax tree.
+//! Parses text into a syntax tree.
 //!
-//! `prescan` first checks brackets and nesting, so that the grammar's recursion is bounded. `pieces`
-//! then reads the text with the grammar, and `blocks` nests what it reads.
+//! `prescan` first checks brackets and nesting, so that the grammar's recursion is bounded.
+//! `pieces` then reads the text with the grammar, and `blocks` nests what it reads.
 
 mod ambiguity;
 mod blocks;
@@ -64,7 +64,7 @@ fn printed_flush_left(program: &Program) -> String {
     printed.split_inclusive('\n').map(str::trim_ascii_start).collect()
 }
 
-/// The program, and the depth and place of its deepest nesting.
+/// Parses the program. Also returns the depth and the span of its deepest nesting.
 fn read(text: &str) -> Result<(Program, (usize, Span))> {
     let comments = prescan::prescan(text)?;
     let (builder, body) = blocks::read_program(text)?;
@@ -100,7 +100,7 @@ pub fn check_size(bytes: usize) -> Result<()> {
     .hint("shorten it, for example with loops"))
 }
 
-/// A part that the grammar always supplies.
+/// Unwraps a part that the grammar always supplies, with an error in place of a panic.
 fn required<T>(part: Option<T>) -> Result<T> {
     part.ok_or_else(|| Diagnostic::new(Span::default(), "this text could not be read"))
 }

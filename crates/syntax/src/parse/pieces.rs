@@ -8,13 +8,14 @@ use super::tokens::is_line_break;
 use super::{Grammar, Pair, Rule, required};
 use crate::{Result, Span};
 
-/// Boxed, since each level of nesting holds several on the stack.
+/// A simple statement, the head of a compound one, or a brace. It is boxed, since each level of
+/// nesting holds several on the stack.
 pub type Piece<'text> = Box<Parsed<'text>>;
 
 pub struct Parsed<'text> {
     pub pair: Pair<'text>,
     pub span: Span,
-    /// Of the line that the piece starts on.
+    /// The indentation of the line that the piece starts on.
     pub indent: Indent,
     pub starts_line: bool,
 }

@@ -9,7 +9,7 @@ use crate::builtins::{Family, Function};
 use crate::limits::MAX_NESTING;
 use crate::{Diagnostic, LineIndex, Result, Span};
 
-/// Returns where the comments are.
+/// Checks the text's brackets, nesting and uses of `//`, and returns the spans of its comments.
 pub fn prescan(text: &str) -> Result<Vec<Span>> {
     let mut prescan = Prescan { text, ..Prescan::default() };
     let outcome = tokens(text, 0).try_for_each(|token| prescan.read(token));
@@ -42,13 +42,15 @@ struct Prescan<'text> {
 
 struct Open<'text> {
     token: Token<'text>,
-    /// The brackets of `observe (…)`, `if (…)` or a distribution, which no operator follows.
+    /// Whether this opens the brackets of `observe (…)`, `if (…)` or a distribution, which no
+    /// operator follows.
     ends_phrase: bool,
     outside: Conditionals,
     depth: usize,
 }
 
-/// Conditional expressions nest without brackets. These are the open ones in the current bracket.
+/// How many conditional expressions are open in the current bracket. They are counted since they
+/// nest without brackets.
 #[derive(Clone, Copy, Default)]
 struct Conditionals {
     questions: usize,

@@ -8,15 +8,16 @@ use super::{Rule, excerpt, required};
 use crate::builtins::Builtin;
 use crate::{Diagnostic, Result, Span, VarId};
 
-/// The standard spelling uses these where the author did not write them.
+/// The names that no procedure can take, since the standard spelling uses them where the author did
+/// not write them.
 const TAKEN: &[&str] = &["Bernoulli", "UniformInt", "sample", "str"];
 
-/// Whether the text may define a procedure, at a glance.
+/// A quick test of whether the text may define a procedure: whether it contains `proc`.
 pub fn mentions_proc(text: &str) -> bool {
     text.as_bytes().windows(4).any(|word| word.eq_ignore_ascii_case(b"proc"))
 }
 
-/// How many parameters each procedure has.
+/// Reads every procedure's head, and returns how many parameters each has.
 pub fn signatures(text: &str) -> Result<FxHashMap<Box<str>, usize>> {
     let (mut found, mut pieces) = (FxHashMap::default(), Pieces::new(text));
     if !mentions_proc(text) {
@@ -40,7 +41,7 @@ pub fn signatures(text: &str) -> Result<FxHashMap<Box<str>, usize>> {
 }
 
 impl Builder {
-    /// The name and the parameters, which become variables.
+    /// Reads a procedure's name and its parameters, which become variables.
     pub fn signature(&mut self, head: Piece) -> Result<(Box<str>, Vec<VarId>)> {
         let mut names = self.parts_of(head, &[Rule::name]);
         let name = required(names.next())?.as_str().into();
@@ -55,7 +56,8 @@ impl Builder {
         Ok((name, names.map(parameter).collect::<Result<_>>()?))
     }
 
-    /// A procedure may take a built-in's name. Another spelling of the built-in would print as that name.
+    /// Refuses a use of a built-in whose name a procedure has taken. Another spelling of the
+    /// built-in would print as that name.
     pub fn refuse_hidden(&self, builtin: &Builtin, span: Span) -> Result<()> {
         if !self.procedures.contains_key(builtin.name) {
             return Ok(());

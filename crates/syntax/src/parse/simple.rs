@@ -1,4 +1,4 @@
-//! Statements that hold no block.
+//! Parses the statements that hold no block.
 
 use super::ambiguity::refuse_fraction_as_int;
 use super::expression::Builder;
@@ -52,7 +52,7 @@ impl Builder {
         Ok(required(self.parts_of(piece, &[Rule::name]).next())?.as_str().into())
     }
 
-    /// In a procedure, `return` alone gives `null`.
+    /// Reads the value of a `return`. In a procedure, `return` alone gives `null`.
     fn returned(&mut self, piece: Piece) -> Result<Expr> {
         let span = piece.span;
         match self.parts_of(piece, &[Rule::expression]).next() {
@@ -160,7 +160,8 @@ impl Builder {
             .hint("declare the input outside, and pass it as an argument"))
     }
 
-    /// `read(a, b)`, `write(e)`, a call or a `sample`. A function is no statement.
+    /// Reads a statement of the form `name(…)`: `read(a, b)`, `write(e)`, a call or a `sample`. A
+    /// built-in function is refused here.
     fn command(&mut self, piece: Piece, out: &mut Vec<Stmt>) -> Result<()> {
         let span = piece.span;
         let mut parts = self.enter(piece).into_inner();
@@ -188,7 +189,8 @@ impl Builder {
         Ok(())
     }
 
-    /// `write` would go on where `return` stops, so it may only come last.
+    /// Refuses a `write` that is not the last statement. It is read as `return`, which stops where
+    /// `write` would go on.
     pub fn check_writes_are_final(&self, program: &[Stmt]) -> Result<()> {
         let last = program.last().map(|statement| statement.span);
         match self.writes.iter().find(|&&write| Some(write) != last) {

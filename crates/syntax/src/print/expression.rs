@@ -1,4 +1,4 @@
-//! Expressions and distributions, with no more brackets than they need.
+//! Prints expressions and distributions, with no more brackets than they need.
 
 use crate::Variables;
 use crate::ast::{Distribution, DistributionKind, Expr, ExprKind, Level, Operator};
@@ -104,7 +104,7 @@ impl Writer<'_> {
     }
 
     fn chain(&mut self, level: Level, first: &Expr, rest: &[(Operator, Expr)]) {
-        // `(a < b) == c` needs no brackets in C, but its reader does.
+        // `(a < b) == c` needs no brackets in C, but is hard to read without them.
         let operands = if level == Level::Equality { Level::Sum } else { level.tighter() };
         let is_number = |operand: &Expr| matches!(operand.kind, ExprKind::Number(_));
         self.at_least(operands, first);

@@ -1,4 +1,4 @@
-//! Simple statements and the other nodes of the graph, without semicolons.
+//! Prints simple statements and the other nodes of the graph, without semicolons.
 
 use super::{distribution, expression};
 use crate::ast::{Expr, ExprKind, NodeKind, Update};
@@ -45,7 +45,7 @@ pub fn node(kind: &NodeKind, variables: &Variables) -> String {
     }
 }
 
-/// `x = e` or `(x, y) = e`
+/// Prints an assignment, as `x = e` or `(x, y) = e`.
 pub fn assignment(targets: &[VarId], value: &Expr, variables: &Variables) -> String {
     setting(targets, expression(value, variables), variables)
 }

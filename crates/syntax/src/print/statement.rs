@@ -1,4 +1,4 @@
-//! Statements and whole programs.
+//! Prints statements and whole programs.
 
 use super::labels::FreshLabels;
 use super::{assignment, expression, node};
@@ -7,18 +7,19 @@ use crate::ast::{
 };
 use crate::{Span, Variables};
 
-/// Past this depth, lines are indented no further, so that the text stays in proportion to the tree.
+/// Past this depth, lines are indented no further, so that the text stays in proportion to the
+/// tree.
 const DEEPEST_INDENT: usize = 32;
 
 /// The most draws that a `continue` repeats. Past that it jumps to them.
 const MOST_REPEATED: usize = 4;
 
-/// The program without its comments.
+/// Prints the program without its comments.
 pub fn program(body: &Block, variables: &Variables) -> String {
     Writer::new(body, variables, "", &[]).finish()
 }
 
-/// The program with the comments and blank lines that it has in `source`.
+/// Prints the program with the comments and blank lines that it has in `source`.
 pub fn program_with_comments(program: &Program, source: &str) -> String {
     Writer::new(&program.body, &program.variables, source, &program.comments).finish()
 }
@@ -30,15 +31,17 @@ struct Writer<'a> {
     labels: FreshLabels<'a>,
     variables: &'a Variables,
     source: &'a str,
-    /// Those not yet written.
+    /// The comments that are not yet written.
     comments: &'a [Span],
     /// The furthest source offset whose spacing has been looked at.
     reached: u32,
     /// The draws in the innermost loop's condition, which `continue` must repeat.
     before_next_test: &'a [Stmt],
-    /// The label before those draws, once a `continue` has jumped there.
+    /// The label before the draws in the innermost loop's condition, once a `continue` has jumped
+    /// there.
     next_round: Option<String>,
-    /// `@terminates` waits for the loop's head, since the draws in its condition come first.
+    /// Whether a `@terminates` is waiting for its loop's head, since the draws in the loop's
+    /// condition are written first.
     next_loop_is_assumed_to_end: bool,
     is_in_procedure: bool,
 }
@@ -166,7 +169,8 @@ impl<'a> Writer<'a> {
         for (position, arm) in arms.iter().enumerate() {
             let continues_chain = position > 0 && arm.prelude.is_empty();
             if position > 0 && !continues_chain {
-                // A chain is flat however long, so deep down it goes on by jumps and not by nesting.
+                // A chain is flat however long, so deep down it goes on by jumps and not by
+                // nesting.
                 if self.depth < DEEPEST_INDENT {
                     self.line("} else {");
                     self.depth += 1;
@@ -205,7 +209,7 @@ impl<'a> Writer<'a> {
         after.iter().for_each(|label| self.line(&format!("{label}:")));
     }
 
-    /// For a statement that is written as a `goto`.
+    /// The text of a statement that is written as a `goto`, or `None` for any other.
     fn goto(&mut self, statement: &Stmt) -> Option<String> {
         match &statement.kind {
             StmtKind::Goto(label) => Some(format!("goto {label};")),
