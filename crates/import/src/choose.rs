@@ -40,7 +40,9 @@ pub fn read_program(text: &str, extension: Option<&str>) -> Result<Translation> 
     }
 }
 
-/// We have a meaning for `:=` of our own, from the papers. With `:~`, either is as likely.
+/// Decides a text that is valid both in pslice and in `format`. If the meanings differ, it is read
+/// as pslice with a note, since pslice has the papers' `:=` too. If it also draws with `:~`, either
+/// language is as likely, so it is refused.
 fn valid_in_both(
     text: &str,
     mut ours: Translation,

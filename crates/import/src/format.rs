@@ -9,17 +9,17 @@ pub enum Format {
     Pgcl,
 }
 
-/// How far a text's marks settle its format.
+/// How certain a text's marks make its format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Certainty {
     /// Our programs do not look like this.
     Sure,
-    /// One of our programs, or a slip in one, might look like this.
+    /// One of our programs, perhaps with a typo, might look like this.
     Possible,
 }
 
 impl Format {
-    /// A name for people.
+    /// The format's name, as messages show it.
     pub fn name(self) -> &'static str {
         match self {
             Format::Bif => "BIF",
@@ -42,6 +42,7 @@ impl Format {
     }
 }
 
+/// Guesses a text's format from its telltale tokens, and says how certain the guess is.
 pub fn marks(text: &str) -> Option<(Format, Certainty)> {
     if opens_like_a_network(text) {
         return Some((Format::Bif, Certainty::Sure));
@@ -80,7 +81,8 @@ pub fn marks(text: &str) -> Option<(Format, Certainty)> {
     }
 }
 
-/// No program of ours opens with `variable x`, `network {` or `probability (`.
+/// Whether the text opens as a BIF network does. No pslice program opens with `variable x`,
+/// `network {` or `probability (`.
 pub fn opens_like_a_network(text: &str) -> bool {
     let mut scanner = Scanner::new(text);
     let word = scanner.name().map(|word| word.text.to_ascii_lowercase());

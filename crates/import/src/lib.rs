@@ -1,4 +1,4 @@
-//! Other tools' files as syntax trees of ours with the same meaning.
+//! Translates other tools' files into pslice syntax trees with the same meaning.
 //!
 //! Spans point into the original text, so messages and nodes keep its line numbers. What has no
 //! counterpart here is refused by name.
@@ -23,7 +23,7 @@ pub use format::{Format, opens_like_a_network};
 /// A program that means what the file does.
 pub struct Translation {
     pub program: Program,
-    /// `None` for our own language.
+    /// The file's format, or `None` for pslice's own language.
     pub format: Option<Format>,
     /// What the reader should know of the translation, in sentences.
     pub notes: Vec<String>,

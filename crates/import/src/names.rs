@@ -1,4 +1,4 @@
-//! Variables for another language's names, some of which are no names in ours.
+//! Maps another language's names to variables, and renames those that are not valid in pslice.
 
 use pslice_syntax::{VarId, Variables, excerpt, is_name};
 use rustc_hash::FxHashMap;

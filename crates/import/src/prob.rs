@@ -1,7 +1,7 @@
 //! The language of prob-slicer, github.com/anm-spa/prob-slicer.
 //!
-//! The variables that it reads before it sets them are left for the caller to declare, since that
-//! takes the control-flow graph.
+//! The variables that a program reads before it sets them are left for the caller to declare, since
+//! that takes the control-flow graph.
 
 use dashu_ratio::RBig;
 use pslice_syntax::ast::{
@@ -196,13 +196,13 @@ impl<'text> Prob<'text> {
         Ok(())
     }
 
-    /// Each parameter is followed by its mark in `ends`.
+    /// Reads a distribution's parameters after `open`. Each is followed by its mark in `ends`.
     fn parameters(&mut self, open: &str, ends: &[&str]) -> Result<Vec<Expr>> {
         self.scanner().expect(open)?;
         ends.iter().map(|end| Ok(self.enclosed(end)?.expr)).collect()
     }
 
-    /// `distr{v -> w, …}`, whose weights need not sum to 1.
+    /// Reads `distr{v -> w, …}`, whose weights need not sum to 1.
     fn weighted(
         &mut self,
         start: usize,
@@ -236,7 +236,7 @@ impl<'text> Prob<'text> {
         Ok(())
     }
 
-    /// `!x = 1` is `!(x = 1)`.
+    /// Reads the operand of `!`, which takes in a comparison: `!x = 1` is `!(x = 1)`.
     fn negation(&mut self, start: usize) -> Result<ForeignExpr> {
         let sign = self.scanner().since(start);
         let first = self.nested(Self::operand)?;
@@ -272,7 +272,7 @@ impl<'text> Prob<'text> {
         self.state.names.variable(name.text)
     }
 
-    /// `divisor == 0`, unless that is plainly false.
+    /// Builds the test `divisor == 0`, unless the divisor is a numeral other than 0.
     fn test_for_zero(&mut self, divisor: &ForeignExpr) -> Result<Option<ForeignExpr>> {
         if divisor.numeral().is_some_and(|value| !value.is_zero()) {
             return Ok(None);

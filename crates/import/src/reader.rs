@@ -39,12 +39,14 @@ pub struct Foreign {
     pub is_lax: bool,
 }
 
+/// A construct that means one thing in pslice and another in the other language.
 pub struct Difference {
     pub span: Span,
-    /// What it means here and there, as a clause.
+    /// A clause that contrasts its meaning in pslice ("here") and in the other language ("there").
     pub contrast: &'static str,
 }
 
+/// The state that the readers of both languages keep.
 pub struct State<'text> {
     pub scanner: Scanner<'text>,
     pub names: Names<'text>,
@@ -132,8 +134,10 @@ pub enum Else {
     If,
 }
 
+/// A recursive-descent parser for another tool's language. The provided methods read expressions
+/// and `if` chains.
 pub trait Reader<'text>: Sized {
-    /// Besides those that both languages have.
+    /// The language's operators, besides those that both languages have.
     const OWN_OPERATORS: &'static [(&'static str, Operator)] = &[];
 
     fn state(&mut self) -> &mut State<'text>;
@@ -148,12 +152,12 @@ pub trait Reader<'text>: Sized {
         right: ForeignExpr,
     ) -> Result<ForeignExpr>;
 
-    /// From after `if` to the end of the block that it guards. The `if` was at `start`.
+    /// Reads from after `if` to the end of the block that it guards. The `if` was at `start`.
     fn arm(&mut self, start: usize) -> Result<Guarded>;
 
     fn open_else(&mut self) -> Result<Else>;
 
-    /// The statements up to and including the end of the block that is open.
+    /// Reads the statements up to and including the end of the block that is open.
     fn rest_of_block(&mut self) -> Result<Block>;
 
     fn scanner(&mut self) -> &mut Scanner<'text> {
@@ -174,13 +178,13 @@ pub trait Reader<'text>: Sized {
         self.at_least(Level::Or)
     }
 
-    /// An expression, and the bracket that closes it.
+    /// Reads an expression, and the bracket that closes it.
     fn enclosed(&mut self, close: &str) -> Result<ForeignExpr> {
         let inner = self.nested(Self::expression)?;
         self.scanner().expect(close).map(|()| inner)
     }
 
-    /// The longest expression whose operators bind at least as tightly as `least`.
+    /// Reads the longest expression whose operators bind at least as tightly as `least`.
     fn at_least(&mut self, least: Level) -> Result<ForeignExpr> {
         let first = self.operand()?;
         self.continued(first, least)
@@ -215,8 +219,8 @@ pub trait Reader<'text>: Sized {
         found.copied().filter(|_| !rest.starts_with("->") && !rest.starts_with("/*"))
     }
 
-    /// An `if`, from after that word. An `else` block that opens with `if` continues the chain
-    /// without recursion, since real files nest so for hundreds of levels.
+    /// Reads an `if` statement, from after its keyword. An `else` block that opens with `if`
+    /// continues the chain without recursion, since real files nest so for hundreds of levels.
     fn conditional(&mut self, start: usize) -> Result<Stmt> {
         let state = self.state();
         let reached_before = std::mem::replace(&mut state.reached, state.depth);

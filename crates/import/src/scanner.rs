@@ -1,8 +1,8 @@
-//! A place in a text, which moves over space and comments.
+//! A cursor over a text, which skips space and comments.
 
 use pslice_syntax::{Diagnostic, Result, Span, excerpt, is_line_break, is_space};
 
-/// A stretch of the text.
+/// A slice of the text, with its span.
 #[derive(Clone, Copy, Debug)]
 pub struct Word<'text> {
     pub text: &'text str,
@@ -16,7 +16,7 @@ pub struct Scanner<'text> {
     taken: usize,
     /// Whether `#` starts a comment. In a network's list of states it may start a name.
     pub has_hash_comments: bool,
-    /// Those passed so far.
+    /// The spans of the comments passed so far.
     pub comments: Vec<Span>,
 }
 
@@ -90,7 +90,7 @@ impl<'text> Scanner<'text> {
         self.peek().filter(|&c| is_name_start(c)).map(|_| self.take_while(is_name_part))
     }
 
-    /// `12`, `0.5`, `.5`, `1.` or `1e-3`.
+    /// Takes a numeral, such as `12`, `0.5`, `.5`, `1.` or `1e-3`, if one comes next.
     pub fn numeral(&mut self) -> Option<Word<'text>> {
         let rest = self.ahead();
         let digits = |from: usize| rest[from..].bytes().take_while(u8::is_ascii_digit).count();
@@ -108,7 +108,8 @@ impl<'text> Scanner<'text> {
         Some(self.take(length + exponent.unwrap_or(0)))
     }
 
-    /// A word, a string, a sign of assignment or one character, in any of the languages.
+    /// Takes the next token, in any of the languages: a word, a string, an assignment sign or one
+    /// character.
     pub fn rough_token(&mut self) -> Option<&'text str> {
         let rest = self.ahead();
         let first = rest.chars().next()?;
@@ -153,12 +154,12 @@ impl<'text> Scanner<'text> {
         self.at
     }
 
-    /// From `start` to the end of the last thing taken.
+    /// The span from `start` to the end of the last thing taken.
     pub fn since(&self, start: usize) -> Span {
         Span::new(start, self.taken.max(start))
     }
 
-    /// The fault that `wanted` does not come next.
+    /// The error that `wanted` was expected, but does not come next.
     pub fn expected(&mut self, wanted: &str) -> Diagnostic {
         let rest = self.ahead();
         let Some(first) = rest.chars().next() else {

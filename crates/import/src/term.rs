@@ -5,14 +5,15 @@ use pslice_syntax::Span;
 use pslice_syntax::ast::{Expr, ExprKind, Level, Operator};
 use pslice_syntax::builtins::Function;
 
+/// An expression translated from another language, with its size and what is known of its type.
 #[derive(Clone)]
 pub struct ForeignExpr {
     pub expr: Expr,
-    /// At least the nesting of its printed form.
+    /// An upper bound on how deeply the expression nests when it is printed.
     pub height: usize,
     /// How many operands and operators it has.
     pub size: usize,
-    /// Whether its type is one of the natural numbers, or Boolean.
+    /// Whether the expression's type is natural number or Boolean.
     pub is_natural: bool,
 }
 
@@ -72,7 +73,7 @@ impl ForeignExpr {
         Self { height: term.height + 1, ..term }
     }
 
-    /// `self operator right`. A long sum stays one flat chain.
+    /// Builds `self operator right`. A long sum stays one flat chain.
     pub fn then(mut self, operator: Operator, right: ForeignExpr) -> Self {
         let (level, span) = (operator.level(), self.span().to(right.span()));
         let is_natural = level <= Level::Order

@@ -5,7 +5,7 @@ use pslice_syntax::{Diagnostic, Result, Span, excerpt, is_line_break, is_space};
 use super::Variable;
 use crate::scanner::{Scanner, Word};
 
-/// `probability ( child | parents ) { entries }`
+/// A block `probability ( child | parents ) { entries }`, as written.
 pub struct Probability<'text> {
     pub head: Span,
     pub child: Word<'text>,
@@ -20,7 +20,7 @@ pub struct Entry<'text> {
 }
 
 pub enum EntryKind<'text> {
-    /// For these states of the parents.
+    /// The probabilities for these states of the parents.
     Row(Vec<Word<'text>>),
     Default,
     Table,
@@ -65,7 +65,8 @@ impl<'text> Reader<'text> {
         Ok(())
     }
 
-    /// Properties mean nothing to the distribution. `wanted` is all that may stand here.
+    /// Skips a property, which means nothing to the distribution. `wanted` lists all that may stand
+    /// here, for the error message.
     fn property(&mut self, wanted: &str) -> Result<()> {
         if self.0.eat(";") {
             return Ok(());
@@ -167,8 +168,8 @@ impl<'text> Reader<'text> {
         }
     }
 
-    /// The names up to and including `close`. Names may hold spaces, where that is what it takes to
-    /// make them `count`.
+    /// Reads a list of names, and the `close` that ends it. Names may hold spaces, if that is what
+    /// it takes for there to be `count` of them.
     fn list(&mut self, close: char, count: usize) -> Result<Vec<Word<'text>>> {
         let mut buffer = [0; 4];
         let close = &*close.encode_utf8(&mut buffer);
@@ -195,7 +196,7 @@ impl<'text> Reader<'text> {
         Ok(words)
     }
 
-    /// A name in quotes, or one that runs up to a space, a comma or one of `ends`.
+    /// Reads a name in quotes, or one that runs up to a space, a comma or one of `ends`.
     fn name(&mut self, ends: &str) -> Result<Word<'text>> {
         const QUOTES: [char; 3] = ['"', '“', '”'];
         let rest = self.0.ahead();

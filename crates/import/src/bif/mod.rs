@@ -15,7 +15,7 @@ use tables::Table;
 /// A network whose every variable has a whole table, with no cycle.
 pub struct Network<'text> {
     variables: Vec<Variable<'text>>,
-    /// Parents come before their children.
+    /// The variables' tables, with parents before their children.
     tables: Vec<Table>,
     pub notes: Vec<String>,
 }
@@ -43,20 +43,21 @@ impl<'text> Network<'text> {
         }
         let (tables, note) = tables::check(&variables, blocks)?;
         let tables = parents_first(&variables, tables)?;
-        // JavaBayes saves its evidence so.
+        // JavaBayes saves its evidence as `observed` properties.
         let unused_evidence = text.contains("property \"observed ").then(|| {
             "The `observed` properties are not used: give the evidence with the query.".into()
         });
         Ok(Self { variables, tables, notes: note.into_iter().chain(unused_evidence).collect() })
     }
 
-    /// In the file's order.
+    /// The network's variables, in the file's order.
     pub fn variables(&self) -> &[Variable<'text>] {
         &self.variables
     }
 }
 
-/// Keeps the file's order where it can. `tables` has one table for each variable, in their order.
+/// Sorts the tables topologically, keeping the file's order where it can. `tables` has one table
+/// for each variable, in the variables' order.
 fn parents_first(variables: &[Variable], tables: Vec<Table>) -> Result<Vec<Table>> {
     let mut waiting: Vec<_> = tables.into_iter().map(Some).collect();
     let mut is_placed = vec![false; waiting.len()];

@@ -12,8 +12,9 @@ use crate::names::Names;
 use crate::{Format, Translation};
 
 impl Network<'_> {
-    /// Returns the variables of `query`, and observes each variable of `evidence` to be in its
-    /// state. Both are positions in [`Network::variables`] and in their states.
+    /// Translates the network to a program that returns the variables of `query`, and observes each
+    /// variable of `evidence` to be in its state. Both are given as positions in
+    /// [`Network::variables`] and in their states.
     pub fn program(&self, query: &[usize], evidence: &[(usize, usize)]) -> Translation {
         let mut names = Names::default();
         let ids = self.variables.iter().map(|variable| names.variable(variable.name())).collect();
@@ -46,7 +47,8 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// `rows` are those that agree with the tests of the first `tested` parents.
+    /// Builds the draw of a table's variable, under tests of its remaining parents. `rows` are the
+    /// rows that agree with the tests of the first `tested` parents.
     fn draw(&self, table: &Table, rows: &[(Vec<usize>, Row)], tested: usize) -> Stmt {
         let (Some(&parent), [_, ..]) = (table.parents.get(tested), rows) else {
             return self.leaf(table, rows.first().map(|(_, row)| row).or(table.default.as_ref()));

@@ -15,12 +15,14 @@ use crate::scanner::Word;
 /// A row whose sum misses 1 by at most one part in this many is rescaled.
 const ROUNDING_TOLERANCE: u32 = 10_000;
 
-/// Variables and states are positions in the file's lists of them.
+/// A variable's conditional probability table. Variables and states are positions in the file's
+/// lists of them.
 pub struct Table {
     pub head: Span,
     pub child: usize,
     pub parents: Vec<usize>,
-    /// In order of the parents' states. Without a `default`, every combination is here.
+    /// The rows, each with its parents' states and sorted by them. Without a `default`, every
+    /// combination is here.
     pub rows: Vec<(Vec<usize>, Row)>,
     pub default: Option<Row>,
 }
@@ -28,11 +30,12 @@ pub struct Table {
 pub struct Row {
     pub span: Span,
     pub probabilities: Vec<Number>,
-    /// The sum, where it is not 1.
+    /// The sum of the probabilities, by which they are rescaled, if it is not 1.
     pub divisor: Option<Number>,
 }
 
-/// One table for each variable, in their order, and a note if rows were rescaled.
+/// Checks the probability blocks. Returns one table for each variable, in the variables' order, and
+/// a note if rows were rescaled.
 pub fn check(
     variables: &[Variable],
     blocks: Vec<Probability>,
@@ -124,7 +127,7 @@ impl Checker<'_> {
             return Err(Diagnostic::new(again.span, "an earlier row is for the same states"));
         }
         match table.default {
-            // It stands under each test that has a state without a row.
+            // The default row is copied under each test that has a state without a row.
             Some(_) => {
                 let tests = table.rows.len().saturating_mul(table.parents.len());
                 let copies = tests.min(self.combinations(&table) - table.rows.len());
@@ -271,7 +274,7 @@ impl Checker<'_> {
     }
 }
 
-/// A sum of decimals, in full.
+/// Writes a sum of decimals as a decimal, with all its digits.
 fn decimal(sum: &RBig) -> String {
     // The denominator divides this power of 10.
     let places = sum.denominator().bit_len();

@@ -1,4 +1,4 @@
-//! Variables, constants and parameters.
+//! Reads pGCL's declarations of variables, constants and parameters.
 
 use pslice_syntax::ast::{Declaration, DeclarationKind, Expr, ExprKind, Stmt, StmtKind};
 use pslice_syntax::{Diagnostic, Result, Span, VarId, excerpt};

@@ -1,4 +1,5 @@
-//! Distributions. Each becomes a draw into a variable of its own, just before the assignment.
+//! Reads pGCL's distributions. Each becomes a draw into a variable of its own, just before the
+//! assignment.
 
 use pslice_syntax::ast::{
     Distribution, DistributionKind, Expr, Level, NodeKind, Operator, Stmt, StmtKind,
@@ -12,7 +13,8 @@ use crate::scanner::Word;
 use crate::term::ForeignExpr;
 
 impl Pgcl<'_> {
-    /// What `read` gives, after the statements that make its draws.
+    /// Runs `read`, and returns the statements that make its draws, with the expression that it
+    /// read.
     pub(super) fn with_draws(
         &mut self,
         read: impl FnOnce(&mut Self) -> Result<ForeignExpr>,
@@ -22,7 +24,7 @@ impl Pgcl<'_> {
         Ok((std::mem::replace(&mut self.draws, outer).unwrap_or_default(), value))
     }
 
-    /// An expression, or the table `v : p + w : q`.
+    /// Reads the right side of an assignment: an expression, or the table `v : p + w : q`.
     pub(super) fn right_side(&mut self) -> Result<ForeignExpr> {
         let start = self.scanner().start();
         let mut value = self.at_least(Level::Product)?;
@@ -67,7 +69,7 @@ impl Pgcl<'_> {
         Ok(self.draw(span, DistributionKind::Named(family, parameters), family != Family::Uniform))
     }
 
-    /// `iid(d, n)`, the sum of n draws, from after its opening bracket.
+    /// Reads `iid(d, n)`, the sum of n draws, from after its opening bracket.
     fn iid(&mut self, word: Span) -> Result<ForeignExpr> {
         let (mut body, summand) = self.with_draws(Self::right_side)?;
         if body.is_empty() {

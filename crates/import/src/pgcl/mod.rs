@@ -47,12 +47,12 @@ struct Pgcl<'text> {
     variables: Vec<VarId>,
     /// The statements that the declarations become.
     opening: Vec<Stmt>,
-    /// The `nparam`s.
+    /// The inputs that are declared with `nparam`, as natural numbers.
     natural_inputs: Vec<VarId>,
     /// While the right side of an assignment is read, the statements that make its draws.
     draws: Option<Vec<Stmt>>,
-    /// While a condition or a query is read: where the subtrahends start of those differences
-    /// that would give it another value if they stopped at 0.
+    /// The offsets of the subtrahends in the condition or query being read, for those differences
+    /// that would change its value if they stopped at 0. It is `None` elsewhere.
     exact_subtrahends: Option<FxHashSet<u32>>,
 }
 

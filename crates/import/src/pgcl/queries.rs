@@ -1,4 +1,4 @@
-//! The queries at the end of a file, as one `return`.
+//! Translates the queries at the end of a pGCL file into one `return`.
 
 use pslice_syntax::ast::{Expr, Stmt, StmtKind};
 use pslice_syntax::{Result, Span};
@@ -15,7 +15,8 @@ struct Asked {
 }
 
 impl Pgcl<'_> {
-    /// Returns the values that are asked about, or else the plotted variables, or else all.
+    /// Reads the queries, and builds a `return` of the values that are asked about, or else of the
+    /// plotted variables, or else of all variables.
     pub(super) fn result(&mut self) -> Result<Stmt> {
         let start = self.scanner().start();
         let mut asked = Asked::default();
@@ -67,7 +68,8 @@ impl Pgcl<'_> {
         Ok(())
     }
 
-    /// Variables, and perhaps a number that says how much of them to plot.
+    /// Reads the arguments of `!Plot`: variables, and perhaps a number that says how much of them
+    /// to plot.
     fn plot(&mut self, plotted: &mut Vec<Expr>) -> Result<()> {
         loop {
             if !self.infinity() && self.scanner().numeral().is_none() {

@@ -1,4 +1,4 @@
-//! Statements and blocks.
+//! Reads pGCL's statements and blocks.
 
 use pslice_syntax::ast::{
     Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, NodeKind, Stmt, StmtKind,
@@ -109,7 +109,7 @@ impl<'text> Pgcl<'text> {
         Ok(())
     }
 
-    /// `{ … } [p] { … }`
+    /// Reads the probabilistic choice `{ … } [p] { … }`.
     fn choice(&mut self) -> Result<Stmt> {
         let body = self.block()?;
         self.skip_semicolons();
@@ -129,7 +129,7 @@ impl<'text> Pgcl<'text> {
         Ok(chain(vec![arm], self.block()?))
     }
 
-    /// `(e) { … }`, after a word at `start`. `read` reads the `(e)`.
+    /// Reads `(e) { … }`, after a keyword at `start`. `read` reads the `(e)`.
     pub(super) fn guarded(
         &mut self,
         start: usize,

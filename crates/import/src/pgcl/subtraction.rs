@@ -21,6 +21,7 @@ impl Pgcl<'_> {
         Ok(term.expr)
     }
 
+    /// Translates `left - right`, as `max(left - right, 0)` where it must stop at 0.
     pub(super) fn difference(
         &mut self,
         left: ForeignExpr,

@@ -1,4 +1,4 @@
-//! Operands and their types.
+//! Reads pGCL's operands, and finds their types.
 
 use pslice_syntax::ast::{Expr, ExprKind, Level};
 use pslice_syntax::{Diagnostic, Result, Span};
@@ -9,7 +9,7 @@ use crate::scanner::Word;
 use crate::term::ForeignExpr;
 
 impl<'text> Pgcl<'text> {
-    /// An atom with its minus signs and exponents. `-x ^ 2` is `-(x ^ 2)`.
+    /// Reads an atom with its minus signs and exponents. `-x ^ 2` is `-(x ^ 2)`.
     pub(super) fn power(&mut self) -> Result<ForeignExpr> {
         let start = self.scanner().start();
         if self.scanner().eat("-") {
@@ -91,7 +91,8 @@ impl<'text> Pgcl<'text> {
         self.state.names.variables.find(name).is_some_and(|it| self.declared.contains_key(&it))
     }
 
-    /// The grammar reads `not x = 1` as `(not x) = 1`, which its authors hardly mean.
+    /// Reads the operand of `not`. It refuses `not x = 1`, which pGCL's grammar reads as
+    /// `(not x) = 1` though authors hardly mean that.
     fn negation(&mut self, word: Span) -> Result<ForeignExpr> {
         let operand = self.nested(Self::atom)?;
         if self.next_operator().is_some_and(|(_, next)| next.level() > Level::And) {
