@@ -13,7 +13,7 @@ use crate::Chance;
 /// What it costs to hold one outcome, in steps of the evaluator's budget.
 pub const OUTCOME_STEPS: u64 = 16;
 
-/// Says that a draw cannot go on. Only [`DrawArguments`] makes one, and keeps the reason.
+/// The error of a draw that cannot go on. Only [`DrawArguments`] makes one, and keeps the reason.
 #[derive(Debug)]
 pub struct Refused;
 
@@ -24,6 +24,7 @@ pub enum At {
     Argument(usize),
 }
 
+/// How a family reports bad arguments, in both exact and floating-point evaluation.
 pub trait DrawArguments {
     /// Makes the draw fail with this message.
     fn refuse(&mut self, at: At, message: &str) -> Refused;
@@ -49,12 +50,13 @@ pub trait ExactArguments: DrawArguments {
     /// come have the probability `rest`.
     fn stops_at(&mut self, rest: &RBig) -> bool;
 
-    /// Refuses a draw that has too many values to list.
+    /// Returns the count `values` as a `usize`, or refuses the draw if that is too many values to
+    /// list.
     fn width(&mut self, values: IBig, at: At) -> Result<usize, Refused>;
 
     fn spend(&mut self, steps: u64) -> Result<(), Refused>;
 
-    /// The length of a fraction, to which its cost is proportional.
+    /// The length of a fraction in bits, to which its cost is proportional.
     fn bits(&self, number: &RBig) -> u64;
 
     fn add(&mut self, total: &mut RBig, more: RBig) -> Result<(), Refused>;

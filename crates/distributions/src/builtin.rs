@@ -5,7 +5,7 @@
 pub struct Builtin {
     pub name: &'static str,
     pub other_names: &'static [&'static str],
-    /// A last parameter of `…` stands for any number more.
+    /// The parameters' names. A last one of `…` stands for any number more.
     pub parameters: &'static [&'static str],
     pub help: &'static str,
 }

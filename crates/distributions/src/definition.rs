@@ -8,8 +8,8 @@ use dashu_ratio::RBig;
 use crate::{Builtin, ExactArguments, FloatArguments, Refused};
 
 /// A family of distributions. Its members have the type `Member`, which is a
-/// [`Sampleable`](crate::Sampleable). That is the family's own type, unless the family only gives another
-/// one new parameters, as `Gaussian` does for `Normal`.
+/// [`Sampleable`](crate::Sampleable). That is the family's own type, unless the family only gives
+/// another one new parameters, as `Gaussian` does for `Normal`.
 pub trait Definition<Member = Self> {
     const BUILTIN: Builtin;
 
@@ -18,8 +18,8 @@ pub trait Definition<Member = Self> {
 
     const SUPPORT: Support;
 
-    /// `None` for a family that can only be sampled, as it is continuous or has irrational
-    /// probabilities.
+    /// The family's exact probabilities, or `None` if it can only be sampled, as it is continuous
+    /// or has irrational probabilities.
     const MASSES: Option<Masses>;
 
     /// The mean, for termination proofs, given parameters that meet the [`Self::CONDITIONS`].
@@ -32,8 +32,8 @@ pub trait Definition<Member = Self> {
     fn read(arguments: &mut dyn FloatArguments) -> Result<Member, Refused>;
 }
 
-/// What an argument must meet, or each item of an argument that is a list. The text is the message
-/// for one that does not, and `{}` in it stands for the value.
+/// A condition on an argument, or on each item of an argument that is a list. The text is the
+/// message for a value that fails it, and `{}` in it stands for that value.
 #[derive(Clone, Copy, Debug)]
 pub enum Condition {
     Any,

@@ -1,8 +1,8 @@
 //! The families of distributions, such as `Binomial` and `Normal`, one to a file in [`families`].
 //!
-//! That file is all that pslice knows of the family. The parser, the analyses, the evaluator and the
-//! sampler ask a [`Family`] for what its [`Definition`] declares. `CONTRIBUTING.md` has the recipe
-//! for a new one.
+//! That file is all that pslice knows of the family. The parser, the analyses, the evaluator and
+//! the sampler ask a [`Family`] for what its [`Definition`] declares. `CONTRIBUTING.md` has the
+//! recipe for a new one.
 
 mod arguments;
 mod builtin;

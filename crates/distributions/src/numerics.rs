@@ -1,4 +1,4 @@
-//! Floating-point pieces that several families share.
+//! Floating-point helpers that several families share.
 
 use libm::{log, log1p};
 use rand::RngExt;
@@ -9,7 +9,7 @@ use crate::Generator;
 /// How far from 1 rounding may take a sum of probabilities.
 pub const SUM_TOLERANCE: f64 = 1e-9;
 
-/// The least float above 0 that has all its digits.
+/// The least positive normal float: the least that has all its digits.
 pub const LEAST: f64 = f64::MIN_POSITIVE;
 
 /// A probability with its complement, which rounding a probability near 1 would lose.
@@ -36,8 +36,9 @@ pub fn log_power(exponent: f64, log_base: f64) -> f64 {
     if exponent == 0.0 { 0.0 } else { exponent * log_base }
 }
 
-/// The logarithm of an atom's mass over its density, at `distance` from an end of the support. The
-/// density there is a power x^(a − 1), whose integral up to m is m/a times its value at m.
+/// The logarithm of an [atom](crate::Sampleable::log_atom_width)'s mass over its density, at
+/// `distance` from an end of the support. The density there is a power x^(a − 1), whose integral up
+/// to m is m/a times its value at m.
 pub fn log_width(distance: f64, shape: f64) -> f64 {
     log(distance) - log(shape)
 }

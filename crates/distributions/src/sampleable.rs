@@ -11,7 +11,7 @@ pub const DRAW_STEPS: usize = 8;
 /// releases of its crate.
 pub type Generator = rand_pcg::Pcg64Mcg;
 
-/// One of the many generators that come of one seed.
+/// Makes the generator for one of the many streams of a seed.
 pub fn generator(seed: u64, stream: u64) -> Generator {
     let base: u64 = Generator::seed_from_u64(seed).random();
     Generator::seed_from_u64(base.wrapping_add(stream))
@@ -49,11 +49,12 @@ pub trait Sampleable {
     /// support is moved just inside it.
     fn draw(&self, random: &mut Generator) -> Variate;
 
-    /// About how far apart its values lie, such as the standard deviation.
+    /// The scale of the distribution's values, such as its standard deviation.
     fn spread(&self) -> f64;
 
-    /// Proposes a value near `value`, from which `value` is just as likely to be proposed. Steps
-    /// are about `reach` times the [spread](Self::spread). `None` if there is no other value.
+    /// Proposes a value near `value`, symmetrically: `value` is just as likely to be proposed from
+    /// there. Steps are about `reach` times the [spread](Self::spread). `None` if there is no other
+    /// value.
     fn nudge(&self, value: Variate, reach: f64, random: &mut Generator) -> Option<Variate> {
         random_walk(value, reach * self.spread(), random)
     }

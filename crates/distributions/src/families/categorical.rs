@@ -56,7 +56,7 @@ impl Sampleable for Categorical {
         1.0
     }
 
-    /// Indices have no order, so any other one is as near as the next.
+    /// Proposes any other index, since indices have no order and each is as near as the next.
     fn nudge(&self, value: Variate, _: f64, random: &mut Generator) -> Option<Variate> {
         let index = value.integer(0, i64::MAX)? as usize;
         Some(Variate::Integer(other_than(index, self.probabilities.len(), random)? as i64))

@@ -47,7 +47,7 @@ impl Sampleable for InverseGamma {
         (*value == Variate::Real(f64::MAX)).then(|| log_width(f64::MAX, self.shape))
     }
 
-    /// Its tail is so heavy that a value far beyond the spread is ordinary.
+    /// Is never true, as the tail is so heavy that a value far beyond the spread is ordinary.
     fn is_too_narrow_at(&self, _: f64) -> bool {
         false
     }
