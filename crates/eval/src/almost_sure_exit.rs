@@ -11,11 +11,14 @@ use crate::runner::Runner;
 use crate::sorting::sorted;
 use crate::{Arithmetic, Budget, Machine, Value};
 
+/// Whether the runs that reach a node go on to its goal with probability 1.
 #[derive(Clone, Debug)]
 pub enum AlmostSureExit {
-    /// `stores` reach the node, and from each the goal is reached with probability 1.
+    /// The goal is reached with probability 1 from every store that reaches the node. `stores`
+    /// counts them.
     Certain { stores: usize },
-    /// A store that reaches the node, and the goal with a probability below 1.
+    /// `store` reaches the node, but from there reaches the goal with a probability below 1, which
+    /// is 0 if `never_leaves`.
     Trapped { store: Vec<(VarId, Value)>, never_leaves: bool },
 }
 
@@ -27,8 +30,9 @@ pub enum Unexplorable {
     Fails(Diagnostic),
 }
 
-/// Answers each question, a visible node and a goal that postdominates it, for the runs of `program`
-/// from Start, whatever its inputs are. The program should hold no observe.
+/// Decides almost-sure exit for each question: a visible node and a goal that postdominates it. The
+/// answers cover the runs of `program` from Start, whatever its inputs are. The program should hold
+/// no observe.
 pub fn almost_sure_exits(
     program: &Restriction,
     questions: &[(NodeId, NodeId)],

@@ -13,7 +13,7 @@ use crate::fault::{Stop, failure};
 use crate::value::check_size;
 use crate::{Budget, Value, inexact};
 
-/// `+`, `-`, `*`, `/` or `%`.
+/// Applies `+`, `-`, `*`, `/` or `%` to two values.
 pub fn calculate(
     left: &Value,
     operator: Operator,
@@ -57,7 +57,8 @@ pub fn calculate(
     )
 }
 
-/// `None` where the result is no `i64`, or there is none.
+/// Applies an arithmetic operator to two `i64`s. `None` if the result is undefined or is not an
+/// `i64`.
 fn on_small(left: i64, operator: Operator, right: i64) -> Option<i64> {
     match operator {
         Operator::Add => left.checked_add(right),

@@ -12,6 +12,8 @@ use crate::fault::Stop;
 
 const STEPS_BETWEEN_REPORTS: u64 = 1 << 21;
 
+/// A limit on the steps that a computation may take, with optional progress reports and
+/// cancellation.
 pub struct Budget<'a> {
     spent: u64,
     limit: u64,
@@ -36,12 +38,12 @@ impl<'a> Budget<'a> {
         }
     }
 
-    /// `progress` hears, now and then, how many steps have been spent.
+    /// Creates a budget that now and then calls `progress` with the number of steps spent.
     pub fn with_progress(steps: u64, progress: &'a mut dyn FnMut(u64)) -> Self {
         Self { progress: Some(progress), ..Self::new(steps) }
     }
 
-    /// The budget ends soon after `stop` is set.
+    /// Makes the budget run out soon after `stop` is set.
     pub fn until(self, stop: &'a AtomicBool) -> Self {
         Self { stop: Some(stop), ..self }
     }
@@ -63,7 +65,7 @@ impl<'a> Budget<'a> {
         result
     }
 
-    /// Takes `steps`, or all that is left if that is too little.
+    /// Spends `steps`, or all that is left if that is less. Returns whether there were enough.
     pub fn take(&mut self, steps: usize) -> bool {
         self.spend(steps as u64).is_ok()
     }
@@ -89,8 +91,8 @@ impl<'a> Budget<'a> {
         }
     }
 
-    /// Refuses to keep so many bytes in one place at one time. For things that are cheap to make and
-    /// soon freed, whose steps therefore say little about memory.
+    /// Fails if `bytes` is too much memory to keep in one place at one time. This bounds data that
+    /// is cheap to make and soon freed, whose steps therefore say little about memory.
     pub(crate) fn hold(&self, bytes: u64) -> Result<(), Stop> {
         if bytes <= self.whole / 2 { Ok(()) } else { Err(Stop::OutOfBudget) }
     }
@@ -122,12 +124,12 @@ impl<'a> Budget<'a> {
     }
 }
 
-/// The size of the longer of numerator and denominator.
+/// The length in bits of the longer of a fraction's numerator and denominator.
 pub(crate) fn bits(number: &Mass) -> usize {
     number.numerator().bit_len().max(number.denominator().bit_len())
 }
 
-/// In 64-bit words on every platform.
+/// The length of a fraction in words, which are taken to be 64 bits on every platform.
 pub(crate) fn words(number: &Mass) -> u64 {
     bits(number) as u64 / 64 + 1
 }

@@ -1,4 +1,5 @@
-//! Part of a program as a Markov chain. A state is a stop with the values that are live there.
+//! Part of a program as a Markov chain. A state is a stop (see `runner`) with the values that are
+//! live there.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -15,7 +16,8 @@ use crate::sorting::sort_by;
 use crate::weight::Weight;
 use crate::{Budget, Value};
 
-/// What it costs to hold a state, each of its values, and an edge: about a step for four bytes.
+/// The budget steps that it costs to hold a state, each of its values, and an edge: about a step
+/// for four bytes.
 const STATE_STEPS: usize = 48;
 const VALUE_STEPS: usize = 4;
 const EDGE_STEPS: u64 = 12;
@@ -25,11 +27,11 @@ pub(crate) const UNITS_PER_BIT: i64 = 256;
 
 /// The states of a Markov chain: which variables they hold, and the node at which runs end.
 pub struct StateSpace<'a> {
-    /// By visible node.
+    /// The live variables at each visible node.
     pub live: &'a [Vec<VarId>],
-    /// It postdominates the entries.
+    /// The node at which runs leave the chain. It postdominates the entries.
     pub until: Visible,
-    /// What matters of a store that comes to `until`.
+    /// The variables that are kept of a store that reaches `until`.
     pub kept: &'a [VarId],
 }
 
@@ -48,10 +50,11 @@ pub struct State {
     pub next: Next,
 }
 
+/// What follows a state of the chain.
 pub enum Next {
     Unexplored,
     Exit,
-    /// Sorted, with each target once.
+    /// The state's outgoing edges, sorted, with each target once.
     Edges(Box<[Edge]>),
 }
 
@@ -68,7 +71,7 @@ impl State {
     }
 }
 
-/// Mass at a node, with the values of the variables that are live there.
+/// Mass that enters a chain at a node, with the values of the variables that are live there.
 #[derive(Clone)]
 pub struct Entry {
     pub at: Visible,
@@ -76,6 +79,7 @@ pub struct Entry {
     pub mass: Weight,
 }
 
+/// The states of a Markov chain that have been listed, and the mass that enters at them.
 #[derive(Default)]
 pub struct Chain {
     pub states: Vec<State>,
@@ -89,7 +93,7 @@ impl StateSpace<'_> {
 }
 
 impl Entry {
-    /// All the mass, at Start.
+    /// The entry that puts all the mass at Start, with the initial values.
     pub fn start(space: &StateSpace, runner: &mut Runner) -> Self {
         let at = runner.program.start();
         let values = space.variables(at).iter().map(|&variable| runner.machine.initial(variable));
@@ -98,7 +102,8 @@ impl Entry {
 }
 
 impl Chain {
-    /// Notes in the runner's `cuts` why it left states unexplored, if it did.
+    /// Lists the states that `entries` reach. Notes in the runner's `cuts` why it left states
+    /// unexplored, if it did.
     pub fn explore(
         space: &StateSpace,
         entries: Vec<Entry>,
@@ -137,7 +142,7 @@ struct Explorer<'a, 'b> {
     /// For each state, −log₂ of the likeliest path to it.
     lightness: Vec<i64>,
     queue: BinaryHeap<Reverse<(i64, u32)>>,
-    /// Room to look a store up without allocating.
+    /// A buffer for looking a store up without allocating.
     saved: Vec<Value>,
     certain: Rc<Weight>,
 }

@@ -20,7 +20,7 @@ const LAST_DEPTH: u32 = 1 << 20;
 pub type Strategy<'a, Outcome = Value> =
     &'a dyn Fn(&mut Runner, &mut Budget) -> Result<Evaluation<Outcome>, Stop>;
 
-/// The best answer so far.
+/// The state of iterative deepening: the runner, and the best answer so far.
 pub struct Deepening<'a, Outcome> {
     pub runner: Runner<'a>,
     pub best: Evaluation<Outcome>,
@@ -40,6 +40,7 @@ impl<'a, Outcome> Deepening<'a, Outcome> {
         }
     }
 
+    /// Runs `strategy` at one depth with at most `steps`, and keeps its answer if that is better.
     /// Does nothing once the answer is good enough. Returns whether a greater depth may help.
     pub fn attempt(
         &mut self,
@@ -87,7 +88,8 @@ impl<'a, Outcome> Deepening<'a, Outcome> {
     }
 }
 
-/// Where the mass of `entries` goes in one Markov chain.
+/// Finds where the mass of `entries` goes in one Markov chain, by iterative deepening if it cannot
+/// be solved completely.
 pub fn solve_by_deepening(
     program: &Restriction,
     space: &StateSpace,

@@ -1,4 +1,4 @@
-//! The meaning of a program, and the order in which the ways to find it are tried.
+//! Evaluates a whole program, by trying the strategies for finding its meaning in turn.
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
@@ -18,10 +18,11 @@ use crate::{Arithmetic, Budget, Machine, Mass, Value};
 /// Unexplored mass is negligible once it is this many times less than the mass that got through.
 const NEGLIGIBLE: u64 = 1_000_000_000_000_000;
 
-/// A float that is what others leave of 1 has lost too many digits if it is under 1 in this many.
+/// In floating point, a mass computed as 1 minus the others has lost too many digits if it is below
+/// 1/`LEAST_REMAINDER`.
 const LEAST_REMAINDER: u8 = 64;
 
-/// The mass that does not come out.
+/// The mass that gives no outcome, by cause.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Losses {
     pub rejected: Mass,
@@ -29,8 +30,8 @@ pub struct Losses {
     pub unexplored: Mass,
 }
 
-/// Where the mass of a run goes. For a whole program this is the paper's ω, and for a restricted one
-/// its φ. For a part of a program, an `Outcome` is the values of the live variables.
+/// Where the mass of a run goes. For a whole program this is ω, and for a slice it is φ: see
+/// [`evaluate`]. For a part of a program, an `Outcome` is the values of the live variables.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Evaluation<Outcome = Value> {
     /// The mass on each outcome, which is a lower bound if any mass is unexplored. Returned values
@@ -75,14 +76,19 @@ impl<Outcome> Evaluation<Outcome> {
     }
 }
 
-/// Reduces only the total. The masses were paid for when they were made.
+/// Sums masses, reducing only the total. It spends no budget, because the masses were paid for when
+/// they were made.
 pub(crate) fn sum<'a>(mut masses: impl Iterator<Item = &'a Mass>) -> Mass {
     let (mut total, budget) = (Weight::ZERO, &mut Budget::new(u64::MAX));
     let added = masses.try_for_each(|mass| total.add(mass.into(), budget));
     added.and_then(|()| total.to_mass(budget)).unwrap_or_default()
 }
 
-/// Runs `program` from Start. Fails if the program does, with positive mass.
+/// Computes the meaning of `program`, from Start to End. Fails if a run of positive probability
+/// does.
+///
+/// With every node, this is the meaning ω of the original (Amtoft–Banerjee, Definition 4.23).
+/// Restricted to a slice set, it is the meaning φ of the slice (Amtoft–Banerjee, Definition 4.24).
 pub fn evaluate(
     program: &Restriction,
     machine: &mut Machine,
@@ -91,7 +97,8 @@ pub fn evaluate(
     Ok(evaluate_in(Arithmetic::Exact, program, machine, budget)?.0)
 }
 
-/// As [`evaluate`]. With floats, each mass is the fraction that its float stands for.
+/// Evaluates `program` like [`evaluate`], in the given arithmetic, and also returns how many stores
+/// each node gave. With floats, each mass is the fraction that its float stands for.
 pub fn evaluate_in(
     arithmetic: Arithmetic,
     program: &Restriction,

@@ -132,7 +132,7 @@ impl Evaluator<'_, '_> {
     }
 }
 
-/// Of `if (*)`.
+/// The error for evaluating the nondeterministic `*`, as in `if (*)`, which has no probability.
 pub fn no_probability(span: Span) -> Diagnostic {
     Diagnostic::new(
         span,

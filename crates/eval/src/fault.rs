@@ -4,6 +4,7 @@ use pslice_syntax::{Diagnostic, Span, VarId, Variables};
 
 use crate::Value;
 
+/// Why a computation ended without a result.
 #[derive(Debug)]
 pub enum Stop {
     /// The program does something meaningless, or passes a limit, with positive mass.

@@ -50,13 +50,13 @@ impl Float {
         Self::new(large.mantissa + small.mantissa * power_of_two(gap), large.exponent)
     }
 
-    /// Of a number that is not 0.
+    /// The reciprocal. The number must not be 0.
     pub fn inverse(self) -> Self {
         Self::new(1.0 / self.mantissa, self.exponent.saturating_neg())
     }
 
-    /// log₂ in `units` to the bit, drawn straight between powers of two: never more than the truth,
-    /// and less by under a tenth of a bit and one unit.
+    /// Approximates log₂, in `units` to the bit, by linear interpolation between powers of two. The
+    /// result is never too high, and is too low by under a tenth of a bit plus one unit.
     pub fn log2(self, units: i64) -> i64 {
         self.exponent.saturating_mul(units) + ((self.mantissa - 1.0) * units as f64) as i64
     }

@@ -94,7 +94,7 @@ pub fn items(list: &Value, span: Span) -> Result<&[Value], Stop> {
     Ok(&items.values)
 }
 
-/// `list[index]`
+/// Evaluates `list[index]`.
 pub fn item(list: &Value, index: &Value, span: Span) -> Result<Value, Stop> {
     let items = items(list, span)?;
     let position = match index.small() {

@@ -9,11 +9,11 @@ use pslice_syntax::{Diagnostic, Span};
 use crate::fault::{Stop, failure};
 use crate::{Mass, Value};
 
-/// Every integer up to this is a float.
+/// Every integer up to this is exactly representable as a float.
 const LARGEST_WHOLE: u64 = 1 << 53;
 
 impl Value {
-    /// `None` for an infinity or a NaN.
+    /// Makes a float value. Returns `None` for an infinity or a NaN.
     pub fn float(number: f64) -> Option<Value> {
         number.is_finite().then_some(Value::Float(number + 0.0))
     }
@@ -22,7 +22,8 @@ impl Value {
         matches!(self, Value::Float(_))
     }
 
-    /// The nearest float to any number. A huge one gives an infinity.
+    /// The float nearest to this value, or `None` if it is not a number. A huge number gives an
+    /// infinity.
     #[inline]
     pub fn to_float(&self) -> Option<f64> {
         match self {
@@ -82,7 +83,7 @@ fn finite(number: f64, span: Span) -> Result<Value, Stop> {
     Value::float(number).ok_or_else(|| failure(span, "this number is too large for a float"))
 }
 
-/// `+`, `-`, `*`, `/` or `%`.
+/// Applies `+`, `-`, `*`, `/` or `%` to two floats.
 #[inline]
 pub fn calculate(left: f64, operator: Operator, right: f64, span: Span) -> Result<Value, Stop> {
     let result = match operator {
@@ -109,7 +110,7 @@ pub fn power(base: f64, exponent: f64, span: Span) -> Result<Value, Stop> {
     }
 }
 
-/// A function of one number that gives a float, or that is given one.
+/// Applies a built-in function of one number whose result or argument is a float.
 pub fn call(function: Function, argument: &Value, span: Span) -> Result<Value, Stop> {
     let x = argument.real(span)?;
     let outside = |what| failure(span, format!("{} has no {what}", argument.brief()));
@@ -129,7 +130,7 @@ pub fn call(function: Function, argument: &Value, span: Span) -> Result<Value, S
     finite(result, span)
 }
 
-/// For a program that is in order, and has no exact result.
+/// The error for a valid program that has no exact result, and so has to be sampled.
 pub fn needs_sampling(span: Span, why: &str, hint: &str) -> Stop {
     let fault = Diagnostic::new(span, format!("{why}, so there is no exact result")).hint(hint);
     Diagnostic { needs_sampling: true, ..fault }.into()

@@ -9,10 +9,11 @@ use crate::fault::{Stop, failure};
 use crate::objects::FIRST_FRESH;
 use crate::{Budget, Measure, Value};
 
-/// Values never change in place, so a clone is a snapshot, objects and all.
+/// One store, on which nodes are executed. Values never change in place, so a clone is a snapshot,
+/// objects included.
 #[derive(Clone)]
 pub struct Interpreter {
-    /// By variable.
+    /// The value of each variable.
     pub store: Vec<Value>,
     next_object: u64,
 }
@@ -54,7 +55,7 @@ impl Interpreter {
         self.evaluate(cfg, node, budget, |evaluator| evaluator.measure(of))
     }
 
-    /// Runs a node, and gives how its condition came out, or `true` if it has none. A draw, an
+    /// Runs a node, and returns the value of its condition, or `true` if it has none. A draw, an
     /// observed sample and End are the caller's to run: here they do nothing.
     pub fn execute(&mut self, cfg: &Cfg, node: NodeId, budget: &mut Budget) -> Result<bool, Stop> {
         budget.spend(1)?;
@@ -114,7 +115,7 @@ impl Evaluator<'_, '_> {
     }
 }
 
-/// Evaluates part of `node`, and has a failure name the store that causes it.
+/// Evaluates part of `node`, and adds to any failure the values that the node reads.
 pub fn evaluate_at<T>(
     cfg: &Cfg,
     node: NodeId,

@@ -8,7 +8,7 @@ use crate::expression::constant;
 use crate::fault::Stop;
 use crate::{Budget, Interpreter, Value};
 
-/// The values that a program starts with, and room to run it. One machine serves many runs.
+/// A program's initial values, and a working store to run it in. One machine serves many runs.
 #[derive(Clone)]
 pub struct Machine {
     initial: Vec<Value>,
@@ -16,7 +16,8 @@ pub struct Machine {
 }
 
 impl Machine {
-    /// `inputs` take the place of the values that the program gives its inputs.
+    /// Creates a machine for `cfg`. `inputs` override the default values that the program gives its
+    /// inputs.
     pub fn new(cfg: &Cfg, inputs: &[(VarId, Value)]) -> Result<Self, Diagnostic> {
         let mut machine = Self::without_inputs(cfg);
         for variable in cfg.variables().ids() {
@@ -32,7 +33,7 @@ impl Machine {
         Ok(machine)
     }
 
-    /// For runs that read no input.
+    /// Creates a machine for runs that read no input.
     pub fn without_inputs(cfg: &Cfg) -> Self {
         let initial = cfg.variables().ids().map(|variable| match cfg.initial(variable) {
             None | Some(Initial::Parameter) => Value::Unset,

@@ -23,8 +23,8 @@ impl ObjectGraph {
     }
 }
 
-/// `value` with an [`ObjectGraph`] for each object. The objects are numbered from 1,
-/// and `table` has their fields.
+/// Replaces each object in `value` with its [`ObjectGraph`]. The objects are numbered from 1, and
+/// `table` has their fields.
 pub fn written_out(value: &Value, fields: &[&str], table: &[Vec<Value>]) -> Value {
     let targets: Vec<_> = table.iter().map(|row| objects_in(row)).collect();
     let mut mentions = vec![0; table.len()];
@@ -45,7 +45,8 @@ fn objects_in(values: &[Value]) -> Vec<usize> {
     found
 }
 
-/// Peels off the objects whose every target is peeled off. Those that are left reach a cycle.
+/// Finds which objects reach a cycle: those left after repeatedly removing the objects whose
+/// targets have all been removed.
 fn reaches_cycle(targets: &[Vec<usize>]) -> Vec<bool> {
     let mut holders = vec![Vec::new(); targets.len()];
     for (holder, targets) in targets.iter().enumerate() {
@@ -90,7 +91,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// With Booleans, and without.
+    /// Writes a value twice: with Booleans as `true` and `false`, and with them as 1 and 0.
     fn texts<'v>(&mut self, value: &'v Value) -> [String; 2]
     where
         'a: 'v,

@@ -1,8 +1,8 @@
 //! Objects, kept as values that never change.
 //!
-//! A reference carries the first values of its object's fields, and the variable of each field holds
-//! the updates since. [`tidy`] numbers a store's objects in the order in which they are reached and
-//! drops the rest, so that heaps of the same shape are one store.
+//! A reference carries the initial values of its object's fields, and the variable of each field
+//! holds the updates since. [`tidy`] numbers a store's objects in the order in which they are
+//! reached and drops the rest, so that isomorphic heaps are one store.
 
 use std::fmt;
 use std::rc::Rc;
@@ -22,6 +22,7 @@ pub const FIRST_FRESH: u64 = 1 << 32;
 
 const OBJECT_STEPS: u64 = 24;
 
+/// An object's identity and class, with the initial values of its fields.
 #[derive(Debug)]
 pub struct Object {
     number: u64,
@@ -34,7 +35,7 @@ impl Object {
         (self.number, &self.class)
     }
 
-    /// `column` is the value of the field's variable.
+    /// Reads a field of this object. `column` is the value of the field's variable.
     fn get(&self, field: VarId, column: &Value) -> Value {
         let rows = rows(column);
         let updated = self.row(rows).ok().map(|row| &rows[row][1]);
@@ -50,7 +51,7 @@ impl Object {
     }
 }
 
-/// A long list must not be dropped by recursion.
+/// Drops iteratively, so that a long linked list does not overflow the stack.
 impl Drop for Object {
     fn drop(&mut self) {
         let mut pending: Vec<_> = self.first.drain(..).map(|(_, value)| value).collect();
@@ -94,13 +95,13 @@ fn object(value: &Value, span: Span) -> Result<&Object, Stop> {
     Err(Diagnostic::new(span, format!("{} has no fields", value.brief())).hint(hint).into())
 }
 
-/// `holder.field`, where `column` is the value of the field's variable.
+/// Evaluates `holder.field`, where `column` is the value of the field's variable.
 pub fn read(holder: &Value, field: VarId, column: &Value, span: Span) -> Result<Value, Stop> {
     Ok(object(holder, span)?.get(field, column))
 }
 
 impl Evaluator<'_, '_> {
-    /// No other object in the store has this `number`.
+    /// Evaluates a `new`. No other object in the store may have this `number`.
     pub fn create(&mut self, new: &New, number: u64) -> Result<Value, Stop> {
         self.budget.spend(OBJECT_STEPS + new.class.len() as u64)?;
         let first = new.fields.iter().map(|(field, value)| Ok((*field, self.value(value)?)));
@@ -108,7 +109,7 @@ impl Evaluator<'_, '_> {
         Ok(Value::Object(Rc::new(Object { number, class: (*new.class).into(), first })))
     }
 
-    /// The next value of the field's variable.
+    /// Evaluates a field update, and returns the new value of the field's variable.
     pub fn update(&mut self, update: &Update) -> Result<Value, Stop> {
         let (holder, value) = (self.value(&update.object)?, self.value(&update.value)?);
         let mut rows = rows(&(self.read)(update.field)).to_vec();
@@ -124,7 +125,7 @@ impl Evaluator<'_, '_> {
 /// The objects that some values reach, numbered from 1 in breadth-first order.
 #[derive(Default)]
 struct Census {
-    /// Each as it was, and as it is now.
+    /// Each object before and after renumbering.
     objects: Vec<[Rc<Object>; 2]>,
     places: FxHashMap<u64, usize>,
 }
@@ -148,7 +149,8 @@ impl Census {
         }
     }
 
-    /// Goes on to all that is reached. Gives, for each object, the value of each of the `fields`.
+    /// Extends the census to every reachable object. Returns each object's value for each of the
+    /// `fields`.
     fn follow(
         &mut self,
         fields: &[(VarId, Value)],
@@ -168,7 +170,8 @@ impl Census {
     }
 }
 
-/// `variables` are all those that are live, so a field that is not among them is never read again.
+/// Puts a store's heap in canonical form: renumbers the reachable objects and drops the rest.
+/// `variables` must be all the live ones, so a field that is not among them is never read again.
 pub fn tidy(
     variables: &[VarId],
     values: &mut [Value],
@@ -198,14 +201,14 @@ pub fn tidy(
 }
 
 impl Evaluator<'_, '_> {
-    /// A value as a result: it means the same whatever store it came from.
+    /// Turns a value into a result, which means the same whatever store it came from.
     pub fn outcome(&mut self, value: &Value, names: &Variables) -> Result<Value, Stop> {
         let fields = names.fields().map(|field| (names.field_name(field), field));
         Ok(self.frozen(value, fields)?.with_whole_numbers())
     }
 
-    /// `value`, with a [shape](crate::Shape) in the place of each object. `fields` are all that the
-    /// program has, each with its name.
+    /// Replaces each object in `value` with its [`ObjectGraph`](crate::ObjectGraph). `fields` are
+    /// all the fields of the program, each with its name.
     pub(crate) fn frozen<'n>(
         &mut self,
         value: &Value,

@@ -8,15 +8,17 @@ use pslice_syntax::ast::{Distribution, Expr};
 use crate::expression::Evaluator;
 use crate::{Budget, Mass, Value};
 
-/// `read` gives `None` for a variable that may have any value.
+/// Reads a partly known store. Gives `None` for a variable that may have any value.
 type Read<'a> = &'a dyn Fn(VarId) -> Option<Value>;
 
-/// `None` if the expression reads an unknown variable, fails, or passes the budget.
+/// Evaluates an expression in a partly known store. Returns `None` if it reads an unknown variable,
+/// fails, or exceeds the budget.
 pub fn known_value(expression: &Expr, read: Read, budget: &mut Budget) -> Option<Value> {
     if_known(read, budget, |evaluator| evaluator.value(expression).ok())
 }
 
-/// All the values of positive probability. `None` as for [`known_value`], or if they are endless.
+/// Lists a distribution's values of positive probability, in a partly known store. Returns `None`
+/// where [`known_value`] would, or if the list is infinite or inexact.
 pub fn known_outcomes(
     distribution: &Distribution,
     read: Read,

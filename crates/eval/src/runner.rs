@@ -16,9 +16,10 @@ use crate::{Arithmetic, Budget, Machine, Mass, Value};
 /// How many outcomes are remembered, so that a draw's fractions are not worked out at each visit.
 const MOST_REMEMBERED: usize = 1 << 16;
 
+/// How far exploration goes.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Depth {
-    /// Every store, or none: gives up at the first sign that there are too many.
+    /// Explores every store, and gives up at the first sign that there are too many.
     Complete,
     /// The likeliest stores first, down to paths of probability 2^-bits.
     Bits(u32),
@@ -39,14 +40,16 @@ impl Cuts {
     }
 }
 
+/// The outcomes of one draw in one store, as weights.
 pub struct Draw {
     pub outcomes: Vec<(Value, Rc<Weight>)>,
-    /// The probability of the values left off an endless list.
+    /// The probability of the values cut off an infinite list.
     pub rest: Option<Rc<Weight>>,
-    /// That of the values which an observed sample rules out.
+    /// The probability of the values that an observed sample rules out.
     pub rejected: Option<Rc<Weight>>,
 }
 
+/// Runs a program's working store from stop to stop, and caches the outcomes of its draws.
 pub struct Runner<'a> {
     pub program: &'a Restriction<'a>,
     pub machine: &'a mut Machine,
@@ -60,7 +63,7 @@ pub struct Runner<'a> {
     pub passes_observations: bool,
     depth: Depth,
     is_stop: Vec<bool>,
-    /// By node, and by the values that it reads.
+    /// A cache of draws, keyed by the node and the values that it reads.
     draws: FxHashMap<(Visible, Vec<Value>), Rc<Draw>>,
     remembered: usize,
 }
@@ -104,12 +107,12 @@ impl<'a> Runner<'a> {
         &self.program.cfg()[self.program.node(at)].kind
     }
 
-    /// An observed sample counts as a draw.
+    /// Whether the node at `at` is a draw or an observed sample.
     pub fn is_draw(&self, at: Visible) -> bool {
         self.kind(at).sampled().is_some()
     }
 
-    /// Gives the draw at `at` this outcome.
+    /// Assigns `value` to the target of the draw at `at`.
     pub fn set_drawn(&mut self, at: Visible, value: &Value) {
         self.program.defines(at).iter().for_each(|&target| self.machine.set(target, value.clone()));
     }
@@ -134,7 +137,8 @@ impl<'a> Runner<'a> {
         Ok(Some(at))
     }
 
-    /// As [`Runner::advance`], where no cycle lies before `until`: it passes stops that are no draws.
+    /// Runs the working store from `at` to the first draw or to `until`, passing any other stop. No
+    /// cycle may lie before `until`.
     pub fn advance_to_draw(
         &mut self,
         mut at: Visible,
@@ -195,7 +199,8 @@ pub fn makes_objects(program: &Restriction) -> bool {
     program.visibles().any(|at| matches!(program.cfg()[program.node(at)].kind, NodeKind::New(_)))
 }
 
-/// The draws and calls, and the nodes at which a depth-first search that passes no draw closes a cycle.
+/// Marks the stops: the draws, the calls, and the nodes at which a depth-first search that passes
+/// neither closes a cycle.
 fn stops(program: &Restriction) -> Vec<bool> {
     let is_draw = |at| {
         let kind = &program.cfg()[program.node(at)].kind;

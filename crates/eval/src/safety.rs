@@ -1,6 +1,7 @@
 //! Which nodes plainly cannot fail, so that a slice may drop them without running them.
 //!
-//! The limits on the size of values are the evaluator's own, and do not bind what it never runs.
+//! The limits on the size of values belong to the evaluator, so they do not count against a node
+//! that it never runs.
 
 use pslice_cfg::{Cfg, NodeId, NodeKind, Precision, Precisions};
 use pslice_syntax::VarId;
@@ -11,7 +12,7 @@ use crate::distribution::has_plain_probabilities;
 use crate::expression::Evaluator;
 use crate::{Budget, Machine, Mass, Value, known_value};
 
-/// Those of `nodes` that are not shown to be safe in every store.
+/// Returns the `nodes` that may fail: those that are not shown to be safe in every store.
 pub fn may_fail(
     cfg: &Cfg,
     nodes: impl Iterator<Item = NodeId>,
@@ -112,7 +113,8 @@ fn is_total_on_numbers(function: Function) -> bool {
     }
 }
 
-/// Each method tells whether its argument is safe.
+/// Checks that code cannot fail in any store. Each method that returns a `bool` tells whether its
+/// argument is safe.
 struct Judge<'a, 'b> {
     numbers: Numbers,
     precisions: &'a Precisions,

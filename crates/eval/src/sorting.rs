@@ -1,11 +1,12 @@
-//! Each sort that the standard library makes for a type adds kilobytes to the wasm. These share one.
+//! Shared sorting routines. Each instantiation of the standard library's sort adds kilobytes to the
+//! wasm, so these all use one.
 
-/// Stable.
+/// Sorts `items` stably by an integer key.
 pub fn sort_by<T, K: Into<u128>>(items: &mut [T], key: impl Fn(&T) -> K) {
     items.sort_by_cached_key(|item| key(item).into());
 }
 
-/// In order of their keys, each once.
+/// Sorts `items` by an integer key, and removes adjacent duplicates.
 pub fn sorted<T: PartialEq, K: Into<u128>>(mut items: Vec<T>, key: impl Fn(&T) -> K) -> Vec<T> {
     sort_by(&mut items, key);
     items.dedup();

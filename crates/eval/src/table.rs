@@ -13,17 +13,17 @@ use crate::interpreter::evaluate_at;
 use crate::objects::{FIRST_FRESH, tidy};
 use crate::{Budget, Evaluation, Losses, Machine, Mass, Value, evaluate_calls};
 
-/// What it costs to hold a row, and each of its values.
+/// The budget steps that it costs to hold a row, and each of its values.
 const ROW_STEPS: u64 = 60;
 const VALUE_STEPS: u64 = 8;
 
-/// An endless draw is listed down to probabilities of 2^-this.
+/// An infinite draw is listed until the remaining probability is below 2^-`DRAW_DEPTH`.
 const DRAW_DEPTH: u32 = 40;
 
 /// One call may take 1 part in this many of the budget that is left.
 const CALLS_SHARE: u64 = 64;
 
-/// The variables that are set, in order, with their values.
+/// A store: the variables that are set, in order, with their values.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Store(Rc<[(VarId, Value)]>);
 
@@ -33,7 +33,7 @@ impl Store {
         found.map_or(Value::Unset, |index| self.0[index].1.clone())
     }
 
-    /// `variables` are in order.
+    /// Makes a store from sorted `variables` and their values, leaving out those that are unset.
     pub(crate) fn of(variables: &[VarId], values: impl IntoIterator<Item = Value>) -> Self {
         let entries = variables.iter().copied().zip(values);
         Self(entries.filter(|(_, value)| !matches!(value, Value::Unset)).collect())
@@ -47,7 +47,7 @@ impl Store {
         Self(self.0.iter().filter(is_kept).cloned().collect())
     }
 
-    /// With only these `variables`, and its objects [tidied](tidy).
+    /// Restricts the store to `variables`, and [tidies](tidy) its objects.
     pub(crate) fn tidied(
         &self,
         variables: &[VarId],
@@ -70,6 +70,7 @@ impl Store {
     }
 }
 
+/// A distribution, as the mass of each store.
 pub type Table = BTreeMap<Store, Mass>;
 
 /// Where some mass goes in one step.
@@ -101,8 +102,8 @@ impl Move {
     }
 }
 
-/// Applies the transfer function of `node`. At End, adds to `results`. Without the `procedures`, the
-/// mass that comes to a call is unexplored.
+/// Applies the transfer function of `node` to `table`. At End, adds to `results`. Without the
+/// `procedures`, the mass that comes to a call is unexplored.
 pub fn transfer(
     cfg: &Cfg,
     procedures: Option<&Icfg>,

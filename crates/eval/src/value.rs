@@ -15,7 +15,8 @@ use crate::fault::{Stop, failure};
 use crate::limits::{MAX_VALUE_DEPTH, MAX_VALUE_SIZE};
 use crate::{Object, ObjectGraph};
 
-/// `true` equals 1 and `false` equals 0: they differ only in how they print.
+/// The value of a variable or an expression. `true` equals 1 and `false` equals 0: they differ only
+/// in how they print.
 #[derive(Clone, Debug, Default)]
 pub enum Value {
     /// No node has set the variable. Only a restricted program can read this, and it reads 0.
@@ -26,12 +27,13 @@ pub enum Value {
     Int(i64),
     /// A number that is not an `i64`.
     Big(Rc<RBig>),
-    /// Finite, and never −0. It is another store than the exact number that it equals.
+    /// A float, which is finite and never −0. In a store it is distinct from the exact number that
+    /// it equals.
     Float(f64),
     Text(Rc<String>),
     Tuple(Rc<Items>),
     List(Rc<Items>),
-    /// A reference. Only those of one store can be compared.
+    /// A reference to an object. Only references from the same store can be compared.
     Object(Rc<Object>),
     /// What a field variable holds: objects in order, each followed by the value of that field.
     Column(Rc<Items>),
@@ -39,6 +41,7 @@ pub enum Value {
     ObjectGraph(Rc<ObjectGraph>),
 }
 
+/// The items of a tuple, list or column, with their total size and depth cached.
 #[derive(Debug)]
 pub struct Items {
     pub values: Vec<Value>,
@@ -64,7 +67,8 @@ impl Items {
         Ok(Rc::new(Self { values, size, depth, has_objects }))
     }
 
-    /// With a value of about the same size in the place of each.
+    /// Applies `change` to each item. It must keep the item's size about the same, since that is
+    /// not recomputed.
     pub(crate) fn map(&self, change: impl FnMut(&Value) -> Value) -> Rc<Self> {
         let values: Vec<_> = self.values.iter().map(change).collect();
         let has_objects = values.iter().any(Value::has_objects);
@@ -106,7 +110,7 @@ impl Value {
         }
     }
 
-    /// Fails past the limits on size and nesting.
+    /// Makes a list. Fails if it exceeds the limits on size or nesting.
     pub fn list(items: Vec<Value>, span: Span) -> Result<Value, Stop> {
         Ok(Value::List(Items::new(items, span)?))
     }
@@ -115,7 +119,8 @@ impl Value {
         matches!(self, Value::Object(_)) || self.items().is_some_and(|items| items.has_objects)
     }
 
-    /// `None` for a float too, which proofs and rewrites do not take for a number.
+    /// The value as an exact number, if it is one. A float gives `None`, since proofs and rewrites
+    /// do not treat it as a number.
     pub fn as_number(&self) -> Option<Cow<'_, RBig>> {
         match self {
             Value::Big(number) => Some(Cow::Borrowed(number)),
@@ -179,7 +184,7 @@ impl Value {
         }
     }
 
-    /// Short enough for a message.
+    /// The value as text, shortened to fit in a message.
     pub fn brief(&self) -> String {
         const LONGEST: usize = 40;
         shortened(&self.to_string(), LONGEST)
@@ -261,7 +266,7 @@ impl Hash for Value {
     }
 }
 
-/// In the language's spelling.
+/// Writes the value in the language's syntax.
 impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (open, items, close) = match self {

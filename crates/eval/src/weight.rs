@@ -1,4 +1,4 @@
-//! Masses while they are worked on.
+//! Weights: the form that masses take during a computation.
 //!
 //! What makes fractions slow is a greatest common divisor of numerator and denominator after every
 //! operation. Here a fraction is reduced only once it has doubled in length. A sum takes the gcd of
@@ -14,11 +14,12 @@ use crate::{Budget, Mass};
 /// A fraction up to this many words long is never worth reducing.
 const SHORT_WORDS: u32 = 2;
 
-/// How masses are worked out. Values are exact in both.
+/// Whether masses are computed as exact fractions or as floats. This does not affect the program's
+/// own values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arithmetic {
     Exact,
-    /// With 53 bits, and no underflow: a mass is 0 only if it truly is.
+    /// Floats with 53 bits and no underflow: a mass is 0 only if it truly is.
     Float,
 }
 
@@ -29,6 +30,7 @@ pub enum Weight {
     Float(Float),
 }
 
+/// A non-negative fraction that need not be in lowest terms.
 #[derive(Clone, Debug)]
 pub struct Fraction {
     pub numerator: UBig,
@@ -87,12 +89,13 @@ impl Weight {
         }
     }
 
-    /// About what its digits take.
+    /// An estimate of the bytes that the weight's digits take.
     pub fn bytes(&self) -> u64 {
         self.as_fraction().map_or(0, |own| 8 * (words(&own.numerator) + words(&own.denominator)))
     }
 
-    /// Also pays for the few operations that a report does with the mass.
+    /// Converts the weight to a fraction in lowest terms. Also pays for the few operations that a
+    /// report does with the mass.
     pub fn to_mass(&self, budget: &mut Budget) -> Result<Mass, Stop> {
         const USES: u64 = 4;
         match self {
@@ -146,7 +149,7 @@ impl Weight {
         self.add(left.times(right, budget)?, budget)
     }
 
-    /// `None` for 0.
+    /// The reciprocal, or `None` for 0.
     pub fn inverse(&self) -> Option<Self> {
         (!self.is_zero()).then(|| match self {
             Self::Exact(own) => Self::ratio(own.denominator.clone(), own.numerator.clone()),
@@ -191,7 +194,7 @@ impl Fraction {
     }
 }
 
-/// In 64-bit words on every platform.
+/// The length of a number in words, which are taken to be 64 bits on every platform.
 pub fn words(number: &UBig) -> u64 {
     number.bit_len() as u64 / 64 + 1
 }
@@ -201,14 +204,14 @@ pub fn multiply(left: &UBig, right: &UBig, budget: &mut Budget) -> Result<UBig, 
     Ok(if right.is_one() { left.clone() } else { left * right })
 }
 
-/// `right` divides `left`.
+/// Divides `left` by `right`, which must divide it exactly.
 pub fn divide(left: &UBig, right: &UBig, budget: &mut Budget) -> Result<UBig, Stop> {
     let quotient_words = words(left).saturating_sub(words(right)) + 1;
     budget.spend(2 * product_steps(quotient_words, words(right)))?;
     Ok(left / right)
 }
 
-/// `right` is not 0.
+/// The greatest common divisor. `right` must not be 0.
 pub fn gcd(left: &UBig, right: &UBig, budget: &mut Budget) -> Result<UBig, Stop> {
     // Euclid's algorithm ends sooner the more the two share, so the cost is known only afterwards.
     let shared = left.gcd(right);
@@ -217,7 +220,7 @@ pub fn gcd(left: &UBig, right: &UBig, budget: &mut Budget) -> Result<UBig, Stop>
     Ok(shared)
 }
 
-/// The least common multiple of `multiple` and `more`, in place. Neither is 0.
+/// Replaces `multiple` with the least common multiple of itself and `more`. Neither may be 0.
 pub fn widen(multiple: &mut UBig, more: &UBig, budget: &mut Budget) -> Result<(), Stop> {
     if !more.is_one() && multiple != more {
         let missing = divide(more, &gcd(multiple, more, budget)?, budget)?;
@@ -226,7 +229,8 @@ pub fn widen(multiple: &mut UBig, more: &UBig, budget: &mut Budget) -> Result<()
     Ok(())
 }
 
-/// `fraction` × `multiple`, where the multiple is one of its denominator.
+/// The integer `fraction` × `multiple`, where `multiple` is a multiple of the fraction's
+/// denominator.
 pub fn scaled(fraction: &Fraction, multiple: &UBig, budget: &mut Budget) -> Result<UBig, Stop> {
     multiply(&fraction.numerator, &divide(multiple, &fraction.denominator, budget)?, budget)
 }

@@ -1,4 +1,4 @@
-//! The sample statements whose text shows that no run reaches their addresses twice.
+//! A static check of which sample statements may reach an address twice in one run.
 
 use pslice_cfg::{Cfg, NodeId, NodeKind, NodeSet};
 use pslice_syntax::VarId;
@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::{Budget, Mass};
 
+/// A sample statement with an explicit address.
 struct Site {
     node: NodeId,
     /// What the address starts with.
@@ -17,7 +18,8 @@ struct Site {
     counter: Option<VarId>,
 }
 
-/// All the other statements with an address.
+/// The sample statements with an explicit address that the program text does not show to be unique
+/// within a run.
 pub fn doubtful_sites(cfg: &Cfg, budget: &mut Budget) -> NodeSet {
     let reached = cfg.nodes().filter(|&node| cfg.is_reachable(node));
     let mut sites: Vec<_> = reached
@@ -27,7 +29,7 @@ pub fn doubtful_sites(cfg: &Cfg, budget: &mut Budget) -> NodeSet {
         (&one.start, one.is_constant).cmp(&(&other.start, other.is_constant))
     });
     let (mut doubtful, has_cycle) = (Vec::new(), cfg.has_cycle());
-    // In this order, the addresses that one can equal come straight after it.
+    // After sorting, the addresses that an address may equal come straight after it.
     let mut rest = &sites[..];
     while let [first, others @ ..] = rest {
         let may_equal = |other: &&Site| match first.is_constant {
@@ -67,7 +69,7 @@ impl Site {
         Self { node, start, is_constant: varying.is_empty(), counter }
     }
 
-    /// Whether a run can come back to it without its counter having only grown.
+    /// Whether a run may return to this site without its counter having strictly increased.
     fn may_repeat(&self, cfg: &Cfg, budget: &mut Budget) -> bool {
         #[derive(Clone, Copy, PartialEq, Eq, Hash)]
         enum Counter {
@@ -97,7 +99,7 @@ impl Site {
     }
 }
 
-/// Whether it is `counter = counter + c`, for a numeral above 0.
+/// Whether `node` is `counter = counter + c`, for a numeral `c` above 0.
 fn grows(counter: VarId, node: &NodeKind) -> bool {
     let NodeKind::Assign { value: Expr { kind: ExprKind::Chain(first, rest), .. }, .. } = node
     else {

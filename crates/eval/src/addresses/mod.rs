@@ -16,9 +16,10 @@ pub use apart::doubtful_sites;
 
 const STATE_STEPS: u64 = 60;
 
+/// Whether some run reaches an address twice.
 pub enum Repeat {
     Never,
-    /// In a run of positive probability.
+    /// A run of positive probability reaches an address twice.
     Found(Diagnostic),
     Unknown,
 }
@@ -29,8 +30,8 @@ pub fn reached_twice(shown: &str, span: Span) -> Diagnostic {
         .hint("give each draw an address of its own, as in `\"x_\" + str(i)`")
 }
 
-/// Looks through the runs of `program`, which holds the `sites`. A site that is not `needed` is there
-/// for its address alone, and draws nothing.
+/// Searches the runs of `program` for an address that the `sites`, which it must contain, reach
+/// twice. A site that is not `needed` is there for its address alone, and draws nothing.
 pub fn find_repeat(
     program: &Restriction,
     sites: &NodeSet,
@@ -51,9 +52,11 @@ pub fn find_repeat(
     }
 }
 
+/// A breadth-first search over stores, each paired with the addresses reached so far.
 struct Deepening<'a> {
     runner: Runner<'a>,
-    /// The addresses that a run has reached: an earlier history, and one more. The first is empty.
+    /// The sequences of addresses that runs have reached, each as an earlier history plus one
+    /// address. History 0 is empty.
     histories: Vec<(usize, u32)>,
     addresses: FxHashMap<Value, u32>,
     longer: FxHashMap<(usize, u32), usize>,
@@ -114,7 +117,8 @@ impl Deepening<'_> {
         Ok(None)
     }
 
-    /// The history with the site's address added.
+    /// Extends `history` with the site's address. Returns the new history, or the diagnostic if the
+    /// address is a repeat.
     fn reach(
         &mut self,
         site: NodeId,

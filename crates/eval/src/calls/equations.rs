@@ -15,15 +15,17 @@ use crate::budget::bits;
 use crate::fault::Stop;
 use crate::{Budget, Mass};
 
-/// The bits that a bound keeps.
+/// The significant bits that a lower bound keeps when it is rounded.
 const PRECISION: usize = 256;
-/// Newton's method gains at least a bit a round, once it is under way.
+/// The most rounds of Newton's method, which gains at least a bit a round once it is under way.
 const MOST_ROUNDS: usize = 160;
-/// It stops once no unknown changes by more than 1 part in 2^this.
+/// Newton's method stops once no unknown changes by more than 1 part in 2^`SETTLED_BITS`.
 const SETTLED_BITS: usize = 100;
-/// A fraction is tried if it is above the bound by no more than 1 part in 2^this.
+/// A fraction is tried as the exact solution if it is within 1 part in 2^`GUESS_BITS` of the lower
+/// bound.
 const GUESS_BITS: usize = 80;
 
+/// A coefficient times at most two unknowns.
 pub struct Monomial {
     coefficient: Mass,
     factors: [Option<usize>; 2],
@@ -43,13 +45,13 @@ impl Monomial {
     }
 }
 
-/// Each unknown is the sum of its terms, and is above 0.
+/// A system x = f(x), as the monomials that each unknown is the sum of. Every unknown is above 0.
 #[derive(Default)]
 pub struct Equations(Vec<Vec<Monomial>>);
 
 pub struct Solution {
     pub values: Vec<Mass>,
-    /// Otherwise the values are lower bounds.
+    /// Whether the values are exact. Otherwise they are lower bounds.
     pub is_exact: bool,
 }
 
@@ -59,8 +61,8 @@ impl Equations {
         self.0[unknown].push(term);
     }
 
-    /// Solves for the `wanted` and what they need, which must be finite. With `may_round`, long
-    /// fractions are rounded down.
+    /// Solves for the `wanted` unknowns and those that they depend on, which must all be finite.
+    /// With `may_round`, long fractions are rounded down.
     pub fn solve(
         &self,
         wanted: &[usize],
@@ -89,7 +91,8 @@ impl Equations {
         Ok(solution)
     }
 
-    /// Each comes after those that it needs.
+    /// The strongly connected components of the unknowns that `wanted` depends on, dependencies
+    /// first.
     fn components(&self, wanted: &[usize]) -> impl Iterator<Item = Vec<usize>> {
         let mut graph = DiGraph::<(), ()>::new();
         self.0.iter().for_each(|_| _ = graph.add_node(()));
@@ -115,12 +118,13 @@ struct Component<'a> {
     equations: &'a Equations,
     members: &'a [usize],
     places: FxHashMap<usize, usize>,
-    /// Of all the unknowns. The members' start at 0.
+    /// The values of all the unknowns. Those of the members start at 0.
     values: &'a mut [Mass],
 }
 
 impl Component<'_> {
-    /// Returns whether the values are exact, given those that they need.
+    /// Solves for the members. Returns whether their values are exact, provided that those they
+    /// depend on are.
     fn solve(&mut self, budget: &mut Budget) -> Result<bool, Stop> {
         let is_own =
             |factor: &Option<usize>| factor.is_some_and(|at| self.places.contains_key(&at));
@@ -146,7 +150,8 @@ impl Component<'_> {
         self.guess(budget)
     }
 
-    /// The equations for the change that would make x = f(x), if f were its tangent at the present values.
+    /// The linear system for one Newton step: the change that would make x = f(x), if f were its
+    /// tangent at the present values.
     fn tangents(&self, budget: &mut Budget) -> Result<Vec<Row>, Stop> {
         let one = Mass::ONE;
         let value = |factor: Option<usize>| factor.map_or(&one, |at| &self.values[at]);
@@ -170,7 +175,9 @@ impl Component<'_> {
         Ok(rows)
     }
 
-    /// By convexity, a solution is the least if the tangent there has a spectral radius of 1 at most.
+    /// Tries the simplest fractions near the lower bounds, and keeps them if they are the least
+    /// solution. By convexity, a solution is the least if the tangent there has a spectral radius
+    /// of at most 1.
     fn guess(&mut self, budget: &mut Budget) -> Result<bool, Stop> {
         let mut bounds = Vec::new();
         for &member in self.members {
@@ -190,12 +197,12 @@ impl Component<'_> {
     }
 }
 
-/// 1 part in 2^`bits`.
+/// `value` divided by 2^`bits`.
 fn part_of(value: &Mass, bits: usize) -> Mass {
     value / Mass::from(UBig::ONE << bits)
 }
 
-/// To about [`PRECISION`] significant bits, and no lower than 0.
+/// Rounds `value` down to about [`PRECISION`] significant bits, and no lower than 0.
 fn rounded_down(value: &Mass) -> Mass {
     let places =
         (PRECISION + value.denominator().bit_len()).saturating_sub(value.numerator().bit_len());

@@ -16,17 +16,17 @@ use crate::runner::{Cuts, Depth, Runner};
 use crate::weight::Weight;
 use crate::{Arithmetic, Budget, Machine, Mass, Value};
 
-/// What it costs to hold a state and a term.
+/// The budget steps that it costs to hold a state, and a term of an equation.
 const STATE_STEPS: u64 = 80;
 const TERM_STEPS: u64 = 24;
-/// The means to run one procedure, or the main program.
+/// The runner and live variables of one procedure, or of the main program.
 pub struct Frame<'a> {
     pub runner: Runner<'a>,
     live: Vec<Vec<VarId>>,
 }
 
 impl<'a> Frame<'a> {
-    /// `None` if the live variables need more than `room`.
+    /// Prepares to run `program`. Returns `None` if the live variables need more than `room`.
     pub fn new(
         program: &'a Restriction,
         machine: &'a mut Machine,
@@ -39,16 +39,16 @@ impl<'a> Frame<'a> {
     }
 }
 
-/// Of the first call.
+/// The equations that exploration gives, and the unknowns for how the outermost call ends.
 pub struct Explored {
     pub equations: Equations,
-    /// Each with the unknown for its mass.
+    /// Each returned value, with the unknown for its mass.
     pub results: Vec<(Value, usize)>,
     /// The unknowns for the rejected and the unexplored mass, if there is any.
     pub losses: [Option<usize>; 2],
 }
 
-/// A place that mass comes to within one call.
+/// Where mass can arrive within one call: a state, or one of the ways in which the call ends.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Destination {
     State(Visible, Rc<[Value]>),
@@ -57,6 +57,7 @@ enum Destination {
     Unexplored,
 }
 
+/// The mass that arrives at one destination within one summary.
 struct Unknown {
     summary: usize,
     place: Destination,
@@ -64,11 +65,12 @@ struct Unknown {
     lightness: i64,
 }
 
-/// A procedure with its arguments.
+/// The summary of one procedure for one list of arguments.
 struct Summary {
     frame: usize,
     lightness: i64,
-    /// The unknowns of its ends, and of the states that call it. Each pair of those is joined once.
+    /// The unknowns for the ways in which the call ends. `callers` has those of the states that
+    /// make the call. Each pair of a caller and an end is joined once.
     ends: Vec<usize>,
     callers: Vec<usize>,
 }
@@ -81,11 +83,12 @@ struct Explorer<'a, 'b> {
     known: FxHashMap<(usize, Destination), usize>,
     summaries: Vec<Summary>,
     by_call: FxHashMap<(usize, Vec<Value>), usize>,
-    /// The likeliest first, and then the oldest.
+    /// The unknowns still to visit: the likeliest first, and then the oldest.
     queue: BinaryHeap<Reverse<(i64, usize)>>,
 }
 
-/// The first frame is the main program's. Notes in `cuts` why it left stores unexplored, if it did.
+/// Explores the call `entry`, or the main program if that is `None`, and builds its equations.
+/// `frames[0]` is the main program's. Notes in `cuts` why it left stores unexplored, if it did.
 pub fn explore(
     icfg: &Icfg,
     frames: &mut [Frame],
@@ -129,7 +132,7 @@ pub fn explore(
 }
 
 impl Explorer<'_, '_> {
-    /// Starts it, if it is new.
+    /// Returns the index of the summary for a call, and starts exploring it if it is new.
     fn summary(
         &mut self,
         frame: usize,
@@ -155,7 +158,7 @@ impl Explorer<'_, '_> {
         Ok(summary)
     }
 
-    /// Runs a frame's working store to the next place.
+    /// Runs a frame's working store from `from` to its next [`Destination`].
     fn run_on(
         &mut self,
         frame: usize,

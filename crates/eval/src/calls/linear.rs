@@ -1,21 +1,22 @@
 //! Solves x = A·x + b, where A has no negative entry.
 //!
-//! Its rows need not sum to 1 at most, as those of a Markov chain do, so `solve` is of no use here.
+//! Unlike a Markov chain's, the rows of A may sum to more than 1, so `crate::solve` does not apply.
 
 use std::collections::BTreeMap;
 
 use crate::fault::Stop;
 use crate::{Budget, Mass};
 
+/// One equation: a sparse row of A, and its entry of b.
 #[derive(Default)]
 pub struct Row {
     pub entries: BTreeMap<usize, Mass>,
     pub constant: Mass,
 }
 
-/// The pivots are all above 0 exactly if A's spectral radius is below 1.
+/// Why elimination failed. The pivots are all above 0 exactly if A's spectral radius is below 1.
 pub enum Unsolved {
-    /// Only the last is not, and it is 0: the radius is 1.
+    /// The last pivot is 0 and the others are above 0, so the spectral radius is 1.
     Critical,
     Expanding,
 }

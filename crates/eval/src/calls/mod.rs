@@ -18,18 +18,19 @@ use crate::runner::{Depth, Runner};
 use crate::{Arithmetic, Budget, Evaluation, Losses, Machine, Mass, Value};
 use explore::{Explored, Frame, explore};
 
-/// What it costs to get a node ready.
+/// The budget steps that it costs to prepare one node.
 const NODE_STEPS: u64 = 40;
 
-/// Whether summaries can be used. They have no place for objects, which a call can change.
+/// Whether the program's calls can be evaluated by summaries. These cannot describe objects, which
+/// a call can change.
 pub fn has_summaries(icfg: &Icfg) -> bool {
     let makes_object =
         |&(procedure, node): &_| matches!(icfg.graph(procedure)[node].kind, NodeKind::New(_));
     !icfg.numbered().iter().any(makes_object)
 }
 
-/// The result of a procedure for some arguments, or with `None` that of the main program, which
-/// `machine` is for. Also gives how many stores were visited.
+/// Evaluates the procedure and arguments in `entry`, or the main program if that is `None`.
+/// `machine` is the main program's. Also returns how many stores were visited.
 pub fn evaluate_calls(
     icfg: &Icfg,
     entry: Option<(usize, &[Value])>,

@@ -29,7 +29,7 @@ pub struct ArgumentReader<'e, 'a, 'b> {
     span: Span,
     /// The reason for the last [`Refused`].
     stop: Option<Stop>,
-    /// As for [`Evaluator::outcomes`].
+    /// Where an infinite list of outcomes is cut off: see [`Evaluator::outcomes`].
     pub depth: u32,
     pub outcomes: Outcomes,
 }

@@ -50,7 +50,8 @@ impl Evaluator<'_, '_> {
 }
 
 impl Measure {
-    /// −∞ outside the support, which leaves out any end at which the density is infinite.
+    /// The logarithm of the density at `value`. It is −∞ outside the support, which excludes any
+    /// endpoint at which the density is infinite.
     pub fn log_density(&self, value: &Value) -> f64 {
         let log = match self {
             Self::Named(named) => {
@@ -83,8 +84,8 @@ impl Measure {
         self.sampleable().log_atom_width(&self.variate(value)?)
     }
 
-    /// Whether rounding has changed the distribution near this value, in a way that no atom
-    /// allows for.
+    /// Whether floating-point rounding distorts the distribution near `value`, in a way that
+    /// `log_atom_width` does not correct for.
     pub fn is_lost_at(&self, value: &Value) -> bool {
         let &Value::Float(x) = value else { return false };
         let is_clamped = x == f64::MIN_POSITIVE || x.abs() == f64::MAX;
@@ -92,8 +93,8 @@ impl Measure {
             && self.log_atom_width(value).is_none()
     }
 
-    /// Whether a value drawn from one can serve as a value of the other: both are of one family
-    /// and one dimension.
+    /// Whether a value drawn from one measure can serve as a value of the other: both have the same
+    /// family and dimension.
     pub fn is_like(&self, other: &Self) -> bool {
         matches!((self, other), (Self::Named(one), Self::Named(other))
             if discriminant(one) == discriminant(other)

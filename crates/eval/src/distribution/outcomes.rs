@@ -20,7 +20,7 @@ use crate::{Mass, Value};
 #[derive(Default)]
 pub struct Outcomes {
     pub listed: Vec<(Value, Mass)>,
-    /// The probability of the values left off an endless list.
+    /// The probability of the values cut off an infinite list.
     pub rest: Mass,
     /// The probability of the values that an observed sample rules out.
     pub rejected: Mass,
@@ -32,7 +32,7 @@ pub struct Outcomes {
 const ROUNDING: u32 = 1_000_000_000;
 
 impl Outcomes {
-    /// Fails if the outcomes would pass a float off as an exact fraction.
+    /// Returns the outcomes if they are exact. Fails if a float went into their probabilities.
     pub fn exact(self, span: Span) -> Result<Self, Stop> {
         let hint = "work in floating point with `--float`, or estimate with `pslice sample`";
         if self.is_rounded {
@@ -66,8 +66,8 @@ impl Evaluator<'_, '_> {
         self.observe(value, distribution)
     }
 
-    /// Lists a distribution. An endless list ends where the rest is below 2^-`depth`, or sooner if
-    /// its fractions grow long.
+    /// Lists the outcomes of a distribution. An infinite list is cut off where the remaining
+    /// probability is below 2^-`depth`, or sooner if its fractions grow long.
     pub fn outcomes(&mut self, distribution: &Distribution, depth: u32) -> Result<Outcomes, Stop> {
         let span = distribution.span;
         match &distribution.kind {
@@ -82,7 +82,8 @@ impl Evaluator<'_, '_> {
         }
     }
 
-    /// Weighs one value of a distribution, without listing the others if its family can do that.
+    /// The outcomes of observing `value`: its probability passes and the rest is rejected. Avoids
+    /// listing the other values if the family allows that.
     pub fn observe(&mut self, value: Value, from: &Distribution) -> Result<Outcomes, Stop> {
         let (mass, is_rounded) = if let DistributionKind::Named(family, arguments) = &from.kind
             && let Some(Masses { of: Some(mass_of), .. }) = family.masses()
@@ -150,7 +151,7 @@ pub fn has_plain_probabilities(rows: &[(Expr, Expr)]) -> bool {
     rows.iter().try_fold((0, 1), add).is_some_and(|(sum, common)| sum == common)
 }
 
-/// The fault of evaluating a family that has no exact masses.
+/// The error for exact evaluation of a family that has no exact masses.
 fn inexact(family: Family, span: Span) -> Stop {
     let is_discrete = family.support().is_discrete();
     let why = if is_discrete { "has irrational probabilities" } else { "is continuous" };
@@ -162,7 +163,8 @@ fn inexact(family: Family, span: Span) -> Stop {
     needs_sampling(span, &format!("`{}` {why}", family.builtin().name), hint)
 }
 
-/// A sum of decimals reads best as a decimal.
+/// Formats a sum of probabilities, as a decimal if it has a short one, since a sum of decimals
+/// reads best that way.
 fn as_written(number: Mass) -> String {
     const MOST_PLACES: usize = 18;
     let scaled = |places| &number * Mass::from(UBig::from(10u8).pow(places));

@@ -11,7 +11,8 @@ use super::Measure;
 use crate::expression::Evaluator;
 use crate::{Budget, Mass, Value, constant};
 
-/// DrawArguments as a program writes them, each with the distribution that they should give.
+/// Example arguments of a family as a program writes them, each with the distribution that they
+/// should give.
 fn examples(family: Family) -> Vec<(&'static str, Oracle)> {
     match family {
         Family::Bernoulli => vec![("0.3", discrete(theirs::Binomial::new(0.3, 1), 0))],
@@ -56,11 +57,12 @@ fn examples(family: Family) -> Vec<(&'static str, Oracle)> {
     }
 }
 
-/// An independent account of a distribution. For lists of two shares, it describes the first.
+/// An independent implementation of a distribution. For lists of two shares, it describes the
+/// first.
 struct Oracle {
     log_density: Box<dyn Fn(f64) -> f64>,
     cdf: Box<dyn Fn(f64) -> f64>,
-    /// `None` unless the variance is finite.
+    /// The mean, or `None` unless the variance is finite.
     mean: Option<f64>,
     is_discrete: bool,
 }
@@ -78,7 +80,7 @@ where
     }
 }
 
-/// Our values are those of statrs plus `shift`.
+/// The oracle for a discrete distribution whose values are those of statrs plus `shift`.
 fn discrete<D>(made: Result<D, impl std::fmt::Debug>, shift: i64) -> Oracle
 where
     D: Discrete<u64, f64> + DiscreteCDF<u64, f64> + Moments<f64> + Clone + 'static,

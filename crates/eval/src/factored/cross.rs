@@ -1,7 +1,7 @@
 //! Multiplies a region into the network.
 //!
-//! The quick way runs the region on every combination of the values that it reads. Some of those may
-//! have no mass, so it counts only if none fails, diverges or takes long. The careful way first
+//! The quick way runs the region on every combination of the values that it reads. Some of those
+//! may have no mass, so it counts only if none fails, diverges or takes long. The careful way first
 //! finds the combinations that have mass, and how much.
 
 use super::FactoredRun;
@@ -14,16 +14,17 @@ use crate::network::{Factor, FactorId, SHORT_ROWS, Variable};
 use crate::solve::Lost;
 use crate::sorting::sorted;
 
-/// The quick way takes so many combinations, or so many for each node: a table written as `if`s has
-/// as many combinations as nodes.
+/// The quick way is tried on up to `QUICK_ROWS` combinations, or `QUICK_ROWS_PER_NODE` for each
+/// node if that is more: a table written as `if`s has as many combinations as nodes.
 const QUICK_ROWS: usize = 256;
 const QUICK_ROWS_PER_NODE: usize = 16;
-/// The steps for which a way that may prove too long is tried.
+/// The steps allowed for trying a method that may prove too slow.
 pub const TRIAL_STEPS: u64 = 30_000;
 const TRIAL_STEPS_PER_NODE: u64 = 500;
 const REGION_STEPS: u64 = 60;
 
 impl FactoredRun<'_, '_> {
+    /// Multiplies the factor of `region` into the network, and accounts for the mass that it loses.
     pub(super) fn cross(&mut self, region: &Region, budget: &mut Budget) -> Result<(), Stop> {
         budget.spend(REGION_STEPS + region.needs.len() as u64)?;
         let given: Vec<_> = region.needs.iter().map(|&variable| self.given(variable)).collect();
@@ -66,10 +67,12 @@ impl FactoredRun<'_, '_> {
             self.network.add(joint, None, budget)?;
         }
         self.enter(region, table, !has_passed, budget)?;
-        // Each loss weighs the whole network, so parts that are done with should not pile up in it.
+        // Weighing a loss sums over the whole network, so dead variables should not pile up in it.
         if has_loss { self.network.tidy(TRIAL_STEPS, budget) } else { Ok(()) }
     }
 
+    /// Tabulates the region on every combination of its `inputs`. `None` if that is too costly,
+    /// fails, or loses mass that must be weighed.
     fn quickly(
         &mut self,
         region: &Region,
@@ -91,7 +94,8 @@ impl FactoredRun<'_, '_> {
         table.ok().filter(|table| !self.must_weigh(&table.lost))
     }
 
-    /// A component as one table over its `live` variables, if that is about as cheap as its margin.
+    /// Computes a component as one table over its `live` variables, if that is about as cheap as
+    /// its marginal `margin`.
     fn joint(
         &self,
         ids: &[FactorId],
@@ -107,14 +111,16 @@ impl FactoredRun<'_, '_> {
         (joint.rows.len() <= most).then_some(joint)
     }
 
-    /// Rejected mass is otherwise found last, as what is missing from 1.
+    /// Whether `lost` has mass that must be weighed now. Unless `weighs_rejections` is set,
+    /// rejected mass is found last, as what is missing from 1.
     fn must_weigh(&self, lost: &Lost) -> bool {
         !lost.diverged.is_zero()
             || !lost.unexplored.is_zero()
             || self.weighs_rejections && !lost.rejected.is_zero()
     }
 
-    /// Adds the region's factor, and has the variables that it gives stand for their new values.
+    /// Adds the region's factor to the network, and binds the program variables in its `gives` to
+    /// their new network variables.
     fn enter(
         &mut self,
         region: &Region,
@@ -132,7 +138,7 @@ impl FactoredRun<'_, '_> {
     }
 }
 
-/// Sorted.
+/// The network variables among `given`, sorted.
 pub fn random_among(given: &[Given]) -> Vec<Variable> {
     let random = |given: &Given| if let Given::Random(own) = given { Some(*own) } else { None };
     sorted(given.iter().filter_map(random).collect(), |variable| variable.id)

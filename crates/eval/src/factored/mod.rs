@@ -23,16 +23,18 @@ use cross::{TRIAL_STEPS, random_among};
 use region::Region;
 use tabulate::Given;
 
-/// The stores that come to End, by the variables that it reads.
+/// The stores that reach End, restricted to the variables that it reads.
 pub struct Arrival {
     pub passage: Passage,
     /// The weights of the exits are to be multiplied by this.
     pub scale: Weight,
-    /// Whether the rejected mass is all that is missing, and not what `passage` says.
+    /// Whether the rejected mass must be computed as what is missing from 1, and not read from
+    /// `passage`.
     pub rejects_the_rest: bool,
 }
 
-/// Also stops as if out of budget where constants alone go round for ever.
+/// Runs the program from Start to End by factored evaluation. Stops as if out of budget if a loop
+/// on constants alone never ends.
 pub fn run_factored(
     runner: &mut Runner,
     liveness: &Liveness,
@@ -65,14 +67,15 @@ struct FactoredRun<'a, 'b> {
     runner: &'a mut Runner<'b>,
     liveness: &'a Liveness,
     network: Network,
-    /// The other live variables are constants, which the machine's store holds.
+    /// The network variable of each program variable that is random. The other live variables are
+    /// constants, which the machine's store holds.
     random: FxHashMap<VarId, Variable>,
-    /// Those that a loop may come back to.
+    /// A cache of the regions that a loop may come back to, by their first node.
     regions: FxHashMap<Visible, Rc<[Region<'b>]>>,
     lost: Lost,
     weighs_rejections: bool,
     may_reject: bool,
-    /// Room to unpack a row.
+    /// A buffer for unpacking a row.
     codes: Vec<u32>,
 }
 
@@ -127,7 +130,8 @@ impl<'b> FactoredRun<'_, 'b> {
         Ok(join)
     }
 
-    /// A variable that has one possible value left turns into a constant here.
+    /// Whether `variable` is random. One that has a single possible value left is turned into a
+    /// constant here.
     fn is_random(&mut self, variable: VarId) -> bool {
         let Some(&own) = self.random.get(&variable) else { return false };
         let [only] = *self.network.possible(own) else { return true };
@@ -174,7 +178,7 @@ impl<'b> FactoredRun<'_, 'b> {
         self.network.marginal_outside(&[], &[], budget)?.scalar(budget)
     }
 
-    /// With the scale of their weights.
+    /// The stores that reach End, and the scale by which to multiply their weights.
     fn stores_at_end(&mut self, budget: &mut Budget) -> Result<(Vec<Exit>, Weight), Stop> {
         let reads = self.runner.program.uses(self.runner.program.end());
         let given: Vec<_> = reads.iter().map(|&variable| self.given(variable)).collect();

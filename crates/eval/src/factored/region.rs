@@ -8,17 +8,18 @@ use rustc_hash::FxHashSet;
 use crate::runner::Runner;
 use crate::sorting;
 
+/// How a region is evaluated.
 #[derive(Clone, Copy)]
 pub enum RegionKind<'a> {
     /// No cycle, and no path with two draws: each store is simply run through.
     Flat,
-    /// A Markov chain.
+    /// The region may pass several stops in a row, so it is solved as a Markov chain.
     Chain,
     /// One operand of the `&&` in an observe.
     Conjunct(&'a Expr),
 }
 
-/// The nodes from one node up to its first postdominator. The lists are sorted.
+/// The nodes from one node up to its first postdominator. The lists of variables are sorted.
 pub struct Region<'a> {
     pub start: Visible,
     pub until: Visible,
@@ -26,14 +27,15 @@ pub struct Region<'a> {
     pub nodes: usize,
     /// The variables whose values on entry matter.
     pub needs: Vec<VarId>,
-    /// Those that it may set, and that are live afterwards.
+    /// The variables that the region may set, and that are live afterwards.
     pub gives: Vec<VarId>,
-    /// Those of `needs` whose values on entry matter no more afterwards.
+    /// The variables in `needs` that the region may overwrite, or that are dead afterwards.
     pub uses_up: Vec<VarId>,
 }
 
 impl<'a> Region<'a> {
-    /// One region, except that `observe(a && b)` is two: they need not read the same variables.
+    /// The regions from `start` to `until`. There is one, except that `observe(a && b)` gives one
+    /// for each operand, since they need not read the same variables.
     pub fn at(
         start: Visible,
         until: Visible,

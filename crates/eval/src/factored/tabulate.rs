@@ -16,11 +16,12 @@ use crate::sorting::sort_by;
 use crate::weight::Weight;
 use crate::{Budget, Value};
 
-/// What it costs to set a Markov chain up, and to note a store that leaves a region.
+/// The budget steps that it costs to set a Markov chain up, and to note a store that leaves a
+/// region.
 const CHAIN_STEPS: u64 = 200;
 const EXIT_STEPS: u64 = 10;
 
-/// What a region finds in a variable that it needs.
+/// The value of a variable on entry to a region: a constant, or a variable of the network.
 #[derive(Clone)]
 pub enum Given {
     Constant(Value),
@@ -29,15 +30,16 @@ pub enum Given {
 
 /// The stores to run through a region.
 pub struct Source<'a> {
-    /// For each of the region's `needs`.
+    /// The value of each of the region's `needs`.
     pub given: &'a [Given],
     pub factor: &'a Factor,
-    /// With `None`, each row runs with mass 1, which gives the region's own factor. Otherwise the
-    /// rows run with their weights, which gives the product of both, and keeps these variables.
+    /// The variables of `factor` to keep when its rows run with their weights, which gives the
+    /// product of `factor` and the region. With `None`, each row runs with mass 1, which gives the
+    /// region's own factor.
     pub carried: Option<&'a [Variable]>,
 }
 
-/// What came out of a region.
+/// The stores that left a region, with their weights, and the mass that was lost in it.
 #[derive(Default)]
 pub struct Tabulation {
     kept: Vec<Variable>,
@@ -46,7 +48,7 @@ pub struct Tabulation {
     columns: Vec<Column>,
     bytes: u64,
     scale: Weight,
-    /// In the scale of the source's weights.
+    /// The lost mass, still to be multiplied by the scale of the source's factor.
     pub lost: Lost,
 }
 
@@ -81,7 +83,8 @@ impl Tabulation {
         budget.spend(EXIT_STEPS)
     }
 
-    /// With a new variable for each of the region's `gives`.
+    /// Turns the table into a factor. Also returns the new network variable made for each of the
+    /// region's `gives`.
     pub fn into_factor(
         mut self,
         network: &mut Network,
@@ -183,7 +186,7 @@ impl FactoredRun<'_, '_> {
         Ok(Entry { at: region.start, values, mass: mass.clone() })
     }
 
-    /// Runs the working store through a region that is no chain.
+    /// Runs the working store through a region that needs no Markov chain.
     fn run_flat(
         &mut self,
         region: &Region,

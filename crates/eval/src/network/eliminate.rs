@@ -11,10 +11,11 @@ use crate::Budget;
 use crate::fault::Stop;
 use crate::sorting::{sort_by, sorted};
 
-/// A variable with more neighbours than this is no candidate worth scoring.
+/// A variable with more neighbours than this gets the worst score, without its fill being computed.
 const MOST_SCORED: usize = 40;
 
-/// Factors whose product is that of `factors`, summed over the variables that `goes`.
+/// Sums out of the product of `factors` each variable for which `goes` holds. Returns the result as
+/// a list of factors.
 pub fn eliminate<'a>(
     factors: Vec<&'a Factor>,
     goes: &dyn Fn(Variable) -> bool,
@@ -22,7 +23,8 @@ pub fn eliminate<'a>(
 ) -> Result<Vec<Cow<'a, Factor>>, Stop> {
     let order = order(&factors, goes, budget)?;
     let turn: FxHashMap<_, _> = order.iter().copied().zip(0..).collect();
-    // Each factor waits in the bucket of its first variable to go. The last holds the result.
+    // Each factor waits in the bucket of the first of its variables to be eliminated. The last
+    // bucket holds the result.
     let mut buckets = vec![Vec::new(); order.len() + 1];
     let bucket_of = |factor: &Factor| {
         let turns = factor.variables.iter().filter_map(|variable| turn.get(variable).copied());
@@ -62,8 +64,9 @@ pub fn product(
     Ok(total.into_owned())
 }
 
-/// Greedy weighted min-fill: next is the variable whose going ties the fewest values together that
-/// were not tied before.
+/// Chooses the elimination order by greedy weighted min-fill: next is the variable whose
+/// elimination adds the lightest edges, where an edge weighs the product of its two variables'
+/// sizes.
 fn order(
     factors: &[&Factor],
     goes: &dyn Fn(Variable) -> bool,
@@ -93,7 +96,8 @@ fn order(
     }
 }
 
-/// Which variables share a factor. The lists are sorted.
+/// The interaction graph: two variables are neighbours if they share a factor. The lists are
+/// sorted.
 #[derive(Default)]
 struct Graph {
     neighbours: FxHashMap<Variable, Vec<Variable>>,
@@ -113,7 +117,7 @@ impl Graph {
         Ok(())
     }
 
-    /// Ties the variable's neighbours together, and returns them.
+    /// Removes a variable, connects its neighbours to each other, and returns them.
     fn remove(&mut self, variable: Variable, budget: &mut Budget) -> Result<Vec<Variable>, Stop> {
         let around = self.neighbours.remove(&variable).unwrap_or_default();
         for &other in &around {
@@ -126,7 +130,8 @@ impl Graph {
         Ok(around)
     }
 
-    /// The weight of the new ties, and then the size of the product.
+    /// The cost of eliminating `variable`: the weight of the fill edges, and then the size of the
+    /// product.
     fn score(&self, variable: Variable, budget: &mut Budget) -> Result<(u64, u64), Stop> {
         let around = &self.neighbours[&variable];
         if around.len() > MOST_SCORED {

@@ -9,15 +9,16 @@ use crate::Budget;
 use crate::fault::Stop;
 use crate::weight::{Weight, divide, gcd, scaled, widen, words};
 
-/// What a row takes apart from its digits, with its place in an index.
+/// The bytes that a row takes apart from its digits, including its entry in an index.
 pub const ROW_BYTES: u64 = 112;
-/// What it costs to start a factor, and to add a row to it.
+/// The budget steps that it costs to start a factor, and to add a row to it.
 const FACTOR_STEPS: u64 = 40;
 const ROW_STEPS: u64 = 6;
 
+/// A sparse table of weights over some variables of the network.
 #[derive(Clone)]
 pub struct Factor {
-    /// Sorted.
+    /// The factor's variables, sorted.
     pub variables: Vec<Variable>,
     pub rows: Vec<(Key, Weight)>,
     /// Every row's weight is to be multiplied by this.
@@ -32,12 +33,12 @@ impl Factor {
         Self::of_whole_rows(Vec::new(), vec![(0, Weight::ONE)])
     }
 
-    /// The keys differ, and the weights are integers or floats.
+    /// Makes a factor from rows whose keys are distinct and whose weights are integers or floats.
     pub fn of_whole_rows(variables: Vec<Variable>, rows: Vec<(Key, Weight)>) -> Self {
         Self { variables, rows, scale: Weight::ONE, reduced_words: 1 }
     }
 
-    /// Adds up the rows that have one key.
+    /// Makes a factor from any rows, adding up those that have the same key.
     pub fn new(
         variables: Vec<Variable>,
         rows: Vec<(Key, Weight)>,
@@ -154,7 +155,7 @@ impl Factor {
     }
 }
 
-/// A factor in the making.
+/// A factor under construction, which adds up the rows that have the same key.
 struct Sums {
     variables: Vec<Variable>,
     rows: Vec<(Key, Weight)>,

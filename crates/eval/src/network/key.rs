@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::fault::Stop;
 
-/// One value of a program's variable: each assignment makes a new one. Its values are coded from 0.
+/// A random variable of the network. Each assignment to a program variable makes a new one, as in
+/// SSA form. Its `size` values have codes from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Variable {
     pub id: u32,
@@ -17,10 +18,10 @@ impl Variable {
     }
 }
 
-/// The codes of some variables side by side, the first lowest.
+/// The codes of some variables packed side by side, the first in the lowest bits.
 pub type Key = u128;
 
-/// Fails where the variables do not fit in a key.
+/// The number of bits that the codes of `variables` take. Fails if they do not fit in a key.
 pub fn width(variables: &[Variable]) -> Result<u32, Stop> {
     let bits = variables.iter().fold(0u32, |sum, variable| sum.saturating_add(variable.bits()));
     if bits < Key::BITS { Ok(bits) } else { Err(Stop::OutOfBudget) }
@@ -36,7 +37,8 @@ struct Field {
 }
 
 impl Projection {
-    /// Both lists are sorted, and fit in a key.
+    /// Makes the projection from keys of `from` to keys of `to`. Both lists must be sorted and fit
+    /// in a key.
     pub fn new(from: &[Variable], to: &[Variable]) -> Self {
         let mut fields: Vec<Field> = Vec::new();
         let mut targets = offsets(to).peekable();
@@ -72,7 +74,7 @@ pub fn codes(variables: &[Variable], key: Key) -> impl Iterator<Item = u32> {
 
 pub const NO_ROW: u32 = u32::MAX;
 
-/// From keys to rows: an array where the keys are few enough, and otherwise a hash table.
+/// A map from keys to rows: an array if the keys are few enough, and otherwise a hash table.
 pub enum RowIndex {
     Dense(Vec<u32>),
     Hashed(FxHashMap<Key, u32>),
@@ -101,7 +103,7 @@ impl RowIndex {
         }
     }
 
-    /// What a look-up costs.
+    /// The budget steps that one look-up costs.
     pub fn steps(&self) -> u64 {
         if matches!(self, Self::Dense(_)) { 1 } else { 6 }
     }

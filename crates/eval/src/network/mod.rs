@@ -18,15 +18,16 @@ pub use factor::{Factor, ROW_BYTES};
 pub use key::Variable;
 use key::{Key, Projection};
 
-/// A factor this short costs little wherever it ends up.
+/// A factor with at most this many rows counts as cheap, wherever it is used.
 pub const SHORT_ROWS: usize = 4096;
 
-/// What it costs to hold a variable.
+/// The budget steps that it costs to hold a variable.
 const VARIABLE_STEPS: u64 = 60;
 
-/// Later factors have greater ids.
+/// Identifies a factor of the network. Later factors have greater ids.
 pub type FactorId = u64;
 
+/// A distribution over stores, kept as a product of factors.
 pub struct Network {
     domains: Vec<Domain>,
     factors: BTreeMap<FactorId, Held>,
@@ -38,20 +39,23 @@ pub struct Network {
     bytes: u64,
 }
 
+/// The values of one variable, and the factors that mention it.
 #[derive(Default)]
 struct Domain {
-    /// By code.
+    /// The variable's values, indexed by code.
     values: Vec<Value>,
     /// The codes that no single factor rules out.
     possible: Vec<u32>,
-    /// Some may be gone.
+    /// The factors that mention the variable. Some may since have been removed.
     factors: Vec<FactorId>,
     is_live: bool,
 }
 
+/// A factor in the network.
 struct Held {
     factor: Factor,
-    /// Summed over these variables, the factor is 1 wherever the others leave mass.
+    /// The variables of which the factor is a conditional distribution, if it is one: summed over
+    /// them, it is 1 wherever the other factors leave mass.
     distributes: Option<Vec<Variable>>,
 }
 
@@ -67,12 +71,12 @@ impl Network {
         }
     }
 
-    /// Whether it has come to light that no mass is left.
+    /// Whether the network is known to have no mass left.
     pub fn is_empty(&self) -> bool {
         self.scale.is_zero()
     }
 
-    /// A live variable, which the next factor is to define.
+    /// Creates a live variable with these values. The next factor to be added should define it.
     pub fn variable(&mut self, values: Vec<Value>, budget: &mut Budget) -> Result<Variable, Stop> {
         let size = values.iter().map(|value| value.size() as u64).sum::<u64>();
         budget.spend(VARIABLE_STEPS + 4 * size)?;
@@ -95,7 +99,7 @@ impl Network {
         &self.domain(variable).possible
     }
 
-    /// Nothing will read the variable again.
+    /// Marks a variable as dead: nothing will read it again.
     pub fn kill(&mut self, variable: Variable) {
         let domain = &mut self.domains[variable.id as usize];
         (domain.is_live, domain.values) = (false, Vec::new());
@@ -172,8 +176,8 @@ impl Network {
         ids
     }
 
-    /// The factors that `variables` are tied to, however distantly, and their live variables. Both
-    /// are sorted.
+    /// The connected component of `variables`: its factors, and its live variables. Both are
+    /// sorted.
     pub fn component(
         &mut self,
         variables: &[Variable],
@@ -216,14 +220,15 @@ impl Network {
         }
         let mut rest =
             eliminate(factors, &|variable| kept.binary_search(&variable).is_err(), budget)?;
-        // In the program's order, each factor is tied to those before it.
+        // In program order, each factor is connected to those before it.
         sort_by(&mut rest, |factor| {
             factor.variables.last().map_or(0, |last| u64::from(last.id) + 1)
         });
         product(rest, None, budget)
     }
 
-    /// As [`Network::marginal`], for all that is outside the components `left_out`.
+    /// Computes the [marginal](Network::marginal) of the whole network, with its scale, except for
+    /// the components `left_out`.
     pub fn marginal_outside(
         &self,
         left_out: &[FactorId],
@@ -236,8 +241,8 @@ impl Network {
         Ok(marginal)
     }
 
-    /// Sums out the variables that have lately died, if that takes at most `steps` and makes the
-    /// factors no longer. Otherwise they wait until all that is tied to them is known.
+    /// Sums out the variables that have died since the last call, if that takes at most `steps` and
+    /// does not make the factors longer. Otherwise they stay until a marginal sums them out.
     pub fn tidy(&mut self, steps: u64, budget: &mut Budget) -> Result<(), Stop> {
         let dead = sorted(std::mem::take(&mut self.dead), |variable| variable.id);
         let mut ids = Vec::new();

@@ -12,7 +12,7 @@ use crate::Budget;
 use crate::fault::Stop;
 use crate::weight::Weight;
 
-/// The default is 0.
+/// The numbers that elimination works in. `Default` must give 0.
 pub trait Field: Clone + Default {
     const ONE: Self;
 
@@ -43,17 +43,17 @@ impl Field for Weight {
     }
 }
 
-/// The values of the entries in a [`Pattern`].
+/// The LU factors of a component: the values of the entries in a [`Pattern`].
 pub struct Factors<'a, T> {
     pattern: &'a Pattern,
     lower: Vec<Vec<T>>,
-    /// Divided by the pivot.
+    /// The rows of the upper factor, each divided by its pivot.
     upper: Vec<Vec<T>>,
     inverse_pivots: Vec<T>,
 }
 
 impl<'a, T: Field> Factors<'a, T> {
-    /// `None` if a pivot is 0, which happens only modulo a prime.
+    /// Factorises `rows`. Returns `None` if a pivot is 0, which happens only modulo a prime.
     pub fn new(
         pattern: &'a Pattern,
         rows: &Rows<impl Borrow<T>>,

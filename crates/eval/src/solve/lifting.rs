@@ -1,7 +1,8 @@
 //! Solves a component exactly in machine words (Dixon's p-adic lifting).
 //!
-//! Each row is scaled to integers, and the system is eliminated once, modulo a prime p. Each further
-//! substitution gives one more digit of the solution in base p, and enough digits fix the fractions.
+//! Each row is scaled to integers, and the system is eliminated once, modulo a prime p. Each
+//! further substitution gives one more digit of the solution in base p, and enough digits fix the
+//! fractions.
 //!
 //! "Enough" is proved, not guessed. The matrix is an M-matrix, so its determinant is at most the
 //! product D of its diagonal. The mass on a way out is a fraction over that determinant, and is at
@@ -23,7 +24,7 @@ const PRIME: u64 = (1 << PRIME_BITS) - 1;
 /// 1 / [`PRIME`] modulo 2^128, to divide its multiples.
 const PRIME_INVERSE: i128 = -(1 + (1 << PRIME_BITS) + (1 << (2 * PRIME_BITS)));
 
-/// What a modular inverse costs, and what each state costs for each digit.
+/// The budget steps that a modular inverse costs, and that each state costs for each digit.
 const INVERSE_STEPS: u64 = 50;
 const STATE_STEPS: u64 = 2;
 
@@ -32,7 +33,7 @@ const STATE_STEPS: u64 = 2;
 struct Residue(u64);
 
 impl Residue {
-    /// For numbers below [`PRIME`] × 2^61.
+    /// Reduces a number modulo [`PRIME`]. It must be below `PRIME` × 2^61.
     fn of(number: u128) -> Self {
         let folded = (number as u64 & PRIME) + (number >> PRIME_BITS) as u64;
         Self(if folded >= PRIME { folded - PRIME } else { folded })
@@ -65,9 +66,10 @@ impl Field for Residue {
     }
 }
 
+/// A component's linear system, scaled to integers for p-adic lifting.
 pub struct Lifting<'a> {
     system: &'a System<'a>,
-    /// The sum of each row and of each column fits in 64 bits.
+    /// The rows, scaled to integers. The sum of each row and of each column fits in 64 bits.
     rows: Rows<u64>,
     /// The mass that enters, over `denominator`.
     entering: Vec<(usize, UBig)>,
@@ -78,7 +80,8 @@ pub struct Lifting<'a> {
 }
 
 impl<'a> Lifting<'a> {
-    /// `None` for floats, and for probabilities too long for machine words.
+    /// Scales `system` to integers. Returns `None` for floats, and for probabilities too long for
+    /// machine words.
     pub fn new(system: &'a System, budget: &mut Budget) -> Result<Option<Self>, Stop> {
         let mut rows = Vec::new();
         let mut column_sums = vec![0u64; system.rows.len() + system.ways_out];
@@ -119,7 +122,7 @@ impl<'a> Lifting<'a> {
         }))
     }
 
-    /// About what [`Lifting::solve`] costs.
+    /// An estimate of the budget steps that [`Lifting::solve`] costs.
     pub fn steps(&self) -> u64 {
         let fractions = (self.system.ways_out as u64 + 16).saturating_mul(self.fraction_steps());
         let digits = self.digits.saturating_mul(self.digit_steps());
@@ -220,7 +223,8 @@ impl<'a> Lifting<'a> {
     }
 }
 
-/// The numerators, and the denominator. `None` if a weight is a float.
+/// Puts weights over a common denominator, and returns the numerators and that denominator. `None`
+/// if a weight is a float.
 fn over_one_denominator<'a>(
     weights: impl Iterator<Item = &'a Weight>,
     budget: &mut Budget,
@@ -245,7 +249,7 @@ mod tests {
     const STATES: u32 = 12;
     const WAYS_OUT: u32 = 3;
 
-    /// By lifting, and by elimination in fractions.
+    /// Solves a system twice: by lifting, and by elimination in fractions.
     fn both_ways(rows: &Rows<Weight>, entering: Vec<Weight>) -> [Option<Vec<Mass>>; 2] {
         let budget = &mut Budget::new(u64::MAX);
         let rows = rows.iter().map(|row| row.iter().map(|(to, p)| (*to, p)).collect()).collect();

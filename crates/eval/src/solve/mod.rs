@@ -22,10 +22,10 @@ use elimination::Factors;
 use lifting::Lifting;
 use pattern::Pattern;
 
-/// What it costs to set a state or an edge up in a linear system.
+/// The budget steps that it costs to set a state or an edge up in a linear system.
 const SYSTEM_STEPS: u64 = 20;
 
-/// The mass that does not come out.
+/// The mass that does not leave a chain by an exit, by cause, in unreduced [`Weight`]s.
 #[derive(Clone, Default)]
 pub struct Lost {
     pub rejected: Weight,
@@ -89,7 +89,7 @@ fn solve(mut chain: Chain, budget: &mut Budget) -> Result<Passage, Stop> {
     Ok(flow.passage)
 }
 
-/// In an order that every edge follows.
+/// The strongly connected components of the chain, in topological order.
 fn components(chain: &Chain) -> impl Iterator<Item = Vec<u32>> {
     let mut graph = DiGraph::<(), ()>::with_capacity(chain.states.len(), 0);
     chain.states.iter().for_each(|_| _ = graph.add_node(()));
@@ -104,11 +104,12 @@ fn components(chain: &Chain) -> impl Iterator<Item = Vec<u32>> {
 /// are its states, and the others are the targets outside it.
 type Rows<T> = Vec<Vec<(u32, T)>>;
 
+/// Moves mass through a chain, one strongly connected component at a time.
 struct Flow<'a> {
     chain: &'a Chain,
-    /// What has come to the states that are yet to be crossed.
+    /// The mass that has arrived at each state that is yet to be crossed.
     mass: FxHashMap<u32, Weight>,
-    /// What the digits of those masses and of the exits' take.
+    /// The bytes taken by the digits of the masses in `mass` and in the exits.
     bytes: u64,
     passage: Passage,
 }
@@ -201,7 +202,7 @@ impl Flow<'_> {
     }
 }
 
-/// A component from which every state can escape, with its states in the pattern's order.
+/// The linear system of a component that has a way out, with its states in the pattern's order.
 struct System<'a> {
     rows: Rows<&'a Weight>,
     entering: Vec<Weight>,

@@ -11,10 +11,11 @@ use crate::fault::Stop;
 use crate::sorting::sort_by;
 use crate::weight::Weight;
 
-/// What it costs to hold an entry of the factors.
+/// The budget steps that it costs to hold an entry of the LU factors.
 const ENTRY_STEPS: u64 = 24;
 
-/// `lower` and `upper` count states by their place in the order.
+/// An elimination order, and the sparsity pattern of the LU factors that it gives. `lower` and
+/// `upper` number the states by their position in the order.
 pub struct Pattern {
     place: Vec<u32>,
     /// For each state, the earlier ones that it leads to when their turn comes, in order.
@@ -28,7 +29,8 @@ pub struct Pattern {
 }
 
 impl Pattern {
-    /// Takes the state with the fewest paths through it first (Markowitz), which keeps rows short.
+    /// Chooses the order, taking first the state with the fewest paths through it (Markowitz),
+    /// which keeps rows short.
     pub fn new(rows: &Rows<&Weight>, budget: &mut Budget) -> Result<Self, Stop> {
         let count = rows.len();
         let mut graph = Remaining::new(rows);
@@ -84,7 +86,7 @@ impl Pattern {
         budget.spend(ENTRY_STEPS * entries)
     }
 
-    /// Puts what belongs to each state in that state's place.
+    /// Permutes a list that is indexed by state into elimination order.
     pub fn reorder<T: Default>(&self, by_state: Vec<T>) -> Vec<T> {
         let mut by_place = Vec::from_iter(by_state.iter().map(|_| T::default()));
         by_state.into_iter().zip(&self.place).for_each(|(item, &at)| by_place[at as usize] = item);
@@ -127,7 +129,7 @@ impl Remaining {
         Reverse((count(&self.sources) * count(&self.targets), state))
     }
 
-    /// Leads the state's sources straight to its targets, and returns both.
+    /// Removes a state, connects its sources directly to its targets, and returns both.
     fn remove(&mut self, state: u32, budget: &mut Budget) -> Result<(Vec<u32>, Vec<u32>), Stop> {
         let sources = Vec::from_iter(std::mem::take(&mut self.sources[state as usize]));
         let targets = Vec::from_iter(std::mem::take(&mut self.targets[state as usize]));

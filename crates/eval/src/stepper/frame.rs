@@ -1,4 +1,4 @@
-//! The mass that is on its way from a branch to where its sides meet.
+//! The mass that is on its way from a branch to where its arms meet.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +7,7 @@ use pslice_cfg::NodeId;
 use crate::Mass;
 use crate::table::Table;
 
-/// A table for each lane, and the mass of the first.
+/// The stores bound for one node: a table for each lane, and the total mass of the first lane's.
 pub struct Packet {
     pub tables: Vec<Table>,
     pub mass: Mass,
@@ -19,11 +19,13 @@ impl Packet {
     }
 }
 
+/// The mass inside one open branch or loop.
 pub struct Frame {
     pub branch: NodeId,
-    /// The outermost frame has none.
+    /// The node at which the branch's arms meet. The outermost frame has none.
     pub join: Option<NodeId>,
-    /// By round, then in the graph's order, so that mass merges wherever it can.
+    /// The packets still to move, ordered by round and then by the node's rank, so that mass merges
+    /// wherever it can.
     pub pending: BTreeMap<(u32, u32, NodeId), Packet>,
     pub waiting: Packet,
     /// The round of the packet that is being moved.

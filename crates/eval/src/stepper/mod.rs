@@ -1,8 +1,9 @@
 //! Steps through a program in the order of Amtoft–Banerjee's Definition 4.19.
 //!
-//! A branch opens a *frame*. Its two sides run in turn, and what comes to the branch's first
+//! A branch opens a *frame*. Its two arms run in turn, and what comes to the branch's first
 //! postdominator waits there until all has come. A loop is a frame whose mass goes round: after k
-//! rounds the waiting mass is ω_k, and after a few rounds the rest is solved exactly in one step.
+//! rounds the waiting mass is ω_k (Amtoft–Banerjee, Definition 4.23), or for a slice φ_k
+//! (Amtoft–Banerjee, Definition 4.24). After a few rounds the rest is solved exactly in one step.
 //!
 //! Several restrictions of one graph can run side by side, each in a *lane* of its own.
 
@@ -28,8 +29,9 @@ pub use step::{Action, Ending, LoopProgress, Step};
 /// How many rounds of a loop are shown, by how deeply it is nested.
 const ROUNDS_SHOWN: [u32; 3] = [8, 3, 2];
 
-/// Shows `observer` each step. Tables hold the variables that are live and those that are `shown`.
-/// A call that is not inlined is one step, by the summaries of the `procedures`.
+/// Runs the `lanes` side by side, one node at a time, and shows `observer` each step. Tables hold
+/// the variables that are live and those that are `shown`. A call that is not inlined is one step,
+/// evaluated by the summaries of the `procedures`.
 pub fn step_through(
     lanes: &[&Restriction],
     procedures: Option<&Icfg>,
@@ -193,7 +195,8 @@ impl Stepper<'_> {
         Ok(all_moves)
     }
 
-    /// So that the step shows them, even if nothing reads them later.
+    /// Numbers the objects that a `new` has just made, so that the step shows them even if nothing
+    /// reads them later.
     fn number_new_objects(
         &self,
         lane: usize,
@@ -211,7 +214,8 @@ impl Stepper<'_> {
         Ok(())
     }
 
-    /// Branches that meet at one node share a frame, except that a loop gets its own.
+    /// Opens a frame for `branch`. Branches that meet at one node share a frame, except that a loop
+    /// gets its own.
     fn open_frame(&mut self, branch: NodeId, join: Option<NodeId>, entering: Mass) {
         let is_loop = self.loop_deciders.contains(branch);
         if self.frame.join == join && (self.frame.stay.is_some() || !is_loop) {

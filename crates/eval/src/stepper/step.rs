@@ -5,35 +5,38 @@ use pslice_syntax::Diagnostic;
 
 use crate::{Evaluation, Losses, Mass, Move};
 
+/// What one step does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     /// Applies the node's transfer function.
     Transfer,
-    /// Adds up, at the node, what the two sides of `branch` bring.
+    /// Adds up, at the node, the mass that the two arms of `branch` bring.
     Merge { branch: NodeId },
-    /// Takes what is still in the loop of the node to `exit`.
+    /// Solves the rest of the node's loop in one step, taking the mass that is still in it to
+    /// `exit`.
     Limit { exit: NodeId },
 }
 
 /// The innermost loop that a step is in.
 #[derive(Clone, Debug)]
 pub struct LoopProgress {
-    /// Tells one stay in a loop from another.
+    /// Identifies this stay in the loop. Each entry into a loop gets a new number.
     pub stay: usize,
     pub test: NodeId,
     pub exit: NodeId,
-    /// From 1.
+    /// The current round, counted from 1.
     pub round: u32,
     pub entered: Mass,
     pub left: Mass,
 }
 
+/// One step of [`step_through`](crate::step_through), as its observer sees it.
 pub struct Step<'a> {
     pub node: NodeId,
     pub action: Action,
-    /// For each lane; empty where the lane has no mass here.
+    /// The moves of each lane. A lane that has no mass here has none.
     pub moves: &'a [Vec<Move>],
-    /// For each lane, the account so far.
+    /// The mass that each lane has returned so far. `losses` has what each has lost.
     pub returned: &'a [Mass],
     pub losses: &'a [Losses],
     /// Where the first lane's live mass is after the step, and whether it waits to be merged.
@@ -41,12 +44,13 @@ pub struct Step<'a> {
     pub in_loop: Option<LoopProgress>,
 }
 
+/// How [`step_through`](crate::step_through) ended.
 #[derive(Debug)]
 pub enum Ending {
-    /// With each lane's result.
+    /// The program ran to its end. Holds each lane's result.
     Finished(Vec<Evaluation>),
     Failed(Diagnostic),
     OutOfBudget,
-    /// By the observer.
+    /// The observer asked to stop.
     Stopped,
 }
