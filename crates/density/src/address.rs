@@ -9,18 +9,20 @@ use pslice_syntax::ast::{Distribution, Expr};
 use pslice_syntax::{VarId, print};
 use rustc_hash::FxHashMap;
 
+/// The name of one random choice of a run.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Address {
     /// The string that the author gave `sample`.
     Named(Rc<String>),
-    /// That of a draw which names none, after it has run so many times.
+    /// The implicit address of a draw that names none: its node, and how many times that has run
+    /// before.
     Own(NodeId, u32),
 }
 
-/// `null` stands for no value, as in the paper.
+/// The value at each address. `null` stands for no value, as in Böck–Cito.
 pub type Trace = BTreeMap<Address, Value>;
 
-/// What draws and observed samples have in common.
+/// A sample statement: the parts that draws and observed samples have in common.
 #[derive(Clone, Copy)]
 pub(crate) struct Statement<'a> {
     pub target: Option<VarId>,
@@ -41,8 +43,9 @@ impl<'a> Statement<'a> {
     }
 }
 
-/// How addresses are spelt. An author's is in quotes, so it is never taken for a draw's own: `x` is
-/// the first draw into x, `x@2` the second such statement, and `x#3` the third time that one runs.
+/// The names by which addresses are shown. An explicit address is in quotes, so it is never taken
+/// for an implicit one: `x` is the first draw into x, `x@2` the second such statement, and `x#3`
+/// the third time that `x` runs.
 pub struct OwnNames {
     names: FxHashMap<NodeId, String>,
 }
@@ -65,12 +68,12 @@ impl OwnNames {
         }
     }
 
-    /// Empty unless the node is a draw without an address.
+    /// The name of a draw without an explicit address. Empty for any other node.
     pub fn of(&self, node: NodeId) -> &str {
         self.names.get(&node).map_or("", String::as_str)
     }
 
-    /// The own address that is spelt so.
+    /// Parses the spelling of an implicit address, such as `x@2#3`.
     pub fn find(&self, spelling: &str) -> Option<Address> {
         let (name, time) = spelling.split_once('#').unwrap_or((spelling, "1"));
         let (&node, _) = self.names.iter().find(|(_, own)| *own == name)?;

@@ -11,10 +11,10 @@ use crate::provenance::Provenance;
 use crate::store::Store;
 use crate::{Address, Measure, Trace};
 
-/// What it costs to keep a term.
+/// The budget steps that it costs to keep one [`DensityTerm`].
 const TERM_STEPS: usize = 100;
 
-/// What one run of a sample statement or an observe contributes.
+/// The term that one execution of a sample statement or an observe contributes to the density.
 #[derive(Clone, Debug)]
 pub struct DensityTerm {
     pub node: NodeId,
@@ -32,9 +32,10 @@ pub enum Undefined {
     OutOfBudget,
 }
 
+/// The density of one trace, term by term, and how its run ended.
 #[derive(Clone, Debug)]
 pub struct Density {
-    /// In the order of the run, which goes on past a term of density 0.
+    /// The terms in the order of the run, which goes on past a term of density 0.
     pub terms: Vec<DensityTerm>,
     /// The result of the run.
     pub ending: Result<Value, Undefined>,
@@ -51,7 +52,8 @@ impl Density {
         }
     }
 
-    /// By node, the logarithm of the product of its terms. `None` where the run did not come.
+    /// The logarithm of the product of each node's terms, indexed by node. `None` for a node that
+    /// gave no term.
     pub fn by_node(&self, cfg: &Cfg) -> Vec<Option<f64>> {
         let mut logs = vec![None; cfg.node_count()];
         for term in &self.terms {
@@ -70,7 +72,8 @@ impl From<Stop> for Undefined {
     }
 }
 
-/// `fill` may give a value for an address that the trace does not mention, which then joins it.
+/// Computes the density of `trace`. `fill` may supply a value for an address that the trace lacks,
+/// and that value is then added to the trace.
 pub fn density(
     cfg: &Cfg,
     machine: &Machine,
@@ -85,8 +88,9 @@ pub fn density(
     )
 }
 
-/// The factor of `node` as the function that Theorems 1 and 2 promise. It runs only the nodes that
-/// Algorithm 1 visits, and so reads the trace only at the factor's addresses.
+/// Evaluates the factor of `node` on its own, as the function that Böck–Cito's Theorems 1 and 2
+/// promise. It runs only the nodes that their Algorithm 1 visits, and so reads the trace only at
+/// the factor's addresses.
 pub fn factor_alone(
     cfg: &Cfg,
     machine: &Machine,
@@ -103,11 +107,12 @@ pub fn factor_alone(
     reading.of(&needed.into_iter().chain([node]).collect(), machine, budget)
 }
 
+/// A run that takes its draws from a trace and collects the terms of the density.
 struct Reading<'a> {
     cfg: &'a Cfg,
     trace: &'a mut Trace,
     fill: &'a mut dyn FnMut(&Measure) -> Option<Value>,
-    /// The one node whose terms are wanted.
+    /// If set, only this node's terms are collected.
     only: Option<NodeId>,
     terms: Vec<DensityTerm>,
 }

@@ -5,23 +5,27 @@
 /// the variance of their mean and bounds the cost.
 const MOST_BATCHES: usize = 1_000;
 
-/// Shorter half chains say nothing.
+/// The shortest half chain for which the diagnostics mean anything.
 const LEAST_LENGTH: usize = 4;
 
+/// The mean, variance and convergence diagnostics of one number, over all chains.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Summary {
     pub mean: f64,
     pub variance: f64,
-    /// `None` where the samples are too few, all the same, or too large to square.
+    /// The convergence diagnostics. `None` if the samples are too few, all the same, or too large
+    /// to square.
     pub mixing: Option<Mixing>,
 }
 
+/// How well the chains have mixed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Mixing {
-    /// How many independent samples would give the mean as exactly. At most the number of samples.
+    /// The effective sample size: how many independent samples would give the mean as precisely. At
+    /// most the number of samples.
     pub ess: f64,
-    /// 1 where the halves of all chains agree in centre and in spread. Infinite where each stays
-    /// at a value of its own.
+    /// The split R̂. It is 1 if the halves of all chains agree in centre and in spread, and
+    /// infinite if each stays at a value of its own.
     pub r_hat: f64,
 }
 
@@ -46,11 +50,11 @@ pub fn summary(chains: &[&[f64]]) -> Summary {
     Summary { mean, variance, mixing }
 }
 
-/// The variances of some series of one length.
+/// The two variances that R̂ compares, for several series of equal length.
 struct Spread {
-    /// The mean of their own.
+    /// The mean of the variances within each series.
     within: f64,
-    /// An estimate of the posterior's, which is too large until the series have mixed.
+    /// An estimate of the posterior variance, which is too large until the series have mixed.
     pooled: f64,
 }
 
@@ -113,7 +117,8 @@ mod tests {
     use super::*;
     use crate::generator;
 
-    /// Each sample is `memory` times the last, plus noise of that `scale`.
+    /// An autoregressive series: each sample is `memory` times the last, plus noise of size
+    /// `scale`.
     fn autoregressive(stream: u64, memory: f64, scale: f64) -> Vec<f64> {
         let (mut random, mut x) = (generator(1, stream), 0.0);
         let next = |_| {

@@ -16,38 +16,42 @@ use crate::address::Statement;
 use crate::pattern::{Pattern, patterns};
 use crate::provenance::Provenance;
 
-/// What it costs to keep, and later to report, one statement of a provenance.
+/// The budget steps that it costs to keep, and later to report, one statement of a provenance.
 const MEMBER_STEPS: usize = 100;
 
+/// A program's density as a product of factors, and the network that they form.
 pub struct Factorisation {
-    /// In source order. A statement that cannot be reached has none.
+    /// The factors, in source order. An unreachable statement has none.
     pub factors: Vec<Factor>,
     /// The vertices of the network. No two have an address in common.
     pub variables: Vec<RandomVariable>,
     pub is_bayesian: bool,
 }
 
+/// The factor of one sample statement or observe.
 pub struct Factor {
     pub node: NodeId,
-    /// The sample statements that it depends on. In a loop, its own may be one.
+    /// The sample statements that the factor depends on. In a loop, they may include its own.
     pub provenance: Vec<NodeId>,
-    /// The variables that its own address may belong to. An observe has none.
+    /// The random variables that the statement's own address may belong to. An observe has none.
     pub own: Vec<usize>,
-    /// The paper's A_k: those, and the variables of its provenance, in order.
+    /// The factor's scope, Böck–Cito's A_k: the variables in `own` and those of its provenance,
+    /// sorted.
     pub scope: Vec<usize>,
 }
 
-/// One address, or a family of them that the text does not tell apart.
+/// A vertex of the network: one address, or a family of addresses that the program text does not
+/// tell apart.
 pub struct RandomVariable {
     pub name: String,
-    /// The first statement that may have it.
+    /// The first statement that may use one of these addresses.
     pub node: NodeId,
-    /// Whether every such statement is an observed sample.
+    /// Whether every statement that may use one of these addresses is an observed sample.
     pub is_observed: bool,
 }
 
 impl Factorisation {
-    /// `None` if the budget ends.
+    /// Factorises the density of `cfg`. Returns `None` if the budget runs out.
     pub fn new(cfg: &Cfg, budget: &mut Budget) -> Option<Self> {
         let is_factor = |&node: &NodeId| {
             cfg.is_reachable(node)
@@ -81,7 +85,7 @@ impl Factorisation {
 
 struct Variables {
     variables: Vec<RandomVariable>,
-    /// For each sample statement.
+    /// The random variables that each sample statement's address may belong to.
     by_node: BTreeMap<NodeId, Vec<usize>>,
     are_constant: bool,
 }
@@ -129,7 +133,8 @@ impl Variables {
     }
 }
 
-/// For each pattern, the one that stands for all that it meets, directly or through others.
+/// Groups the patterns that overlap, directly or through others. Returns the index of each
+/// pattern's representative.
 fn groups(patterns: &[&Pattern], budget: &mut Budget) -> Option<Vec<usize>> {
     let mut groups: Vec<_> = (0..patterns.len()).collect();
     for open in (0..patterns.len()).filter(|&index| !patterns[index].is_constant()) {
@@ -144,7 +149,8 @@ fn groups(patterns: &[&Pattern], budget: &mut Budget) -> Option<Vec<usize>> {
     Some(groups)
 }
 
-/// A constant that shares a group fits one of its other patterns, and needs no mention.
+/// Names a group of patterns. A constant in a larger group matches one of the other patterns, so it
+/// is left out.
 fn name(group: &[&Pattern]) -> String {
     let shown = group.iter().filter(|pattern| group.len() == 1 || !pattern.is_constant());
     shown.map(|pattern| pattern.spell()).collect::<Vec<_>>().join(" or ")

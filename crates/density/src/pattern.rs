@@ -15,6 +15,7 @@ const MOST_PATTERNS: usize = 8;
 /// Longer strings are taken to be unknown.
 const LONGEST: usize = 200;
 
+/// A set of addresses: one string, or all strings with a given start and end.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Pattern {
     start: String,
@@ -31,7 +32,7 @@ impl Pattern {
         self.end.is_none()
     }
 
-    /// Whether some string may fit both.
+    /// Whether some string may match both patterns.
     pub fn meets(&self, other: &Pattern) -> bool {
         let (start, its_start) = (&self.start, &other.start);
         match (&self.end, &other.end) {
@@ -47,7 +48,7 @@ impl Pattern {
         }
     }
 
-    /// `"x"`, or `"x_…"`
+    /// The pattern as it is shown: `"x"`, or `"x_…"`.
     pub fn spell(&self) -> String {
         quoted(&self.end.iter().fold(self.start.clone(), |start, end| format!("{start}…{end}")))
     }
@@ -61,7 +62,7 @@ impl Pattern {
     }
 }
 
-/// Every value of `address` at `node` fits one of these.
+/// Finds patterns such that every value of `address` at `node` matches one of them.
 pub(crate) fn patterns(
     cfg: &Cfg,
     node: NodeId,
@@ -79,7 +80,8 @@ struct Finder<'a, 'b> {
 }
 
 impl Finder<'_, '_> {
-    /// The values of the expression, or if it `is_spelt` those of `str` of it. `None` for any.
+    /// The patterns for the values of `expression`, or of `str(expression)` if `is_spelt`. `None`
+    /// stands for any string.
     fn strings(&mut self, node: NodeId, expression: &Expr, is_spelt: bool) -> Option<Vec<Pattern>> {
         self.left = self.left.checked_sub(1)?;
         let constant =

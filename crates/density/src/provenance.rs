@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use crate::address::Statement;
 
-/// What it costs to follow one dependence.
+/// The budget steps that it costs to follow one dependence.
 const EDGE_STEPS: usize = 4;
 
 pub(crate) struct Provenance<'a> {
@@ -23,8 +23,8 @@ impl<'a> Provenance<'a> {
         Self { cfg, control: ControlDependence::new(cfg) }
     }
 
-    /// The nodes that decide what `node` reads and how often it runs, in order. The sample
-    /// statements among them are its provenance. `None` if the budget ends.
+    /// The nodes that decide what `node` reads and how often it runs, sorted. The sample statements
+    /// among them are its provenance. `None` if the budget runs out.
     pub fn needed_by(&self, node: NodeId, budget: &mut Budget) -> Option<Vec<NodeId>> {
         let data = self.cfg.data_dependence();
         let deciders = |node| self.control.deciders(node).map(Source::Node);

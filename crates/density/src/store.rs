@@ -53,7 +53,8 @@ impl<'cfg> Store<'cfg> {
         }
     }
 
-    /// Runs a node other than a sample statement or End, and gives how its condition came out.
+    /// Runs a node other than a sample statement or End. Returns the value of its condition, or
+    /// `true` if it has none.
     pub fn execute(&mut self, node: NodeId, budget: &mut Budget) -> Result<bool, Stop> {
         self.interpreter.execute(self.cfg, node, budget)
     }
@@ -68,7 +69,8 @@ impl<'cfg> Store<'cfg> {
     }
 }
 
-/// Whether no program can tell the two apart. It is quick, and may say no where they are the same.
+/// Whether no program can tell two values apart. The test is quick, and may return `false` for
+/// values that are the same.
 pub(crate) fn is_same(one: &Value, other: &Value) -> bool {
     match (one, other) {
         (Value::Unset, Value::Unset) | (Value::Null, Value::Null) => true,

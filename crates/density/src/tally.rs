@@ -10,9 +10,11 @@ use crate::store::is_same;
 /// A result with more items or bytes than this is not counted as an outcome.
 const LARGEST_OUTCOME: usize = 2_000;
 
+/// The results that several chains have returned, kept as outcomes and as series of numbers.
 pub struct Tally {
     chains: Vec<Kept>,
-    /// Each result with its number, unless they have proved too many, too large, or continuous.
+    /// The id of each distinct result. `None` once the results prove too many, too large, or
+    /// continuous.
     outcomes: Option<BTreeMap<Value, u16>>,
     kind: ResultKind,
 }
@@ -24,7 +26,7 @@ struct Kept {
     parts: Vec<Vec<f64>>,
 }
 
-/// What all the results so far have been.
+/// The form that all the results so far share.
 #[derive(Clone, Copy, PartialEq)]
 enum ResultKind {
     Unseen,
@@ -80,7 +82,8 @@ impl Tally {
         self.kind == ResultKind::Number
     }
 
-    /// How many numbers each result is made of, or 0 unless all are alike in that.
+    /// How many numbers each result is made of, or 0 if the results differ in that or are not
+    /// numeric.
     pub fn width(&self) -> usize {
         match self.kind {
             ResultKind::Number => 1,
@@ -89,12 +92,14 @@ impl Tally {
         }
     }
 
-    /// One of the first [`MAX_PARTS`] numbers of the results, chain by chain.
+    /// Each chain's series of the number at index `part` of the results. Only the first
+    /// [`MAX_PARTS`] are kept.
     pub fn part(&self, part: usize) -> Vec<&[f64]> {
         self.chains.iter().filter_map(|chain| Some(&chain.parts.get(part)?[..])).collect()
     }
 
-    /// The different results in order, and chain by chain the place of each sample among them.
+    /// The distinct results in order, and for each chain the index of each sample among them.
+    /// `None` if the results are too many, too large, or continuous.
     pub fn outcomes(&self) -> Option<(Vec<&Value>, Vec<Vec<usize>>)> {
         let outcomes = self.outcomes.as_ref()?;
         let mut places = vec![0; outcomes.len()];

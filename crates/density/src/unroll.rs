@@ -15,7 +15,8 @@ use crate::limits::MAX_UNROLLED;
 const STEPS: u64 = 50_000_000;
 const STEPS_PER_STATEMENT: usize = 50;
 
-/// `inputs` are the values that the program starts with. `None` if no loop can be unrolled.
+/// Unrolls the loops of `body` that have a fixed count, given the `inputs` that the program starts
+/// with. Returns `None` if no loop can be unrolled.
 pub fn unroll(body: &[Stmt], inputs: &[(VarId, Value)]) -> Option<Vec<Stmt>> {
     let (mut out, mut setters) = (Vec::new(), FxHashMap::default());
     each_statement(body, &mut |statement, _| {
@@ -33,12 +34,12 @@ pub fn unroll(body: &[Stmt], inputs: &[(VarId, Value)]) -> Option<Vec<Stmt>> {
 }
 
 struct Unroller {
-    /// The variables that have one value whenever a run comes here.
+    /// The variables whose value at the current statement is the same in every run.
     known: FxHashMap<VarId, Value>,
     /// How many statements set each variable.
     setters: FxHashMap<VarId, usize>,
     budget: Budget<'static>,
-    /// The statements that unrolling has made, and the loops that they stand for.
+    /// The number of statements that unrolling has made. `loops` counts the loops unrolled.
     size: usize,
     loops: usize,
 }
@@ -64,7 +65,7 @@ impl Unroller {
         }
     }
 
-    /// A block that may or may not run.
+    /// Copies a block that may or may not run, and forgets the variables that it sets.
     fn branch(&mut self, block: &Block) -> Block {
         let mut statements = Vec::new();
         self.block(&block.statements, &mut statements);
@@ -137,7 +138,8 @@ impl Unroller {
         }
     }
 
-    /// Writes the statement out if it is a loop that can be, and otherwise changes nothing.
+    /// Unrolls the statement into `out` if it is a loop that can be unrolled, and otherwise changes
+    /// nothing. Returns whether it did.
     fn unrolled(&mut self, statement: &Stmt, out: &mut Vec<Stmt>) -> bool {
         let (StmtKind::While(Guarded { body, .. }) | StmtKind::For { body, .. }) = &statement.kind
         else {

@@ -1,9 +1,9 @@
 //! One Markov chain over traces.
 //!
-//! A move picks one of the n sites of the trace, gives it a new value, and runs on. Draws that the
-//! new run shares with the old keep their values, and the others are made afresh, so their
-//! densities cancel with those of proposing them. With n′ sites in the new trace, the move is
-//! accepted with probability n/n′ times the ratio of the remaining factors.
+//! A move picks one of the n *sites* (drawn addresses) of the trace, gives it a new value, and runs
+//! on. Draws that the new run shares with the old keep their values, and the others are made
+//! afresh, so their densities cancel with those of proposing them. With n′ sites in the new trace,
+//! the move is accepted with probability n/n′ times the ratio of the remaining factors.
 //!
 //! Under hard observes, single changes may never lead from one part of the posterior to another.
 //! So about once in n moves a whole trace is proposed from the prior.
@@ -21,7 +21,8 @@ use crate::Generator;
 use crate::limits::MAX_RUN_STEPS;
 use crate::store::is_same;
 
-/// The share of the changes to one site that draw from its measure. The others nudge its value.
+/// The share of single-site moves that redraw the site from its measure. The others nudge its value
+/// by a random-walk step.
 const FRESH_SHARE: f64 = 0.25;
 
 /// The best share of accepted moves for a random walk in one dimension.
@@ -32,24 +33,27 @@ const LOG_REACHES: (f32, f32) = (-40.0, 3.0);
 /// A move that loses more log-density than this is as good as impossible.
 const LEAST_GAIN_IN_REACH: f64 = -25.0;
 
-/// Whole traces seldom change two draws at once whose values are each as likely as this.
+/// A value more probable than this is nearly certain: a whole-trace proposal seldom changes two
+/// such draws at once.
 const NEARLY_CERTAIN: f64 = 0.95;
 
-/// What a move costs, beside the pieces that it runs.
+/// The budget steps that a move costs, apart from the pieces that it runs.
 const MOVE_STEPS: usize = 10;
 
+/// One Metropolis–Hastings chain over the traces of a [`Model`].
 pub struct Chain<'a> {
     runner: Runner<'a>,
-    /// `None` for a chain that runs the whole program at each move.
+    /// The recorded current run. `None` for a chain that runs the whole program at each move.
     record: Option<Record>,
     is_recorded: bool,
-    /// One move in so many proposes a whole trace. It must not follow the state.
+    /// On average, one move in this many proposes a whole trace. It must not depend on the chain's
+    /// current state.
     sweep: u64,
 }
 
 impl<'a> Chain<'a> {
-    /// Searches for a start until the budget ends. Whether the chain `is_factored` changes only
-    /// its cost.
+    /// Creates a chain, searching for a first trace until the budget runs out. `is_factored`
+    /// changes only the chain's cost, not its samples.
     pub fn new(
         model: &'a Model<'a>,
         random: Generator,
@@ -68,14 +72,15 @@ impl<'a> Chain<'a> {
         &self.runner.state.result
     }
 
-    /// The values that the current trace has drawn. That of a table is its row.
+    /// The values drawn in the current trace. A draw from a table gives the index of its row.
     pub fn values(&self) -> impl Iterator<Item = &Value> {
         let state = &self.runner.state;
         state.sites.iter().filter_map(|&site| Some(&state.choice(site)?.value))
     }
 
-    /// The draws that no change of one site has been able to move, and whose other values are too
-    /// rare for whole traces to try. They may be impossible, or hold most of the posterior.
+    /// The draws that no single-site move has been able to change, and whose other values are too
+    /// rare for whole-trace proposals to try. Those values may be impossible, or may hold most of
+    /// the posterior.
     pub fn stuck(&self) -> impl Iterator<Item = NodeId> {
         let state = &self.runner.state;
         let slots = state.sites.iter().map(|&site| &state.slots[site as usize]);
@@ -88,7 +93,7 @@ impl<'a> Chain<'a> {
         choices.filter(is_nearly_certain).map(|choice| choice.node)
     }
 
-    /// A draw that has had a value at which floats cannot follow its measure.
+    /// The first draw, if any, that took a value at which floating point distorts its measure.
     pub fn rounded(&self) -> Option<NodeId> {
         self.runner.state.rounded
     }
@@ -97,8 +102,8 @@ impl<'a> Chain<'a> {
         self.runner.counts
     }
 
-    /// Makes one move. While it `is_tuning`, the chain learns how far to nudge each address, and
-    /// its states are no samples.
+    /// Makes one move. While `is_tuning`, the chain learns how far to nudge each address, and its
+    /// states must not be used as samples.
     pub fn step(&mut self, is_tuning: bool, budget: &mut Budget) -> Result<(), Stop> {
         if !budget.take(MOVE_STEPS) {
             return Err(Stop::OutOfBudget);
@@ -170,14 +175,15 @@ impl<'a> Chain<'a> {
         }
     }
 
-    /// `None` if the change needs a full run.
+    /// Tries the change by rerunning only the pieces that it affects. Returns whether it was
+    /// accepted, or `None` if it needs a full run.
     fn try_in_part(&mut self, site: SlotId, budget: &mut Budget) -> Option<Result<bool, Stop>> {
         let record = self.record.as_mut().filter(|_| self.is_recorded)?;
         let (step, random) = (self.runner.state.choice(site)?.step, self.runner.random.clone());
         let ending =
             budget.at_most(MAX_RUN_STEPS, |budget| record.follow(step, &mut self.runner, budget));
         let outcome = match ending {
-            // The full run tells a run that is too long from the end of the whole budget.
+            // The full run can tell whether this run was too long or the whole budget ran out.
             Err(Halt::Astray | Halt::Stop(Stop::OutOfBudget)) => {
                 self.runner.random = random;
                 None
@@ -203,7 +209,7 @@ impl<'a> Chain<'a> {
 }
 
 impl Runner<'_> {
-    /// Whether to accept the proposal of a run that ended so.
+    /// Decides whether to accept the proposal, given how its run ended.
     fn decide(&mut self, ending: Result<(), Halt>) -> Result<bool, Stop> {
         match ending {
             Ok(()) => {}

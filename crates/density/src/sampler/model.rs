@@ -15,16 +15,18 @@ use crate::limits::MAX_RUN_LENGTH;
 
 const MOST_NODES_IN_A_PIECE: usize = 64;
 
-/// However many runs are cut off, the next may be this long, and so many times the longest yet.
+/// However many runs are cut off, the limit on a run's length stays at least `LEAST_LIMIT`, and at
+/// least `HEADROOM` times the longest run so far, up to `MAX_RUN_LENGTH`.
 const LEAST_LIMIT: u32 = 1_000;
 const HEADROOM: u32 = 16;
 
+/// A program prepared for sampling, which several chains can share.
 pub struct Model<'a> {
     pub(super) program: Restriction<'a>,
     pub(super) machine: &'a Machine,
-    /// By visible node, the piece that starts there.
+    /// The piece that starts at each visible node.
     pub(super) pieces: Vec<Piece>,
-    /// By visible node, a measure whose parameters read no variable.
+    /// A cache for the measure of each visible node whose parameters read no variable.
     pub(super) fixed_measures: Vec<Option<OnceCell<Measure>>>,
     /// The variables that some piece sets.
     pub(super) written: Vec<VarId>,
@@ -32,20 +34,22 @@ pub struct Model<'a> {
     longest: Cell<u32>,
 }
 
+/// The unit that the sampler runs: one node, or a small acyclic branch with the nodes that it
+/// decides.
 pub(super) struct Piece {
-    /// Where a branch's sides meet. `None` for a single node.
+    /// The node at which the branch's arms meet. `None` for a single node.
     pub join: Option<Visible>,
-    /// Each with whether an address of the piece may depend on it. What a branch may leave as it
-    /// was counts as read.
+    /// The variables that the piece reads, each with whether its address may depend on that
+    /// variable. A variable that a branch may leave unchanged counts as read.
     pub reads: Vec<(VarId, bool)>,
     pub writes: Vec<VarId>,
-    /// How many sample statements it has.
+    /// The number of sample statements in the piece.
     pub samples: usize,
     pub observes: bool,
 }
 
 impl<'a> Model<'a> {
-    /// The program restricted to `nodes`, which hold End.
+    /// Prepares the program restricted to `nodes`, which must include End.
     pub fn new(cfg: &'a Cfg, nodes: &NodeSet, machine: &'a Machine) -> Self {
         let program = Restriction::new(cfg, nodes);
         let fixed_law = |at| {
@@ -70,13 +74,14 @@ impl<'a> Model<'a> {
         self.limit.get()
     }
 
-    /// A run has ended, or been rejected, after so many pieces.
+    /// Notes that a run ended, or was rejected, after `length` pieces.
     pub(super) fn note_end(&self, length: u32) {
         self.longest.set(self.longest.get().max(length));
         self.set_limit(self.limit());
     }
 
-    /// A program that often runs for ever must not cost the whole limit each time.
+    /// Lowers the limit after a run was cut off at `length`, so that a program that often runs for
+    /// ever does not cost the whole limit each time.
     pub(super) fn note_cut(&self, length: u32) {
         self.set_limit(length / 2);
     }

@@ -16,26 +16,29 @@ use crate::store::is_same;
 
 const NONE: u32 = u32::MAX;
 
+/// The steps of the current run, with the def-use links between them.
 #[derive(Default)]
 pub(super) struct Record {
     steps: Vec<Step>,
-    /// Each value that a piece has left in a variable, or found there from Start.
+    /// Each value that a piece wrote to a variable, and each initial value that one read.
     cells: Vec<Cell>,
     reads: Vec<Read>,
-    /// The addresses of each step, in as many places as its piece has sample statements.
+    /// The addresses of each step: one entry for each sample statement of its piece.
     slots: Vec<SlotId>,
-    /// By variable, its latest cell while the run is recorded.
+    /// The latest cell of each variable, while the run is being recorded.
     latest: Vec<u32>,
 
     waiting: BinaryHeap<Reverse<u32>>,
-    /// The steps that the proposal has made again, and the cells' values before it.
+    /// The steps that the proposal has rerun. `overwritten` has the old values of the cells that it
+    /// changed.
     redone: Vec<u32>,
     overwritten: Vec<(u32, Value)>,
 }
 
+/// One execution of a piece.
 struct Step {
     place: PiecePosition,
-    /// Where its own start, in the lists of the record.
+    /// The index of this step's first entry in the record's `reads`. Likewise `cells` and `slots`.
     reads: u32,
     cells: u32,
     slots: u32,
@@ -45,7 +48,7 @@ struct Step {
 
 struct Cell {
     value: Value,
-    /// Starts a list that goes through [`Read::earlier`].
+    /// The head of the linked list of this cell's reads, which continues through [`Read::earlier`].
     last_read: u32,
 }
 
@@ -57,7 +60,7 @@ struct Read {
 }
 
 impl Record {
-    /// Makes the current run again, and notes it down.
+    /// Replays the current run and records it.
     pub fn take(&mut self, runner: &mut Runner, budget: &mut Budget) -> Result<(), Halt> {
         let model = runner.model;
         self.steps.clear();
@@ -114,8 +117,8 @@ impl Record {
         self.cells.len() as u32 - 1
     }
 
-    /// Makes the proposal that follows from the runner's change at `step`. The caller then accepts
-    /// or undoes it.
+    /// Builds a proposal by propagating the runner's change from `step` to the steps that depend on
+    /// it. The caller then accepts or undoes it.
     pub fn follow(
         &mut self,
         step: u32,

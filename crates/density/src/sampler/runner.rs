@@ -14,7 +14,7 @@ use crate::limits::MAX_RUN_STEPS;
 use crate::store::Store;
 use crate::{Generator, Measure};
 
-/// What it costs to remember an address.
+/// The budget steps that it costs to remember a new address.
 const ADDRESS_STEPS: usize = 50;
 
 /// What a proposal does to the current trace.
@@ -33,9 +33,9 @@ pub(super) enum Change {
 pub(super) enum Halt {
     /// This node's factor is 0.
     Zero(NodeId),
-    /// It never ends, or is taken not to.
+    /// The run never ends, or is cut off and treated as endless.
     Endless,
-    /// It leaves the recorded run, so that it must be made in full.
+    /// A partial rerun departs from the recorded run, so a full run is needed.
     Astray,
     Stop(Stop),
 }
@@ -46,33 +46,36 @@ impl From<Stop> for Halt {
     }
 }
 
+/// Statistics on the work that a chain has done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Counts {
     pub proposals: u64,
     pub accepted: u64,
     /// How often a sample statement's density was computed, or an observe tested.
     pub factors: u64,
-    /// The runs that passed the [limit](Model::limit).
+    /// The number of runs that were cut off at the [limit](Model::limit).
     pub cut_off: u64,
 }
 
-/// Which piece of a run is meant.
+/// The position of one execution of a piece within a run.
 #[derive(Clone, Copy)]
 pub(super) struct PiecePosition {
     pub at: Visible,
-    /// How many pieces come before it: in all, and of those that start at the same node.
+    /// How many pieces ran before this one. `visit` counts only those that start at the same node.
     pub step: u32,
     pub visit: u32,
 }
 
-/// How much of the current run a proposal makes again.
+/// How much of the current run a proposal reruns.
 #[derive(Clone, Copy)]
 pub(super) enum Extent {
     All,
-    /// Only some pieces. This one's address is known, if it cannot have changed.
+    /// Only some pieces are rerun. Holds the slot of this piece's address, if that cannot have
+    /// changed.
     Part(Option<SlotId>),
 }
 
+/// Runs pieces of the model to build a proposal.
 pub(super) struct Runner<'a> {
     pub model: &'a Model<'a>,
     pub store: Store<'a>,
@@ -80,9 +83,9 @@ pub(super) struct Runner<'a> {
     pub random: Generator,
     pub change: Change,
     pub counts: Counts,
-    /// By visible node, how often its piece has run in this run.
+    /// How often the piece at each visible node has run in this run.
     pub visits: Vec<u32>,
-    /// How many pieces have.
+    /// How many pieces have run in this run.
     pub length: u32,
     initial: Vec<(VarId, Value)>,
 }
@@ -115,7 +118,8 @@ impl<'a> Runner<'a> {
         })
     }
 
-    /// Has `run` make a whole run from Start, within the limits on one.
+    /// Resets the store and calls `run` to make a whole run from Start, within the limits on a
+    /// run's length and steps.
     pub fn bounded(
         &mut self,
         budget: &mut Budget,
@@ -144,7 +148,8 @@ impl<'a> Runner<'a> {
         Err(Halt::Endless)
     }
 
-    /// Counts a piece of a whole run.
+    /// Counts the piece at `at` as the next of a whole run, and returns its position. Fails past
+    /// the limit on a run's length.
     pub fn enter(&mut self, at: Visible) -> Result<PiecePosition, Halt> {
         let place = PiecePosition { at, step: self.length, visit: self.visits[at.index()] };
         self.visits[at.index()] += 1;
@@ -152,7 +157,7 @@ impl<'a> Runner<'a> {
         if self.length > self.model.limit() { Err(Halt::Endless) } else { Ok(place) }
     }
 
-    /// Gives the start of the next piece, unless this one is End.
+    /// Runs one piece. Returns the start of the next, or `None` if this one is End.
     pub fn piece(
         &mut self,
         place: PiecePosition,
@@ -201,7 +206,7 @@ impl<'a> Runner<'a> {
         };
         let (measure, is_observed) =
             (self.measure(at, statement, budget)?, statement.observed.is_some());
-        // The choice of a table's row is what stays, so the values in its rows are free to move.
+        // The trace keeps the index of a table's row, so the values in the rows are free to change.
         let (measure, rows) = match measure {
             Measure::Table(rows, choice) if !is_observed => {
                 (Measure::Named(Parametric::Categorical(choice)), Some(rows))
@@ -276,7 +281,7 @@ impl<'a> Runner<'a> {
         Ok(measure)
     }
 
-    /// A draw's value, and whether it is fresh.
+    /// Chooses a draw's value in the proposal. Also returns whether it was drawn afresh.
     fn propose(&mut self, id: SlotId, measure: &Measure) -> (Value, bool) {
         match (&self.change, self.state.choice(id)) {
             (Change::Site { slot, value, is_fresh }, _) if *slot == id => {

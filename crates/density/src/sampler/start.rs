@@ -11,12 +11,13 @@ use pslice_syntax::{Diagnostic, VarId};
 use super::runner::{Change, Extent, Halt, Runner};
 use crate::limits::MAX_RUN_STEPS;
 
-/// How often the draws before one observation are made again.
+/// The most times that the draws before one observation are retried.
 const PATIENCE: u32 = 20_000;
 
-/// The steps that one run may spend on that, which leaves it enough not to be taken for endless.
+/// The steps that one run may spend on retries. This leaves it enough not to be taken for endless.
 const MOST_RETRY_STEPS: u64 = MAX_RUN_STEPS / 4;
 
+/// Why no trace of positive density was found to start a chain from.
 #[derive(Debug)]
 pub enum NoStart {
     Failure(Diagnostic),
@@ -29,7 +30,7 @@ pub enum NoStart {
     },
 }
 
-/// All that has happened since the last observation was passed.
+/// An undo log of the run since it last passed an observation.
 #[derive(Default)]
 struct Stretch {
     pieces: Vec<Visible>,
@@ -98,7 +99,7 @@ impl Runner<'_> {
         Ok(())
     }
 
-    /// Gives the piece with which the stretch began.
+    /// Undoes the stretch, and returns the piece with which it began.
     fn take_back(&mut self, stretch: &mut Stretch) -> Option<Visible> {
         for (variable, value) in stretch.overwritten.drain(..).rev() {
             self.store.set(variable, value);

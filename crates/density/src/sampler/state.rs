@@ -18,25 +18,26 @@ pub(super) type Score = i128;
 
 const SCORE_UNIT: f64 = (1u64 << 32) as f64;
 
-/// A lower log-density counts as that of 0, so that no sum of scores overflows.
+/// A log-density below this counts as a density of 0, so that no sum of scores overflows.
 const LEAST_LOG: f64 = -1e20;
 
 /// How many addresses that are out of use may be remembered.
 const MOST_IDLE_SLOTS: usize = 100_000;
 
-/// `None` for a density of 0.
+/// The log-density of `value` as a [`Score`], or `None` for a density of 0.
 pub(super) fn score(measure: &Measure, value: &Value, is_observed: bool) -> Option<Score> {
     let atom = if is_observed { None } else { measure.log_atom_width(value) };
     let log = measure.log_density(value) + atom.unwrap_or(0.0);
     let units = log * SCORE_UNIT;
-    // The processor has the narrow conversion, which gives the same where it applies.
+    // Conversion to `i64` is done in hardware, and gives the same result where the number fits.
     let is_narrow = units.abs() < i64::MAX as f64;
     (log > LEAST_LOG).then(|| if is_narrow { (units as i64).into() } else { units as Score })
 }
 
-/// Stands for an address.
+/// An interned address: the index of its [`Slot`].
 pub(super) type SlotId = u32;
 
+/// An address, as the sampler looks it up.
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum Key {
     Named(Rc<String>),
@@ -44,29 +45,33 @@ pub(super) enum Key {
     Own(Visible, Visible, u32),
 }
 
+/// What the chain knows about one address.
 #[derive(Default)]
 pub(super) struct Slot {
-    /// `None` unless the current run reaches the address.
+    /// The choice at this address. `None` unless the current run reaches it.
     pub choice: Option<Choice>,
-    /// Its place among the sites or the observations.
+    /// The slot's index in the list of sites or of observations.
     place: u32,
-    /// The last proposals that took its term out, and that put one in.
+    /// The epoch of the last proposal that took this slot's term out. `reached` is that of the last
+    /// to put one in.
     pub released: u64,
     pub reached: u64,
-    /// The logarithm of how far nudges go, and how many have tuned that.
+    /// The logarithm of the size of nudges. `nudges` counts the moves that have tuned it.
     pub log_reach: f32,
     pub nudges: u32,
-    /// Whether another value has been proposed, and whether one has been within reach.
+    /// Whether another value has been proposed. `is_free` tells whether one has had a real chance
+    /// of being accepted.
     pub is_tried: bool,
     pub is_free: bool,
 }
 
+/// The value drawn or observed at one address, with its measure and score.
 pub(super) struct Choice {
     pub measure: Measure,
     pub value: Value,
     pub score: Score,
     pub is_observed: bool,
-    /// The statement, and the piece of the run, that made it.
+    /// The statement that made the choice. `step` is the position of its piece in the run.
     pub node: NodeId,
     pub step: u32,
 }
@@ -74,7 +79,8 @@ pub(super) struct Choice {
 pub(super) struct ProposedChoice {
     pub slot: SlotId,
     pub choice: Choice,
-    /// Whether the value was drawn from its measure, so that its density cancels with its proposal's.
+    /// Whether the value was drawn from its measure, so that its density cancels with that of
+    /// proposing it.
     pub is_fresh: bool,
 }
 
@@ -83,14 +89,14 @@ pub(super) struct State {
     ids: FxHashMap<Key, SlotId>,
     pub slots: Vec<Slot>,
     free: Vec<SlotId>,
-    /// The addresses of the current run: those drawn, and those observed.
+    /// The addresses drawn in the current run. `observations` has those that are observed.
     pub sites: Vec<SlotId>,
     observations: Vec<SlotId>,
     pub result: Value,
-    /// A draw that has had a value at which floats cannot follow its measure.
+    /// The first draw, if any, that took a value at which floating point distorts its measure.
     pub rounded: Option<NodeId>,
 
-    /// Counts the proposals.
+    /// The number of the current proposal.
     pub epoch: u64,
     taken_out: Vec<SlotId>,
     pub put_in: Vec<ProposedChoice>,
@@ -127,7 +133,8 @@ impl State {
         self.new_result = None;
     }
 
-    /// Computed addresses may never come again.
+    /// Frees the slots of unused addresses once there are too many, since a computed address may
+    /// never recur.
     pub fn forget_idle(&mut self) {
         if self.ids.len() > MOST_IDLE_SLOTS + 2 * (self.sites.len() + self.observations.len()) {
             self.ids.retain(|_, &mut id| {
@@ -151,8 +158,8 @@ impl State {
         self.taken_out.extend(self.sites.iter().chain(&self.observations));
     }
 
-    /// The logarithm of the proposal's density over the current one's, without the values that one
-    /// of them draws afresh; and the number of sites that it has.
+    /// Returns the log-ratio of the proposal's density to the current trace's, leaving out the
+    /// values that either draws afresh. Also returns the number of sites in the proposal.
     pub fn gain(&self) -> (f64, usize) {
         let (mut gain, mut sites) = (0, self.sites.len());
         for ProposedChoice { slot, choice, is_fresh } in &self.put_in {
