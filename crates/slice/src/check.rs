@@ -10,7 +10,7 @@ use crate::paper::conflicts_of_next_visibles;
 use crate::termination::observes;
 use crate::{Dependences, Loops, Verdict};
 
-/// The first condition that fails, in the definition's order.
+/// The first condition of a slicing pair that fails, in the definition's order.
 #[derive(Clone, Debug)]
 pub enum Violation {
     EndNotInQ,
@@ -29,12 +29,12 @@ pub enum Violation {
     },
     InBoth(NodeId),
     ObserveLeftOut(NodeId),
-    /// With any verdict but that the loop terminates.
+    /// A loop-deciding node is in neither set, and its verdict is not that the loop terminates.
     LoopLeftOut(NodeId, Verdict),
 }
 
-/// A `Forever` node has no number to name it by, so it joins Q if it needs a node of Q or one needs
-/// it, and otherwise Q₀.
+/// Adds each reachable `Forever` node to one of the sets, since it has no number for a user to name
+/// it by. It joins Q if it needs a node of Q or one needs it, and otherwise Q₀.
 pub fn place_forever_nodes(dependences: &Dependences, q: &mut NodeSet, q0: &mut NodeSet) {
     let cfg = dependences.cfg;
     let needed_by_q = dependences.least_weak_slice_set(q.iter());
@@ -46,7 +46,7 @@ pub fn place_forever_nodes(dependences: &Dependences, q: &mut NodeSet, q0: &mut 
     }
 }
 
-/// Both sets hold only nodes that Start reaches.
+/// Checks that `q` and `q0` form a slicing pair. Both must hold only nodes that Start reaches.
 pub fn check(
     dependences: &Dependences,
     loops: &Loops,

@@ -4,6 +4,7 @@ use pslice_cfg::{Cfg, ControlDependence, NodeId, NodeSet, PhiId, Source};
 use pslice_syntax::VarId;
 use rustc_hash::FxHashSet;
 
+/// The data and control dependences of one control-flow graph.
 pub struct Dependences<'cfg> {
     pub cfg: &'cfg Cfg,
     pub control: &'cfg ControlDependence,
@@ -16,6 +17,7 @@ pub enum Link {
     Control,
 }
 
+/// A vertex of the dependence graph: a node, or a φ that joins reaching definitions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Vertex {
     Node(NodeId),
@@ -33,7 +35,7 @@ impl<'cfg> Dependences<'cfg> {
         Self { cfg, control: cfg.control_dependence() }
     }
 
-    /// Vertices are counted from 0, nodes first.
+    /// The dense index of a vertex. Nodes come first, from 0, and then the φs.
     pub(crate) fn index(&self, vertex: Vertex) -> usize {
         match vertex {
             Vertex::Node(node) => node.index(),
@@ -68,7 +70,7 @@ impl<'cfg> Dependences<'cfg> {
         found.into_iter().collect()
     }
 
-    /// The backward closure of `seeds`, found as it is asked for.
+    /// The backward closure of `seeds`, computed lazily.
     pub(crate) fn closure(
         &self,
         seeds: impl IntoIterator<Item = NodeId>,

@@ -1,4 +1,5 @@
-//! Small changes to expressions, which SLI and the rewrites share.
+//! Helpers that inspect expressions and substitute in them, shared by SLI, the rewrites and
+//! abstract slicing.
 
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{Expr, ExprKind, Operator};

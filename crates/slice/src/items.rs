@@ -1,4 +1,4 @@
-//! Walks an outline.
+//! Traverses a graph's outline, which is the statement structure of its source.
 
 use pslice_cfg::outline::{Arm, Item};
 

@@ -1,4 +1,5 @@
-//! Slicers. The arguments for the fast ones are in `docs/theory/slicing.md`.
+//! The slicers, and the termination proofs that they rely on. [`SlicingPair::best`] is the main
+//! one. The correctness arguments for the fast ones are in `docs/theory/slicing.md`.
 
 pub mod abstraction;
 pub mod check;

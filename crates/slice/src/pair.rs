@@ -12,7 +12,7 @@ use crate::{Dependences, Link};
 /// essential node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
-    /// It is End, or an essential node that shares nothing with Q.
+    /// The node is End, or an essential node that shares nothing with Q.
     Seed,
     /// The other node depends on this one.
     NeededBy(NodeId, Link),
@@ -20,17 +20,18 @@ pub enum Reason {
     Needs(NodeId, Link),
 }
 
+/// A slicing pair: Q is the slice, and Q₀ holds the other essential nodes and what they need.
 pub struct SlicingPair {
     pub q: NodeSet,
     pub q0: NodeSet,
-    /// By node: why it is in Q.
+    /// Why each node is in Q, indexed by node.
     reasons: Vec<Option<Reason>>,
-    /// By node: why it is in Q or Q₀ at all.
+    /// Why each node is in Q ∪ Q₀ at all, indexed by node.
     purposes: Vec<Option<Reason>>,
 }
 
 impl SlicingPair {
-    /// With no `essential` nodes, Q is the textbook slice.
+    /// Computes the best slicing pair. With no `essential` nodes, Q is the textbook slice.
     pub fn best(dependences: &Dependences, essential: &NodeSet) -> Self {
         let cfg = dependences.cfg;
         let mut marked = Search::new(dependences);
@@ -75,7 +76,7 @@ impl SlicingPair {
         Set::of(self.q.contains(node), self.q0.contains(node))
     }
 
-    /// `None` for a node that is in neither set.
+    /// Why `node` is in Q or Q₀. `None` if it is in neither.
     pub fn reason(&self, node: NodeId) -> Option<Reason> {
         self.reasons[node.index()].or(self.purpose(node))
     }
@@ -89,7 +90,7 @@ impl SlicingPair {
 /// A backward closure that grows, breadth first so that its reasons are short.
 struct Search<'a> {
     dependences: &'a Dependences<'a>,
-    /// By the index of the vertex: why it was first reached.
+    /// Why each vertex was first reached, indexed by [`Dependences::index`].
     reasons: Vec<Option<Reason>>,
     /// The vertices in the order found. Its tail is the queue, so none is queued twice.
     order: Vec<Vertex>,

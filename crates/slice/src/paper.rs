@@ -10,6 +10,7 @@ use pslice_cfg::{Cfg, NodeId, NodeSet};
 /// The paper's table N, for the nodes that have an entry.
 pub type NextVisibles = BTreeMap<NodeId, NodeId>;
 
+/// One step of PNV?, LWS or BSP, as it is reported to the observer.
 pub enum Move<'a> {
     BspBegins {
         essential: &'a NodeSet,
@@ -22,7 +23,7 @@ pub enum Move<'a> {
         added: &'a NodeSet,
         q: &'a NodeSet,
     },
-    /// Before the first round of PNV?, and after each.
+    /// The state of PNV? before its first round, and after each.
     PnvRound {
         round: usize,
         q: &'a NodeSet,
@@ -45,7 +46,7 @@ pub enum Move<'a> {
         q: &'a NodeSet,
         waiting: &'a NodeSet,
     },
-    /// Whether Q_v meets Q, with F and W as they stand afterwards.
+    /// BSP tests whether Q_v meets Q. F and W are given as they stand afterwards.
     BspTests {
         node: NodeId,
         its_set: &'a NodeSet,
@@ -63,7 +64,7 @@ pub enum Move<'a> {
 
 pub type Observer<'a> = &'a mut dyn FnMut(Move);
 
-/// BSP (Figure 5): Q and Q₀.
+/// BSP (Figure 5): computes the best slicing pair, Q and Q₀.
 pub fn best_slicing_pair(cfg: &Cfg, essential: &NodeSet, observer: Observer) -> (NodeSet, NodeSet) {
     observer(Move::BspBegins { essential });
     let dependences = data_dependences(cfg);
@@ -102,7 +103,7 @@ pub fn best_slicing_pair(cfg: &Cfg, essential: &NodeSet, observer: Observer) -> 
     (q, q0)
 }
 
-/// LWS (Figure 4), for one node.
+/// LWS (Figure 4): the least weak slice set that holds `seed`.
 fn least_weak_slice_set(
     cfg: &Cfg,
     dependences: &[Vec<NodeId>],
@@ -161,7 +162,7 @@ pub fn conflicts_of_next_visibles(
     (conflicts, next)
 }
 
-/// For each node, those that it is data dependent on, by the search in the proof of Lemma 7.4.
+/// For each node, the nodes that it is data dependent on, by the search in the proof of Lemma 7.4.
 pub fn data_dependences(cfg: &Cfg) -> Vec<Vec<NodeId>> {
     let mut dependences = vec![Vec::new(); cfg.node_count()];
     for setter in cfg.reachable().iter() {
@@ -184,7 +185,8 @@ pub fn data_dependences(cfg: &Cfg) -> Vec<Vec<NodeId>> {
     dependences
 }
 
-/// DD^close (Lemma 7.5), where `closed` is closed already.
+/// DD^close (Lemma 7.5): the closure of `closed` ∪ `added` under data dependence, where `closed` is
+/// closed already.
 fn close_under_data_dependence(
     dependences: &[Vec<NodeId>],
     closed: &NodeSet,

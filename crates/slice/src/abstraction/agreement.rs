@@ -9,7 +9,8 @@ use pslice_syntax::VarId;
 use super::domains::{Class, Domain, Exactly, Zero, standard};
 use super::facts::Fact;
 
-/// A set of the library's domains. The value implies all others, and stands alone.
+/// A set of the library's domains, in which two runs must agree. The value domain implies all
+/// others, so it is never combined with them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Need(u32);
 
@@ -48,7 +49,8 @@ impl FromIterator<Need> for Need {
     }
 }
 
-/// Sorted by variable. A field variable is here if that field of the agreed objects must agree.
+/// The domains in which each variable must agree, sorted by variable. A field variable is here if
+/// that field of the agreed objects must agree.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Agreement(Vec<(VarId, Need)>);
 
@@ -86,7 +88,8 @@ impl Agreement {
     }
 }
 
-/// Its methods take a need that is one domain.
+/// The domains that agreements can use, each with its classes. A parameter named `one` is a
+/// [`Need`] of a single domain.
 pub struct Library(Vec<(Rc<dyn Domain>, Vec<Class>)>);
 
 impl Library {
@@ -97,7 +100,8 @@ impl Library {
         library
     }
 
-    /// Once the library is full, the value stands in for the domain.
+    /// Adds a domain if it is new, and returns its need. Once the library is full, the value domain
+    /// stands in for it.
     pub fn add(&mut self, domain: Rc<dyn Domain>) -> Need {
         let name = domain.name();
         let place =
@@ -142,7 +146,7 @@ impl Library {
         }
     }
 
-    /// Without the domains that another of them implies for values of this type.
+    /// The domains of `need`, without those that another of them implies for values of this type.
     pub fn finest(&self, need: Need, of_type: Fact) -> Vec<Need> {
         let implies = |fine: Need, coarse: Need| {
             self.classes(fine).iter().all(|class| self.is_atomic(coarse, class.fact.meet(of_type)))

@@ -11,7 +11,7 @@ use super::facts::Operation;
 use super::terms::{Builder, MAX_EXPONENT, Term, TermId};
 use crate::termination::is_short;
 
-/// A longer polynomial counts as one part of whatever it is used in.
+/// The most monomials in a polynomial. A longer one counts as one part of whatever it is used in.
 const MAX_MONOMIALS: usize = 24;
 
 /// The coefficient of each product of parts. Products are sorted, and no coefficient is 0.

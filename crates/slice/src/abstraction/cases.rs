@@ -13,9 +13,10 @@ use super::facts::Fact;
 use super::invariants::TERM_STEPS;
 use super::terms::{TermId, Terms};
 
-/// An abstract state: for each variable, by its place, the classes that it may be in.
+/// An abstract state: for each variable, by its position, the classes that it may be in.
 pub type State = Vec<Vec<usize>>;
 
+/// A case analysis of one expression over the classes of one domain.
 pub struct Cases<'a> {
     terms: &'a Terms,
     root: TermId,
@@ -27,7 +28,8 @@ pub struct Cases<'a> {
 }
 
 impl<'a> Cases<'a> {
-    /// `invariant` has each variable that `root` is made from.
+    /// Starts a case analysis of `root`. `invariant` must have each variable that `root` is made
+    /// from.
     pub fn new(
         terms: &'a Terms,
         root: TermId,
@@ -109,7 +111,8 @@ impl<'a> Cases<'a> {
         Some(found)
     }
 
-    /// A state, atomic outside `fixed`, in which the value is not: `Some(None)` if 𝔸′ holds.
+    /// Finds a state that is atomic outside `fixed`, and in which the value is not atomic.
+    /// `Some(None)` if there is none, so that 𝔸′ holds.
     fn witness(&self, fixed: &[usize], budget: &mut Budget) -> Option<Option<State>> {
         let mut queue = VecDeque::from([self.start()]);
         while let Some(state) = queue.pop_front() {
@@ -123,7 +126,7 @@ impl<'a> Cases<'a> {
         Some(None)
     }
 
-    /// FINDNDEPS: the places of the variables that the value's class may depend on.
+    /// FINDNDEPS: the positions of the variables that the value's class may depend on.
     pub fn relevant(&self, budget: &mut Budget) -> Option<Vec<usize>> {
         let all: Vec<_> = (0..self.invariant.len()).collect();
         let (mut cleared, mut tried) = (BTreeSet::new(), BTreeSet::new());
@@ -141,7 +144,8 @@ impl<'a> Cases<'a> {
         Some(all.into_iter().filter(|place| !cleared.contains(place)).collect())
     }
 
-    /// EDEP: merges atoms until the value's no longer depends on the variables at these places.
+    /// EDEP: merges atoms until the value's atom no longer depends on the variables at these
+    /// positions.
     pub fn erase(&mut self, places: &[usize], budget: &mut Budget) -> Option<()> {
         while let Some(state) = self.witness(places, budget)? {
             let value = self.outcomes(state, |_| false, budget)?;
@@ -150,7 +154,7 @@ impl<'a> Cases<'a> {
         Some(())
     }
 
-    /// ATOMIZE: makes one atom of these.
+    /// ATOMIZE: merges the atoms in `value` into one.
     pub fn atomize(&mut self, value: &BTreeSet<usize>) {
         let Some(&first) = value.first() else { return };
         self.atoms.iter_mut().filter(|atom| value.contains(atom)).for_each(|atom| *atom = first);

@@ -1,5 +1,6 @@
-//! Q is End's component among the nodes that stay, as in a slicing pair. But two nodes are linked
-//! only where one asks for an agreement that the other supplies, or decides whether the other runs.
+//! Finds an abstract slice's Q. It is End's component among the nodes that stay, as in a slicing
+//! pair. But two nodes are linked only where one asks for an agreement that the other supplies, or
+//! decides whether the other runs.
 
 use std::collections::VecDeque;
 
@@ -11,7 +12,8 @@ use super::Context;
 use super::propagation::Labels;
 use crate::{Link, Reason};
 
-/// By node, why it is in Q. The work follows the size of the agreements, which is paid for.
+/// Why each node is in Q, or `None` if it is not. The work is proportional to the size of the
+/// agreements, which the budget has paid for already.
 pub fn reasons(context: &Context, labels: &Labels) -> Vec<Option<Reason>> {
     let Context { cfg, invariants, .. } = context;
     let is_kept = |node: NodeId| labels.is_kept[node.index()];

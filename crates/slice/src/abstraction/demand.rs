@@ -22,7 +22,7 @@ struct Operand {
 
 pub struct Demands<'a> {
     library: &'a Library,
-    /// What an operand may be asked for short of its value, the least first.
+    /// The domains that an operand may be asked to agree in, short of its value, coarsest first.
     candidates: Vec<Need>,
     chosen: FxHashMap<(Operation, [Operand; 2], Need), [Need; 2]>,
     atoms: FxHashMap<(Need, Fact), bool>,
@@ -34,7 +34,8 @@ impl<'a> Demands<'a> {
         Self { library, candidates, chosen: FxHashMap::default(), atoms: FxHashMap::default() }
     }
 
-    /// `facts` has one for each term, in the original.
+    /// The agreement on variables that makes each of `roots` agree as asked. `facts` has the fact
+    /// of each term in the original.
     pub fn of(
         &mut self,
         terms: &Terms,
@@ -95,7 +96,8 @@ impl<'a> Demands<'a> {
         *self.atoms.entry((one, fact)).or_insert_with(|| self.library.is_atomic(one, fact))
     }
 
-    /// First the coarsest domain that does for both operands, and then less for each if that does.
+    /// Chooses a domain for each operand, so that the result agrees in `wanted`. It finds the
+    /// coarsest that suffices for both, and then a coarser one for each if that still suffices.
     fn choose(
         &mut self,
         operation: Operation,

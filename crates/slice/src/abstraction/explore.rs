@@ -24,24 +24,26 @@ pub enum Unanswered {
 pub struct Exploration {
     /// The labels of the classes that the value can have. Empty for the domain of values.
     pub outcomes: Vec<String>,
-    /// For each variable that the text mentions, in order.
+    /// The influence of each variable that the text mentions, in order.
     pub variables: Vec<(VarId, Influence)>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Influence {
-    /// It cancels out, so that not even the value depends on it.
+    /// The variable cancels out, so that not even the value depends on it.
     Cancels,
     Irrelevant,
-    /// With the domain that EDEP gives for it, if the question's has finitely many classes.
+    /// The property may depend on the variable. Holds the coarser domain that EDEP gives for it, if
+    /// the question's domain has finitely many classes.
     Relevant(Option<Coarser>),
 }
 
+/// A domain that is made by merging the classes of another.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Coarser {
     /// Each atom, as the labels of the classes that it is made of.
     pub atoms: Vec<Vec<String>>,
-    /// That of the standard domain with these atoms.
+    /// The noun of the standard domain that has these atoms, if there is one.
     pub noun: Option<String>,
 }
 
@@ -49,12 +51,13 @@ pub(super) struct Question {
     terms: Terms,
     root: TermId,
     invariant: Vec<(VarId, Fact)>,
-    /// Those that the variables' type or the value's has a member in.
+    /// The domain's classes that have a member in the variables' type or in the value's.
     pub classes: Vec<Class>,
 }
 
 impl Question {
-    /// The variables are integers, unless the domain cannot tell integers apart.
+    /// Prepares an expression for case analysis. Its variables are integers, unless the domain
+    /// cannot tell integers apart.
     pub fn new(
         expression: &Expr,
         given: Option<&Expr>,
@@ -103,7 +106,8 @@ impl Question {
     }
 }
 
-/// `given` is a condition on the variables, which serves as their invariant.
+/// Finds the variables that the class of `expression` in `domain` depends on. `given` is a
+/// condition on the variables, which serves as their invariant.
 pub fn explore(
     expression: &Expr,
     given: Option<&Expr>,

@@ -11,7 +11,8 @@ use super::terms::{Term, TermId, Terms};
 
 pub struct Growth {
     is_on_cycle: Vec<bool>,
-    /// For each variable. Those of one group feed each other in loops.
+    /// The group of each variable, and after those of each node. The members of one group feed each
+    /// other in loops.
     groups: Vec<usize>,
 }
 

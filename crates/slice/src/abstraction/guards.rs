@@ -5,8 +5,8 @@ use pslice_syntax::VarId;
 use super::facts::{Fact, Integers, Operation};
 use super::terms::{Term, TermId, Terms};
 
-/// Narrower facts for some variables, or `None` if the test cannot come out so. `facts` has one for
-/// each term.
+/// Narrows the facts of some variables, given that `test` has this `outcome`. `None` if it cannot.
+/// `facts` has one for each term.
 pub fn refine(
     terms: &Terms,
     facts: &[Fact],

@@ -20,8 +20,9 @@ const CHUNK: usize = 16;
 pub const TERM_STEPS: usize = 20;
 const CHUNK_STEPS: usize = 4;
 
-/// `None` for a variable that may be unset, or set by a node outside the concrete slice. So no
-/// statement is ever erased on the strength of such a node, which would then have to stay.
+/// A fact for each variable. `None` for a variable that may be unset, or set by a node outside the
+/// concrete slice. So no statement is ever erased on the strength of such a node, which would then
+/// have to stay.
 #[derive(Clone)]
 struct State(Vec<Rc<[Option<Fact>; CHUNK]>>);
 
@@ -43,7 +44,7 @@ impl State {
         self
     }
 
-    /// Returns whether it grew.
+    /// Joins or widens this state with `other`, and returns whether it grew.
     fn absorb(&mut self, other: &Self, merge: fn(Fact, Fact) -> Fact, budget: &mut Budget) -> bool {
         let mut grew = false;
         for (own, more) in self.0.iter_mut().zip(&other.0).filter(|(a, b)| !Rc::ptr_eq(a, b)) {
@@ -61,14 +62,15 @@ impl State {
 pub struct Invariants<'a> {
     cfg: &'a Cfg,
     steps: &'a Steps,
-    /// `None` for a node that no run gets to.
+    /// The state before each node. `None` for a node that no run gets to.
     before: Vec<Option<State>>,
-    /// The nodes that a run can go on to.
+    /// For each node, the successors that a run can go on to.
     successors: Vec<Vec<NodeId>>,
 }
 
 impl<'a> Invariants<'a> {
-    /// `concrete` is the concrete slice, and the inputs meet the `assumed` conditions.
+    /// Computes the invariants, given the `concrete` slice and that the inputs meet the `assumed`
+    /// conditions. `None` if the budget runs out.
     pub fn new(
         cfg: &'a Cfg,
         steps: &'a Steps,
@@ -170,7 +172,7 @@ impl<'a> Invariants<'a> {
         self.before[node.index()].as_ref().map_or(Fact::NOTHING, |state| self.read(state, variable))
     }
 
-    /// For each term of the node.
+    /// The fact of each of the node's terms, under the invariant before it.
     pub fn facts(&self, node: NodeId) -> Vec<Fact> {
         self.steps[node].terms.facts(&|variable| self.fact(node, variable))
     }

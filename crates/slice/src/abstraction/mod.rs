@@ -50,6 +50,7 @@ use terms::Term;
 /// The steps that one abstract slice may take.
 pub const ABSTRACTION_STEPS: u64 = 60_000_000;
 
+/// The properties that an abstract slice must keep, and what is known of the inputs.
 pub struct Goal<'a> {
     /// The properties of the result, or with several entries, those of each of its parts.
     pub parts: &'a [Vec<Rc<dyn Domain>>],
@@ -59,7 +60,7 @@ pub struct Goal<'a> {
     pub inputs: &'a [(VarId, Value)],
 }
 
-/// Why the concrete slice has to do.
+/// Why there is no abstract slice, so that the concrete one is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GivenUp {
     TooLarge,
@@ -67,11 +68,12 @@ pub enum GivenUp {
     NoResult,
 }
 
+/// An abstract slice, with the agreements that justify it.
 pub struct AbstractSlice {
-    /// A part of the concrete pair's Q.
+    /// The nodes of the slice, which are a subset of the concrete pair's Q.
     pub q: NodeSet,
     pub q0: NodeSet,
-    /// By node: why it is in Q.
+    /// Why each node is in Q, indexed by node.
     reasons: Vec<Option<Reason>>,
     labels: Labels,
     after: Vec<Agreement>,
@@ -103,7 +105,8 @@ impl Context<'_> {
 }
 
 impl AbstractSlice {
-    /// `concrete` is the best pair for the `essential` nodes.
+    /// Computes the abstract slice for `goal`. `concrete` must be the best pair for the `essential`
+    /// nodes.
     pub fn new(
         dependences: &Dependences,
         essential: &NodeSet,
@@ -151,17 +154,17 @@ impl AbstractSlice {
         Ok(Self { q: NodeSet::from_iter(q), q0, reasons, labels, after, library, steps })
     }
 
-    /// `None` for a node outside Q.
+    /// Why `node` is in Q. `None` if it is not.
     pub fn reason(&self, node: NodeId) -> Option<Reason> {
         self.reasons[node.index()]
     }
 
-    /// For a node that is in neither set.
+    /// Why a node that is in neither set was erased.
     pub fn erasure(&self, node: NodeId) -> Erasure {
         self.labels.erasures[node.index()]
     }
 
-    /// For a test in Q: whether the slice must take the side that the original does.
+    /// Whether the slice must take the same branch as the original at this test of Q.
     pub fn is_decisive(&self, node: NodeId) -> bool {
         self.labels.is_decisive[node.index()]
     }
@@ -183,7 +186,7 @@ impl AbstractSlice {
         self.domains(nodes.iter().map(|node| &self.after[node.index()]), variable)
     }
 
-    /// Those that the node itself asks for.
+    /// The domains in which the node itself asks the variable to agree.
     pub fn asked_by(&self, node: NodeId, variable: VarId) -> Vec<Rc<dyn Domain>> {
         self.domains([&self.labels.asks[node.index()]].into_iter(), variable)
     }
@@ -209,7 +212,8 @@ fn moduli(terms: &terms::Terms) -> impl Iterator<Item = i64> {
     })
 }
 
-/// A `for` is printed whole, so its test cannot stay without its start and its step.
+/// The start and the step of each `for`, by its test. A `for` is printed whole, so its test cannot
+/// stay without its start and its step.
 fn counters(cfg: &Cfg, concrete: &NodeSet) -> FxHashMap<NodeId, [NodeId; 2]> {
     let mut counters = FxHashMap::default();
     each_item(cfg.outline(), &mut |item| {

@@ -16,27 +16,29 @@ const CASE_STEPS: u64 = 400_000;
 /// How far ahead to look for an update that overwrites another.
 const LOOKAHEAD: usize = 8;
 
-/// Why a node goes.
+/// Why a node is erased from an abstract slice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Erasure {
     /// No run gets there, given the invariants and the assumptions.
     Infeasible,
     /// PP-SKIP, or PP-IF and PP-WHILE for a test all of whose statements go.
     Idle,
-    /// The agreement says nothing of what it sets.
+    /// The agreement says nothing of what the node sets.
     Unneeded,
-    /// PP-ASSIGN: what it sets keeps its class.
+    /// PP-ASSIGN: what the node sets keeps its class.
     Preserves,
     /// PP-FASSIGN: no variable whose structure matters may lead to the object.
     Unshared,
     /// PP-FASSIGN: what leads to the object stays acyclic.
     StaysAcyclic,
-    /// That node, which stays, updates the same field of the same object before anything reads it.
+    /// The given node, which stays, updates the same field of the same object before anything reads
+    /// it.
     Overwritten(NodeId),
 }
 
 impl Context<'_> {
-    /// `None` if the node has to stay. It is feasible and not essential.
+    /// Why a node can be erased, or `None` if it has to stay. The node must be feasible and not
+    /// essential.
     pub(super) fn erasure(
         &self,
         node: NodeId,

@@ -17,17 +17,17 @@ use super::preservation::Erasure;
 /// The steps for holding one variable of one agreement, here and in the search for Q.
 const ENTRY_STEPS: usize = 16;
 
-/// Each table is by node.
+/// What propagation finds out about each node. Each table is indexed by node.
 pub struct Labels {
     pub before: Vec<Agreement>,
     pub is_kept: Vec<bool>,
-    /// For a node that goes.
+    /// Why a node is erased, if it is.
     pub erasures: Vec<Erasure>,
     /// For a node that stays, the part of `before` that it asks for itself.
     pub asks: Vec<Agreement>,
-    /// For a test that stays, whether the runs must take the same side.
+    /// For a test that stays, whether the runs must take the same branch.
     pub is_decisive: Vec<bool>,
-    /// Whether it stays because it does not preserve an agreement.
+    /// Whether a node stays because it does not preserve an agreement.
     changes: Vec<bool>,
 }
 
@@ -45,13 +45,15 @@ struct Propagation<'a> {
     context: &'a Context<'a>,
     demands: Demands<'a>,
     labels: Labels,
-    /// By rank.
+    /// The nodes still to visit, ordered by rank.
     pending: BTreeSet<(u32, NodeId)>,
-    /// Whether a node stays that had passed an agreement on as one that goes.
+    /// Whether some node that was erased for preserving an agreement, and so passed it on, was
+    /// later kept.
     has_reversed: bool,
 }
 
-/// `seeds` are End and the essential nodes.
+/// Propagates agreements to a fixed point from `seeds`, which are End and the essential nodes.
+/// `None` if the budget runs out.
 pub fn propagate(context: &Context, seeds: &NodeSet, budget: &mut Budget) -> Option<Labels> {
     let count = context.cfg.node_count();
     let blank = |changes| Labels {

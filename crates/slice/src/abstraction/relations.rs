@@ -1,6 +1,6 @@
-//! How the references in a few *slots* may stand to each other.
+//! The aliasing, reachability and sharing that may hold among the references in a few *slots*.
 
-/// One bit for each slot.
+/// A set of slots, with one bit for each.
 pub type Slots = u64;
 
 pub const MAX_SLOTS: usize = Slots::BITS as usize;
@@ -13,16 +13,16 @@ pub fn bit(slot: usize) -> Slots {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Ties {
     is_reference: bool,
-    /// May be the same object.
+    /// The slots that may be the same object as the value.
     aliases: Slots,
-    /// May lead to them, along one field or more.
+    /// The slots that the value may lead to, along one field or more.
     reaches: Slots,
     reached_by: Slots,
-    /// May lead to a common object, along no field or more.
+    /// The slots that may lead to an object in common with the value, along no field or more.
     pub shares: Slots,
-    /// Surely holds the same value.
+    /// The slots that surely hold the same value.
     pub same: Slots,
-    /// May lead to a cycle.
+    /// Whether the value may lead to a cycle.
     pub is_cyclic: bool,
 }
 
@@ -42,7 +42,8 @@ impl Ties {
     }
 }
 
-/// A slot that is a reference aliases itself and shares with itself. It reaches itself if it is cyclic.
+/// One slot's relations to all slots. A slot that is a reference aliases itself and shares with
+/// itself. It reaches itself if it is cyclic.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Row {
     aliases: Slots,
@@ -59,7 +60,7 @@ impl Relations {
         Self((0..slots).map(|slot| Row { same: bit(slot), ..Row::default() }).collect())
     }
 
-    /// The value in `slot`.
+    /// The ties of the value in `slot`.
     pub fn of(&self, slot: usize) -> Ties {
         let Row { aliases, reaches, shares, same } = self.0[slot];
         let reaching = (0..self.0.len()).filter(|&other| self.0[other].reaches & bit(slot) != 0);
@@ -68,13 +69,13 @@ impl Relations {
         Ties { is_reference: shares != 0, aliases, reaches, reached_by, shares, same, is_cyclic }
     }
 
-    /// A value that `slot` leads to along one field or more.
+    /// The ties of a value that `slot` leads to along one field or more.
     pub fn below(&self, slot: usize) -> Ties {
         let above = self.of(slot);
         Ties { aliases: above.reaches, reached_by: above.shares, same: 0, ..above }
     }
 
-    /// Any value that `slots` lead to, or a list or tuple of such.
+    /// The ties of any value that `slots` lead to, or of a list or tuple of such.
     pub fn made_from(&self, slots: Slots) -> Ties {
         let sources = (0..self.0.len()).filter(|&slot| slots & bit(slot) != 0);
         let holder = Ties::of_new_object(sources.map(|slot| self.of(slot)));
@@ -123,7 +124,7 @@ impl Relations {
         }
     }
 
-    /// Returns whether it changed.
+    /// Joins `other` into these relations, and returns whether they changed.
     pub fn absorb(&mut self, other: &Self) -> bool {
         let mut changed = false;
         for (row, more) in self.0.iter_mut().zip(&other.0) {

@@ -9,7 +9,7 @@ use super::agreement::{Agreement, Need};
 use super::facts::Fact;
 use super::terms::{Term, TermId};
 
-/// The most statements on a side of a branch that G-IF1 is tried on.
+/// The most statements in an arm of a branch that G-IF1 is tried on.
 const MAX_SIDE: usize = 16;
 
 impl Context<'_> {
@@ -88,8 +88,8 @@ impl Context<'_> {
         }
     }
 
-    /// G-IF1: whether the agreement at the join holds even if the runs take different sides. It does
-    /// if both sides are plain assignments, which leave each agreed variable in one fixed class.
+    /// G-IF1: whether the agreement at the join holds even if the runs take different arms. It does
+    /// if both arms are plain assignments, which leave each agreed variable in one fixed class.
     pub(super) fn may_go_either_way(
         &self,
         branch: NodeId,
@@ -130,7 +130,7 @@ impl Context<'_> {
         Some(nodes)
     }
 
-    /// What the kept nodes of a side set, from any store. `None` if they may fail.
+    /// What the kept nodes of an arm set, from any store. `None` if they may fail.
     fn run_in_slice(&self, side: &[NodeId], is_kept: &[bool]) -> Option<Vec<(VarId, Fact)>> {
         let mut set = Vec::new();
         for &node in side.iter().filter(|node| is_kept[node.index()]) {

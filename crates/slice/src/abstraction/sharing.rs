@@ -20,11 +20,12 @@ const OBJECT: usize = 0;
 const VALUE: usize = 1;
 const SPARE: usize = 2;
 
-/// With more variables than there are slots, or no `new`, nothing is analysed.
+/// The heap relations before each node. With more variables than there are slots, or no `new`,
+/// nothing is analysed.
 pub struct Sharing<'a> {
     cfg: &'a Cfg,
     steps: &'a Steps,
-    /// Those that may hold a reference, in order.
+    /// The variables that may hold a reference, sorted.
     variables: Vec<VarId>,
     before: Vec<Option<Relations>>,
     has_objects: bool,

@@ -15,12 +15,13 @@ use super::facts::{Fact, Integers};
 use super::invariants::TERM_STEPS;
 use super::terms::{Builder, Term, TermId, Terms};
 
+/// What one node computes, as terms.
 #[derive(Default)]
 pub struct Step {
     pub terms: Terms,
     /// What each variable that the node defines gets; for End, the result.
     pub results: Vec<TermId>,
-    /// Those whose values must be the same in a slice that keeps the node.
+    /// The terms whose values must be the same in a slice that keeps the node.
     pub exact: Vec<TermId>,
     pub test: Option<TermId>,
     /// The first values of a new object's fields.
@@ -37,7 +38,8 @@ pub struct Steps {
 }
 
 impl Steps {
-    /// An input may also have the type of the value that `inputs` gives it.
+    /// Builds each node's terms and infers each variable's type. An input may also have the type of
+    /// the value that `inputs` gives it.
     pub fn new(cfg: &Cfg, inputs: &[(VarId, Value)], budget: &mut Budget) -> Option<Self> {
         let variables = cfg.variables();
         let mut starts: Vec<_> = variables.ids().map(|v| cfg.initial(v).map(at_start)).collect();
@@ -87,7 +89,7 @@ fn at_start(initial: &Initial) -> Fact {
     }
 }
 
-/// `null` stands for a value that the author left open.
+/// The type of an input with this value. `null` stands for a value that the author left open.
 fn input_type(value: &Value) -> Fact {
     match value {
         Value::Null => Fact::ANY,

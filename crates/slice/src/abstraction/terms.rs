@@ -1,6 +1,6 @@
 //! A node's expressions as a list of *terms*, in which operands come before what uses them.
 //!
-//! Equal parts are one term. So a walk is a loop, and `a - a` is seen to read one thing twice.
+//! Equal parts are one term. So a traversal is a loop, and `a - a` is seen to read one thing twice.
 
 use pslice_eval::{Budget, Value, known_value};
 use pslice_syntax::VarId;
@@ -20,20 +20,20 @@ pub type TermId = usize;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
-    /// With its fact, which tells a float from the exact number that it equals.
+    /// A constant with its fact, which tells a float from the exact number that it equals.
     Constant(Value, Fact),
     Variable(VarId),
     Apply(Operation, [TermId; 2]),
     /// A test that gives 0 or 1, and the values for 1 and for 0.
     Choice([TermId; 3]),
-    /// A row of a table of probabilities.
+    /// The value of any one row of a table of probabilities.
     OneOf(Vec<TermId>),
     /// A list or tuple.
     Items(Vec<TermId>),
-    /// An object, and the term of the field's variable.
+    /// A field read: the object, and the term of the field's variable.
     Field([TermId; 2]),
-    /// Of this only the fact is known, and that equal operands give equal results. The number keeps
-    /// it apart from all others.
+    /// A term of which only the fact is known, and that equal operands give equal results. The
+    /// number keeps it apart from all others.
     Opaque(usize, Vec<TermId>, Fact),
 }
 
@@ -49,7 +49,7 @@ impl Term {
         }
     }
 
-    /// `facts` has those of the earlier terms.
+    /// The values that this term can give. `facts` has those of the earlier terms.
     fn fact(&self, facts: &[Fact], read: &dyn Fn(VarId) -> Fact) -> Fact {
         match *self {
             Term::Constant(_, fact) | Term::Opaque(_, _, fact) => fact,
@@ -70,11 +70,11 @@ impl Term {
 #[derive(Default)]
 pub struct Terms {
     pub list: Vec<Term>,
-    /// Those that cancel out. They are still evaluated, so they must not fail.
+    /// The terms that cancel out. They are still evaluated, so they must not fail.
     pub cancelled: Vec<TermId>,
     /// For each term, what it can give while each variable has any value of its type.
     pub types: Vec<Fact>,
-    /// For each term, whether it then cannot fail.
+    /// For each term, whether it cannot fail while each variable has any value of its type.
     pub is_total: Vec<bool>,
 }
 
@@ -146,7 +146,7 @@ impl<'a> Builder<'a> {
         self.add(Term::Opaque(self.terms.types.len(), operands, fact))
     }
 
-    /// 1 where the expression counts as true, and 0 where it counts as false.
+    /// The term that is 1 where the condition counts as true, and 0 where it counts as false.
     pub fn test(&mut self, condition: &Expr) -> TermId {
         let value = self.expression(condition);
         if self.terms.types[value].join(Fact::boolean(true, true)) == Fact::boolean(true, true) {
@@ -279,7 +279,7 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// `&&` and `||` are choices, and never come here.
+/// The operation for an operator. `&&` and `||` are choices, and never come here.
 fn operation(operator: Operator) -> Operation {
     match operator {
         Operator::Add => Operation::Add,

@@ -10,31 +10,34 @@ use rustc_hash::FxHashMap;
 
 use crate::Dependences;
 
-/// The unit of the main program. The procedures follow, in source order.
+/// The index of the main program's unit. The procedures follow, in source order.
 pub const MAIN: usize = 0;
 
 pub struct CallGraph<'a> {
     pub units: Vec<Unit<'a>>,
-    /// Units that call each other, those that are called before their callers.
+    /// The groups of mutually recursive units (strongly connected components), callees before
+    /// callers.
     pub groups: Vec<Vec<usize>>,
     /// The field variables that End reads, by name, since the result may hold an object.
     pub(super) fields_shown: Vec<&'a str>,
 }
 
+/// The main program or a procedure, with its graph and its call sites.
 pub struct Unit<'a> {
-    /// Empty for the main program.
+    /// The procedure's name. Empty for the main program.
     pub name: &'a str,
     pub parameters: &'a [VarId],
     pub cfg: &'a Cfg,
     pub dependences: Dependences<'a>,
-    /// In source order.
+    /// The unit's call sites, in source order.
     pub sites: Vec<Site<'a>>,
-    /// An index into [`CallGraph::groups`].
+    /// The unit's group, as an index into [`CallGraph::groups`].
     pub group: usize,
     /// Whether some chain of calls from the main program leads here.
     pub is_called: bool,
 }
 
+/// A call that its unit's Start reaches.
 pub struct Site<'a> {
     pub node: NodeId,
     pub call: &'a Call,
@@ -42,7 +45,7 @@ pub struct Site<'a> {
 }
 
 impl<'a> CallGraph<'a> {
-    /// Each procedure comes with its name and its parameters.
+    /// Builds the call graph from the main program and each procedure's name, parameters and graph.
     pub fn new(
         main: &'a Cfg,
         procedures: impl Iterator<Item = (&'a str, &'a [VarId], &'a Cfg)> + Clone,
@@ -85,7 +88,8 @@ impl<'a> CallGraph<'a> {
         self.units[caller].group == self.units[site.callee].group
     }
 
-    /// For each unit, what `own` gives for it or for any unit that it may lead to. Sorted.
+    /// For each unit, the sorted union of `own` over that unit and all that it may call, directly
+    /// or not.
     pub(super) fn gather(&self, own: impl Fn(usize) -> Vec<usize>) -> Vec<Vec<usize>> {
         let mut gathered = vec![Vec::new(); self.units.len()];
         for group in &self.groups {
@@ -111,12 +115,12 @@ impl<'a> Unit<'a> {
         Some(numbered[found.ok()?])
     }
 
-    /// An index into `sites`.
+    /// The call site at `node`, as an index into `sites`.
     pub fn site_at(&self, node: NodeId) -> Option<usize> {
         self.sites.binary_search_by_key(&node, |site| site.node).ok()
     }
 
-    /// The node that notes the criterion's values, if it is in this unit.
+    /// The node that records the criterion's values, if it is in this unit.
     pub fn record(&self) -> Option<NodeId> {
         self.cfg.nodes().find(|&node| self.cfg[node].role == Role::Record)
     }

@@ -1,4 +1,5 @@
-//! Why each node is where it is. A cause is told for the first call in which the node is there.
+//! Explains why each node is in Q or Q₀. A node's cause comes from the first call in which it is in
+//! that set.
 //!
 //! Within a version the search goes as in [`SlicingPair`](crate::SlicingPair), and steps over each
 //! call by its summary. So a chain of causes never enters by one call and leaves by another.
@@ -16,41 +17,46 @@ use super::versions::Version;
 use super::{Goal, IcfgNode, InterproceduralSlice, UnitNode};
 use crate::Link;
 
+/// Why a node of an interprocedural slice is in Q or Q₀.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
-    /// It is the End of the main program.
+    /// The node is the End of the main program.
     Result,
-    /// It is the criterion, or a call that may visit it.
+    /// The node is the criterion, or a call that may visit it.
     Visited,
-    /// It is an essential node, or a call that may reach one.
+    /// The node is essential, or is a call that may reach an essential node.
     Essential,
-    /// The other depends on it.
+    /// The given node depends on this one.
     NeededBy(IcfgNode, Link),
-    /// It gives a result that this node of a call takes.
+    /// The node computes a result that the given node of a call receives.
     TakenBy(IcfgNode),
-    /// It sets a global that is read after this call.
+    /// The node sets a global that is read after the given call.
     ReadAfter(IcfgNode, VarId),
-    /// It passes a value to its procedure, for the sake of the other node of the same call. Without
-    /// one, that is for an essential node or the criterion inside.
+    /// The node passes a value to its procedure, for the sake of the given node of the same call.
+    /// If none is given, the value is for an essential node or the criterion inside.
     Passes(Input, Option<IcfgNode>),
-    /// It is a call, and this other node of it is needed.
+    /// The node is a call, and the given node of the same call is needed.
     Serves(IcfgNode),
-    /// It is essential, or needed by what is, and depends on the other, which is in Q.
+    /// The node is essential or needed by an essential node, and depends on the given node, which
+    /// is in Q.
     Needs(IcfgNode, Link),
-    /// Inside the procedure, a dependence joins it to this node of the same call, which is in Q.
+    /// A dependence inside the callee joins this node to the given node of the same call, which is
+    /// in Q.
     Meets(IcfgNode),
 }
 
+/// A value that a call passes to its procedure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Input {
-    /// By its position.
+    /// A parameter, by its position.
     Parameter(usize),
-    /// The caller's variable for it.
+    /// A global, by the caller's variable for it.
     Global(VarId),
 }
 
 impl InterproceduralSlice<'_> {
-    /// A node has none if it is out, or is there only to make the set well formed.
+    /// The cause of each node in Q or Q₀. A node that is there only to make the set well formed has
+    /// none.
     pub fn causes(&self) -> FxHashMap<IcfgNode, Cause> {
         let mut causes = FxHashMap::default();
         for version in &self.versions {
@@ -79,7 +85,7 @@ impl InterproceduralSlice<'_> {
 struct Search<'a> {
     slice: &'a InterproceduralSlice<'a>,
     version: &'a Version,
-    /// By vertex. A port or a merge holds the cause that it hands on.
+    /// The cause of each vertex. A port or a φ holds the cause that it hands on.
     causes: Vec<Option<Cause>>,
     order: Vec<usize>,
     queue: VecDeque<(usize, Cause)>,
@@ -107,7 +113,8 @@ impl Search<'_> {
         Some(IcfgNode { unit, place: sdg.place(unit, vertex)? })
     }
 
-    /// Values come before wishes, so that what the weak slice keeps is explained as it would be there.
+    /// Explains what the requested outputs in one set need. Outputs that carry values come before
+    /// `Visits` and `Losses`, so that what the weak slice keeps is explained as it would be there.
     fn serve_outputs(&mut self, side: Set) {
         let (sdg, unit) = (&self.slice.sdg, self.version.unit);
         let request = &self.slice.uses[self.version.usage].request;
@@ -135,12 +142,12 @@ impl Search<'_> {
         }
     }
 
-    /// Takes in the rest of Q: what is joined to an input in Q, or to what is explained already.
+    /// Explains the rest of Q: what is joined to an input in Q, or to what is explained already.
     fn follow_dependents(&mut self) {
         let InterproceduralSlice { sdg, uses, .. } = self.slice;
         let (own, sides) = (&uses[self.version.usage], &self.version.sides);
         let in_q = || (0..sides.len()).filter(|&vertex| sides[vertex] == Set::Q);
-        // Each with its link, or with none if they meet inside a call.
+        // Each vertex's dependents, with the link, or with none if they are joined inside a call.
         let mut dependents = vec![Vec::new(); sides.len()];
         for vertex in in_q() {
             for (needed, link) in joins(sdg, uses, own, vertex) {
@@ -173,7 +180,8 @@ impl Search<'_> {
         }
     }
 
-    /// Breadth first, so that chains are short.
+    /// Gives a cause to `seeds` and all that they need within one set. The search is breadth first,
+    /// so that chains of causes are short.
     fn close(&mut self, seeds: impl IntoIterator<Item = (usize, Cause)>, side: Set) {
         let (sdg, unit) = (&self.slice.sdg, self.version.unit);
         self.queue.extend(seeds);

@@ -10,13 +10,14 @@ use super::ports::Port;
 use super::versions::Version;
 use super::{IcfgNode, InterproceduralSlice, MAIN, UnitNode};
 
-/// A chain of calls from the main program.
+/// A calling context, which is a chain of calls from the main program, with the slice as seen
+/// there.
 pub struct Context<'a> {
     slice: &'a InterproceduralSlice<'a>,
     pub unit: usize,
-    /// `None` where nothing is asked of the call.
+    /// The version of the unit that runs in this context. `None` if nothing is asked of the call.
     version: Option<&'a Version>,
-    /// Where no node here is in Q: the first that is, after the call has returned.
+    /// If no node of this context is in Q, the first node of Q after the call has returned.
     after: Option<IcfgNode>,
     kept: Restriction<'a>,
 }
@@ -27,8 +28,8 @@ impl<'a> InterproceduralSlice<'a> {
         Context::new(self, MAIN, self.versions.first(), None)
     }
 
-    /// By node: the variables that are relevant before it for one side, in any call. `None` if they
-    /// come to more than `limit`.
+    /// The variables that are relevant to one set before each node of `unit`, in any call. `None`
+    /// if they come to more than `limit`.
     pub fn relevant(&self, unit: usize, side: Set, limit: usize) -> Option<Vec<Vec<VarId>>> {
         self.live(unit, self.versions.iter().filter(|version| version.unit == unit), side, limit)
     }
@@ -143,7 +144,8 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// By node: the variables that are relevant for Q before it. `None` if they come to more than `limit`.
+    /// The variables that are relevant to Q before each node. `None` if they come to more than
+    /// `limit`.
     pub fn relevant(&self, limit: usize) -> Option<Vec<Vec<VarId>>> {
         self.slice.live(self.unit, self.version.into_iter(), Set::Q, limit)
     }

@@ -15,18 +15,18 @@ use super::{InterproceduralSlice, UnitNode};
 pub(crate) struct ProcedureCopy {
     pub unit: usize,
     pub nodes: Vec<NodeId>,
-    /// By their positions.
+    /// The positions of the parameters that are kept.
     pub parameters: Vec<usize>,
     pub results: Vec<usize>,
     /// Whether the criterion's record is passed in, and whether it is returned.
     pub takes_record: bool,
     pub gives_record: bool,
-    /// By site: the copy that it calls, if the call is kept.
+    /// For each call site, the copy that it calls, if the call is kept.
     pub callees: Vec<Option<usize>>,
 }
 
 impl InterproceduralSlice<'_> {
-    /// The main program's comes first.
+    /// The copies that the printed slice needs. The main program's comes first.
     pub(crate) fn copies(&self) -> Vec<ProcedureCopy> {
         let is_kept = |&index: &usize| self.versions[index].side(UnitNode::Entry) == Set::Q;
         let mut by_group = vec![Vec::new(); self.calls().groups.len()];
@@ -34,7 +34,7 @@ impl InterproceduralSlice<'_> {
             by_group[self.calls().units[self.versions[index].unit].group].push(index);
         }
         // Each version is known by the first one like it. As in minimising an automaton, those that
-        // call each other start out alike, and part when what they call does.
+        // call each other start out alike, and are split when their callees are.
         let mut first_like = vec![None; self.versions.len()];
         let callees = |index: usize, first_like: &[Option<usize>]| -> Vec<_> {
             self.versions[index].callees.iter().map(|&callee| first_like[callee?]).collect()
@@ -60,7 +60,7 @@ impl InterproceduralSlice<'_> {
         firsts.iter().map(copy).collect()
     }
 
-    /// Without its callees.
+    /// The copy for one version, with its `callees` left empty.
     fn copy(&self, version: &Version) -> ProcedureCopy {
         let (unit, interface) = (version.unit, &self.sdg.interfaces[version.unit]);
         let is_kept =
@@ -99,7 +99,8 @@ impl InterproceduralSlice<'_> {
     }
 }
 
-/// Makes the versions of `group` alike that have the same key, and counts the keys.
+/// Partitions the versions of `group` by `key`, pointing each at the first of its class. Returns
+/// the number of classes.
 fn part<K: std::hash::Hash + Eq>(
     group: &[usize],
     first_like: &mut [Option<usize>],

@@ -1,4 +1,4 @@
-//! Slices across procedures: Masud–Lisper's weak and strong slices, and slicing pairs.
+//! Interprocedural slicing: Masud–Lisper's weak and strong slices, and slicing pairs.
 //! `docs/theory/procedures.md` has the rule and its argument.
 //!
 //! Each gives what it would give on the program with every call inlined, without inlining it:
@@ -40,27 +40,32 @@ pub use termination::{InlinedLoop, LoopTermination, Terminations};
 use uses::Use;
 use versions::Version;
 
-/// The steps that telling calls apart may take: so many in all, and so many more for each vertex.
-/// A program that needs more is sliced with each call's results taken as one.
+/// The step budget for slicing with fine ports: a fixed amount, plus [`FINE_STEPS_PER_VERTEX`] for
+/// each vertex. A program that needs more is sliced with each call's results taken as one.
 const FINE_STEPS: u64 = 4_000_000;
 const FINE_STEPS_PER_VERTEX: u64 = 64;
 
+/// What an interprocedural slice must preserve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
-    /// The values at the criterion.
+    /// The values at the criterion. The slice is weakly control-closed
+    /// (Masud–Lisper, Definition 5.4).
     Weak,
-    /// Those, and whether a run gets to each visit.
+    /// The values at the criterion, and whether a run gets to each visit. If no loop or recursion
+    /// is taken to end, the slice is strongly control-closed (Masud–Lisper, Definition 5.8).
     Strong,
     /// The distribution of the result.
     Pair,
 }
 
+/// A slice of a program with procedures, in which each call has sets of its own.
 pub struct InterproceduralSlice<'a> {
     sdg: Sdg<'a>,
     summaries: Summaries,
     uses: Vec<Use>,
     versions: Vec<Version>,
-    /// By unit and place: the first and the last of Q, Q₀ and out that it has in any call.
+    /// For each unit and [`UnitNode`], the first and the last set that the node is in over all
+    /// calls, in the order Q, Q₀, out.
     extremes: Vec<Vec<[Set; 2]>>,
 }
 
@@ -77,7 +82,7 @@ impl<'a> InterproceduralSlice<'a> {
         Self::within(sdg, steps).unwrap_or_else(|| Self::coarse(calls, terminations, goal))
     }
 
-    /// A larger slice, for which a body has at most 32 copies.
+    /// Slices with coarse ports. The slice may be larger, but a body has at most 32 copies.
     pub fn coarse(calls: &'a CallGraph<'a>, terminations: &'a Terminations, goal: Goal) -> Self {
         Self::within(Sdg::new(calls, terminations, goal, Grain::Coarse), u64::MAX)
             .expect("no program that fits in memory takes 2⁶⁴ steps")
@@ -104,7 +109,7 @@ impl<'a> InterproceduralSlice<'a> {
         self.sdg.goal
     }
 
-    /// The unit's own, and the globals that pass through it.
+    /// The unit's own variables, and the globals that pass through it.
     pub fn variables(&self, unit: usize) -> &Variables {
         &self.sdg.interfaces[unit].variables
     }
@@ -114,17 +119,17 @@ impl<'a> InterproceduralSlice<'a> {
         self.sdg.interfaces[unit].width
     }
 
-    /// The first of Q, Q₀ and out that it has in any call.
+    /// The first set that the node is in over all calls, in the order Q, Q₀, out.
     pub fn side(&self, spot: IcfgNode) -> Set {
         self.extremes[spot.unit][spot.place.index()][0]
     }
 
-    /// The last of them.
+    /// The last set that the node is in over all calls, in the order Q, Q₀, out.
     pub fn last_side(&self, spot: IcfgNode) -> Set {
         self.extremes[spot.unit][spot.place.index()][1]
     }
 
-    /// The places of its own unit that a place depends on directly.
+    /// The nodes of the same unit that an ICFG node depends on directly.
     pub fn depends_on(&self, IcfgNode { unit, place }: IcfgNode) -> Vec<(UnitNode, Link)> {
         let needs = &self.sdg.pdgs[unit].needs;
         let own = (0..needs.len()).filter(|&vertex| self.sdg.place(unit, vertex) == Some(place));

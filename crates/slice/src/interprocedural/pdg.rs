@@ -1,5 +1,5 @@
-//! The dependences within one unit. With the ports joined up, these graphs make the system
-//! dependence graph of Horwitz, Reps and Binkley.
+//! The procedure dependence graph (PDG) of one unit. With their ports joined up, the PDGs make the
+//! system dependence graph (SDG) of Horwitz, Reps and Binkley.
 //!
 //! A call has a vertex for each port of its procedure, and a `return` one for each part of its
 //! tuple. So one result does not bring in what only another needs.
@@ -23,7 +23,7 @@ pub enum Vertex {
     Part(NodeId, usize),
     /// A port of the procedure that a site calls.
     Actual { site: usize, port: usize },
-    /// Where several definitions of a variable meet.
+    /// A φ, where several definitions of a variable meet.
     Phi,
 }
 
@@ -31,7 +31,7 @@ pub struct Pdg {
     pub vertices: Vec<Vertex>,
     /// What each vertex depends on. An edge that only holds a call or a unit together has no link.
     pub needs: Vec<Vec<(usize, Option<Link>)>>,
-    /// By node: its first vertex. Those of a call follow each other as its ports do.
+    /// The first vertex of each node. A call's vertices are consecutive, in the order of its ports.
     pub of_node: Vec<usize>,
 }
 
@@ -85,10 +85,11 @@ struct PdgBuilder<'a> {
     interfaces: &'a [Interface],
     data: &'a DataDependence,
     pdg: Pdg,
-    /// The vertex of each merge that has been met, and those whose edges are still to be made.
+    /// The vertex of each φ that has been met. `unfilled` lists the φs whose edges are still to be
+    /// made.
     phis: FxHashMap<Source, usize>,
     unfilled: Vec<(usize, PhiId)>,
-    /// For each global, by node: the vertex whose value it has before that node.
+    /// For each global and node, the vertex that supplies the global's value before that node.
     globals: FxHashMap<usize, Vec<usize>>,
 }
 
@@ -166,6 +167,9 @@ impl PdgBuilder<'_> {
         }
     }
 
+    /// Makes `vertex` depend on the unit's entry and on the branches that decide whether `node`
+    /// runs. Every node has a path to End, so a set that is closed under these edges is weakly
+    /// control-closed (Masud–Lisper, Definition 5.4).
     fn controlled(&mut self, vertex: usize, node: NodeId) {
         for branch in self.unit.dependences.control.deciders(node) {
             self.add(vertex, self.pdg.of_node[branch.index()], Some(Link::Control));
@@ -229,8 +233,8 @@ impl PdgBuilder<'_> {
         set.any(|variable| self.own.global_of.get(variable) == Some(&global)).then_some(first)
     }
 
-    /// Finds where a global's value comes from at each node. A merge is made only after a writer,
-    /// so that it never ties together nodes which read just the starting value.
+    /// Finds where a global's value comes from at each node. A φ is made only after a writer, so
+    /// that it never ties together nodes which read just the starting value.
     fn follow_global(&mut self, global: usize, port: usize, order: &[NodeId]) {
         let (cfg, is_main) = (self.unit.cfg, self.unit.is_main());
         let is_taken = |from: NodeId, to| is_main || !(cfg[from].is_forever() && to == cfg.end());

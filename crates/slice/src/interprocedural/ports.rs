@@ -39,12 +39,13 @@ pub enum Grain {
     Coarse,
 }
 
+/// The ports of one unit, and the variables that stand for its globals.
 pub struct Interface {
-    /// Sorted, so the inputs come first.
+    /// The unit's ports, sorted, so that the inputs come first.
     pub ports: Vec<Port>,
     /// How many parts the result has.
     pub width: usize,
-    /// The unit's own, and one for each global that only passes through it.
+    /// The unit's own variables, and one for each global that only passes through it.
     pub variables: Variables,
     pub variable_of: FxHashMap<usize, VarId>,
     pub global_of: FxHashMap<VarId, usize>,
@@ -57,14 +58,15 @@ impl Port {
         self < Port::Result(0)
     }
 
-    /// Whether it carries no value, and only asks for some nodes to be kept.
+    /// Whether the port is `Visits` or `Losses`, which carry no value and only ask for some nodes
+    /// to be kept.
     pub fn is_wish(self) -> bool {
         self >= Port::Visits
     }
 }
 
 impl Interface {
-    /// What a node that is a vertex of its own reads.
+    /// The variables that a node reads, for one that is a single PDG vertex.
     pub fn reads<'a>(&'a self, cfg: &'a Cfg, node: NodeId) -> &'a [VarId] {
         if node == cfg.end() { &self.read_at_end } else { cfg[node].uses() }
     }
@@ -135,8 +137,8 @@ pub fn interfaces(calls: &CallGraph, grain: Grain) -> Vec<Interface> {
     mentioned.into_iter().enumerate().map(interface).collect()
 }
 
-/// About the most that fine ports can add to the graphs: each field at each node, and each part of
-/// a result at each call.
+/// Roughly the most vertices that fine ports can add to the PDGs: one for each field at each node,
+/// and one for each part of a result at each call.
 pub fn fine_size(calls: &CallGraph) -> u64 {
     let units = &calls.units;
     let fields: FxHashSet<_> = updated_fields(units).collect();
@@ -148,7 +150,8 @@ pub fn fine_size(calls: &CallGraph) -> u64 {
     units.iter().map(size).sum()
 }
 
-/// With repeats. Without procedures there are none, as the graph's own data dependence covers them.
+/// The names of the fields that are updated, with repeats. Empty for a program without procedures,
+/// as the graph's own data dependence covers them.
 fn updated_fields<'a>(units: &'a [Unit]) -> impl Iterator<Item = &'a str> {
     units.iter().filter(|_| units.len() > 1).flat_map(|unit| {
         unit.cfg.nodes().filter_map(|node| match &unit.cfg[node].kind {

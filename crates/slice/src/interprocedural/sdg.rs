@@ -1,4 +1,5 @@
-//! The dependence graphs of all units, with the nodes that a slice must start from.
+//! The system dependence graph (SDG): the PDGs of all units, and the vertices that a slice starts
+//! from.
 
 use pslice_cfg::NodeId;
 
@@ -8,7 +9,7 @@ use super::pdg::{Pdg, Vertex};
 use super::ports::{Grain, Interface, Port, interfaces};
 use super::termination::Terminations;
 
-/// A node of Masud–Lisper's interprocedural graph, within its unit.
+/// A node of Masud–Lisper's interprocedural control-flow graph (ICFG), within its unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum UnitNode {
     /// A node of the unit's own graph. For a call, the paper's Call node.
@@ -21,6 +22,7 @@ pub enum UnitNode {
     Exit,
 }
 
+/// A node of the interprocedural control-flow graph: a unit, and a node of that unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct IcfgNode {
     pub unit: usize,
@@ -34,7 +36,7 @@ impl IcfgNode {
 }
 
 impl UnitNode {
-    /// The statement that it belongs to.
+    /// The statement that this node belongs to. `None` for an entry or exit.
     pub fn node(self) -> Option<NodeId> {
         match self {
             UnitNode::Node(node) | UnitNode::Return(node) => Some(node),
@@ -43,7 +45,7 @@ impl UnitNode {
         }
     }
 
-    /// Counts the places of a unit from 0.
+    /// The dense index of this node within its unit.
     pub(super) fn index(self) -> usize {
         match self {
             UnitNode::Entry => 0,
@@ -65,10 +67,10 @@ pub struct Sdg<'a> {
     pub terminations: &'a Terminations,
     pub goal: Goal,
     pub grain: Grain,
-    /// These three are by unit.
+    /// Each unit's interface. `pdgs` and `visits` are indexed by unit too.
     pub interfaces: Vec<Interface>,
     pub pdgs: Vec<Pdg>,
-    /// Whether a call of it may visit the criterion.
+    /// Whether a call of each unit may visit the criterion.
     visits: Vec<bool>,
 }
 
@@ -116,7 +118,7 @@ impl<'a> Sdg<'a> {
         }
     }
 
-    /// `None` for a merge.
+    /// The node of the unit that a PDG vertex belongs to. `None` for a φ.
     pub fn place(&self, unit: usize, vertex: usize) -> Option<UnitNode> {
         let port = self.port(unit, vertex);
         Some(match self.pdgs[unit].vertices[vertex] {
@@ -135,7 +137,11 @@ impl<'a> Sdg<'a> {
         })
     }
 
-    /// The vertices that one of a body's own ports asks for, if it is a wish.
+    /// The vertices that a body's `Visits` or `Losses` port asks to keep. Empty for any other port.
+    ///
+    /// For a strong slice, `Visits` also asks for each essential node that may come before a visit.
+    /// This is what makes the slice strongly control-closed (Masud–Lisper, Definition 5.8), loops
+    /// and recursions that are taken to end aside.
     pub fn seeds(&self, body: usize, port: usize) -> Vec<usize> {
         let body = &self.terminations.bodies[body];
         let (unit, pdg) = (&self.calls.units[body.unit], &self.pdgs[body.unit]);
@@ -170,7 +176,7 @@ impl<'a> Sdg<'a> {
         }
     }
 
-    /// By node: whether the criterion may be visited after it, and before its unit returns.
+    /// For each node, whether the criterion may be visited after it and before its unit returns.
     fn before_a_visit(&self, unit: &Unit, record: Option<NodeId>) -> Vec<bool> {
         let calls = unit.sites.iter().filter(|site| self.visits[site.callee]).map(|site| site.node);
         let mut stack: Vec<_> =

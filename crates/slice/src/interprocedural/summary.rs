@@ -10,10 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::pdg::Vertex;
 use super::sdg::Sdg;
 
+/// The vertices of a body that one of its outputs depends on.
 #[derive(Default)]
 pub struct Summary {
     pub vertices: FxHashSet<usize>,
-    /// The input ports among them, sorted.
+    /// The input ports among `vertices`, sorted.
     pub inputs: Vec<usize>,
     /// The searches that have come to a call for this output, each with that call's first vertex.
     callers: Vec<(usize, usize)>,
@@ -21,14 +22,14 @@ pub struct Summary {
 
 #[derive(Default)]
 pub struct Summaries {
-    /// By body and port.
+    /// The position in `all` of the summary for each body and output port.
     index: FxHashMap<(usize, usize), usize>,
     all: Vec<(usize, Summary)>,
     pending: Vec<(usize, usize)>,
 }
 
 impl Summaries {
-    /// Those that the slice has use for. `None` if the budget ends.
+    /// Computes the summaries that the slice needs. `None` if the budget runs out.
     pub fn new(sdg: &Sdg, budget: &mut Budget) -> Option<Self> {
         let mut summaries = Self::default();
         for port in sdg.root_demand() {

@@ -19,34 +19,36 @@ pub struct InlinedLoop {
     pub verdict: Verdict,
 }
 
-/// What is known of a loop, over all calls.
+/// A loop's termination verdict, over all calls.
 pub struct LoopTermination {
-    /// The worst that any call has.
+    /// The worst verdict that the loop has in any call.
     pub verdict: Verdict,
     /// Whether the verdict names the inlined program's nodes and variables, and not the unit's.
     pub is_inlined: bool,
-    /// Whether it is proved to end in some other call.
+    /// Whether the loop is proved or assumed to end in some other call, though not in the worst.
     pub ends_elsewhere: bool,
 }
 
+/// A unit with the termination verdicts that hold in some of its calls.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Body {
     pub unit: usize,
-    /// Observes, loops that are not proved to end, and calls whose recursion is not.
+    /// The essential nodes: observes, and the loops and recursive calls that are not taken to end.
     pub essential: Vec<NodeId>,
-    /// By site.
+    /// The body that each call site calls.
     pub callees: Vec<usize>,
 }
 
+/// The termination verdicts on a program's loops and recursions, and the bodies that they give.
 pub struct Terminations {
-    /// By unit, for each loop-deciding node.
+    /// For each unit, the verdict on each of its loop-deciding nodes.
     pub loops: Vec<FxHashMap<NodeId, LoopTermination>>,
-    /// By group of units. `None` for one that is not recursive.
+    /// The verdict on each group of units. `None` for a group that is not recursive.
     pub recursions: Vec<Option<Recursion>>,
-    /// Each unit's plain body has the unit's index.
+    /// All bodies. A unit's plain body, which uses no verdict from inlining, has the unit's index.
     pub bodies: Vec<Body>,
     pub root: usize,
-    /// By body: whether it, or one that it may call, has an essential node.
+    /// For each body, whether it or one that it may call has an essential node.
     pub loses: Vec<bool>,
 }
 
@@ -54,20 +56,22 @@ pub struct Terminations {
 #[derive(Default)]
 struct Context {
     unit: usize,
-    /// By the loop's test, of which inlining may make two nodes.
+    /// Whether each loop ends in this context, keyed by its test, of which inlining may make two
+    /// nodes.
     proved: FxHashMap<NodeId, bool>,
-    /// By site. A context comes before those inside it.
+    /// The context that each call site leads to. A context comes before those inside it.
     inner: FxHashMap<usize, usize>,
 }
 
 impl Terminations {
-    /// `inlined` is asked only if it can help.
+    /// Judges every loop and recursion. `inlined` gives the verdicts on the inlined program, and is
+    /// called only if they can help.
     pub fn new(calls: &CallGraph, proofs: Proofs, inlined: &dyn Fn() -> Vec<InlinedLoop>) -> Self {
         let units = Vec::from_iter(calls.units.iter().map(|unit| &unit.dependences));
         Self::of_loops(calls, &Loops::of_units(&units, proofs), proofs, inlined)
     }
 
-    /// As [`new`](Self::new), where the loops of each unit have been `judged` already.
+    /// Like [`new`](Self::new), but takes each unit's loop verdicts from `judged`.
     pub fn of_loops(
         calls: &CallGraph,
         judged: &[Loops],
@@ -147,7 +151,7 @@ impl Terminations {
         contexts
     }
 
-    /// Contexts that come to the same share a body.
+    /// Makes a body for each context. Contexts with the same essential nodes and callees share one.
     fn specialise(&mut self, contexts: &[Context]) {
         let mut known: FxHashMap<_, _> = self.bodies.iter().cloned().zip(0..).collect();
         let mut body_of = vec![0; contexts.len()];

@@ -1,5 +1,5 @@
-//! The ways in which procedures are used. Calls that ask for the same outputs of the same body share
-//! a *use*, and so everything that is worked out for it.
+//! Marks what each call needs of its procedure. Calls that ask for the same outputs of the same
+//! body share a *use*, and so everything that is worked out for it.
 //!
 //! For the slicing pair a use also knows its *components*: the parts of what it marks that no
 //! dependence joins, even through the procedures that it calls.
@@ -16,6 +16,7 @@ use super::ports::{Grain, Port};
 use super::sdg::Sdg;
 use super::summary::Summaries;
 
+/// What a call asks of a body. Calls with equal requests share a [`Use`].
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Request {
     pub body: usize,
@@ -25,14 +26,15 @@ pub struct Request {
     pub idle: Vec<usize>,
 }
 
+/// The vertices that a body needs for one [`Request`], and their components.
 pub struct Use {
     pub request: Request,
     pub unit: usize,
-    /// By vertex: whether an output that is asked for depends on it.
+    /// For each vertex, whether a requested output depends on it.
     pub marked: Vec<bool>,
-    /// By site. `None` for a call of which nothing is asked.
+    /// The use that each call site makes. `None` for a call of which nothing is asked.
     pub callees: Vec<Option<usize>>,
-    /// By vertex: the first vertex of its component. For a port, that is a port too.
+    /// For each vertex, the first vertex of its component. For a port, that is a port too.
     pub component: Vec<usize>,
 }
 
@@ -42,7 +44,7 @@ impl Use {
     }
 }
 
-/// The main program's comes first. `None` if the budget ends.
+/// Finds all uses, the main program's first. `None` if the budget runs out.
 pub fn uses(sdg: &Sdg, summaries: &Summaries, budget: &mut Budget) -> Option<Vec<Use>> {
     let root = sdg.terminations.root;
     let ports = &sdg.interfaces[sdg.terminations.bodies[root].unit].ports;
@@ -92,7 +94,8 @@ fn request_at(sdg: &Sdg, caller: &Use, site: usize) -> Option<Request> {
     })
 }
 
-/// Components only grow together, so with recursion this ends at the least fixed point.
+/// Computes the components of every use. They only grow together, so with recursion this ends at
+/// the least fixed point.
 fn find_components(sdg: &Sdg, uses: &mut [Use], budget: &mut Budget) -> Option<()> {
     let mut callers = vec![Vec::new(); uses.len()];
     let turns: Vec<_> = uses.iter().map(|each| sdg.calls.units[each.unit].group).zip(0..).collect();
@@ -146,7 +149,8 @@ pub fn joins<'a>(
     pdg.needs[vertex].iter().copied().filter(move |&(needed, _)| !is_wish && !is_idle(needed))
 }
 
-/// For a port of a call: the first of that call's ports to which it is joined inside the procedure.
+/// The first port of the same call to which the port at `vertex` is joined inside the procedure.
+/// `None` if the vertex is no port of a call that is used.
 pub fn partner(sdg: &Sdg, uses: &[Use], own: &Use, vertex: usize) -> Option<usize> {
     let Vertex::Actual { site, port } = sdg.pdgs[own.unit].vertices[vertex] else {
         return None;

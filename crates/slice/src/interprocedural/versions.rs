@@ -1,4 +1,4 @@
-//! Where each vertex stands, call by call. Calls that share a use, and have the same ports in Q,
+//! Which set each vertex is in, call by call. Calls that share a use, and have the same ports in Q,
 //! share a *version* of their procedure.
 
 use pslice_cfg::Set;
@@ -12,15 +12,16 @@ use super::ports::Port;
 use super::sdg::{Sdg, UnitNode};
 use super::uses::Use;
 
+/// A procedure's vertices, parted into Q, Q₀ and out for some of its calls.
 pub struct Version {
     pub unit: usize,
-    /// An index into the uses.
+    /// The version's [`Use`], as an index into the uses.
     pub usage: usize,
-    /// By vertex.
+    /// The set that each vertex is in.
     pub sides: Vec<Set>,
-    /// By site. `None` for a call of which nothing is asked.
+    /// The version that each call site calls. `None` for a call of which nothing is asked.
     pub callees: Vec<Option<usize>>,
-    /// The version and the site from which it is first called.
+    /// The version and the site from which this version is first called.
     pub caller: Option<(usize, usize)>,
     places: Vec<Set>,
 }
@@ -31,7 +32,8 @@ impl Version {
     }
 }
 
-/// The main program's comes first, and each comes after its first caller. `None` if the budget ends.
+/// Finds all versions. The main program's comes first, and each other comes after its first caller.
+/// `None` if the budget runs out.
 pub fn versions(sdg: &Sdg, uses: &[Use], budget: &mut Budget) -> Option<Vec<Version>> {
     let result = Vec::from_iter(sdg.interfaces[MAIN].index(Port::Result(0)));
     let mut wanted = vec![((0, result), None)];
@@ -62,13 +64,14 @@ pub fn versions(sdg: &Sdg, uses: &[Use], budget: &mut Budget) -> Option<Vec<Vers
     Some(versions)
 }
 
-/// The first of Q, Q₀ and out that either is.
+/// The earlier of two sets in the order Q, Q₀, out.
 fn first_of(one: Set, other: Set) -> Set {
     if one as u8 <= other as u8 { one } else { other }
 }
 
-/// The set is well formed (Definition 5.10): with any part of a call it holds the call's Call and
-/// Ret nodes, and with any part of a procedure its entry and exit.
+/// The set that each [`UnitNode`] is in, given the sets of the vertices. The result is well formed
+/// (Masud–Lisper, Definition 5.10): with any part of a call it holds the call's Call and Ret nodes,
+/// and with any part of a procedure its entry and exit.
 fn places(sdg: &Sdg, index: usize, sides: &[Set]) -> Vec<Set> {
     let unit = &sdg.calls.units[index];
     let mut places = vec![Set::Out; UnitNode::count(unit)];
@@ -88,7 +91,8 @@ fn places(sdg: &Sdg, index: usize, sides: &[Set]) -> Vec<Set> {
     places
 }
 
-/// By unit and place: the first and the last side that it has in any call.
+/// For each unit and [`UnitNode`], the first and the last set that the node is in over all calls,
+/// in the order Q, Q₀, out.
 pub fn extremes(sdg: &Sdg, versions: &[Version]) -> Vec<Vec<[Set; 2]>> {
     let units = &sdg.calls.units;
     let mut extremes: Vec<Option<Vec<_>>> = vec![None; units.len()];

@@ -14,7 +14,7 @@ use pslice_syntax::{Span, VarId, Variables, print};
 pub use procedures::print_interprocedural;
 pub(crate) use restate::{for_loop, plain_statement};
 
-/// `kept` is a weak slice set that holds End.
+/// Prints the nodes of `kept` as a program. `kept` must be a weak slice set that holds End.
 pub fn print_slice(cfg: &Cfg, kept: &NodeSet) -> String {
     let statements = kept_statements(cfg, kept, &mut AsWritten(cfg));
     print::program(&Block::from(statements), cfg.variables())

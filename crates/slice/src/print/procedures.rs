@@ -1,4 +1,4 @@
-//! Prints a slice across procedures, with a copy of a procedure for each part of it that calls need.
+//! Prints an interprocedural slice, with a copy of a procedure for each part of it that calls need.
 //!
 //! A copy takes only the parameters, and returns only the results, that its calls need. The language
 //! has no globals, so the record of a criterion inside a procedure is passed in and out as well.
@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::{Spelling, as_zero, kept_statements, plain_statement, statement};
 use crate::interprocedural::{InterproceduralSlice, MAIN, ProcedureCopy, Unit};
 
-/// The program, and how many nodes of the original its copies hold in all.
+/// Prints the slice. Also returns how many nodes of the original its copies hold in all.
 pub fn print_interprocedural(slice: &InterproceduralSlice) -> (String, usize) {
     let (copies, units) = (slice.copies(), &slice.calls().units);
     let mut taken: FxHashSet<Box<str>> = units.iter().map(|unit| unit.name.into()).collect();
@@ -51,7 +51,7 @@ pub fn print_interprocedural(slice: &InterproceduralSlice) -> (String, usize) {
     (print::program(&Block::from(statements), &main.variables), copies.iter().map(numbered).sum())
 }
 
-/// Writes one copy.
+/// Writes one copy of a procedure, or the main program.
 struct Writer<'a> {
     slice: &'a InterproceduralSlice<'a>,
     unit: &'a Unit<'a>,
@@ -92,7 +92,8 @@ impl Writer<'_> {
         Expr::tuple(value.span, results.iter().map(part).collect())
     }
 
-    /// All that is returned.
+    /// The expression that the copy returns: `value`, then the criterion's record if it is passed
+    /// out.
     fn with_record(&self, value: Option<Expr>) -> Expr {
         let record = self.record(self.copy.gives_record).map(|own| made(ExprKind::Variable(own)));
         let parts: Vec<_> = value.into_iter().chain(record).collect();

@@ -1,12 +1,13 @@
 //! Cuts the outline down to the visible nodes.
 //!
-//! The walk goes backwards, knowing at each point the node that falling through leads to. So it
-//! keeps those of the author's jumps that still matter, and adds any that are missing.
+//! The traversal goes backwards, knowing at each point the node that falling through leads to. So
+//! it keeps those of the author's jumps that still matter, and adds any that are missing.
 
 use pslice_cfg::outline::{Arm, Item};
 use pslice_cfg::{Cfg, NodeId, Restriction, Role};
 use rustc_hash::FxHashMap;
 
+/// An item of the pruned outline.
 pub enum Kept {
     Node(NodeId),
     If {
@@ -103,7 +104,7 @@ impl Pruner<'_> {
         }
     }
 
-    /// A block that is entered at `first`, and falls through to `after`.
+    /// Prunes a block that is entered at `first` and falls through to `after`.
     fn block(&mut self, items: &[Item], first: NodeId, after: Option<NodeId>) -> Vec<Kept> {
         let mut tail = Tail::leading_to(after);
         self.prepend(items, true, &mut tail);
@@ -170,7 +171,7 @@ impl Pruner<'_> {
         }
     }
 
-    /// What is kept inside an arm whose test is dropped.
+    /// Prepends to `tail` what is kept inside an arm whose test is dropped.
     fn splice(&mut self, arm: &Arm, tail: &mut Tail) {
         self.prepend(&arm.body, false, tail);
         self.prepend(&arm.prelude, false, tail);
@@ -209,7 +210,8 @@ impl Pruner<'_> {
         (tail.finish(), entry)
     }
 
-    /// Also makes `tail`, which follows the loop, lead where a failed test does.
+    /// Prunes a loop's body. Also makes `tail`, which follows the loop, lead where a failed test
+    /// does.
     fn loop_body(
         &mut self,
         body: &[Item],

@@ -71,7 +71,8 @@ impl Restater<'_> {
         out.extend(self.labels.get(&node).map(|name| statement(StmtKind::Label(name.clone()))));
     }
 
-    /// A prelude's label stands before its whole statement, so items there take none.
+    /// Appends the statements for one item to `out`. A prelude's label stands before its whole
+    /// statement, so items there take none.
     fn item(&mut self, item: &Kept, takes_label: bool, out: &mut Vec<Stmt>) {
         let entry = match item {
             Kept::Node(node) | Kept::For { start: node, .. } => Some(*node),
@@ -137,7 +138,7 @@ impl Restater<'_> {
     }
 }
 
-/// `None` for a node that is no statement by itself.
+/// The statement for a node. `None` for a node that is no statement by itself.
 pub fn plain_statement(kind: NodeKind, role: Role) -> Option<StmtKind> {
     match (kind, role) {
         (_, Role::HiddenEnd) => None,
@@ -146,7 +147,7 @@ pub fn plain_statement(kind: NodeKind, role: Role) -> Option<StmtKind> {
     }
 }
 
-/// Reads the bounds back from a loop's first two nodes.
+/// Rebuilds a `for` statement, reading its bounds back from the loop's first two nodes.
 pub fn for_loop(start: &NodeKind, test: &NodeKind, body: Block) -> Option<StmtKind> {
     let (NodeKind::Assign { targets, value }, NodeKind::Branch(condition)) = (start, test) else {
         return None;

@@ -1,4 +1,5 @@
-//! What is the same in every store that reaches a node.
+//! Finds the values that are the same in every store that reaches a node, by listing the stores or
+//! else by constant propagation.
 //!
 //! Both searches cover at least the stores that the program reaches. An input is unknown to them,
 //! and so is any value that fails or is too costly to work out.
@@ -11,35 +12,37 @@ use pslice_syntax::VarId;
 use pslice_syntax::ast::DeclarationKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A node that sets more values than this sets an unknown one from then on.
+/// The most values that are listed for one node. Any further value counts as unknown.
 const MAX_VALUES: usize = 256;
 const SPARE_STEPS: u64 = 1_000_000;
 const STORE_STEPS: usize = 20;
-/// The most that one expression or draw may take.
+/// The most steps that one expression or draw may take.
 const VALUE_STEPS: u64 = 20_000;
 const NODE_STEPS: u64 = 100;
 
-/// `None` is any value.
+/// A known value, or `None` for any value.
 type Slot = Option<Value>;
 
+/// What is constant at one node.
 #[derive(Clone)]
 pub struct Fact {
     /// For each variable that the node reads, in order, its value if it is always the same.
     pub reads: Vec<Slot>,
-    /// Likewise for what it assigns or returns, or for the truth of its condition.
+    /// What the node assigns or returns, or the truth of its condition, if that is always the same.
     pub value: Slot,
-    /// `reads` for the runs that pass an observe, or leave a loop by its test.
+    /// Like `reads`, but only over the runs that pass an observe, or leave a loop by its test.
     pub afterwards: Option<Vec<Slot>>,
 }
 
 pub struct Facts {
-    /// By node. `None` for one that no store reaches.
+    /// The fact at each node. `None` for a node that no store reaches.
     pub at: Vec<Option<Fact>>,
     pub is_from_stores: bool,
 }
 
 impl Facts {
-    /// Lists the stores if that takes no more than `steps`.
+    /// Finds the facts by listing the stores if that takes no more than `steps`, and otherwise by
+    /// constant propagation.
     pub fn of(cfg: &Cfg, steps: u64) -> Self {
         Self::from_stores(cfg, steps).unwrap_or_else(|| Self::from_constants(cfg))
     }
@@ -104,7 +107,7 @@ struct Lister<'a> {
     at: Vec<Option<Fact>>,
     /// The values that each node has set so far.
     values: FxHashMap<NodeId, FxHashSet<Value>>,
-    /// A store holds the variables that are live at its node.
+    /// The nodes and stores reached so far. A store holds the variables that are live at its node.
     seen: FxHashSet<(Visible, Rc<[Slot]>)>,
     pending: Vec<(Visible, Rc<[Slot]>)>,
 }

@@ -9,11 +9,12 @@ use rustc_hash::FxHashMap;
 
 use crate::items::each_item;
 
-/// By the address of the outline's item.
+/// The source statement of each jump, keyed by the address of its item in the outline.
 pub struct Jumps<'a>(FxHashMap<*const Item, &'a Stmt>);
 
 impl<'a> Jumps<'a> {
-    /// `outline` was made from `body`, so both have their jumps in one order.
+    /// Pairs each jump of `outline` with its statement. `outline` must be made from `body`, so that
+    /// both have their jumps in one order.
     pub fn new(outline: &[Item], body: &'a [Stmt]) -> Self {
         let mut items = Vec::new();
         each_item(outline, &mut |item| {

@@ -17,19 +17,21 @@ pub use jumps::jumps_in;
 
 /// The steps that listing the reachable stores may take: enough for about 100,000 of them.
 pub const LISTING_STEPS: u64 = 4_000_000;
-/// One pass can open the way for the next: a pin gives a constant, which decides a branch.
+/// The most passes of rewriting. One pass can open the way for the next: a pin gives a constant,
+/// which decides a branch.
 const MAX_PASSES: usize = 3;
 
 #[derive(Clone, Debug)]
 pub struct Rewrite {
-    /// The original's node that it changes, drops or follows.
+    /// The original's node that the rewrite changes, drops or follows.
     pub node: NodeId,
     pub rule: Rule,
     pub before: String,
-    /// Empty if the node is dropped.
+    /// The text after the rewrite. Empty if the node is dropped.
     pub after: String,
 }
 
+/// Why a rewrite is allowed.
 #[derive(Clone, Debug)]
 pub enum Rule {
     /// Past this observe or loop the variable has this value, so it is assigned there.
@@ -39,7 +41,7 @@ pub enum Rule {
     /// The expression always has this value, although its variables vary.
     SameValue(Value),
     AlwaysHolds,
-    /// The test always comes out this way, so it goes with the side that is never taken.
+    /// The test always comes out this way, so it is dropped with the branch that is never taken.
     Decided(bool),
 }
 
@@ -47,11 +49,11 @@ pub enum Rule {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     Node(NodeId),
-    /// It assigns what this node pins.
+    /// The node assigns what the given node pins.
     After(NodeId),
-    /// It gives a criterion's record its first value.
+    /// The node gives a criterion's record its first value.
     Start,
-    /// It is the `Forever` node of a cycle with no way out.
+    /// The `Forever` node of a cycle with no way out.
     Cycle,
 }
 
@@ -68,7 +70,7 @@ pub struct Simplified {
     pub cfg: Cfg,
     pub loops: Loops,
     pub pair: SlicingPair,
-    /// In order of node.
+    /// The rewrites that were made, sorted by node.
     pub rewrites: Vec<Rewrite>,
     origins: Vec<Origin>,
     /// For each of the original's nodes, the node that it has become.
@@ -76,7 +78,8 @@ pub struct Simplified {
 }
 
 impl Simplified {
-    /// `original` was made from `body`. `None` if no rewrite applies, or if with them Q is too large.
+    /// Rewrites and slices `original`, which was made from `body`. `None` if no rewrite applies, or
+    /// if with them Q is too large.
     pub fn new(original: &Cfg, body: &[Stmt], limits: Limits) -> Option<Self> {
         let facts = Facts::of(original, limits.listing_steps);
         let fits = |made: &Self| {
@@ -96,7 +99,7 @@ impl Simplified {
         self.origins[node.index()]
     }
 
-    /// `None` for a node of the original that the rewrites drop.
+    /// The node that a node of the original has become. `None` if the rewrites drop it.
     pub fn image(&self, original: NodeId) -> Option<NodeId> {
         self.images[original.index()]
     }
@@ -168,7 +171,7 @@ impl Simplified {
     }
 }
 
-/// The nodes of Q, without those that stand for no statement.
+/// The number of nodes in Q, without those that stand for no statement.
 pub fn size(cfg: &Cfg, pair: &SlicingPair) -> usize {
     pair.q.iter().filter(|&node| cfg[node].number.is_some()).count()
 }

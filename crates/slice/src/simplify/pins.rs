@@ -8,7 +8,8 @@ use pslice_syntax::{Span, VarId};
 
 use crate::expressions::compared_with_constant;
 
-/// Those that the text alone shows, where `condition` has the truth `holds`.
+/// The variables that `condition` pins when it has the truth `holds`, with their values, as far as
+/// its text alone shows.
 pub fn pinned_by(condition: &Expr, holds: bool) -> Vec<(VarId, Value)> {
     const CONSTANT_STEPS: u64 = 200;
     let (mut pinned, mut stack) = (Vec::new(), vec![(condition, holds)]);
@@ -31,7 +32,8 @@ pub fn pinned_by(condition: &Expr, holds: bool) -> Vec<(VarId, Value)> {
     pinned
 }
 
-/// `None` for a list or a tuple, which reads better under its name.
+/// The expression that writes `value`. `None` for a list or a tuple, which reads better under its
+/// name.
 pub fn literal(value: &Value) -> Option<ExprKind> {
     let span = Span::default();
     Some(match value {

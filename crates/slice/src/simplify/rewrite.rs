@@ -15,12 +15,12 @@ use crate::print::{for_loop, plain_statement, starting, statement};
 
 pub struct Rewritten {
     pub statements: Vec<Stmt>,
-    /// For each node of the statements, in order.
+    /// The origin of each node of the statements, in order.
     pub origins: Vec<Origin>,
     pub rewrites: Vec<Rewrite>,
 }
 
-/// `cfg` was made from `body`.
+/// Makes one pass of rewrites over `cfg`, which was made from `body`.
 pub fn rewrite(cfg: &Cfg, body: &[Stmt], facts: &Facts, with_pins: bool) -> Rewritten {
     let mut writer = Writer {
         cfg,
@@ -49,7 +49,7 @@ struct Writer<'a> {
     facts: &'a Facts,
     with_pins: bool,
     jumps: Jumps<'a>,
-    /// Whether the innermost loop has had one so far.
+    /// Whether the innermost loop has had a `break` so far.
     has_break: bool,
     origins: Vec<Origin>,
     rewrites: Vec<Rewrite>,
@@ -195,7 +195,7 @@ impl<'a> Writer<'a> {
     }
 
     fn conditional(&mut self, arms: &[Arm], otherwise: &[Item], out: &mut Vec<Stmt>) {
-        // A `goto` may enter a side that the test never takes, so then every side stays.
+        // A `goto` may enter a branch that the test never takes, so then every branch stays.
         let mut sides = arms.iter().map(|arm| &arm.body[..]).chain([otherwise]);
         let may_drop =
             arms.iter().any(|arm| self.decided(arm.test).is_some()) && !sides.any(has_label);
@@ -237,7 +237,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// The body, and whether it has a `break`. The loop's `@terminates` goes to `out`.
+    /// Rewrites a loop's body, and returns whether it has a `break`. The loop's `@terminates` goes
+    /// to `out`.
     fn loop_body(&mut self, test: NodeId, body: &[Item], out: &mut Vec<Stmt>) -> (Block, bool) {
         let cfg = self.cfg;
         out.extend(cfg[test].is_assumed_to_end.then(|| statement(StmtKind::Terminates)));
@@ -247,7 +248,7 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// Those of `variables` whose value is known and can be written.
+/// The `variables` whose values are known and can be written as literals, with those values.
 fn constants(variables: &[VarId], values: &[Option<Value>]) -> Vec<(VarId, Value)> {
     let known = variables.iter().zip(values).filter_map(|(&v, value)| Some((v, value.clone()?)));
     known.filter(|(_, value)| literal(value).is_some()).collect()

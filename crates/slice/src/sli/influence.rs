@@ -9,7 +9,7 @@ use pslice_syntax::VarId;
 
 use super::prob::{Kind, Statement};
 
-/// `to` depends on `from`.
+/// An edge of the dependence graph: `to` depends on `from`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Dependence {
     pub from: VarId,
@@ -21,14 +21,14 @@ pub struct Dependence {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
     Returned,
-    /// This influencer depends on it.
+    /// The given influencer depends on the variable.
     Feeds(VarId),
-    /// It depends on this influencer, and is or leads to an observed variable.
+    /// The variable depends on the given influencer, and is or leads to an observed variable.
     Follows(VarId),
 }
 
-/// Influence passes from `from` through `meeting` to `to`: both lead to `meeting`, which is or
-/// leads to `observed`.
+/// A v-structure, in which influence passes from `from` through `meeting` to `to`: both lead to
+/// `meeting`, which is or leads to `observed`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct VStructure {
     pub from: VarId,
@@ -37,12 +37,13 @@ pub struct VStructure {
     pub observed: VarId,
 }
 
+/// The dependence graph of a program in SSA form, and the influencers of its result.
 pub struct Influence {
-    /// Sorted.
+    /// The edges of the dependence graph, sorted.
     pub dependences: Vec<Dependence>,
     /// The paper's O: the conditions of observes and loops.
     pub observed: Vec<VarId>,
-    /// Those that bring in an influencer.
+    /// The v-structures that bring in an influencer.
     pub opened: Vec<VStructure>,
     is_direct: Vec<bool>,
     causes: Vec<Option<Cause>>,
@@ -71,7 +72,7 @@ impl Influence {
         self.is_direct[variable.index()]
     }
 
-    /// `None` for a variable that is not in INF of the result.
+    /// Why the variable is an influencer. `None` if it is not in INF of the result.
     pub fn cause(&self, variable: VarId) -> Option<Cause> {
         self.causes[variable.index()]
     }
@@ -100,8 +101,9 @@ impl Influence {
         }
     }
 
-    /// The paper's rule for observes adds all of DINF({z}) once that holds an influencer. Following
-    /// edges backwards everywhere, and forwards within DINF(O), adds the same with each edge once.
+    /// Finds the influencers of the `returned` variables. The paper's rule for observes adds all of
+    /// DINF({z}) once that holds an influencer. Following edges backwards everywhere, and forwards
+    /// within DINF(O), adds the same with each edge once.
     fn spread(&mut self, returned: Vec<VarId>) {
         let mut parents = vec![Vec::new(); self.causes.len()];
         self.dependences.iter().for_each(|edge| parents[edge.to.index()].push(edge.from));

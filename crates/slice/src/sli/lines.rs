@@ -17,7 +17,8 @@ pub struct Line {
     pub change: Change,
 }
 
-/// `earlier` is the stage before, against which a declaration counts as new.
+/// Prints `body` with its declarations. `earlier` is the previous stage, against which a
+/// declaration counts as new.
 pub fn lines(cfg: &Cfg, variables: &Variables, body: &[Statement], earlier: &[Line]) -> Vec<Line> {
     let is_declared = |variable: VarId| {
         variable.index() < cfg.variables().count()
@@ -33,7 +34,8 @@ pub fn lines(cfg: &Cfg, variables: &Variables, body: &[Statement], earlier: &[Li
 
     let mut printer = Printer { variables, lines: Vec::new() };
     declarations.lines().for_each(|line| printer.line(0, line, Change::Unchanged));
-    // A merge may copy a variable that only one side has set, and flags hide what is always set.
+    // The copy for a φ may read a variable that only one branch has set, and flags hide what is
+    // always set.
     let mut unset = BTreeSet::new();
     find_unset(body, &mut FxHashSet::default(), &mut unset);
     let names = unset

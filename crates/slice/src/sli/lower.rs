@@ -155,7 +155,8 @@ impl Lowering<'_> {
         Statement { kind, origin: Some(node), change }
     }
 
-    /// The saved bound comes first, since it may read the counter's old value.
+    /// The assignments that start a `for`. The saved bound comes first, since it may read the
+    /// counter's old value.
     fn start_of_for(&mut self, start: NodeId) -> Vec<Statement> {
         let whole = Statement { change: Change::Changed, ..self.node(start) };
         let Kind::Assign(targets, Expr { kind: ExprKind::Tuple(bounds), .. }) = &whole.kind else {
@@ -208,7 +209,8 @@ impl Lowering<'_> {
         raised
     }
 
-    /// `before_test` ends each round that goes on to the test.
+    /// Lowers a loop to a `while`, and returns the flags that it may leave raised. `before_test`
+    /// ends each round that goes on to the test.
     fn repetition(
         &mut self,
         [test, next_round]: [NodeId; 2],

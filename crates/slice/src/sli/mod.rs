@@ -20,12 +20,13 @@ pub use lines::Line;
 pub use prob::Change;
 use prob::{Kind, Names, Statement, clear_changes, each_statement};
 
-/// Leaves room for the brackets of expressions, so that the slice can be read again.
+/// The deepest that blocks may nest. It leaves room for the brackets of expressions, so that the
+/// slice can be parsed again.
 pub const MAX_DEPTH: usize = MAX_NESTING / 2;
-/// The most merges that SSA may need.
+/// The most copies that SSA may need in place of φs.
 const MAX_MERGES: usize = 1_000_000;
 
-/// The program after each of these can be watched.
+/// A pass before slicing, after which the program can be shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
     Prob,
@@ -34,16 +35,17 @@ pub enum Stage {
     Ssa,
 }
 
+/// SLI's slice of a program, with the analysis behind it.
 pub struct Sli {
-    /// The original's, and the fresh ones.
+    /// The original's variables, and the fresh ones.
     pub variables: Variables,
     pub influence: Influence,
     /// The stages that were asked for.
     pub stages: Vec<(Stage, Vec<Line>)>,
     pub slice: Vec<Line>,
-    /// The slice's nodes.
+    /// The number of statements in the slice.
     pub size: usize,
-    /// For each of the original's nodes, the variable that decides its fate.
+    /// For each of the original's nodes, the variable that decides whether it stays.
     names: FxHashMap<NodeId, VarId>,
     end: NodeId,
 }
@@ -64,7 +66,8 @@ pub fn is_too_nested(cfg: &Cfg) -> bool {
 }
 
 impl Sli {
-    /// `cfg` has no `goto`, and is not [too nested](is_too_nested).
+    /// Runs SLI, and keeps the program after each stage if `with_stages`. `cfg` must have no
+    /// `goto`, and not be [too nested](is_too_nested).
     pub fn new(cfg: &Cfg, with_stages: bool) -> Self {
         let mut names = Names::new(cfg.variables().clone());
         let mut body = Vec::new();
@@ -110,7 +113,8 @@ impl Sli {
         self.names.get(&node).copied()
     }
 
-    /// Q₀ stands for the direct influencers of observed variables that are sliced away.
+    /// The set that a node of the original is in. Q₀ stands for the direct influencers of observed
+    /// variables that are sliced away.
     pub fn side(&self, node: NodeId) -> Set {
         match self.name_of(node) {
             _ if node == self.end => Set::Q,
@@ -121,7 +125,7 @@ impl Sli {
     }
 }
 
-/// The variables that a statement stays for.
+/// The variables that keep a statement in the slice if one of them is an influencer.
 fn subjects(statement: &Statement) -> Vec<VarId> {
     match statement.kind {
         Kind::Observe(_) | Kind::If(..) | Kind::While(..) => statement.reads(),
@@ -129,7 +133,8 @@ fn subjects(statement: &Statement) -> Vec<VarId> {
     }
 }
 
-/// Figure 11. An `if` holds a statement that stays exactly when its condition is an influencer.
+/// Drops the statements that concern no influencer (Figure 11). An `if` holds a statement that
+/// stays exactly when its condition is an influencer.
 fn keep_influencers(block: &mut Vec<Statement>, influence: &Influence) {
     block.retain_mut(|statement| {
         statement.blocks_mut().for_each(|inner| keep_influencers(inner, influence));

@@ -7,7 +7,7 @@ use super::prob::{Change, Kind, Names, Statement};
 use crate::expressions::compared_with_constant;
 
 /// OBS: `x = c` follows `observe(x == c)` and `while (x != c)`. A float that equals a number is
-/// still another value, so neither may be one.
+/// still another value, so this applies only if neither `x` nor `c` may be a float.
 pub fn assign_after_observes(block: &mut Vec<Statement>, precisions: &Precisions) {
     for mut statement in std::mem::take(block) {
         statement.blocks_mut().for_each(|inner| assign_after_observes(inner, precisions));

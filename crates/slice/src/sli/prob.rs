@@ -27,17 +27,18 @@ pub enum Kind {
     Assign(Vec<VarId>, Expr),
     /// A draw, a `new` or a field update. Field variables keep their names through SSA.
     Plain(NodeKind),
-    /// An observed sample with no target has a variable for the dependence graph alone.
+    /// An observed sample. One with no target has a variable for the dependence graph alone.
     Observed(NodeKind, Option<VarId>),
     Observe(Expr),
     If(Expr, Vec<Statement>, Vec<Statement>),
     While(Expr, Vec<Statement>),
-    /// The last statement, and only that. With the field variables that its objects show.
+    /// The `return`, which is always the last statement, with the field variables that its objects
+    /// show.
     Return(Expr, Vec<VarId>),
 }
 
 impl Statement {
-    /// One that a stage adds.
+    /// A statement that a stage adds, which stands for no node of the original.
     pub fn new(kind: Kind) -> Self {
         Self { kind, origin: None, change: Change::New }
     }
@@ -72,7 +73,7 @@ impl Statement {
         }
     }
 
-    /// Without those of its blocks.
+    /// The variables that the statement itself reads, leaving out those of its nested blocks.
     pub fn reads(&self) -> Vec<VarId> {
         let mut reads = Vec::new();
         match &self.kind {

@@ -76,7 +76,7 @@ impl Renamer<'_> {
         }
     }
 
-    /// Whether the target got a new name.
+    /// Gives an assignment's target a fresh version if it needs one, and returns whether it did.
     fn renew(&mut self, target: &mut VarId) -> bool {
         if self.taken.insert(*target) || self.names.variables.is_field(*target) {
             return false;
@@ -87,7 +87,8 @@ impl Renamer<'_> {
         true
     }
 
-    /// Leaves ρ as it was, and gives the versions that the block changed, as they are at its end.
+    /// Renames a block, and returns the versions that it changed, as they are at its end. Leaves ρ
+    /// as it was.
     fn block(&mut self, block: &mut [Statement]) -> BTreeMap<VarId, VarId> {
         let mark = self.undo.len();
         block.iter_mut().for_each(|statement| self.statement(statement));

@@ -31,6 +31,7 @@ pub struct Made {
     pub facts: Vec<Linear>,
 }
 
+/// The calls that one activation of a procedure may make to a group of procedures.
 pub struct Activation {
     pub unit: usize,
     pub tree: Tree,
@@ -39,7 +40,8 @@ pub struct Activation {
 }
 
 impl Activation {
-    /// The most that a form can be. One fact may be added to cancel what has no bound.
+    /// An upper bound on a linear form. One of the `facts` may be added to cancel a term that has
+    /// no bound.
     pub fn most(&self, form: &Linear, facts: &[Linear]) -> Option<Mass> {
         let with = |fact: &Linear| {
             form.terms.iter().find_map(|(symbol, factor)| {

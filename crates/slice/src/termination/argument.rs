@@ -10,9 +10,9 @@ use super::round::{Tree, explore};
 use super::{Proof, ranking};
 use crate::Dependences;
 
-/// How many of a loop's ways out are tried on their own.
+/// How many of a loop's exits are tried on their own.
 const MAX_SINGLE_EXITS: usize = 4;
-/// A tree that outgrows its loop by this much is given up.
+/// The steps that one execution tree may take, beyond those allowed for the size of its loop.
 const TREE_STEPS: u64 = 200_000;
 
 /// A proof for each node of `group`, in order: that of the innermost loop around it. `None` unless
@@ -31,7 +31,8 @@ pub fn argue(
     group.iter().map(|node| proofs.remove(&node)).collect()
 }
 
-/// Starts with the smallest trees: a counter needs only its own test and steps.
+/// Looks for a proof that one loop ends. It starts with the smallest trees, since a counter needs
+/// only its own test and steps.
 fn prove(dependences: &Dependences, cycle: &Loop, budget: &mut Budget) -> Option<Proof> {
     let cfg = dependences.cfg;
     let leaves = |&node: &NodeId| cfg.successors(node).any(|next| !cycle.nodes.contains(next));
@@ -58,8 +59,8 @@ fn prove(dependences: &Dependences, cycle: &Loop, budget: &mut Budget) -> Option
     })
 }
 
-/// `tests`, and the nodes of the loop that set what they read or, `with_control`, decide whether
-/// they run; and so on. Inner loops are never watched.
+/// The nodes to execute symbolically: `tests`, and the nodes of the loop that set what they read
+/// or, `with_control`, decide whether they run; and so on. Inner loops are never watched.
 fn watched(
     dependences: &Dependences,
     cycle: &Loop,

@@ -1,6 +1,6 @@
-//! How far the author's `@terminates` reaches.
+//! Which cycles a `@terminates` promise covers.
 //!
-//! The word is about one loop statement. It says nothing of an outer loop that a `return` or a
+//! The promise is about one loop statement. It says nothing of an outer loop that a `return` or a
 //! `goto` ties to it, nor of a jump that starts the statement again.
 
 use pslice_cfg::outline::Item;
@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::cycles::loops_of;
 use crate::items::each_item;
 
+/// The loops of one graph that are marked `@terminates`.
 pub struct Promises {
     /// For the test of each marked loop, the first and the last node of its statement.
     extents: FxHashMap<NodeId, (NodeId, NodeId)>,
@@ -72,7 +73,8 @@ impl Promises {
         extent
     }
 
-    /// A jump is no node, so one that comes back by a label outside leaves no trace in the graph.
+    /// Whether a jump in `body` may leave the loop and come back into it by a label outside. A jump
+    /// is no node, so that leaves no trace in the graph.
     fn may_jump_out_and_back(&self, body: &[Item], (first, last): (NodeId, NodeId)) -> bool {
         let (inside, mut found) = (count_labels(body), false);
         each_item(body, &mut |item| {

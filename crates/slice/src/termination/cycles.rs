@@ -10,7 +10,7 @@ use pslice_cfg::{Cfg, NodeId, NodeSet};
 use pslice_eval::Budget;
 use rustc_hash::FxHashSet;
 
-/// What it costs to look at one node of a loop.
+/// The steps that looking at one node of a loop costs.
 pub const NODE_STEPS: usize = 10;
 
 pub struct Loop {

@@ -19,11 +19,12 @@ pub enum DrawModel {
     Wide { range: Range, tails: Box<[Range; 2]> },
     /// True or false, with probabilities that may change from round to round.
     Coin,
-    /// A value of which only `facts`, forms that are at least 0, are known.
+    /// A value of which all that is known is that each form in `facts` is at least 0.
     Any { value: Linear, facts: Vec<Linear> },
 }
 
 impl Symbolic<'_, '_> {
+    /// Models a draw from `distribution` in `store`.
     pub fn law(&mut self, distribution: &Distribution, store: &Store) -> DrawModel {
         let (family, parameters) = match &distribution.kind {
             DistributionKind::Named(family, parameters) => (*family, parameters),
@@ -68,7 +69,8 @@ impl Symbolic<'_, '_> {
         DrawModel::Any { value: self.unknown(range), facts: Vec::new() }
     }
 
-    /// The values may be unknown, so long as their probabilities are not.
+    /// Models a draw from a table. Its values may be unknown, so long as their probabilities are
+    /// not.
     fn table(&mut self, rows: &[(Expr, Expr)], store: &Store) -> Option<DrawModel> {
         let (mut listed, mut total) = (Vec::new(), Mass::ZERO);
         for (value, probability) in rows {
@@ -86,7 +88,8 @@ impl Symbolic<'_, '_> {
 }
 
 impl DrawModel {
-    /// The bounds of the value, where they are numbers. It has no mean, as it may be drawn only once.
+    /// The bounds of the value drawn, where they are numbers. The range has no mean, as the value
+    /// may be drawn only once.
     pub fn bounds(self) -> Option<Range> {
         match self {
             DrawModel::Wide { range, .. } => Some(Range::between(range.low, range.high)),

@@ -36,22 +36,24 @@ pub struct Choice {
 
 /// How a run goes on from a node.
 pub enum Effect {
-    /// In one way, which the store now shows.
+    /// The run goes on in just one way, and the store has been updated.
     Continues,
     /// The adversary picks one of these, each with the truth of the edge that it leaves by.
     Adversary(Vec<(bool, Choice)>),
-    /// Each of these has its fixed probability.
+    /// Chance picks one of these, each with its fixed probability.
     Chance(Vec<(Mass, Choice)>),
-    /// A [wide](Law::Wide) draw gives `symbol` as its value. Either of the `tails` has a fixed chance.
+    /// A [wide](DrawModel::Wide) draw gives `symbol` as its value. Either of the `tails` has a
+    /// fixed chance.
     Noise { symbol: Symbol, whole: Choice, tails: Vec<Choice> },
 }
 
 /// Which assignments execution follows.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Assignments {
-    /// Only those to one variable. A condition's value is 0 or 1, and no more is known of it.
+    /// Only assignments to one variable. A condition's value is 0 or 1, and no more is known of it.
     Plain,
-    /// Tuples too. A flag keeps what its condition says, for the test that reads it later.
+    /// Assignments of tuples too. A flag keeps what its condition says, for the test that reads it
+    /// later.
     All,
 }
 

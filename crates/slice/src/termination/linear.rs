@@ -20,16 +20,17 @@ pub enum Symbol {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Linear {
     pub constant: Mass,
-    /// Sorted, and with no factor of 0.
+    /// Each symbol with its factor, sorted by symbol. No factor is 0.
     pub terms: Vec<(Symbol, Mass)>,
 }
 
-/// The ends are included.
+/// The bounds of an unknown value, both inclusive. `None` is no bound.
 #[derive(Clone, Debug, Default)]
 pub struct Range {
     pub low: Option<Mass>,
     pub high: Option<Mass>,
-    /// Only for a draw of finite variance, from a distribution that is the same in every round.
+    /// The mean, which is given only for a draw of finite variance from a distribution that is the
+    /// same in every round.
     pub mean: Option<Mass>,
 }
 

@@ -39,6 +39,7 @@ const STEPS_PER_NODE: usize = 40;
 const LISTING: Allowance = Allowance { shared: 2 * PROOF_STEPS, most: PROOF_STEPS, own: 600 };
 const ARGUING: Allowance = Allowance { shared: 30_000_000, most: 15_000_000, own: 1_200 };
 
+/// Which loops to try to prove terminating.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Proofs {
     None,
@@ -47,11 +48,13 @@ pub enum Proofs {
     All,
 }
 
+/// What is known of whether a loop ends.
 #[derive(Clone, Debug)]
 pub enum Verdict {
     /// With probability 1 a run leaves the loop, unless it fails or an observe rejects it.
     Terminates(Proof),
-    /// Taken to end on the author's word. This is what was found without it.
+    /// The loop is assumed to end, by its `@terminates` promise. Holds the verdict found without
+    /// that.
     Assumed(Box<Verdict>),
     /// From this store the loop runs for ever: always, or with some probability.
     MayDiverge {
@@ -61,19 +64,20 @@ pub enum Verdict {
     /// No edge leaves the cycle.
     NoWayOut,
     Unknown(Unexplorable),
-    /// It would end if the loop of this node, which it leads into, did.
+    /// The loop would end if the loop of the given node, which it leads into, did.
     WaitsFor(NodeId),
     NotTried,
 }
 
+/// Why a loop ends with probability 1.
 #[derive(Clone, Debug)]
 pub enum Proof {
     /// This many stores reach the node, and a way out stays open from each.
     FewStores(usize),
-    /// From any store, so many `rounds` leave the loop with a fixed probability above 0, which is
-    /// at least `chance`.
+    /// From any store, the given number of `rounds` leave the loop with a fixed probability above
+    /// 0, which is at least `chance`.
     WayOut { chance: Mass, rounds: u8 },
-    /// A measure falls over any so many `rounds`.
+    /// A ranking measure falls over every stretch of that many `rounds`.
     Ranking { ranking: Ranking, rounds: u8 },
 }
 
@@ -85,7 +89,8 @@ pub struct Loops {
 /// Judges the loops of one graph. It keeps what it finds, so that no proof is searched for twice.
 #[derive(Default)]
 pub struct Prover {
-    /// For the decisive loops and for the others: each group's verdicts, before `@terminates` counts.
+    /// Each group's verdicts before `@terminates` counts: first for the decisive loops, then for
+    /// the others.
     found: [OnceCell<Vec<Vec<Verdict>>>; 2],
 }
 
@@ -95,7 +100,7 @@ impl Prover {
         self.judge(dependences, proofs, false, &mut Judging::new(false))
     }
 
-    /// The verdicts with the author's `@terminates` taken for a proof, where one is tried and not found.
+    /// The verdicts with `@terminates` taken for a proof, where one is tried and not found.
     pub fn trusting(&self, dependences: &Dependences, proofs: Proofs) -> Loops {
         self.judge(dependences, proofs, true, &mut Judging::new(false))
     }
@@ -187,8 +192,9 @@ impl Loops {
         units.iter().map(|unit| Prover::default().judge(unit, proofs, true, judging)).collect()
     }
 
-    /// A proof takes for granted that the loops inside end. Withdrawing it changes no slice, since
-    /// an unproved loop is essential and needs the branches around it.
+    /// Withdraws the verdict on each loop around an unproved one, since a proof takes for granted
+    /// that the loops inside end. This changes no slice, since an unproved loop is essential and
+    /// needs the branches around it.
     fn wait_for_inner_loops(&mut self, dependences: &Dependences) {
         let mut stack: Vec<_> = self.unproved().map(|(node, _)| (node, node)).collect();
         let mut seen: FxHashSet<_> = stack.iter().map(|&(node, _)| node).collect();
@@ -205,17 +211,18 @@ impl Loops {
         }
     }
 
-    /// `None` for a node that decides no loop.
+    /// The verdict on the loop that `node` decides. `None` if it decides no loop.
     pub fn verdict(&self, node: NodeId) -> Option<&Verdict> {
         self.verdicts.get(&node)
     }
 
-    /// The loop-deciding nodes whose loops are neither proved nor trusted to end.
+    /// The loop-deciding nodes whose loops are neither proved nor assumed to end.
     pub fn unproved(&self) -> impl Iterator<Item = (NodeId, &Verdict)> {
         self.all().filter(|(_, verdict)| !verdict.ends())
     }
 
-    /// The loop-deciding nodes that are trusted to end, each with what was found without the word.
+    /// The loop-deciding nodes that are assumed to end, each with the verdict found without the
+    /// `@terminates` promise.
     pub fn assumed(&self) -> impl Iterator<Item = (NodeId, &Verdict)> {
         self.all().filter_map(|(node, verdict)| match verdict {
             Verdict::Assumed(found) => Some((node, &**found)),
@@ -223,7 +230,9 @@ impl Loops {
         })
     }
 
-    /// The paper's ESS (Definition 7.2).
+    /// The essential nodes, which are the paper's ESS (Definition 7.2): the observes and the
+    /// unproved loops. Loop-deciding nodes stand in for the paper's cycle-inducing ones
+    /// (Amtoft–Banerjee, Definition 3.6).
     pub fn essential(&self, dependences: &Dependences) -> NodeSet {
         observes(dependences).chain(self.unproved().map(|(node, _)| node)).collect()
     }
@@ -238,7 +247,7 @@ impl Verdict {
         matches!(self, Verdict::Terminates(_) | Verdict::Assumed(_))
     }
 
-    /// Whether it is left open if the loop ends.
+    /// Whether a proof was tried, and neither termination nor divergence was shown.
     pub fn is_open(&self) -> bool {
         matches!(self, Verdict::Unknown(_) | Verdict::WaitsFor(_))
     }
@@ -255,9 +264,10 @@ impl From<AlmostSureExit> for Verdict {
     }
 }
 
-/// What the graphs of one program share.
+/// The budgets that the graphs of one program share while their loops are judged.
 struct Judging {
-    /// For decisive loops and for the others: arguing, listing and vouching.
+    /// The allowances for arguing from the text, listing stores and checking `@terminates`
+    /// promises: first for the decisive loops, then for the others.
     allowances: [[Allowance; 3]; 2],
     /// Whether each graph is only a part of the program.
     is_part: bool,
@@ -272,7 +282,7 @@ impl Judging {
 /// The steps that a program's loops have for one kind of work.
 struct Allowance {
     shared: u64,
-    /// The most for one loop, and what each has when the shared steps are gone.
+    /// The most steps for one loop. `own` is what each loop has once the shared steps are gone.
     most: u64,
     own: u64,
 }
@@ -292,7 +302,8 @@ pub(crate) fn observes<'a>(dependences: &'a Dependences) -> impl Iterator<Item =
     cfg.nodes().filter(|&node| cfg[node].is_observe() && cfg.is_reachable(node))
 }
 
-/// The nodes of a group depend on each other, so they share their least weak slice set.
+/// Decides by listing stores whether each node of `group` has an almost-sure exit. The nodes of a
+/// group depend on each other, so they share their least weak slice set.
 fn list_stores(
     dependences: &Dependences,
     group: &NodeSet,

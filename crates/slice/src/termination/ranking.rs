@@ -19,7 +19,7 @@ const MAX_MEASURES: usize = 6;
 pub struct Ranking {
     /// The measure: variables with their factors.
     pub measure: Vec<(VarId, Mass)>,
-    /// The least by which it falls.
+    /// The least by which the measure falls.
     pub fall: Mass,
     pub on_average: bool,
     /// Whether some rounds give a fixed chance to leave in place of the fall.
@@ -81,7 +81,8 @@ impl Judge<'_> {
         })
     }
 
-    /// At either end of the round: both keep the measure from sinking for good.
+    /// Whether the measure has a lower bound on this path, at either end of the round: both keep it
+    /// from sinking for good.
     fn is_bounded_below(&self, path: &Path) -> bool {
         let is_bounded = |form: Linear| self.at_most(form.negated(), path, false).is_some();
         is_bounded(self.before()) || self.after(path).is_some_and(is_bounded)
@@ -108,7 +109,8 @@ impl Judge<'_> {
         }
     }
 
-    /// The adversary has seen the draws, so their means count only where all ways use them alike.
+    /// The most by which the measure changes in any of `trees`. The adversary has seen the draws,
+    /// so their means count only where all subtrees use them alike.
     fn worst<'t>(&self, trees: impl Iterator<Item = &'t Tree>, on_average: bool) -> Option<Linear> {
         let changes: Vec<_> =
             trees.map(|tree| self.change(tree, on_average)).collect::<Option<_>>()?;

@@ -14,10 +14,11 @@ const MAX_MEASURES: usize = 8;
 /// The most steps for one of the three proofs.
 const ATTEMPT_STEPS: u64 = 2_000_000;
 
+/// The termination verdict on a group of recursive procedures.
 #[derive(Clone, Debug)]
 pub enum Recursion {
     /// A linear form in the parameters, by their positions, is above a fixed bound and falls by at
-    /// least `fall` on every way round.
+    /// least `fall` on every cycle of calls.
     Ranking {
         measure: Vec<(usize, Mass)>,
         fall: Mass,
@@ -43,7 +44,7 @@ impl Recursion {
     }
 }
 
-/// By group of units. `None` for one that is not recursive.
+/// The verdict on each group of units. `None` for a group that is not recursive.
 pub(crate) fn judge_recursion(calls: &CallGraph, proofs: Proofs) -> Vec<Option<Recursion>> {
     let mut callers = vec![Vec::new(); calls.groups.len()];
     for (index, unit) in calls.units.iter().enumerate().filter(|(_, unit)| unit.is_called) {

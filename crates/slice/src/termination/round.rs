@@ -34,9 +34,9 @@ pub struct Round {
     pub omits_chances: bool,
 }
 
-/// Unfolds so many `rounds` of a loop, executing only the `watched` nodes. Those must include each
-/// node of the loop that sets what one of them reads. The others are passed over in every way that
-/// the graph allows. `None` if the tree grows too large.
+/// Unfolds the given number of `rounds` of a loop, executing only the `watched` nodes. Those must
+/// include each node of the loop that sets what one of them reads. The others are passed over in
+/// every way that the graph allows. `None` if the tree grows too large.
 pub fn explore(
     cfg: &Cfg,
     cycle: &Loop,
@@ -108,7 +108,7 @@ impl Explorer<'_, '_> {
         super::symbolic::known(variable, &store)
     }
 
-    /// The tree from `next` on.
+    /// Builds the execution tree from `next` on.
     fn follow(&mut self, mut next: NodeId, mut path: Path) -> Option<Tree> {
         let (cfg, unseen) = (self.cfg, |to| (to, Choice::default()));
         loop {
@@ -179,8 +179,8 @@ impl Explorer<'_, '_> {
         Some(leaves.map_or(Tree::Chance(trees), Tree::Leaves))
     }
 
-    /// The adversary takes a way with a fixed chance of leaving only finitely often, so such a way
-    /// counts only if there is no other.
+    /// Builds the tree for a choice of the adversary. It can take an option with a fixed chance of
+    /// leaving only finitely often, so such an option counts only if there is no other.
     fn choose(
         &mut self,
         ways: impl Iterator<Item = (NodeId, Choice)>,

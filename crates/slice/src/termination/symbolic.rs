@@ -24,7 +24,7 @@ pub const FORM_STEPS: usize = 10;
 /// The largest floats are 2 to this power apart, so no number is rounded to a finite float by more.
 const ROUNDING_ERROR_BITS: isize = 971;
 
-/// A symbolic value.
+/// A value in symbolic execution: known outright, or a linear form in unknowns.
 #[derive(Clone, Debug)]
 pub enum SymbolicValue {
     Known(Value),

@@ -12,7 +12,8 @@ fn label(is_cyclic: bool) -> &'static str {
     if is_cyclic { "cyclic" } else { "acyclic" }
 }
 
-/// A result has a shape for each object, which knows.
+/// Whether a result leads to a cycle. Each object in a result is an object graph, which records
+/// that.
 fn is_cyclic(value: &Value) -> bool {
     match value {
         Value::ObjectGraph(graph) => graph.is_cyclic,

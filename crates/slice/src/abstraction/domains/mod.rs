@@ -22,15 +22,15 @@ pub(super) use value::Exactly;
 pub(super) use zero::Zero;
 
 pub trait Domain {
-    /// As the user writes it: `parity`.
+    /// The domain's name as the user writes it: `parity`.
     fn name(&self) -> String;
 
-    /// As a sentence has it, after “the”.
+    /// The domain's name as it stands in a sentence, after “the”.
     fn noun(&self) -> String {
         self.name()
     }
 
-    /// Empty if each value is a class of its own.
+    /// The domain's classes. Empty if each value is a class of its own.
     fn classes(&self) -> Vec<Class>;
 
     /// The label of the class of a value, as a run returns it.
@@ -45,7 +45,8 @@ pub trait Domain {
 #[derive(Clone, Debug)]
 pub struct Class {
     pub label: String,
-    /// Holds every member. Where facts cannot tell classes apart, as with even floats, it holds more.
+    /// A fact that holds every member of the class. Where facts cannot tell classes apart, as with
+    /// even floats, it holds more.
     pub fact: Fact,
 }
 
@@ -79,13 +80,14 @@ const NULL: &str = "null";
 const NO_NUMBER: &str = "not a number";
 const NOT_WHOLE: &str = "not whole";
 
-/// A domain of numbers has two more classes, for the other values.
+/// Adds to the classes of a numeric domain the two for other values: null, and not a number.
 fn with_other_values(numbers: impl IntoIterator<Item = Class>) -> Vec<Class> {
     let others = [(NULL, Fact::NULL), (NO_NUMBER, Fact::TEXT.join(Fact::REFERENCE))];
     numbers.into_iter().chain(others.map(|(label, fact)| Class::new(label, fact))).collect()
 }
 
-/// A float counts as the number that it is exactly.
+/// The label of a value's class in a numeric domain. A float counts as the number that it is
+/// exactly.
 fn class_of_number(value: &Value, label: impl FnOnce(&Mass) -> String) -> String {
     let number = match value {
         Value::Null => return NULL.into(),

@@ -5,7 +5,7 @@ use pslice_eval::Value;
 use super::{Class, Domain, NOT_WHOLE, class_of_number, with_other_values};
 use crate::abstraction::facts::{Fact, Integers};
 
-/// An operator is checked on every pair of classes, so they must be few.
+/// The largest modulus. An operator is checked on every pair of classes, so they must be few.
 pub const MAX_MODULUS: i64 = 100;
 
 pub struct Remainder(i64);

@@ -1,4 +1,4 @@
-//! The value itself: the paper's ρ_ID. That of an object takes in all that its fields lead to.
+//! The value itself: the paper's ρ_ID. An object's value includes all that its fields lead to.
 
 use pslice_eval::Value;
 

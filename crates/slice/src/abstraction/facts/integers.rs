@@ -72,7 +72,7 @@ impl Integers {
         (low <= high).then_some(Self { low, high, modulus, residue, has_zero })
     }
 
-    /// `None` stands for no bound.
+    /// The integers from `low` to `high` inclusive, where `None` is no bound.
     pub fn range(low: Option<i64>, high: Option<i64>) -> Option<Self> {
         let bounds = (low.map_or(-INFINITE, i128::from), high.map_or(INFINITE, i128::from));
         Self::new(bounds, EVERY, true)
@@ -132,7 +132,8 @@ impl Integers {
         Self::new(bounds, (gcd(gcd(m, n), r - s), r), self.has_zero || other.has_zero)
     }
 
-    /// As `join`, but a bound that moves goes on to 1, 0, −1 or infinity, so it moves only so often.
+    /// Widening: like `join`, but a bound that moves goes on to 1, 0, −1 or infinity, so it moves
+    /// only finitely often.
     pub fn widen(self, other: Self) -> Option<Self> {
         let joined = self.join(other)?;
         let outwards = |old: i64, new: i64| match new {

@@ -13,9 +13,9 @@ pub use signs::Signs;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Fact {
-    /// Booleans are among these, as 0 and 1.
+    /// The integers, among which Booleans count as 0 and 1.
     integers: Option<Integers>,
-    /// The exact numbers that are not whole.
+    /// The signs of the exact numbers that are not whole.
     fractions: Signs,
     floats: Signs,
     /// One bit for each kind of value that is no number.
@@ -64,7 +64,7 @@ impl Fact {
         Integers::congruent(value, 0).into()
     }
 
-    /// 1 if something may hold, and 0 if it may not.
+    /// The truth values of a condition: with 1 if it `may_hold`, and with 0 if it `may_not`.
     pub fn boolean(may_hold: bool, may_not: bool) -> Self {
         Integers::range(Some((!may_not).into()), Some(may_hold.into())).into()
     }
@@ -95,7 +95,7 @@ impl Fact {
         !self.meet(other).is_empty()
     }
 
-    /// Whether it holds only numbers on which algebra is exact.
+    /// Whether the fact holds only numbers on which algebra is exact.
     pub fn is_exact(self) -> bool {
         self.others == 0 && self.floats.is_empty()
     }
@@ -130,7 +130,7 @@ impl Fact {
         }
     }
 
-    /// Its *type*: what is left once signs, ranges and remainders are forgotten.
+    /// The fact's *type*: what is left once signs, ranges and remainders are forgotten.
     pub fn general(self) -> Self {
         let numbers = match self {
             _ if !self.floats.is_empty() => Self::NUMBER,
@@ -141,7 +141,7 @@ impl Fact {
         Self { others: self.others, ..numbers }
     }
 
-    /// Splits it by kind and sign, and its integers also below, at and above each of `cuts`.
+    /// Splits the fact by kind and sign, and its integers also below, at and above each of `cuts`.
     pub fn pieces(self, cuts: impl IntoIterator<Item = i64>) -> Vec<Self> {
         let mut cuts: Vec<_> = cuts.into_iter().chain([0]).collect();
         cuts.sort_unstable();
@@ -165,7 +165,7 @@ impl From<Option<Integers>> for Fact {
     }
 }
 
-/// The join.
+/// Collecting facts gives their join.
 impl FromIterator<Fact> for Fact {
     fn from_iter<I: IntoIterator<Item = Fact>>(facts: I) -> Self {
         facts.into_iter().fold(Self::NOTHING, Self::join)

@@ -4,7 +4,7 @@
 
 use super::{Fact, Integers, Signs};
 
-/// One that has a single operand ignores its second.
+/// An operator on facts. A unary one ignores its second operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
     Add,
@@ -25,7 +25,7 @@ pub enum Operation {
 }
 
 impl Operation {
-    /// What it gives where it does not fail.
+    /// The values that the operation can give where it does not fail.
     pub fn apply(self, left: Fact, right: Fact) -> Fact {
         if left.is_empty() || right.is_empty() {
             return Fact::NOTHING;
@@ -53,7 +53,8 @@ impl Operation {
         }
     }
 
-    /// The limit on the size of numbers aside.
+    /// Whether the operation may fail on these operands, other than by the limit on the size of
+    /// numbers.
     pub fn may_fail(self, left: Fact, right: Fact) -> bool {
         match self {
             Self::Equal(_) => false,

@@ -7,7 +7,7 @@ mod paper;
 use pslice_syntax::Variables;
 use pslice_syntax::ast::{Expr, ExprKind, StmtKind};
 
-/// Expressions that share their variables.
+/// Parses expressions that share their variables.
 fn parsed<const N: usize>(texts: [&str; N]) -> ([Expr; N], Variables) {
     let mut program = pslice_syntax::parse(&format!("return [{}];", texts.join(", "))).unwrap();
     match program.body.statements.pop().unwrap().kind {

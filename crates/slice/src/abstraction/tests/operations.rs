@@ -105,7 +105,8 @@ impl Dice {
 
 const TYPES: [Fact; 3] = [Fact::INTEGER, Fact::EXACT, Fact::ANY];
 
-/// Judged by the members' own descriptions, which for a huge number hold its sign and remainders.
+/// Whether `fact` holds `value`, judged by the members' own descriptions, which for a huge number
+/// hold its sign and remainders.
 fn holds(fact: Fact, value: &Value) -> bool {
     fact.meets(Fact::of(value))
 }

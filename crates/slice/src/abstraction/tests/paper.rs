@@ -51,7 +51,7 @@ fn examples_6_1_and_6_4_parity_needs_less_than_sign() {
     assert_eq!(explored("2 * x^2 + y", "parity", "y % 2 == 0").0.outcomes, ["even"]);
 }
 
-/// That it is the sign of y which counts is tested on a slice, in `core`.
+/// The example's other claim, that only the sign of y counts, is tested on a slice in `core`.
 #[test]
 fn example_6_3_a_condition_counts() {
     assert_eq!(depends("y > 0 ? 0 : 1", "parity"), "y");
