@@ -24,14 +24,15 @@ use crate::stages::{self, Stages};
 use crate::trace::{self, Trace, TraceOptions};
 use crate::{Fault, Settings, methods};
 
-/// A program that has been read, with its settings. Each report is made by the module that has its type.
+/// A program that has been read, with its settings. Each report is made by the module that has its
+/// type.
 pub struct Analysis {
     program: LoadedProgram,
     finished: Rc<Finished>,
 }
 
-/// Work that no larger budget can improve on. The page asks again and again, with more steps or more
-/// samples each time.
+/// A cache of the results that no larger budget can improve on. The page repeats its requests, with
+/// more steps or more samples each time.
 #[derive(Default)]
 struct Finished {
     result: result::Finished,
@@ -40,12 +41,13 @@ struct Finished {
 }
 
 impl Analysis {
-    /// Fails if the text is no program, or if the settings do not fit it.
+    /// Reads a program. Fails if the text is not a program, or if the settings do not fit it.
     pub fn new(source: &str, settings: &Settings) -> Result<Self, Fault> {
         Self::after(None, source, settings)
     }
 
-    /// As [`new`](Self::new), keeping what `earlier` has worked out as far as it still holds.
+    /// Reads a program like [`new`](Self::new), and reuses the work of `earlier` that is still
+    /// valid.
     pub(crate) fn after(
         earlier: Option<&Self>,
         source: &str,
@@ -67,7 +69,7 @@ impl Analysis {
         &self.program.source.text
     }
 
-    /// What the reader should know of how another tool's file was read.
+    /// Notes for the user on how another tool's file was translated.
     pub fn notes(&self) -> &[String] {
         &self.program.source.notes
     }
@@ -93,7 +95,8 @@ impl Analysis {
         self.folded_picture(open, &[])
     }
 
-    /// As [`picture`](Self::picture), with the procedures whose titles are in `folded` folded too.
+    /// Draws the graph like [`picture`](Self::picture), and also folds the procedures whose titles
+    /// are in `folded`.
     pub fn folded_picture(&self, open: Option<u32>, folded: &[String]) -> Picture {
         picture::picture(&self.program, open, folded)
     }
@@ -103,12 +106,12 @@ impl Analysis {
         picture::export(&self.program, format)
     }
 
-    /// The result of the program as written. `progress` hears what share of the budget is spent.
+    /// Evaluates the program as written. `progress` is called with the share of the budget spent.
     pub fn run(&self, progress: &mut dyn FnMut(f64)) -> Result<Run, Fault> {
         self.run_until(&AtomicBool::new(false), progress)
     }
 
-    /// As [`run`](Self::run), but settles for bounds soon after `stop` is set.
+    /// Evaluates the program like [`run`](Self::run), but returns bounds soon after `stop` is set.
     pub fn run_until(
         &self,
         stop: &AtomicBool,
@@ -117,7 +120,8 @@ impl Analysis {
         run::run(&self.program, self.finished.result.run(), stop, progress)
     }
 
-    /// The original's result beside those of its slices, or beside that of the painted Q.
+    /// Compares the original's result with those of its slices, or with that of the user's own Q if
+    /// `painting` is given.
     pub fn result(&self, painting: Option<&Painting>) -> Result<ResultTable, Fault> {
         result::result(&self.program, painting, &self.finished.result)
     }
@@ -137,7 +141,8 @@ impl Analysis {
         algorithm::algorithm(&self.program)
     }
 
-    /// The slice in one calling context: the numbers of some calls, the outermost first.
+    /// The slice in one calling context. `calls` are the node numbers of the calls that lead there,
+    /// the outermost first.
     pub fn contexts(&self, calls: &[u32]) -> Contexts {
         contexts::contexts(&self.program, calls)
     }
@@ -177,8 +182,8 @@ impl Analysis {
         self.sample_until(options, &AtomicBool::new(false), &mut |_| {})
     }
 
-    /// As [`sample`](Self::sample), but settles for the samples so far soon after `stop` is set.
-    /// `progress` hears what share of the moves is made.
+    /// Samples like [`sample`](Self::sample), but returns the samples so far soon after `stop` is
+    /// set. `progress` is called with the share of the moves made.
     pub fn sample_until(
         &self,
         options: &SampleOptions,

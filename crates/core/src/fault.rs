@@ -5,7 +5,8 @@ use std::ops::Range;
 use pslice_syntax::{Diagnostic, LineIndex};
 use serde::{Deserialize, Serialize};
 
-/// Lines and columns count from 1, columns in Unicode code points. The end is exclusive.
+/// An error in the program or the settings, with its position in the source. Lines and columns
+/// count from 1, columns in Unicode code points. The end is exclusive.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Fault {
     pub line: u32,
@@ -15,13 +16,13 @@ pub struct Fault {
     pub message: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub hint: Option<String>,
-    /// The place as bytes of the source, if the fault has one.
+    /// The fault's byte range in the source, if it has one.
     #[serde(skip)]
     pub bytes: Option<Range<usize>>,
     /// Whether the settings are at fault and not the program.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub in_settings: bool,
-    /// Whether the program is in order, and only has no exact result.
+    /// Whether the program is valid, but has no exact result and must be sampled.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub needs_sampling: bool,
 }

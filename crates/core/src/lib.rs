@@ -12,8 +12,8 @@
 //! 3. **Reporting** (`reports`). A module for each command and each view, such as [`run`],
 //!    [`picture`] and [`trace`], makes a serialisable report.
 //!
-//! `share` has what the page needs without a program: [links](link), the [`gallery`] and the editor's
-//! [`vocabulary`].
+//! `share` has what the page needs without a program: [links](link), the [`gallery`] and the
+//! editor's [`vocabulary`].
 
 mod analysis;
 mod fault;

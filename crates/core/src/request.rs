@@ -27,12 +27,13 @@ pub struct Request {
     pub task: Task,
 }
 
+/// The report that a [`Request`] asks for.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Task {
     Slice,
     Run,
-    /// A graph too large to draw is folded, except around the node `open`.
+    /// The graph as a drawing. One too large to draw is folded, except around the node `open`.
     Picture {
         open: Option<u32>,
         /// The titles of the procedures that are to be folded in any case.
@@ -90,15 +91,16 @@ pub enum Reply {
     Properties(Agreements),
     Dependences(Vec<String>),
     Errors(Vec<Fault>),
-    /// The page reads neither this nor `Sample`, which are for the npm package.
+    /// The report of `factor`. The page reads neither this nor `Sample`, which are for the npm
+    /// package.
     #[serde(skip_deserializing)]
     Factor(Box<Factors>),
     #[serde(skip_deserializing)]
     Sample(Box<Sample>),
 }
 
-/// Answers requests. It keeps the last program, so that the next request about it need not parse it,
-/// prove its loops or repeat a finished evaluation.
+/// Answers requests. It keeps the last program, so that the next request about it need not parse
+/// it, prove its loops or repeat a finished evaluation.
 #[derive(Default)]
 pub struct Engine {
     last: Option<Analysis>,
@@ -109,7 +111,7 @@ impl Engine {
         self.reply(request).unwrap_or_else(|fault| Reply::Errors(vec![fault]))
     }
 
-    /// [`answer`](Self::answer), from JSON to JSON.
+    /// Answers a request that is in JSON, with a reply in JSON.
     pub fn answer_json(&mut self, request: &str) -> String {
         let reply = match serde_json::from_str(request) {
             Ok(request) => self.answer(&request),
@@ -121,7 +123,8 @@ impl Engine {
     }
 
     fn reply(&mut self, Request { source, settings, task }: &Request) -> Result<Reply, Fault> {
-        // Some tasks choose their own methods, so for them a method that does not apply is no fault.
+        // Some tasks choose their own methods, so for them a method that does not apply is no
+        // fault.
         let any_method = &Settings {
             method: Method::Pair,
             properties: Vec::new(),

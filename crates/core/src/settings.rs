@@ -22,7 +22,8 @@ pub struct Settings {
     pub at_node: Option<u32>,
     /// The criterion's variables. With `at` alone, they are those that the node reads.
     pub vars: Vec<String>,
-    /// For the abstract method: variables with properties, as in `d:parity`. They join the criterion.
+    /// For the abstract method: variables with properties, as in `d:parity`. They join the
+    /// criterion.
     pub properties: Vec<String>,
     /// For the abstract method: conditions that the inputs meet.
     pub assume: Vec<String>,
@@ -37,7 +38,7 @@ pub struct Settings {
     pub query: Vec<String>,
     /// The states in which variables of a Bayesian network are observed.
     pub evidence: BTreeMap<String, String>,
-    /// The extension of the file's name. It decides where a text is valid in two languages.
+    /// The extension of the file's name. It picks the language if the text is valid in two.
     pub extension: Option<String>,
 }
 

@@ -1,7 +1,8 @@
 //! Reports a slice of the program as one graph in terms of the source's nodes.
 //!
-//! With procedures that graph has a copy of a statement for each inlined call. The statement gets the
-//! first of Q, Q₀ and out that any copy has, and is explained by the first copy which has that set.
+//! With procedures that graph has a copy of a statement for each inlined call. The statement gets
+//! the first of Q, Q₀ and out that any copy has, and is explained by the first copy which has that
+//! set.
 
 use pslice_cfg::{NodeId, Role, Set};
 use pslice_slice::interprocedural::IcfgNode;
@@ -11,8 +12,8 @@ use super::{Detail, Explanation, Slicing, Why};
 use crate::program::{IcfgView, LoadedProgram};
 use crate::text::capitalised;
 
-/// A slicing with its `sets` and `explanations` filled in. `set_of` and `why` take nodes of
-/// [`LoadedProgram::cfg`].
+/// Makes a [`Slicing`] with only its `sets` and `explanations` filled in. `set_of` and `why` take
+/// nodes of [`LoadedProgram::cfg`].
 pub(super) fn marked(
     program: &LoadedProgram,
     detail: Option<&Detail>,
@@ -55,7 +56,8 @@ pub(super) fn marked(
     }
 }
 
-/// The sets of node 1, node 2, …. A call and a procedure's exit also take those of all inside them.
+/// The set of each numbered node, indexed by its number less 1. A call and a procedure's exit get
+/// the first of Q, Q₀ and out that any node inside them has.
 fn sets_by_number(program: &LoadedProgram, set_of: &dyn Fn(NodeId) -> Set) -> Vec<Set> {
     let (cfg, flat) = (program.cfg(), program.flat());
     let mut sets = vec![Set::Out; program.size()];
@@ -73,13 +75,15 @@ fn sets_by_number(program: &LoadedProgram, set_of: &dyn Fn(NodeId) -> Set) -> Ve
     sets
 }
 
-/// For each node of the source, the first of its copies that has the first set among them.
+/// Picks the inlined copy that represents each node of the source: its first copy in Q, or else in
+/// Q₀, or else its first copy of all.
 fn first_copies(icfg: &IcfgView, set_of: &dyn Fn(NodeId) -> Set) -> FxHashMap<IcfgNode, NodeId> {
     let (program, mut copies) = (icfg.program, FxHashMap::default());
     let cfg = program.cfg();
     for node in cfg.nodes() {
         let Some(spot) = icfg.with_id(program.id(node)) else { continue };
-        // An endless cycle that only inlining makes has the id of a statement, but is no copy of it.
+        // An endless cycle that only inlining makes has the id of a statement, but is no copy of
+        // it.
         if !cfg[node].is_forever() || icfg.number(spot).is_none() {
             let first = copies.entry(spot).or_insert(node);
             if set_of(node) < set_of(*first) {
@@ -107,7 +111,8 @@ fn why_inlined(name: &str, set: Set) -> String {
     }
 }
 
-/// Ends each chain of reasons that comes back to its node, as one does that passes two copies of it.
+/// Breaks the cycles in the chains of [`Why::next`]. A chain that passes through two copies of one
+/// node would otherwise come back to that node.
 fn cut_cycles(icfg: &IcfgView, explained: &[IcfgNode], explanations: &mut [Explanation]) {
     let indices: FxHashMap<_, _> = explained.iter().copied().zip(0..).collect();
     for index in 0..explanations.len() {

@@ -1,4 +1,4 @@
-//! Slices by summaries of procedures, which need no inlining and so take recursion too.
+//! Slices by summaries of procedures. This needs no inlining, so it handles recursion too.
 
 use pslice_cfg::Set;
 use pslice_slice::interprocedural::{Goal, IcfgNode, InterproceduralSlice};
@@ -48,7 +48,8 @@ fn sets_by_number(icfg: &IcfgView, slice: &InterproceduralSlice) -> Vec<Set> {
     sets
 }
 
-/// The `@terminates` promises that the slice relies on: one for each marked loop that some call drops.
+/// The `@terminates` promises that the slice relies on: one for each marked loop that some call
+/// drops.
 fn assumptions(icfg: &IcfgView, slice: &InterproceduralSlice) -> Vec<Assumption> {
     let units = icfg.calls.units.iter().zip(&slice.terminations().loops).enumerate();
     let mut assumptions = Vec::new();

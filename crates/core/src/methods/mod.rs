@@ -1,5 +1,5 @@
-//! The slicing methods. Each has a module with its [`MethodInfo`], a `check` that refuses the programs
-//! which it does not take, and a `slice` that gives a [`Slicing`].
+//! The slicing methods. Each has a module with its [`MethodInfo`], a `check` that refuses the
+//! programs which it does not take, and a `slice` that gives a [`Slicing`].
 //!
 //! A slicer works either on the program as one graph, and then reports through [`flat`], or on a
 //! graph for each procedure, through [`interprocedural`].
@@ -61,7 +61,7 @@ methods! {
 }
 
 impl Method {
-    /// Its name for people, which changes where it simplifies first.
+    /// The method's display name, which is different if the program is simplified first.
     pub fn title(self, simplify: bool) -> &'static str {
         if simplify { "Simplified pair" } else { self.info().title }
     }
@@ -69,9 +69,9 @@ impl Method {
 
 /// What the command, the page and the reports need to know of a method.
 pub struct MethodInfo {
-    /// Its name in flags, links and JSON, which is its variant's in lower case.
+    /// The method's name in flags, links and JSON: its variant's name in lower case.
     pub name: &'static str,
-    /// Its name for people.
+    /// The method's display name.
     pub title: &'static str,
     /// A sentence or two for a menu.
     pub summary: &'static str,

@@ -1,5 +1,5 @@
-//! The best slicing pair, of Amtoft and Banerjee, "A Theory of Slicing for Probabilistic Control-Flow
-//! Graphs".
+//! The best slicing pair, of Amtoft and Banerjee, "A Theory of Slicing for Probabilistic
+//! Control-Flow Graphs".
 
 use pslice_cfg::{NodeSet, Set, relevant_variables};
 use pslice_slice::interprocedural::{Goal, IcfgNode};
@@ -33,7 +33,8 @@ pub fn slice(program: &LoadedProgram, detail: Option<&Detail>) -> Slicing {
 
 /// A slicing pair of the program as one graph, with what led to it.
 pub struct FlatPair<'a> {
-    /// [`Goal::Weak`] for the textbook slice, which is the pair for no essential nodes.
+    /// Which slice this is: [`Goal::Pair`], or [`Goal::Weak`] for the textbook slice, which is the
+    /// best pair when no node is essential.
     pub goal: Goal,
     pub dependences: Dependences<'a>,
     pub loops: Loops,
@@ -42,7 +43,8 @@ pub struct FlatPair<'a> {
 }
 
 impl<'a> FlatPair<'a> {
-    /// The best pair. It trusts `@terminates`, so no evaluation of the original may rest on it.
+    /// Finds the best slicing pair. It trusts `@terminates`, so no evaluation of the original may
+    /// rest on it.
     pub fn best(program: &'a LoadedProgram, proofs: Proofs) -> Self {
         let (dependences, loops) = (program.dependences(), program.loops(proofs));
         let essential = loops.essential(&dependences);

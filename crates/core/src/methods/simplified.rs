@@ -1,4 +1,5 @@
-//! The best slicing pair after rewrites that keep the program's meaning (Amtoft–Banerjee, section 8).
+//! The best slicing pair after rewrites that keep the program's meaning (Amtoft–Banerjee, section
+//! 8).
 
 use pslice_cfg::{NodeId, Set};
 use pslice_slice::interprocedural::Goal;
@@ -12,12 +13,13 @@ use super::{Detail, Rewrite, Slicing, flat};
 use crate::program::{LoadedProgram, Namer};
 use crate::text::{capitalised, listed};
 
-/// The plain pair stands in where no rewrite helps.
+/// Rewrites the program and slices it. Falls back on the plain slicing pair if no rewrite helps.
 pub fn slice(program: &LoadedProgram, detail: Option<&Detail>) -> Slicing {
     rewritten(program, detail).unwrap_or_else(|| pair::slice(program, detail))
 }
 
-/// `None` if no rewrite applies, or if the slice would have more nodes than the plain pair's.
+/// The slice of the rewritten program. `None` if no rewrite applies, or if the slice would have
+/// more nodes than the plain pair's.
 fn rewritten(program: &LoadedProgram, detail: Option<&Detail>) -> Option<Slicing> {
     let (cfg, proofs) = (program.cfg(), Detail::proofs(detail));
     let limits = Limits {

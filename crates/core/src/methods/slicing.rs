@@ -1,4 +1,4 @@
-//! The one value that every slicer gives.
+//! [`Slicing`], the result that every slicing method returns, and its parts.
 
 use pslice_cfg::{NodeSet, Set};
 use pslice_slice::interprocedural::IcfgNode;
@@ -11,14 +11,16 @@ use crate::program::IcfgView;
 /// A slice, in terms of the nodes of the source.
 #[derive(Default)]
 pub(crate) struct Slicing {
-    /// Each node's set, by its id less 1. Nodes without a number are here only with a [`Detail`].
+    /// Each node's set, indexed by its id less 1. Nodes without a number are included only if a
+    /// [`Detail`] was given.
     pub sets: Vec<Set>,
-    /// One for each node in [`Detail::explained`].
+    /// An explanation for each node in [`Detail::explained`].
     pub explanations: Vec<Explanation>,
     /// The slice as a program that runs, and how many nodes it has.
     pub program: String,
     pub size: usize,
-    /// The slice as nodes of the original, where it is just that program with the others left out.
+    /// The nodes of the original that the slice keeps, if the slice is just the original with the
+    /// other nodes left out.
     pub restriction: Option<NodeSet>,
     pub rewrites: Vec<Rewrite>,
     pub assumptions: Vec<Assumption>,
@@ -31,7 +33,8 @@ pub(crate) struct Detail<'a> {
 }
 
 impl Detail<'_> {
-    /// An explanation gives the verdict on every loop. A slice alone needs only those that decide it.
+    /// Which termination proofs to try. Explanations give a verdict on every loop, but a slice
+    /// alone needs only the verdicts that decide it.
     pub fn proofs(detail: Option<&Self>) -> Proofs {
         match detail.is_some_and(|detail| !detail.explained.is_empty()) {
             true => Proofs::All,
@@ -43,10 +46,10 @@ impl Detail<'_> {
 /// What a slicer says of one node.
 pub(crate) struct Explanation {
     pub why: Why,
-    /// The id of its next visible in Q, for a node outside Q.
+    /// The id of the node's next visible in Q, for a node outside Q.
     pub next_visible: Option<u32>,
-    /// The variables that are relevant before it, for Q and for Q₀. These and the next visible are
-    /// defined for weak slice sets only, so other slicers leave them empty.
+    /// The variables that are relevant before the node, for Q and for Q₀. These and the next
+    /// visible are defined for weak slice sets only, so other slicers leave them empty.
     pub relevant: [Vec<String>; 2],
 }
 
@@ -56,15 +59,15 @@ impl From<Why> for Explanation {
     }
 }
 
-/// One link of the chain that puts a node in its set.
+/// Why a node is in its set: one link in a chain of reasons.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Why {
-    /// Code in it stands between backticks.
+    /// The reason as a sentence, with any code between backticks.
     pub sentence: String,
     /// The id of the node whose own reason comes next.
     pub next: Option<u32>,
     pub arrow: Option<Arrow>,
-    /// The verdict, for a loop or a recursive call.
+    /// The termination verdict, if the node is a loop or a recursive call.
     pub termination: Option<Termination>,
 }
 
@@ -74,6 +77,7 @@ impl From<String> for Why {
     }
 }
 
+/// The termination verdict on a loop or a recursion, with its reason in words.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Termination {
     /// `terminates`, `may diverge`, `unknown`, or `assumed` where `@terminates` is taken on trust.
@@ -116,7 +120,7 @@ pub struct Rewrite {
     pub node: u32,
     pub line: u32,
     pub before: String,
-    /// Empty if the node is dropped.
+    /// The node's text after the rewrite. Empty if the node is dropped.
     pub after: String,
     pub reason: String,
 }

@@ -1,5 +1,5 @@
-//! The textbook slice, which follows data and control dependence alone. It is the weak slice of Masud
-//! and Lisper.
+//! The textbook slice, which follows data and control dependence alone. It is the weak slice of
+//! Masud and Lisper.
 
 use pslice_slice::interprocedural::Goal;
 

@@ -8,6 +8,7 @@ use pslice_syntax::{VarId, Variables, nearest_name};
 use super::Source;
 use crate::{Fault, Settings};
 
+/// A slicing criterion, with the procedure that it stands in.
 #[derive(Clone)]
 pub(super) struct PlacedCriterion {
     /// The procedure that the criterion's node and variables belong to. `None` is the main program.
@@ -15,7 +16,8 @@ pub(super) struct PlacedCriterion {
     pub criterion: Criterion,
 }
 
-/// `None` if the settings ask for the program's own result.
+/// Resolves the criterion that the settings ask for. `None` if they ask for the program's own
+/// result.
 pub(super) fn asked_for(
     source: &Source,
     settings: &Settings,
@@ -74,7 +76,8 @@ fn criterion_node(
 }
 
 /// The nodes of the statement that the numbered `node` is part of, or of its head if it has a body.
-/// The draws and calls that are hoisted out of a statement come just before it, and lie within its text.
+/// The draws and calls that are hoisted out of a statement come just before it, and lie within its
+/// text.
 fn statement_at(cfg: &Cfg, node: NodeId) -> &[NodeId] {
     let nodes = cfg.numbered();
     let holds = |outer: NodeId, inner: NodeId| {
@@ -87,7 +90,7 @@ fn statement_at(cfg: &Cfg, node: NodeId) -> &[NodeId] {
     &nodes[own - earlier.count()..=last]
 }
 
-/// The author's variables that `nodes` read before any of them sets it.
+/// The variables that `nodes` read before any of them sets it, without temporaries.
 fn read_by(cfg: &Cfg, nodes: &[NodeId]) -> Vec<VarId> {
     let (mut read, mut set) = (BTreeSet::new(), BTreeSet::<VarId>::new());
     for &node in nodes {
@@ -97,7 +100,8 @@ fn read_by(cfg: &Cfg, nodes: &[NodeId]) -> Vec<VarId> {
     read.into_iter().filter(|&variable| !cfg.variables().is_temporary(variable)).collect()
 }
 
-/// The variable called `name`. `owner` names what has the `variables`, for the message.
+/// Finds the variable called `name`. `owner` is what the error message calls the program or
+/// procedure that has the `variables`.
 pub(super) fn find_variable(
     name: &str,
     variables: &Variables,

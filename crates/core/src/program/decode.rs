@@ -15,7 +15,8 @@ const OTHER_FILES: &[(&[u8], &str, &str)] = &[
 /// The characters of Windows-1252 from 0x80 to 0x9F. The others have their byte as their code.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
-/// No file this long is within the size limit as UTF-8 or UTF-16, so a reader may stop there.
+/// The number of bytes after which a reader may stop: no file this long is within the size limit as
+/// UTF-8 or UTF-16.
 pub const ENOUGH_BYTES: u64 = 2 * MAX_SOURCE_BYTES as u64 + 3;
 
 /// Reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, and Windows-1252.
@@ -49,7 +50,8 @@ pub fn decode(bytes: &[u8]) -> Result<String, Fault> {
     }
 }
 
-/// Narrow text with a stray zero byte reads as UTF-16 too, but then has next to no ASCII.
+/// Whether over a quarter of the characters are ASCII. 8-bit text with a stray zero byte decodes as
+/// UTF-16 too, but then has next to no ASCII.
 fn has_ascii(text: &str) -> bool {
     4 * text.bytes().filter(u8::is_ascii).count() > text.chars().count()
 }
@@ -64,7 +66,8 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Option<String> {
     units.iter().copied().map(unit).map(char::from_u32).collect()
 }
 
-/// UTF-8, or else Windows-1252. A file that is partly UTF-8 is damaged and neither.
+/// Decodes UTF-8, or else Windows-1252. Fails on a file that is only partly UTF-8, which is
+/// damaged.
 fn narrow(bytes: &[u8]) -> Result<String, Fault> {
     let Some(first) = bytes.utf8_chunks().next() else { return Ok(String::new()) };
     let valid = first.valid();

@@ -11,19 +11,21 @@ use super::Source;
 use super::criterion::PlacedCriterion;
 use crate::Fault;
 
+/// A program's graphs and termination verdicts for one criterion, each computed on first use.
 #[derive(Default)]
 pub(super) struct Graphs {
     criterion: Option<PlacedCriterion>,
     /// The graphs that differ from those as written, since they record the criterion: the main
     /// program's, and that of the procedure which the criterion stands in.
     recording: Option<(Cfg, Option<Cfg>)>,
-    /// `None` for the best joining that the program allows.
+    /// How the flat graph joins calls to their procedures. `None` means the best that the program
+    /// allows.
     joining: Option<Joining>,
     flat: OnceCell<Flat>,
     unnumbered: OnceCell<Vec<NodeId>>,
-    /// Judges the loops of the program as one graph.
+    /// Finds and caches the termination verdicts on the loops of the program as one graph.
     pub prover: Prover,
-    /// The verdicts procedure by procedure: without proofs, and with them.
+    /// The termination verdicts for each procedure: at index 0 without proofs, and at 1 with them.
     pub terminations: [OnceCell<Terminations>; 2],
 }
 
@@ -54,7 +56,8 @@ impl Graphs {
         Ok(Self { criterion: Some(placed), recording: Some(recording), ..Self::default() })
     }
 
-    /// Graphs with the same criterion and another flat graph. They serve only as one graph.
+    /// Makes graphs for the same criterion, whose flat graph is built by `joining`. Use only that
+    /// flat graph: the procedures' own graphs do not record the criterion here.
     pub fn with_joining(&self, joining: Joining) -> Self {
         Self { criterion: self.criterion.clone(), joining: Some(joining), ..Self::default() }
     }

@@ -1,5 +1,5 @@
-//! The interprocedural CFG (Masud–Lisper, Definition 2.1) as reports show it: each node with its id,
-//! name and text. A program without procedures is the case of one unit.
+//! The interprocedural CFG (Masud–Lisper, Definition 2.1) as reports show it: each node with its
+//! id, name and text. A program without procedures is the case of one unit.
 
 use std::cell::OnceCell;
 
@@ -15,18 +15,21 @@ use rustc_hash::FxHashMap;
 use super::LoadedProgram;
 use super::names::{node_label, node_name};
 
+/// A program's interprocedural CFG, with the id, name and text that reports give each node.
 pub(crate) struct IcfgView<'a> {
     pub program: &'a LoadedProgram,
-    /// The units, which record the criterion.
+    /// The call graph of the main program and the procedures. Their graphs record the criterion.
     pub calls: CallGraph<'a>,
     ids: OnceCell<Ids>,
 }
 
+/// The mapping between ICFG nodes and the ids that reports use.
 struct Ids {
     /// For each unit, its nodes in source order.
     of_unit: Vec<Vec<UnitNode>>,
     by_node: FxHashMap<IcfgNode, u32>,
-    /// By id less 1. The id of a node that only the flat graph has leads to the nearest node here.
+    /// The ICFG nodes, indexed by id less 1. The id of a node that only the flat graph has leads to
+    /// the nearest ICFG node.
     nodes: Vec<IcfgNode>,
 }
 
@@ -40,7 +43,8 @@ impl<'a> IcfgView<'a> {
         Self { program, calls, ids: OnceCell::new() }
     }
 
-    /// The verdicts on loops and recursion, unit by unit. Without `needs_proofs` none is tried.
+    /// The termination verdicts on loops and recursion, unit by unit. No proof is tried unless
+    /// `needs_proofs` is set.
     pub fn terminations(&self, needs_proofs: bool) -> &'a Terminations {
         let program = self.program;
         let proofs = program.allowed(if needs_proofs { Proofs::All } else { Proofs::None });
@@ -72,12 +76,13 @@ impl<'a> IcfgView<'a> {
         &self.ids().of_unit
     }
 
-    /// The nodes with id 1, id 2, ….
+    /// The ICFG nodes, indexed by id less 1.
     pub fn nodes_by_id(&self) -> &[IcfgNode] {
         &self.ids().nodes
     }
 
-    /// `None` for a node that is not drawn, such as the parameter node of a call without arguments.
+    /// The id of an ICFG node. `None` for one that is not drawn, such as the parameter node of a
+    /// call without arguments.
     pub fn id(&self, spot: IcfgNode) -> Option<u32> {
         self.ids().by_node.get(&spot).copied()
     }
@@ -99,7 +104,7 @@ impl<'a> IcfgView<'a> {
         self.program.line_at(head.unwrap_or(cfg[place.node().unwrap_or(cfg.end())].span))
     }
 
-    /// How a node stands in a sentence: `call 3`, or `the result node of call 3`.
+    /// A node's name in a sentence: `call 3`, or `the result node of call 3`.
     pub fn name(&self, IcfgNode { unit, place }: IcfgNode) -> String {
         let own = self.unit(unit);
         let call = |node: NodeId| format!("call {}", node_label(&own.cfg[node]));
@@ -175,8 +180,8 @@ impl<'a> IcfgView<'a> {
 }
 
 impl Ids {
-    /// The steps of a trace name the flat graph's unnumbered nodes, so those keep their ids. The
-    /// other unnumbered nodes count on from there.
+    /// Assigns the ids. The steps of a trace name the flat graph's unnumbered nodes, so those keep
+    /// their ids. The other unnumbered nodes count on from there.
     fn new(icfg: &IcfgView) -> Self {
         let (program, units) = (icfg.program, &icfg.calls.units);
         let only_flat = if program.procedures().is_some() { program.unnumbered() } else { &[] };
@@ -208,7 +213,8 @@ impl Ids {
             nodes[index] = same.or(next).unwrap_or(nodes[index]);
         }
         if program.procedures().is_none() {
-            // Stored links to a strong slice select its unnumbered nodes by a second id, counted on.
+            // Stored links to a strong slice select its unnumbered nodes by a second id, which
+            // counts on from the last of the first ids.
             nodes.extend_from_within(program.size()..);
         }
         Self { of_unit, by_node, nodes }
@@ -237,8 +243,8 @@ fn tuple(parts: Vec<String>) -> String {
     if parts.len() == 1 { parts.concat() } else { format!("({})", parts.join(", ")) }
 }
 
-/// The field variables that End reads. Only the flat graph can tell whether a call's result may hold
-/// an object, whose fields then show.
+/// The field variables that End reads. Only the flat graph can tell whether a call's result may
+/// hold an object, whose fields then show.
 fn fields_shown(program: &LoadedProgram) -> Vec<&str> {
     if program.source.tree.variables.fields().next().is_none() {
         return Vec::new();

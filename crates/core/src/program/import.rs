@@ -1,4 +1,4 @@
-//! Other tools' files, as programs of ours.
+//! Translates other tools' files into pslice programs.
 
 use pslice_cfg::Cfg;
 use pslice_import::bif::Network;
@@ -9,11 +9,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Fault, Settings};
 
+/// The report of `import`: a file's format, and its translation into a pslice program.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Imported {
-    /// A name for people. `None` if the text is in our language already.
+    /// The display name of the file's format. `None` if the text is in our language already.
     pub format: Option<String>,
-    /// `None` while a network still needs its query.
+    /// The translated program. `None` while a Bayesian network still needs its query.
     pub program: Option<String>,
     pub network: Option<Vec<NetworkVariable>>,
     pub notes: Vec<String>,
@@ -25,13 +26,14 @@ pub struct NetworkVariable {
     pub states: Vec<String>,
 }
 
-/// Whether the text bears the marks of another tool's format. It parses nothing, so [`import`] has
-/// the last word.
+/// Whether the text looks like another tool's format. This is only a guess, made without parsing:
+/// [`import`] decides.
 pub fn is_foreign(source: &str) -> bool {
     Format::suggested_by(source).is_some()
 }
 
-/// Text in our own language comes back as it is.
+/// Translates another tool's file into a pslice program. Text in our own language comes back as it
+/// is.
 pub fn import(source: &str, settings: &Settings) -> Result<Imported, Fault> {
     let Reading { translation, network } = read(source, settings)?;
     let (format, program, notes) = match translation {
@@ -53,7 +55,7 @@ pub(super) fn translate(source: &str, settings: &Settings) -> Result<Translation
 }
 
 struct Reading<'a> {
-    /// `None` for a network without a query.
+    /// The translated program. `None` for a Bayesian network without a query.
     translation: Option<Translation>,
     network: Option<Network<'a>>,
 }
@@ -80,7 +82,8 @@ fn placed(source: &str, fault: Diagnostic) -> Fault {
     Fault::at(source, &LineIndex::new(source), deeper_cause(source).unwrap_or(fault))
 }
 
-/// What explains any fault in the text better than the place where reading stopped.
+/// Looks for a known cause, such as terminal colour codes, that explains a fault in the text better
+/// than the position where parsing stopped.
 fn deeper_cause(source: &str) -> Option<Diagnostic> {
     const CAUSES: &[(&str, &str, &str)] = &[
         ("\u{1b}[", "the text holds a terminal's colour codes", "save it without colours"),
@@ -92,7 +95,8 @@ fn deeper_cause(source: &str) -> Option<Diagnostic> {
     })
 }
 
-/// In prob-slicer a variable is 0 until it is set, as an input without a value is here.
+/// Declares each variable that may be read before it is set as an input. In prob-slicer a variable
+/// is 0 until it is set, as an input without a value is here.
 fn declare_unset_as_inputs(translation: &mut Translation) -> Result<(), Diagnostic> {
     let Program { body, variables, .. } = &mut translation.program;
     let (unset, _) = Cfg::unset_in(&body.statements, variables)?;
@@ -110,7 +114,7 @@ fn declare_unset_as_inputs(translation: &mut Translation) -> Result<(), Diagnost
     Ok(())
 }
 
-/// The program for the settings' query and evidence.
+/// Translates a Bayesian network for the settings' query and evidence. `None` without a query.
 fn ask(network: &Network, settings: &Settings) -> Result<Option<Translation>, Fault> {
     let variables = network.variables();
     let names: Vec<_> = variables.iter().map(|variable| variable.name()).collect();

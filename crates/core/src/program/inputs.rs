@@ -62,7 +62,8 @@ impl LoadedProgram {
         })
     }
 
-    /// `input p = null;` has no default: it stands for a parameter that the author left open.
+    /// Fails if the program reads an input that needs a value and has none. `input p = null;` has
+    /// no default: it stands for a parameter that the author left open.
     fn refuse_missing_input(&self, cfg: &Cfg) -> Result<(), Fault> {
         for &variable in cfg.nodes().flat_map(|node| cfg[node].uses()) {
             let name = cfg.variables().name(variable);

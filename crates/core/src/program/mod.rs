@@ -33,6 +33,7 @@ pub(crate) use source::Source;
 /// The most pairs of a node and a relevant variable that are worked out for a view.
 pub(crate) const MAX_RELEVANT: usize = 2_000_000;
 
+/// A parsed program with its graphs and its settings: the input of every method and report.
 pub(crate) struct LoadedProgram {
     pub source: Rc<Source>,
     graphs: Rc<Graphs>,
@@ -55,14 +56,14 @@ impl LoadedProgram {
         Ok(Self { source, graphs, settings: settings.clone() })
     }
 
-    /// The same program, with its calls joined to their procedures in another way.
+    /// The same program, with a flat graph that joins calls to their procedures by `joining`.
     pub fn with_joining(&self, joining: Joining) -> Self {
         let graphs = Rc::new(self.graphs.with_joining(joining));
         Self { source: self.source.clone(), graphs, settings: self.settings.clone() }
     }
 
-    /// The whole program as one graph, which records the criterion. With procedures this is the flat
-    /// graph, in which the copies of a statement share its number.
+    /// The whole program as one graph, which records the criterion. With procedures this is the
+    /// flat graph, in which the copies of a statement share its number.
     pub fn cfg(&self) -> &Cfg {
         self.graphs.cfg(&self.source)
     }
@@ -97,7 +98,7 @@ impl LoadedProgram {
         self.procedures().map_or_else(|| self.cfg(), |icfg| icfg.graph(procedure))
     }
 
-    /// Node 1, node 2, …, each with its [graph](Self::source_graph).
+    /// The numbered nodes in order, each with its [graph](Self::source_graph).
     pub fn source_nodes(&self) -> impl Iterator<Item = (&Cfg, NodeId)> {
         let own = self.procedures().is_none().then(|| self.cfg());
         let written = self.procedures().into_iter().flat_map(|icfg| {
@@ -108,7 +109,7 @@ impl LoadedProgram {
         )
     }
 
-    /// The last node's number.
+    /// The count of numbered nodes, which is also the last node's number.
     pub fn size(&self) -> usize {
         self.source.size()
     }
@@ -123,12 +124,13 @@ impl LoadedProgram {
         self.graphs.prover.trusting(&self.dependences(), self.allowed(proofs))
     }
 
-    /// The verdicts for evaluation, which must not rest on `@terminates`.
+    /// The verdicts on the loops of [`cfg`](Self::cfg) for evaluation, which must not rest on
+    /// `@terminates`.
     pub fn proved_loops(&self, proofs: Proofs) -> Loops {
         self.graphs.prover.proved(&self.dependences(), proofs)
     }
 
-    /// `proofs`, or none if the settings keep every loop.
+    /// The proofs that the loop policy allows: `proofs`, or none if the settings keep every loop.
     pub fn allowed(&self, proofs: Proofs) -> Proofs {
         match self.settings.loops {
             LoopPolicy::Prove => proofs,

@@ -35,7 +35,7 @@ impl<'a> Namer<'a> {
         }
     }
 
-    /// The label of the [original](Self::original) node.
+    /// The statement, span and number of the [original](Self::original) node.
     pub fn written(self, node: NodeId) -> Option<&'a Node> {
         let cfg = if self.rewritten.is_some() { self.program.cfg() } else { self.cfg };
         Some(&cfg[self.original(node)?])
@@ -58,7 +58,7 @@ impl<'a> Namer<'a> {
     }
 }
 
-/// How a node stands in a sentence: `observe 3`.
+/// A node's name in a sentence: `observe 3`.
 pub(crate) fn node_name(node: &Node) -> String {
     let noun = match node.role {
         _ if node.is_forever() => return "the endless cycle".into(),
@@ -71,7 +71,7 @@ pub(crate) fn node_name(node: &Node) -> String {
     format!("{noun} {}", node_label(node))
 }
 
-/// How a node stands in a set: `3`.
+/// A node's short label, as written in a set: `3`.
 pub(super) fn node_label(node: &Node) -> String {
     match node.number {
         Some(number) => number.to_string(),

@@ -10,12 +10,13 @@ use pslice_syntax::{Diagnostic, LineIndex, Span, VarId, print};
 use super::import;
 use crate::{Fault, Settings};
 
+/// A program's text, syntax tree and graphs as written, which no criterion affects.
 pub(crate) struct Source {
     pub text: String,
     pub tree: Program,
     /// The format of another tool's file, of which `tree` is then the translation.
     pub imported_from: Option<Format>,
-    /// What the reader should know of the translation.
+    /// Notes for the user on how another tool's file was translated.
     pub notes: Vec<String>,
     /// The inputs that the other tool declares to be natural numbers.
     pub natural_inputs: Vec<VarId>,
@@ -24,6 +25,7 @@ pub(crate) struct Source {
     reading: ReadingSettings,
 }
 
+/// The graphs of the program as written, without a criterion.
 enum Written {
     MainOnly(Box<Cfg>),
     WithProcedures(Box<Icfg>),
@@ -87,7 +89,7 @@ impl Source {
         }
     }
 
-    /// The last node's number.
+    /// The count of numbered nodes, which is also the last node's number.
     pub(super) fn size(&self) -> usize {
         match &self.written {
             Written::MainOnly(cfg) => cfg.numbered().len(),

@@ -1,4 +1,4 @@
-//! PNV?, LWS and BSP a move at a time.
+//! Replays Amtoft and Banerjee's algorithms PNV?, LWS and BSP, one move at a time.
 
 use pslice_cfg::NodeSet;
 use pslice_slice::Proofs;
@@ -7,16 +7,18 @@ use serde::{Deserialize, Serialize};
 
 use crate::program::LoadedProgram;
 
-/// The paper's algorithm is cubic, and nobody follows it through more nodes than this.
+/// The most nodes of a program that is replayed. The paper's algorithm is cubic, and nobody follows
+/// it through more.
 pub const MAX_NODES: usize = 60;
 
+/// The report of the Algorithm view: each move of the search for the best slicing pair.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Algorithm {
-    /// None if the program has more than [`MAX_NODES`].
+    /// The moves in order. Empty if the program has more than [`MAX_NODES`] nodes.
     pub moves: Vec<AlgorithmMove>,
 }
 
-/// The place in the three routines that a move belongs to.
+/// The part of BSP, LWS or PNV? that a move belongs to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Stage {
     #[default]
@@ -39,12 +41,12 @@ pub struct AlgorithmMove {
     pub sentence: String,
     /// The routine's sets, by name, as text.
     pub sets: Vec<(String, String)>,
-    /// What to mark on the graph, by node id.
+    /// The ids of the nodes to mark as Q on the graph. The next three fields are marks too.
     pub q: Vec<u32>,
     pub q0: Vec<u32>,
     pub frontier: Vec<u32>,
     pub conflicts: Vec<u32>,
-    /// The table N, for nodes outside Q.
+    /// The table N of PNV?: the ids of nodes outside Q, each with the label of its next visible.
     pub next: Vec<(u32, String)>,
 }
 

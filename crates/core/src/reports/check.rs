@@ -12,20 +12,21 @@ use crate::methods::pair::FlatPair;
 use crate::program::LoadedProgram;
 use crate::text::{capitalised, counted, listed};
 
-/// Node numbers.
+/// The user's own Q and Q₀, as node numbers. On the page they are painted onto the graph.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Painting {
     pub q: Vec<u32>,
     pub q0: Vec<u32>,
 }
 
+/// The report of `check`: whether the user's Q and Q₀ form a slicing pair, and if not, why.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Check {
     pub verdict: Validity,
     /// The first condition of Definition 5.6 that does not hold, from 1 to 4.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub condition: Option<u8>,
-    /// The nodes where it does not.
+    /// The numbers of the nodes at which that condition fails.
     pub nodes: Vec<u32>,
     /// Whether the pair is valid and no slicing pair has a smaller Q.
     pub least: bool,
@@ -37,7 +38,7 @@ pub struct Check {
 pub enum Validity {
     Valid,
     Invalid,
-    /// It rests on a loop that is neither proved to end nor shown to diverge.
+    /// The answer depends on a loop that is neither proved to end nor shown to diverge.
     Unknown,
 }
 
@@ -76,7 +77,8 @@ fn refuse_procedures(program: &LoadedProgram) -> Result<(), Fault> {
     Err(program.fault(Diagnostic::new(head, message).hint("write the body where it is called")))
 }
 
-/// Q and Q₀, without nodes that never run and with those that have no number.
+/// Turns a [`Painting`] into the node sets Q and Q₀. Leaves out unreachable nodes, and places the
+/// unnumbered ones, which the user cannot paint.
 pub(crate) fn painted(
     program: &LoadedProgram,
     painting: &Painting,

@@ -10,7 +10,7 @@ use crate::{Fault, Keeps, Method, methods};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MethodComparison {
-    /// The original's nodes.
+    /// How many nodes the original has.
     pub size: usize,
     /// The original's lines that have nodes.
     pub lines: Vec<SourceLine>,
@@ -30,7 +30,8 @@ pub struct MethodRow {
     pub simplify: bool,
     /// The original's lines that have a node which the method keeps.
     pub lines: Vec<u32>,
-    /// The nodes of its program. That is empty if the method does not apply.
+    /// How many nodes the method's slice has. If the method does not apply, this is 0 and `program`
+    /// is empty.
     pub size: usize,
     pub program: String,
     pub distribution: Sameness,
@@ -47,7 +48,8 @@ pub enum Sameness {
     Inapplicable,
 }
 
-/// Compares every method that keeps the whole result, and the simplified form of those that have one.
+/// Compares every method that keeps the whole result, and the simplified form of those that have
+/// one.
 pub(crate) fn compare(program: &LoadedProgram) -> MethodComparison {
     let original = evaluate_original(program);
     let mut rows = Vec::new();

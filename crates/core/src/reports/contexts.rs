@@ -13,36 +13,37 @@ use crate::text::{counted, listed};
 
 const MAX_ROWS: usize = 300;
 
+/// The report of the Contexts view: the slice of one procedure in one calling context.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Contexts {
     /// The calls that lead here, the outermost first. Each row's note names its procedure.
     pub trail: Vec<ContextRow>,
     pub summary: String,
-    /// Each row's note is its next observable.
+    /// The nodes of this context's procedure. Each row's note is the node's next observable.
     pub rows: Vec<ContextRow>,
-    /// How the strong slice stands to the weak one. Empty for the slicing pair.
+    /// A sentence that compares the strong slice with the weak one. Empty for the slicing pair.
     pub contrast: String,
-    /// Each row's note says why.
+    /// The nodes that the strong slice keeps and the weak one drops. Each row's note says why.
     pub strong_only: Vec<ContextRow>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ContextRow {
     pub id: u32,
-    /// What a next observable calls it: `6`, or for the other nodes of that call `6 in`, `6 out` and
-    /// `6 back`. Empty where the text says the same.
+    /// The label by which the column of next observables refers to the node: `6`, or for the other
+    /// nodes of that call `6 in`, `6 out` and `6 back`. Empty if it is the same as `text`.
     pub label: String,
     pub text: String,
     pub set: Set,
-    /// The relevant variables before it.
+    /// The variables that are relevant before the node, as text.
     pub relevant: String,
     pub note: String,
-    /// Whether it is a call, whose number makes a longer context.
+    /// Whether the node is a call, so that its number can be appended to the calling context.
     pub enters: bool,
 }
 
-/// `calls` are the numbers of calls, the outermost first. They count as far as each is a call in the
-/// procedure that the last one leads to.
+/// Reports the slice in one calling context. `calls` are the numbers of calls, the outermost first.
+/// The context ends before the first that is not a call in the procedure reached so far.
 pub(crate) fn contexts(program: &LoadedProgram, calls: &[u32]) -> Contexts {
     let goal = match program.settings.method.info().keeps {
         Keeps::Values => Goal::Weak,
@@ -113,8 +114,9 @@ impl Table<'_> {
         Contexts { trail, summary, rows, contrast: String::new(), strong_only: Vec::new() }
     }
 
-    /// As in the paper, a parameter node is in the scope of the caller's variables, and a result node
-    /// in that of the procedure's results.
+    /// The names of the variables that are relevant at a node. As in Masud–Lisper, a parameter node
+    /// is in the scope of the caller's variables, and a result node in that of the procedure's
+    /// results.
     fn relevant_at(self, context: &Context, table: &[Vec<VarId>], place: UnitNode) -> Vec<String> {
         let (own, variables) = (self.icfg.unit(context.unit), self.slice.variables(context.unit));
         let names =
@@ -171,7 +173,8 @@ impl Table<'_> {
     }
 }
 
-/// How the strong slice stands to the weak one, and the nodes that only it keeps.
+/// Compares the strong slice with the weak one. Returns a sentence, and the nodes that only the
+/// strong slice keeps.
 fn contrast(
     icfg: &IcfgView,
     weak: &InterproceduralSlice,

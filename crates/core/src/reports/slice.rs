@@ -8,6 +8,7 @@ pub use crate::methods::Assumption;
 use crate::methods::{self, Rewrite, Slicing};
 use crate::program::LoadedProgram;
 
+/// The report of `slice`: each node's set, and the slice as a program.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Slice {
     pub method: Method,
@@ -20,7 +21,7 @@ pub struct Slice {
     /// What `simplify` changed before slicing.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub rewrites: Vec<Rewrite>,
-    /// The slice is right only if these hold.
+    /// The promises and conditions that must hold for the slice to be right.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub assumptions: Vec<Assumption>,
 }

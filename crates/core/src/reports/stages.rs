@@ -16,14 +16,16 @@ const MAX_OPENED: usize = 40;
 const MAX_DRAWN: usize = 80;
 const MAX_EDGES: usize = 240;
 
+/// The report of the SLI view: the program after each stage, and the influencers.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Stages {
     /// The program in SLI's language, after OBS, after SVF, after SSA, and sliced.
     pub stages: Vec<Stage>,
     /// The observed variables, the direct influencers and the influencers.
     pub sets: [VariableSet; 3],
+    /// The v-structures that an observed variable opens, and that bring in an influencer.
     pub opened: Vec<VStructure>,
-    /// `None` if it is too large to draw.
+    /// The dependence graph of the variables. `None` if it is too large to draw.
     pub graph: Option<VariableGraph>,
     /// How to read the graph, or why there is none.
     pub caption: String,
@@ -40,7 +42,7 @@ pub struct Stage {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Line {
-    /// With its indentation.
+    /// The line's text, with its indentation.
     pub text: String,
     pub change: Change,
 }
@@ -61,7 +63,7 @@ pub struct VariableSet {
     pub unlisted: usize,
 }
 
-/// Influence passes from `from` through `meeting` to `to`.
+/// A v-structure of the dependence graph: influence passes from `from` through `meeting` to `to`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct VStructure {
     pub from: String,
@@ -70,7 +72,8 @@ pub struct VStructure {
     pub sentence: String,
 }
 
-/// Lengths are CSS pixels, with room for names in a 13 px monospaced font.
+/// The dependence graph of SLI's variables, laid out. Lengths are CSS pixels, with room for names
+/// in a 13 px monospaced font.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct VariableGraph {
     pub width: f32,
@@ -206,7 +209,8 @@ fn v_structure(sli: &Sli, opened: &sli::VStructure) -> VStructure {
     VStructure { from, meeting, to, sentence }
 }
 
-/// `drawn` is sorted, and holds the ends of every dependence.
+/// Lays out the dependence graph of the variables in `drawn`, which must be sorted and hold both
+/// ends of every dependence.
 fn graph(sli: &Sli, drawn: &[VarId]) -> VariableGraph {
     let influence = &sli.influence;
     let index = |variable| drawn.partition_point(|&other| other < variable);

@@ -22,7 +22,7 @@ macro_rules! examples {
     };
 }
 
-/// In the order in which they are taken.
+/// The lessons of the tour, in the order in which they are taken.
 pub const TOUR: &[Example] = examples![
     "tour-slice",
     "tour-mass",
@@ -125,7 +125,7 @@ pub fn with_source(source: &str) -> Option<Example> {
 }
 
 impl Example {
-    /// The values of the lines with this key, joined by spaces.
+    /// The values of the file's opening lines that have this key, joined by spaces.
     pub fn field(&self, key: &str) -> Option<String> {
         let lines = self.file.lines().map_while(|line| line.strip_prefix("//! "));
         let values: Vec<_> = lines

@@ -1,4 +1,5 @@
-//! What the page needs besides reports: links, the gallery of examples, and the editor's vocabulary.
+//! What the page needs besides reports: links, the gallery of examples, and the editor's
+//! vocabulary.
 
 pub mod gallery;
 pub mod link;

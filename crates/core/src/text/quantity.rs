@@ -58,7 +58,7 @@ impl Quantity {
         if self.is_long() { format!("≈{}", self.decimal(4)) } else { self.0.clone() }
     }
 
-    /// Rounded to so many significant digits, without trailing zeros.
+    /// The amount as a decimal with `digits` significant digits, without trailing zeros.
     pub fn decimal(&self, digits: usize) -> String {
         let (mantissa, shift) = self.scientific();
         let rounded = format!("{mantissa:.*e}", digits - 1);
@@ -84,7 +84,7 @@ impl Quantity {
         Self(self.decimal(12))
     }
 
-    /// `(m, e)` such that the amount is about m × 10^e.
+    /// The amount in scientific notation: `(m, e)` such that it is about m × 10^e.
     fn scientific(&self) -> (f64, i32) {
         const DIGITS_READ: usize = 20;
         let leading = |numeral: &str| {

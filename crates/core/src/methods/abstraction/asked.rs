@@ -14,8 +14,11 @@ use crate::{Fault, Keeps, Settings};
 /// The steps for checking one assumption on the inputs' values.
 const ASSUMPTION_STEPS: u64 = 1_000_000;
 
+/// The abstract slicing criterion, parsed from the settings: the properties to keep, the assumed
+/// conditions on the inputs, and the inputs' values.
 pub struct Asked {
-    /// For each variable of the criterion, or else for the whole result.
+    /// The properties to keep: a list for each variable of the criterion, or one list for the whole
+    /// result if the settings name no property.
     pub parts: Vec<Vec<Rc<dyn Domain>>>,
     pub assumed: Vec<Expr>,
     pub inputs: Vec<(VarId, Value)>,
@@ -51,7 +54,8 @@ pub fn domain(name: &str) -> Result<Rc<dyn Domain>, Fault> {
     })
 }
 
-/// Expressions that stand alone, with the variables that they share. `what` names each in a message.
+/// Parses expressions outside any program, into one shared table of variables. Each of `texts` is a
+/// pair: what an error message calls the expression, and its text.
 pub fn expressions(texts: &[(&str, &str)]) -> Result<(Vec<Expr>, Variables), Fault> {
     let mut variables = Variables::default();
     let mut expressions = Vec::new();

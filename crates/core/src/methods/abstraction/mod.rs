@@ -1,5 +1,5 @@
-//! The abstract slice, of Mastroeni and Zanardini, "Abstract Program Slicing". It keeps what bears on
-//! a property of some variables, such as the parity of `d`.
+//! The abstract slice, of Mastroeni and Zanardini, "Abstract Program Slicing". It keeps what bears
+//! on a property of some variables, such as the parity of `d`.
 
 pub mod asked;
 mod reasons;
@@ -60,7 +60,8 @@ impl<'a> Abstraction<'a> {
         Ok(Self { program, asked, concrete, found })
     }
 
-    /// Q and Q₀.
+    /// The sets Q and Q₀ of the abstract slice, or of the slicing pair if the abstract slicer gave
+    /// up.
     pub fn sets(&self) -> [&NodeSet; 2] {
         let concrete = &self.concrete.pair;
         self.found.as_ref().map_or([&concrete.q, &concrete.q0], |found| [&found.q, &found.q0])

@@ -14,7 +14,8 @@ use crate::slice::Set;
 use crate::text::{capitalised, listed};
 
 impl Abstraction<'_> {
-    /// As Mastroeni and Zanardini name it. Empty where none of theirs applies.
+    /// The name of Mastroeni and Zanardini's rule that keeps or erases a node, such as `PP-ASSIGN`.
+    /// Empty if none of their rules applies.
     pub fn rule(&self, node: NodeId) -> &'static str {
         let Ok(found) = &self.found else { return "" };
         let is_loop = self.concrete.loops.verdict(node).is_some();
@@ -50,7 +51,7 @@ impl Abstraction<'_> {
         }
     }
 
-    /// A clause, without its full stop.
+    /// Says why a node is in its set, as a clause without a full stop.
     pub fn reason(&self, node: NodeId) -> String {
         match (&self.found, self.set(node)) {
             (_, Set::Q0) if self.concrete.essential.contains(node) => {

@@ -1,4 +1,4 @@
-//! Explains a slice that is made by summaries of procedures.
+//! Explains an interprocedural slice, which is made from summaries of procedures.
 
 use pslice_cfg::Set;
 use pslice_slice::Link;
@@ -13,13 +13,15 @@ use crate::methods::{Arrow, Termination, Why};
 use crate::program::{IcfgView, Namer};
 use crate::text::capitalised;
 
+/// Says why each ICFG node is in its set of an interprocedural slice.
 pub struct Explainer<'a> {
     icfg: &'a IcfgView<'a>,
     slice: &'a InterproceduralSlice<'a>,
     causes: FxHashMap<IcfgNode, Cause>,
 }
 
-/// The namer for the graph on which a loop's verdict was found: its unit's, or the inlined program's.
+/// The namer for the graph on which a loop's verdict was found: its unit's, or the inlined
+/// program's.
 pub fn namer_for<'a>(icfg: &IcfgView<'a>, unit: usize, known: &LoopTermination) -> Namer<'a> {
     let program = icfg.program;
     if known.is_inlined { program.namer() } else { Namer::of(program, icfg.unit(unit).cfg) }
@@ -165,7 +167,7 @@ impl<'a> Explainer<'a> {
         matches!(place, UnitNode::Node(node) if self.icfg.unit(unit).cfg[node].is_observe())
     }
 
-    /// What an essential node may do to a run.
+    /// The verb for what an essential node may do to a run: reject it, or trap it for ever.
     fn risk(&self, spot: IcfgNode) -> &'static str {
         match self.callee(spot) {
             Some(_) => "reject or trap",

@@ -1,7 +1,7 @@
 //! Says why a node is in Q, in Q₀, or dropped. Code in these sentences stands between backticks.
 //!
-//! The sentences that all slicers by dependence share are here. [`pair`] picks them for a slice of one
-//! graph, and [`interprocedural`] for a slice by summaries.
+//! The sentences that all slicers by dependence share are here. [`pair`] picks them for a slice of
+//! one graph, and [`interprocedural`] for a slice by summaries.
 
 pub mod interprocedural;
 pub(super) mod overlays;
@@ -51,7 +51,7 @@ fn needs(other: &str, link: Link, variables: &Variables) -> String {
     }
 }
 
-/// What a sentence calls all that a slicer keeps.
+/// The phrase for all the nodes that a slicer keeps: "Q or Q₀", or "the slice".
 fn kept_nodes(goal: Goal) -> &'static str {
     match goal {
         Goal::Pair => "Q or Q₀",

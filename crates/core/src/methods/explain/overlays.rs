@@ -1,4 +1,5 @@
-//! The next visibles and the relevant variables of a weak slice set, which the page lays over the graph.
+//! The next visibles and the relevant variables of a weak slice set, which the page lays over the
+//! graph.
 
 use pslice_cfg::{NodeSet, Restriction, Set};
 use pslice_slice::interprocedural::{IcfgNode, UnitNode};
@@ -6,11 +7,12 @@ use pslice_syntax::{VarId, Variables};
 
 use crate::methods::{Detail, Explanation};
 
-/// For each node of a unit, its relevant variables, or `None` if they are too many; and their names.
+/// A unit's table of the relevant variables at each node (`None` if it would be too large), and the
+/// names of its variables.
 pub type Relevant<'a> = (Option<Vec<Vec<VarId>>>, &'a Variables);
 
-/// Fills in the `explanations` of [`Detail::explained`]. `relevant` is asked once for each unit
-/// among them and each of Q and Q₀.
+/// Adds the next visible and the relevant variables to the `explanations` of the nodes in
+/// [`Detail::explained`]. `relevant` is called for Q and for Q₀, once for each of their units.
 pub fn add<'a>(
     detail: &Detail,
     explanations: &mut [Explanation],

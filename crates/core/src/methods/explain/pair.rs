@@ -12,6 +12,7 @@ use crate::methods::{Arrow, Why};
 use crate::program::Namer;
 use crate::text::capitalised;
 
+/// Says why each node of one graph is in Q, in Q₀, or dropped.
 pub struct Explainer<'a> {
     namer: Namer<'a>,
     goal: Goal,
@@ -22,7 +23,7 @@ pub struct Explainer<'a> {
 }
 
 impl<'a> Explainer<'a> {
-    /// `namer` has the graph that `pair` and `loops` were found on.
+    /// Makes an explainer. `namer` must have the graph that `pair` and `loops` were found on.
     pub fn new(namer: Namer<'a>, goal: Goal, pair: &'a SlicingPair, loops: &'a Loops) -> Self {
         Self { namer, goal, pair, loops, needed_by_result: OnceCell::new() }
     }
@@ -30,7 +31,8 @@ impl<'a> Explainer<'a> {
     pub fn why(&self, node: NodeId) -> Why {
         let (namer, set, verdict) = (self.namer, self.pair.side(node), self.loops.verdict(node));
         let (cfg, reason) = (namer.cfg, self.pair.reason(node));
-        // The original's text may read a variable, or take a way, that the rewritten one does not.
+        // The original's text may read a variable, or take a branch, that the rewritten one does
+        // not.
         let name = match namer.rewritten {
             Some(_) if set != Set::Q => format!("After the rewrites, {}", namer.name(node)),
             _ => capitalised(&namer.name(node)),
@@ -80,7 +82,7 @@ impl<'a> Explainer<'a> {
     }
 }
 
-/// `sentence`, with the next node and the arrow that `reason` leads to.
+/// Makes a [`Why`] from `sentence`, with the next node and the arrow that `reason` leads to.
 pub fn linked(namer: Namer, node: NodeId, reason: Option<Reason>, sentence: String) -> Why {
     let id = |node| Some(namer.program.id(namer.original(node)?));
     let arrow = |from, to, link| Some(Arrow::new(id(from)?, id(to)?, link, namer.cfg.variables()));

@@ -16,7 +16,7 @@ pub fn assumptions(namer: Namer, loops: &Loops, set_of: &dyn Fn(NodeId) -> Set) 
     dropped.filter_map(|(node, found)| assumption(namer, namer.written(node)?, found)).collect()
 }
 
-/// The promise for a loop's `test`, if that is where `@terminates` stands. `found` is the verdict
+/// The `@terminates` promise on a loop's `test`, if it is marked with one. `found` is the verdict
 /// without the promise.
 pub fn assumption(namer: Namer, test: &Node, found: &Verdict) -> Option<Assumption> {
     let node = test.number.filter(|_| test.is_assumed_to_end)?;
@@ -28,7 +28,7 @@ pub fn assumption(namer: Namer, test: &Node, found: &Verdict) -> Option<Assumpti
     Some(Assumption { node, line: namer.program.line_at(test.span), sentence })
 }
 
-/// `namer` has the graph on which the verdict was found.
+/// Puts a loop's termination verdict into words. `namer` must have the graph on which it was found.
 pub fn termination(namer: Namer, verdict: &Verdict) -> Termination {
     let ends = match verdict {
         Verdict::Terminates(_) => "terminates",
@@ -39,7 +39,7 @@ pub fn termination(namer: Namer, verdict: &Verdict) -> Termination {
     Termination { verdict: ends.into(), reason: verdict_text(namer, verdict) }
 }
 
-/// The verdict on a recursive call of `callee`.
+/// Puts the termination verdict on a recursive call of `callee` into words.
 pub fn recursion_termination(recursion: &Recursion, callee: &Unit) -> Termination {
     let reason = match recursion {
             Recursion::Ranking { measure, fall } => {
@@ -158,7 +158,8 @@ fn proof_text(namer: Namer, proof: &Proof) -> String {
     }
 }
 
-/// A ranking measure as text, such as `n - 2 * i`, with how it moves and which side of its bound it is on.
+/// A ranking measure as text, such as `n - 2 * i`, with how it moves and which side of its bound it
+/// is on.
 fn measure_text(terms: Vec<(&str, &Mass)>) -> (String, &'static str, &'static str) {
     let rises = terms.iter().all(|(_, factor)| **factor < Mass::ZERO);
     let (added, taken) = terms.into_iter().partition(|(_, factor)| rises || **factor > Mass::ZERO);

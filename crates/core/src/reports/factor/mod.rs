@@ -30,18 +30,20 @@ pub struct FactorOptions {
     pub unroll: bool,
     /// Values for addresses, both in the language's spelling.
     pub trace: BTreeMap<String, String>,
-    /// Draws a trace, which gives the values that `trace` does not.
+    /// The seed for drawing a trace, which supplies the values that `trace` does not.
     pub seed: Option<u64>,
 }
 
+/// The report of `factor`: the factors of the density, their network, and any values on a trace.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Factors {
     pub network: Network,
     pub factors: Vec<Factor>,
-    /// In a Bayesian network, from parent to child. `None` if they are too many.
+    /// The network's edges, which in a Bayesian network go from parent to child. `None` if they are
+    /// too many to list.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub edges: Option<Vec<[String; 2]>>,
-    /// Why the network is of its kind.
+    /// A sentence on why the network is Bayesian or Markov.
     pub note: String,
     #[serde(flatten)]
     pub on_trace: Option<OnTrace>,
@@ -65,18 +67,19 @@ pub struct Factor {
     pub depends_on: Vec<u32>,
     /// All the addresses that it is a function of.
     pub addresses: Vec<String>,
-    /// On the trace, where the run reaches End or the factor is 0.
+    /// The factor's value on the trace. It is known if the run reaches End, or if the factor is 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub value: Option<String>,
 }
 
+/// The program's density on one trace.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct OnTrace {
     /// The addresses that the run reads, in its order, each with its value.
     pub trace: Vec<[String; 2]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub density: Option<String>,
-    /// Where the density is above 0.
+    /// The logarithm of the density, if the density is above 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub log_density: Option<f64>,
     /// Why there is no density.
@@ -87,13 +90,14 @@ pub struct OnTrace {
     pub unused: Vec<String>,
 }
 
-/// The graph that is factorised: the analysis's own, or an unrolled one.
+/// A factorised graph, which is the program's own or an unrolled one, with its factors.
 struct Subject<'a> {
     program: &'a LoadedProgram,
     cfg: &'a Cfg,
     names: OwnNames,
     factorisation: Factorisation,
-    /// For an unrolled graph: by span, the node of the analysis's graph that was copied.
+    /// For an unrolled graph, maps the span of each draw and observe to the node that it copies in
+    /// the program's own graph.
     origins: Option<BTreeMap<(u32, u32), NodeId>>,
     /// Whether the loops were asked to be unrolled.
     is_unrolled: bool,
@@ -141,7 +145,7 @@ fn starting_values(program: &LoadedProgram) -> Result<Vec<(VarId, Value)>, Fault
     Ok(declared.map(|variable| (variable, start.get(variable))).collect())
 }
 
-/// `None` if no loop has a fixed count.
+/// The program's graph with its loops of a fixed count unrolled. `None` if it has no such loop.
 fn unrolled(program: &LoadedProgram) -> Result<Option<Cfg>, Fault> {
     let tree = program.flat_tree();
     let body = unroll(&tree.body.statements, &starting_values(program)?);
@@ -213,14 +217,15 @@ impl<'a> Subject<'a> {
         }
     }
 
-    /// The observes that are vertices, after the variables: in a Bayesian network each is a child
-    /// that is seen to be true.
+    /// The factors of the observes that are vertices of the network, numbered after the variables.
+    /// Only a Bayesian network has any: there each is a child that is seen to be true.
     fn observes(&self) -> impl Iterator<Item = &pslice_density::Factor> {
         let factors = self.factorisation.factors.iter();
         factors.filter(|factor| self.factorisation.is_bayesian && factor.own.is_empty())
     }
 
-    /// Between vertices, in order. An edge of a Markov network starts at the earlier one.
+    /// The network's edges, as sorted pairs of vertex indices. An edge of a Markov network starts
+    /// at the earlier vertex. `None` if they are too many.
     fn edges(&self) -> Option<Vec<(usize, usize)>> {
         let Factorisation { factors, variables, is_bayesian } = &self.factorisation;
         let scopes = factors

@@ -19,34 +19,37 @@ const MOST_DRAWN: u64 = 200;
 /// How far rounding a drawn value may move its log-density.
 const ROUNDING: f64 = 0.02;
 
+/// A trace, with the density and the factors that the program gives it.
 pub(super) struct Reading {
     trace: Trace,
     density: Density,
-    /// By node, its factor's logarithm: on the trace, and on the one that was drawn.
+    /// The logarithm of each node's factor on the trace, indexed by node.
     logs: Vec<Option<f64>>,
+    /// The density and the log factors of the drawn trace, before the user's edits.
     drawn: Option<(Density, Vec<Option<f64>>)>,
     /// The values that were given, as they were typed.
     given: BTreeMap<Address, String>,
-    /// What is wrong with one of those.
+    /// The fault in a given value, if one cannot be used.
     pub fault: Option<Fault>,
 }
 
 impl Reading {
-    /// A statement that the run does not reach has the factor 1.
+    /// The logarithm of a node's factor. A statement that the run does not reach has the factor 1.
+    /// `None` if the run stops short, unless the factor is 0.
     pub fn factor(&self, node: NodeId) -> Option<f64> {
         let log = self.logs[node.index()].unwrap_or(0.0);
         (self.density.ending.is_ok() || log == f64::NEG_INFINITY).then_some(log)
     }
 
-    /// The factor on the drawn trace, if the edits have changed it.
+    /// The logarithm of a node's factor on the drawn trace, if the edits have changed it.
     pub fn before(&self, node: NodeId) -> Option<f64> {
         let (_, logs) = self.drawn.as_ref().filter(|(drawn, _)| drawn.ending.is_ok())?;
         let (before, now) = (logs[node.index()].unwrap_or(0.0), self.factor(node)?);
         (before != now).then_some(before)
     }
 
-    /// The addresses that the run reads, with their nodes. Where it stops short, those of the drawn
-    /// run follow if they `are_kept`.
+    /// The addresses that the run reads, with their nodes. If the run stops short and `are_kept` is
+    /// set, any address that it found missing follows, and then those of the drawn run.
     pub fn addresses(&self, are_kept: bool) -> Vec<(NodeId, &Address)> {
         let missing = match &self.density.ending {
             Err(Undefined::Missing(node, address)) if are_kept => Some((*node, address)),
@@ -103,7 +106,7 @@ impl Subject<'_> {
         Ok(Reading { trace, logs: density.by_node(self.cfg), density, drawn, given, fault })
     }
 
-    /// A run from the prior.
+    /// Draws a trace from the prior. Tries again, within limits, until its density is above 0.
     fn draw(&self, machine: &Machine, seed: u64) -> (Trace, Density) {
         let (budget, mut stream) = (&mut Budget::new(MAX_RUN_STEPS), 0);
         loop {
@@ -121,7 +124,8 @@ impl Subject<'_> {
         }
     }
 
-    /// A name without quotes is a draw's own address if there is one, and otherwise an author's.
+    /// Parses an address that the user typed. A name without quotes is a draw's own address if
+    /// there is such a draw, and otherwise an address that the program spells out.
     fn address(&self, spelling: &str) -> Address {
         match value(spelling) {
             Ok(Value::Text(name)) if spelling.starts_with(['"', '\'']) => Address::Named(name),
@@ -173,7 +177,7 @@ fn value(text: &str) -> Result<Value, Diagnostic> {
     constant(&parse_constant(text)?)
 }
 
-/// A drawn value with few enough digits to read and edit, where that hardly changes its density.
+/// Rounds a drawn value to few enough digits to read and edit, if that hardly changes its density.
 fn rounded(measure: &Measure, value: Value) -> Value {
     let to_places = |places: i32| {
         let round = |number: f64| (number * 10f64.powi(places)).round() / 10f64.powi(places) + 0.0;

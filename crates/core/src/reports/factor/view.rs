@@ -34,7 +34,7 @@ pub struct FactorView {
     pub trace: Vec<Row>,
     /// The density of the trace, or why it has none.
     pub density: String,
-    /// What the lists leave out.
+    /// A sentence on what `factors` and `trace` leave out. Empty if they are complete.
     pub unlisted: String,
 }
 
@@ -54,7 +54,7 @@ pub struct Row {
     /// A factor's addresses.
     pub detail: String,
     pub value: String,
-    /// Whether it differs from the drawn trace's.
+    /// Whether the user's edits have set or changed the value.
     pub changed: bool,
 }
 

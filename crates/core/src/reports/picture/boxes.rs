@@ -11,7 +11,7 @@ use super::fold::{self, MAX_DRAWN};
 use crate::program::{IcfgView, parts_of};
 use crate::text::counted;
 
-/// In a program too large to draw, the procedures on either side of the open one that have regions
+/// In a program too large to draw, how many procedures on either side of the open one get regions
 /// of their own.
 const NEIGHBOURS: usize = 4;
 
@@ -23,6 +23,7 @@ pub struct Folding<'a> {
     pub shut: &'a [String],
 }
 
+/// The boxes of a drawing, and the ICFG nodes that each stands for.
 #[derive(Default)]
 pub struct Boxes {
     /// For each box, the nodes that it stands for.
@@ -33,7 +34,7 @@ pub struct Boxes {
 }
 
 impl Boxes {
-    /// Without `folding`, every node has a box of its own.
+    /// Groups the ICFG's nodes into boxes. Without `folding`, every node has a box of its own.
     pub fn new(icfg: &IcfgView, folding: Option<Folding>) -> Self {
         let count = icfg.calls.units.len();
         let open = folding.as_ref().and_then(|folding| folding.open);
@@ -78,7 +79,8 @@ impl Boxes {
         self.box_of.get(&spot).is_some_and(|&index| self.groups[index].len() == 1)
     }
 
-    /// Adds a box for each group of statements. A call that stands alone gets one for each of its parts.
+    /// Adds a box for each group of statements. A call that stands alone gets one for each of its
+    /// parts.
     fn add_unit(&mut self, icfg: &IcfgView, unit: usize, groups: Vec<Vec<NodeId>>) {
         let (own, at) = (icfg.unit(unit), |place| IcfgNode { unit, place });
         if unit != MAIN {
@@ -97,7 +99,8 @@ impl Boxes {
         }
     }
 
-    /// Adds one box for whole procedures. A click opens the first of them, or the last.
+    /// Adds one box for all of the procedures in `units`. A click on it opens the first of them, or
+    /// with `opens_last` the last.
     fn add_shut(&mut self, icfg: &IcfgView, units: Range<usize>, opens_last: bool) {
         match units.len() {
             0 => return,

@@ -1,7 +1,8 @@
 //! The graph to draw: a shape for each box, and the edges between them.
 //!
 //! A call is drawn with Masud–Lisper's Call, CAssign, RAssign and Ret nodes. It leaves for the
-//! procedure's entry after its parameters are set, and comes back from the exit to take its results.
+//! procedure's entry after its parameters are set, and comes back from the exit to take its
+//! results.
 
 use pslice_cfg::{NodeKind, Set};
 use pslice_draw::{Edge, EdgeKind, Graph, Node, ProcedureCopy};
@@ -12,7 +13,7 @@ use super::boxes::Boxes;
 use crate::program::{IcfgView, parts_of};
 use crate::text::counted;
 
-/// `sets` has each node's set, by its id less 1.
+/// Builds the graph to draw. `sets` has each node's set, indexed by its id less 1.
 pub fn graph(icfg: &IcfgView, boxes: &Boxes, sets: &[Set]) -> Graph {
     let set_of = |spot| icfg.id(spot).map_or(Set::Out, |id| sets[id as usize - 1]);
     let node = |group: &Vec<IcfgNode>| match group[..] {

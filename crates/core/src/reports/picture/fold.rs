@@ -11,7 +11,7 @@ pub const MAX_DRAWN: usize = 150;
 const OPEN_NODES: usize = 40;
 const FOLDS: usize = 8;
 
-/// The nodes of each box, in source order. The node `open` has a box of its own.
+/// Groups a graph's nodes into boxes, in source order. The node `open` has a box of its own.
 pub fn groups(cfg: &Cfg, open: NodeId) -> Vec<Vec<NodeId>> {
     if cfg.node_count() <= MAX_DRAWN {
         return cfg.nodes().map(|node| vec![node]).collect();

@@ -15,6 +15,7 @@ use crate::program::{IcfgView, LoadedProgram};
 use crate::slice::Slice;
 use boxes::{Boxes, Folding};
 
+/// The laid-out graph with its slice, and the facts about each node that is drawn.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Picture {
     pub slice: Slice,
@@ -24,12 +25,13 @@ pub struct Picture {
     pub box_of: Vec<usize>,
     /// For each box, what it stands for.
     pub boxes: Vec<Contents>,
-    /// The author's variables: the main program's, and those of each region.
+    /// The main program's variables, as the source names them. `locals` has those of each region.
     pub variables: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub locals: Vec<Vec<String>>,
 }
 
+/// What one box of the drawing stands for.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Contents {
     Node(Box<Facts>),
@@ -37,12 +39,12 @@ pub enum Contents {
     Folded(u32),
 }
 
-/// What the page says about one node. Other nodes are given by their ids: their numbers, and for those
-/// without, a count on from the last.
+/// What the page says about one node. Other nodes are given by their ids: their numbers, and for
+/// those without, a count on from the last.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Facts {
     pub id: u32,
-    /// How it stands in a sentence, such as `observe 3`.
+    /// The node's name in a sentence, such as `observe 3`.
     pub name: String,
     pub line: u32,
     pub why: Why,
@@ -50,8 +52,8 @@ pub struct Facts {
     /// Its data dependences and its control dependences.
     pub depends_on: Vec<Arrow>,
     pub postdominator: Option<u32>,
-    /// Its next visible in Q, for a node outside Q. This and `relevant` are empty for a slice that is
-    /// a program of its own.
+    /// Its next visible in Q, for a node outside Q. This and `relevant` are empty for a slice that
+    /// is a program of its own.
     pub next_visible: Option<u32>,
     /// The variables that are relevant before it, for Q and for Q₀.
     pub relevant: [Vec<String>; 2],
@@ -70,7 +72,7 @@ impl Picture {
         self.box_of.get((id as usize).checked_sub(1)?).copied()
     }
 
-    /// `None` for a node that is folded away.
+    /// The facts about the node with this id. `None` if it is folded away.
     pub fn facts(&self, id: u32) -> Option<&Facts> {
         self.boxes.get(self.box_of(id)?)?.facts()
     }

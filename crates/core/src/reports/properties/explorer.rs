@@ -10,7 +10,8 @@ use crate::text::listed;
 /// The most classes that a sentence lists.
 const MAX_LISTED: usize = 12;
 
-/// First the answer, and then a sentence for each variable. `given` may be empty.
+/// Says which variables a property of `expression` depends on, under the condition `given`, which
+/// may be empty. Returns the answer first, and then sentences on the single variables.
 pub fn dependences(expression: &str, property: &str, given: &str) -> Result<Vec<String>, Fault> {
     let domain = domain(property)?;
     let texts = [("the expression", expression), ("the condition", given)];

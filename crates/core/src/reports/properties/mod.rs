@@ -35,12 +35,13 @@ pub const PROPERTIES: [&str; 11] = [
 /// The most variables that are listed in one agreement.
 const MAX_LISTED: usize = 8;
 
+/// The agreements of an abstract slice: which properties of which variables matter at each node.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Agreements {
     pub summary: String,
     /// The agreement at Start: what matters of the inputs.
     pub start: Vec<String>,
-    /// For node 1, node 2, ….
+    /// A row for each numbered node, in order.
     pub rows: Vec<Row>,
 }
 
@@ -48,7 +49,7 @@ pub struct Agreements {
 pub struct Row {
     /// The agreement after the node, as in `d:parity`. For End, the one before it.
     pub after: Vec<String>,
-    /// Such as `PP-ASSIGN`. It may be empty.
+    /// The rule that keeps or erases the node, such as `PP-ASSIGN`. Empty if none applies.
     pub rule: String,
     pub reason: String,
 }
@@ -112,7 +113,8 @@ fn summary(abstraction: &Abstraction) -> String {
     }
 }
 
-/// For all the copies of one statement together.
+/// Lists the agreement before or after a statement, as in `d:parity`. `nodes` are all of the
+/// statement's inlined copies, which are taken together.
 fn agreement(abstraction: &Abstraction, nodes: &[NodeId], side: Position) -> Vec<String> {
     let Ok(found) = &abstraction.found else { return Vec::new() };
     let names = abstraction.program.cfg().variables();

@@ -9,7 +9,8 @@ use super::ResultTable;
 use crate::methods::abstraction::asked::Asked;
 use crate::run::Evaluated;
 
-/// One for each of the criterion's variables. `None` if the criterion was never reached.
+/// Splits a result into a part for each of the criterion's variables. `None` if the criterion was
+/// never reached.
 fn parts<'v>(asked: &Asked, value: &'v Value) -> Option<&'v [Value]> {
     match asked.parts.len() {
         1 => Some(std::slice::from_ref(value)),
@@ -17,8 +18,9 @@ fn parts<'v>(asked: &Asked, value: &'v Value) -> Option<&'v [Value]> {
     }
 }
 
-/// Whether a part whose value counts may be written in terms of one whose value does not. Objects
-/// that are reached twice are labelled across the whole result.
+/// Whether a part of the result whose exact value is kept may share objects with a part of which
+/// only a property is kept. Objects that are reached twice are labelled over the whole result, so
+/// the first part may then be written in terms of the second.
 pub(super) fn is_entangled(asked: &Asked, found: &Evaluated) -> bool {
     fn has_shape(value: &Value, wanted: fn(&str) -> bool) -> bool {
         match value {
@@ -41,12 +43,13 @@ pub(super) fn is_entangled(asked: &Asked, found: &Evaluated) -> bool {
     })
 }
 
-/// Puts a number in the place of each outcome, one for each class. Gives the classes' labels.
+/// Replaces each outcome by the index of its class, and adds up the masses in each class. Returns
+/// the classes' labels, by index.
 pub(super) fn classify(asked: &Asked, mut evaluated: Vec<&mut Evaluated>) -> Vec<String> {
     let domains: Vec<Vec<_>> = (asked.parts.iter())
         .map(|domains| domains.iter().map(|domain| (&**domain, domain.classes())).collect())
         .collect();
-    // A class is told by its place in the domain, or else by the value itself.
+    // A class is identified by its position in the domain, or else by the value itself.
     let class = |(domain, classes): &(&dyn Domain, Vec<Class>), value: &Value| {
         let label = domain.class_of(value);
         let place = classes.iter().position(|class| class.label == label);
@@ -77,7 +80,7 @@ pub(super) fn classify(asked: &Asked, mut evaluated: Vec<&mut Evaluated>) -> Vec
     labels
 }
 
-/// Puts the labels in the place of those numbers.
+/// Replaces the class indices that [`classify`] made by their labels.
 pub(super) fn relabel(comparison: &mut ResultTable, labels: &[String]) {
     let slices = comparison.slices.iter_mut().filter_map(|slice| slice.result.as_mut().ok());
     let outcomes = slices

@@ -14,13 +14,14 @@ pub enum Equivalence {
     /// The probabilities are the same, and c is not known: Q₀ has no exact mass.
     ByIndependence,
     Different,
-    /// One of them has only bounds, and those leave room for agreement.
+    /// One of the two results has only bounds, and those leave room for agreement.
     WithinBounds,
     /// The original returns nothing, so it has no distribution to keep.
     NoResult,
 }
 
-/// Compares two results, whose masses may be only those of their Q. `slice` is `None` where it fails.
+/// Compares two results, whose masses may be only those of their Q. `slice` is `None` where it
+/// fails.
 pub(crate) fn equivalence_of(original: &Evaluated, slice: Option<&Evaluated>) -> Equivalence {
     let is_weighed = |found: &Evaluated| found.unweighed.is_empty();
     match equivalence(&original.evaluation, slice.map(|found| &found.evaluation)) {

@@ -9,19 +9,20 @@ use crate::program::LoadedProgram;
 use crate::run::{self, Evaluated, check_addresses};
 use crate::{Fault, Method, Settings};
 
-/// A program that takes no more than this is evaluated as it stands, so that ω owes nothing to the
-/// slicer. It is under a millisecond.
+/// The most steps for evaluating the original without slicing it, so that its distribution ω owes
+/// nothing to the slicer. They take under a millisecond.
 const UNSLICED_STEPS: u64 = 100_000;
 
 /// A slice that is to be compared with the original.
 pub(super) struct Candidate {
-    /// `None` for a painted Q.
+    /// The method that made the slice. `None` for a Q that the user painted.
     pub method: Option<Method>,
     pub size: usize,
     pub subject: Subject,
     finished: OnceCell<Evaluated>,
 }
 
+/// The form in which a slice is evaluated.
 #[derive(PartialEq)]
 pub(super) enum Subject {
     /// The original, restricted to these nodes.
@@ -67,8 +68,8 @@ impl Candidate {
     }
 }
 
-/// The result in `finished`, or else that of `evaluate`, which is kept there if no larger budget could
-/// improve on it.
+/// Returns the result cached in `finished`, or else calls `evaluate`. Caches the new result if no
+/// larger budget could improve on it.
 pub(super) fn kept_if_finished(
     finished: &OnceCell<Evaluated>,
     evaluate: impl FnOnce() -> Result<Evaluated, Fault>,
@@ -88,7 +89,8 @@ pub(crate) fn evaluate_original(program: &LoadedProgram) -> Result<Evaluated, Fa
     program.require_distribution()?;
     let brief = &mut Budget::new(UNSLICED_STEPS.min(program.budget()));
     let everything = program.is_inlined().then(|| program.cfg().reachable());
-    // `run` has the last word on faults: a limit does not bind what it slices away.
+    // A fault here is left for `run::evaluate` to judge, since a limit does not apply to the nodes
+    // that it slices away.
     if let Some(nodes) = everything.filter(|nodes| (nodes.len() as u64) < brief.left() / 100)
         && let Ok(found) =
             Evaluated::of_nodes(program, &nodes, Arithmetic::Exact, &mut program.machine()?, brief)
@@ -99,7 +101,8 @@ pub(crate) fn evaluate_original(program: &LoadedProgram) -> Result<Evaluated, Fa
     run::evaluate(program, Arithmetic::Exact, &mut Budget::new(program.budget()))
 }
 
-/// Evaluates the text of a slice on the inputs of `program`. A fault has no place in the original.
+/// Evaluates the text of a slice on the inputs of `program`. A fault comes without a position,
+/// since it has none in the original's text.
 pub(crate) fn evaluate_text(program: &LoadedProgram, text: &str) -> Result<Evaluated, Fault> {
     let unplaced = |fault: Fault| Fault { hint: fault.hint, ..Fault::new(fault.message) };
     let Settings { inputs, budget, .. } = &program.settings;

@@ -28,29 +28,34 @@ const MAX_ROWS: usize = 200;
 /// Below this budget, tight bounds may yet give way to an exact answer at little cost.
 const SETTLING_BUDGET: u64 = DEFAULT_BUDGET / 16;
 
+/// The report of the Result view: a row for each value, and a column for the original and each
+/// slice.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ResultTable {
     pub values: Vec<String>,
-    /// What the values are the classes of, if not the result itself: the parity of `d`.
+    /// The property whose classes the values are, such as "the parity of `d`". `None` if they are
+    /// values of the result itself.
     pub property: Option<String>,
     /// How many more values there are.
     pub unlisted: usize,
     pub original: Column,
-    /// First the slice that was asked for; then that of the other method, if it keeps other nodes.
+    /// The slice that was asked for, and then a contrasting method's slice if that is different.
     pub slices: Vec<SliceColumn>,
 }
 
+/// One program's distribution in a [`ResultTable`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Column {
-    /// One for each listed value that has mass.
+    /// The outcome for each of the table's values, or `None` where the value has no mass.
     pub outcomes: Vec<Option<Outcome>>,
     pub mass: Account,
-    /// As in a [`Run`](crate::run::Run).
+    /// Whether the masses are the slice's, since Q₀ has no exact mass, as in a
+    /// [`Run`](crate::run::Run).
     pub masses_of_slice: bool,
     pub note: Option<String>,
     /// The stores visited: one counts once for each node that gives it.
     pub stores: u64,
-    /// The nodes of the original that were sliced away and never run. Running them too would have
+    /// How many nodes of the original were sliced away and never run. Running them too would have
     /// taken more than `stores`.
     pub skipped: usize,
     /// Whether a larger budget would change nothing worth showing.
@@ -59,7 +64,7 @@ pub struct Column {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SliceColumn {
-    /// `None` for a painted Q.
+    /// The method that made the slice. `None` for a Q that the user painted.
     pub method: Option<Method>,
     pub nodes: usize,
     pub result: Result<Column, Fault>,
@@ -78,7 +83,8 @@ impl ResultTable {
     }
 }
 
-/// What one try at a [`ResultTable`] leaves for the next, which has a larger budget.
+/// The slices and finished evaluations that one attempt at a [`ResultTable`] caches for the next,
+/// which has a larger budget.
 #[derive(Default)]
 pub(crate) struct Finished {
     original: OnceCell<Evaluated>,
@@ -125,7 +131,7 @@ fn slices_to_compare(program: &LoadedProgram) -> Vec<Candidate> {
         Keeps::Distribution | Keeps::Masses => Some(Method::Weak),
     };
     let second = other.map(|other| (other, methods::slice(program, other, false, None)));
-    // Slices that are evaluated in the same way can be told to be the same.
+    // Both slices take the same form, nodes or text, so that equal ones can be recognised.
     let by_nodes = first.restriction.is_some() && !program.settings.simplify;
     let candidate = |(method, slicing): (_, methods::Slicing)| match slicing.restriction {
         Some(nodes) if by_nodes => Candidate::of_nodes(program, Some(method), nodes),
@@ -190,7 +196,8 @@ fn has_inexact_draw(program: &LoadedProgram) -> bool {
     draws.any(|(from, _)| is_never_exact(from))
 }
 
-/// The values to list, in order, and how many are left off. The first evaluation's values have precedence.
+/// The values to list, in order, and how many are left off. The first evaluation's values have
+/// precedence.
 fn heaviest_values<'a>(
     evaluations: impl Iterator<Item = &'a Evaluation>,
 ) -> (Vec<&'a Value>, usize) {

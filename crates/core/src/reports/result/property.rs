@@ -1,4 +1,5 @@
-//! The distribution of the property, in the original and in the program that is printed for its slice.
+//! The distribution of the property, in the original and in the program that is printed for its
+//! slice.
 
 use pslice_syntax::print;
 

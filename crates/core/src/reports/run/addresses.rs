@@ -11,7 +11,8 @@ use crate::program::LoadedProgram;
 /// The most steps for each search for an address that is reached twice.
 const ADDRESS_STEPS: u64 = 10_000_000;
 
-/// Fails if a run reaches an address twice. Gives the statements of which that is not known.
+/// Fails if a run reaches an address twice. Returns the statements for which the search could not
+/// decide that.
 pub(crate) fn check_addresses(program: &LoadedProgram) -> Result<Vec<NodeId>, Fault> {
     let has_address =
         |(cfg, node): (&Cfg, NodeId)| matches!(cfg[node].kind.sampled(), Some((_, Some(_))));
@@ -41,7 +42,8 @@ pub(crate) fn check_addresses(program: &LoadedProgram) -> Result<Vec<NodeId>, Fa
         let restriction = Restriction::new(cfg, &needed.union(&sites));
         find_repeat(&restriction, &sites, &needed, &mut machine, &mut allowance())
     };
-    // An observe or an endless loop may keep every run from a repeat that the addresses alone have.
+    // A repeat that the addresses alone allow may be out of every run's reach, because of an
+    // observe or an endless loop.
     let found = match search(&NodeSet::default()) {
         Repeat::Found(repeat) => {
             match program.proved_loops(Proofs::Decisive).essential(&dependences) {

@@ -6,6 +6,7 @@ use pslice_eval::{Arithmetic, Budget, Evaluation, Machine, Mass, Visits, evaluat
 use crate::Fault;
 use crate::program::LoadedProgram;
 
+/// An [`Evaluation`], with the work that it took and what it left unchecked.
 #[derive(Clone)]
 pub(crate) struct Evaluated {
     pub evaluation: Evaluation,
@@ -13,13 +14,14 @@ pub(crate) struct Evaluated {
     pub nodes: NodeSet,
     /// Q among those nodes, if the program was sliced first.
     pub q: Option<NodeSet>,
-    /// The stores that each node gave. A node may come several times.
+    /// How many stores each node gave. A node may be listed several times.
     pub visits: Visits,
     /// The nodes outside the slice that might fail for all that is known.
     pub unchecked: Vec<NodeId>,
     /// The sample statements whose address a run might reach twice.
     pub may_repeat: Vec<NodeId>,
-    /// Q₀, if it has no exact mass. The evaluation is then the slice's.
+    /// The nodes of Q₀ if it has no exact mass, and otherwise empty. If there are any, the
+    /// evaluation is the slice's.
     pub unweighed: Vec<NodeId>,
     /// The stores visited, if calls were evaluated by summaries. There are then no `visits`.
     pub summed_stores: Option<u64>,

@@ -1,4 +1,4 @@
-//! The result of a program.
+//! The report of `run`: the distribution of a program's result, exact or within bounds.
 
 mod addresses;
 mod evaluated;
@@ -21,19 +21,21 @@ pub(crate) use note::{note, on_unchecked};
 pub(crate) use plan::Plan;
 pub(crate) use whole::{evaluate, summarised};
 
-/// What is spent on bounds after a stop: about a tenth of a second.
+/// The steps spent on finding bounds after the user stops a run: about a tenth of a second.
 const STEPS_AFTER_STOP: u64 = 16_000_000;
 
 /// With floats, bounds move apart by 1 part in this many, which covers the rounding.
 const FLOAT_SLACK: u64 = 10_000_000_000;
 
+/// The distribution of a program's result, with where the mass went and the work that it took.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Run {
     /// Whether no mass is unexplored.
     pub exact: bool,
     pub outcomes: Vec<Outcome>,
     pub mass: Account,
-    /// Whether the masses are the slice's, since Q₀ has no exact mass. The probabilities are the program's.
+    /// Whether the masses are the slice's, since Q₀ has no exact mass. The probabilities are the
+    /// program's.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub masses_of_slice: bool,
     #[serde(default)]
@@ -47,7 +49,7 @@ pub struct Run {
 pub struct Outcome {
     pub value: String,
     pub mass: Quantity,
-    /// Where the result is exact. Otherwise the probability lies from `lower` to `upper`.
+    /// The value's probability, if the result is exact. Otherwise it lies from `lower` to `upper`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub probability: Option<Quantity>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -69,11 +71,11 @@ pub struct Account {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Work {
     pub nodes: usize,
-    /// A store counts once for each node that gives it.
+    /// The stores visited. A store counts once for each node that gives it.
     pub stores: u64,
-    /// The nodes that were sliced away and never run, so that `stores` has none of theirs.
+    /// How many nodes were sliced away and never run, so that `stores` has none of theirs.
     pub skipped: usize,
-    /// Q's part of it. `None` where nothing is sliced.
+    /// The part of the work that was done in Q. `None` if the program was not sliced.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub slice: Option<SliceWork>,
 }
@@ -84,7 +86,8 @@ pub struct SliceWork {
     pub stores: u64,
 }
 
-/// `known` is the exact result, if another report has found it already.
+/// Evaluates the program and reports its result. `known` is the exact result, if another report has
+/// found it already.
 pub(crate) fn run(
     program: &LoadedProgram,
     known: Option<&Evaluated>,
@@ -213,8 +216,8 @@ impl Run {
         self
     }
 
-    /// A table for spreadsheets, which would read the fraction 1/3 as a date: it holds decimals,
-    /// and each exact fraction as a numerator and a denominator.
+    /// The outcomes as CSV. A spreadsheet would read the fraction 1/3 as a date, so the table holds
+    /// decimals, and each exact mass as a numerator and a denominator.
     pub fn to_csv(&self) -> String {
         let chance = if self.exact { "probability" } else { "lower,upper" };
         let mut csv = format!("value,{chance},mass,mass_numerator,mass_denominator\r\n");
@@ -234,7 +237,8 @@ impl Run {
     }
 }
 
-/// Strings keep the quotes of their spelling, so no cell starts with the user's `=`, `+` or `@`.
+/// Escapes a value for CSV. Strings keep the quotes of their spelling, so no cell starts with the
+/// user's `=`, `+` or `@`.
 fn csv_cell(value: &str) -> String {
     if value.contains([',', '"']) {
         format!("\"{}\"", value.replace('"', "\"\""))

@@ -36,7 +36,8 @@ pub(crate) fn note(
     notes.into_iter().flatten().reduce(|first, second| format!("{first} {second}"))
 }
 
-/// Prodigy's figures for a pGCL program. They differ from ours where mass diverges.
+/// A note with the figures that Prodigy gives for a pGCL program. They differ from ours if mass
+/// diverges.
 fn on_prodigy(program: &LoadedProgram, evaluated: &Evaluated) -> Option<String> {
     let Evaluation { outcomes, losses } = &evaluated.evaluation;
     if program.source.imported_from != Some(Format::Pgcl) {
@@ -85,7 +86,8 @@ pub(crate) fn on_unchecked(program: &LoadedProgram, nodes: &[NodeId]) -> Option<
     })
 }
 
-/// `lines 2 and 5`, and whether that is only one.
+/// Names the lines of `nodes`, as in `lines 2 and 5`, and says whether there is only one. `None` if
+/// there are no nodes.
 fn lines_named(program: &LoadedProgram, nodes: &[NodeId]) -> Option<(String, bool)> {
     let mut lines: Vec<_> = nodes.iter().map(|&node| program.line(node)).collect();
     lines.sort_unstable();

@@ -11,12 +11,13 @@ use super::Evaluated;
 use crate::Fault;
 use crate::program::LoadedProgram;
 
+/// Which nodes to evaluate for the original's result: Q and Q₀, or all if slicing is off.
 pub(crate) struct Plan<'a> {
     program: &'a LoadedProgram,
     machine: Machine,
     /// The nodes that decide the result.
     pub needed: NodeSet,
-    /// `None` where nothing is sliced.
+    /// What slicing found. `None` if the settings turn slicing off.
     sliced: Option<Sliced<'a>>,
 }
 
@@ -104,7 +105,7 @@ impl<'a> Plan<'a> {
                 .map(Some)
                 .or_else(|fault| if fault.needs_sampling { Ok(None) } else { Err(fault) })
         };
-        // A failure among the dropped nodes may come first, and leave the other one no mass.
+        // A dropped node may fail first, so that no mass gets to the failure found here.
         let mut found = found.map_err(|failure| check(needed).err().unwrap_or(failure))?;
         // Alone, the doubtful nodes meet more stores than in the program, but cost less.
         let checked = match check(&NodeSet::default()) {

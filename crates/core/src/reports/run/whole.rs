@@ -1,4 +1,4 @@
-//! The result of the program as written, by whichever way suits it.
+//! Evaluates the program as written, and chooses between slicing it and summarising its procedures.
 
 use pslice_cfg::Icfg;
 use pslice_eval::{Arithmetic, Budget, evaluate_calls, has_summaries};
@@ -8,7 +8,8 @@ use super::{Evaluated, Plan};
 use crate::Fault;
 use crate::program::LoadedProgram;
 
-/// Evaluates the program as written: by summaries where calls cannot be inlined, and otherwise sliced.
+/// Evaluates the program as written: by summaries where calls cannot be inlined, and otherwise
+/// sliced.
 pub(crate) fn evaluate(
     program: &LoadedProgram,
     arithmetic: Arithmetic,

@@ -16,12 +16,14 @@ pub(super) const CHAINS: u64 = 4;
 /// A chain first makes half as many moves as it will give samples, and at least this many.
 const LEAST_WARM_UP: u64 = 500;
 
-/// Of more samples than this, evenly spaced ones are kept.
+/// The most samples to keep. If there are more, evenly spaced ones are kept.
 const MOST_KEPT: u64 = 400_000;
 
-/// The chains take turns, so that all have come as far when they are stopped.
+/// The moves that a chain makes in one turn. The chains take turns, so that all have come equally
+/// far when they are stopped.
 const MOVES_IN_A_TURN: u64 = 256;
 
+/// The samples of all chains, with the counts and findings that the warnings need.
 pub(super) struct Drawn {
     pub tally: Tally,
     pub samples: u64,
@@ -29,9 +31,9 @@ pub(super) struct Drawn {
     pub has_draws: bool,
     /// The fewest statements after which a run was cut off, if one was.
     pub limit: u32,
-    /// The first line with a draw that is stuck in every chain, and one with a draw that floats
-    /// cannot follow.
+    /// The first line with a draw that is stuck in every chain.
     pub stuck: Option<u32>,
+    /// The line of a draw whose measure floats cannot follow.
     pub rounded: Option<u32>,
 }
 
@@ -87,7 +89,8 @@ pub(super) fn draw(
     Ok(Drawn { tally, samples, counts, has_draws, limit, stuck, rounded })
 }
 
-/// At least one chain. Once a search fails, no more are made.
+/// Starts the chains, and fails unless at least one starts. Once a search for a starting trace
+/// fails, no more are tried.
 fn start<'m>(
     program: &LoadedProgram,
     model: &'m Model<'m>,

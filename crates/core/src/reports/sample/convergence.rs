@@ -5,7 +5,7 @@ use pslice_eval::{Evaluation, Value};
 
 const FIRST_COUNT: usize = 10;
 
-/// The exact probability of a value, as nearly as a float holds it.
+/// The exact probability of each of `values`, as nearly as a float holds it.
 pub(super) fn probabilities(exact: &Evaluation, values: &[&Value]) -> Vec<f64> {
     let returned = exact.returned();
     let probability = |value: &&Value| {

@@ -15,21 +15,22 @@ use crate::Fault;
 use crate::program::LoadedProgram;
 use crate::run::Plan;
 
-/// The last has as many samples as the command takes.
+/// The number of rounds. The last has as many samples as `pslice sample` takes by default.
 pub const ROUNDS: u32 = 6;
 
-/// What is spent on an exact result to compare with.
+/// The most steps to spend on an exact result to compare the estimate with.
 const EXACT_STEPS: u64 = 20_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct EstimateOptions {
-    /// From 0.
+    /// The round to compute, counted from 0.
     pub round: u32,
     pub seed: u32,
     /// Whether to show how the chains went, and compare them with the exact result.
     pub in_depth: bool,
 }
 
+/// The report of the Sample view: one round's estimate, with its figures and plots.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Estimate {
     /// Whether no further round is worth asking for.
@@ -54,12 +55,12 @@ pub struct Figure {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Plot {
     pub title: String,
-    /// Markup that holds none of the user's text.
+    /// The plot as SVG markup, which holds none of the user's text.
     pub svg: String,
     pub caption: String,
 }
 
-/// `exact` keeps the exact result from one round to the next.
+/// Samples one round. `exact` caches the exact result from one round to the next.
 pub(crate) fn estimate(
     program: &LoadedProgram,
     options: EstimateOptions,
@@ -159,7 +160,8 @@ fn traces(drawn: &Drawn) -> Option<Plot> {
     Some(Plot { title: "Trace plot".into(), svg, caption })
 }
 
-/// `original` is `None` where the slice is the whole program.
+/// Plots how the samples of the slice and of the original approach the exact result. `original` is
+/// `None` if the slice is the whole program.
 fn convergence(
     drawn: &Drawn,
     original: Option<Result<Drawn, Fault>>,

@@ -36,7 +36,7 @@ pub const MAX_SAMPLES: u64 = 10_000_000_000;
 /// Numbers with more different values than this get a histogram.
 const MOST_BARS: usize = 30;
 
-/// A result that is no number is judged by so many of its commonest outcomes.
+/// For a result that is not a number, how many of its commonest outcomes are used to judge mixing.
 const OUTCOMES_JUDGED: usize = 4;
 
 /// Stands for an infinite R̂, which JSON cannot hold.
@@ -45,7 +45,7 @@ const LARGEST_R_HAT: f64 = 1e6;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct SampleOptions {
-    /// Over all chains. Each is the result after one more move.
+    /// How many samples to take, over all chains. Each is the result after one more move.
     pub samples: u64,
     pub seed: u64,
     /// Runs the whole program at each move. The samples are the same.
@@ -58,27 +58,29 @@ impl Default for SampleOptions {
     }
 }
 
+/// The report of `sample`: the estimated distribution, and how far it can be trusted.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Sample {
-    /// Where the result is a number.
+    /// The result's mean and variance, if it is a number.
     #[serde(flatten)]
     pub moments: Option<Moments>,
     pub samples: u64,
     pub chains: usize,
-    /// The worst over the result's parts. Samples that are all the same have none.
+    /// The effective sample size. This and `r_hat` are the worst over the result's parts, and are
+    /// `None` if all samples are the same.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ess: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub r_hat: Option<f64>,
     /// The share of the moves that were accepted.
     pub acceptance: f64,
-    /// Where the result is a tuple or list of numbers: the first of them.
+    /// The moments of the result's first parts, if it is a tuple or list of numbers.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<Moments>,
-    /// Where the results are few and hold no float.
+    /// Each value with its share of the samples, if the values are few and hold no float.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub outcomes: Vec<Share>,
-    /// Where the result is a number with many values. Far tails are left out.
+    /// The histogram of a result that is a number with many values. Far tails are left out.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub histogram: Vec<Bin>,
     /// Reasons not to trust the estimate.
@@ -189,13 +191,13 @@ impl Sample {
 }
 
 impl Moments {
-    /// `None` where the numbers are too large for it.
+    /// The moments of a summary. `None` if its mean or variance is not finite.
     fn of(&Summary { mean, variance, mixing }: &Summary) -> Option<Self> {
         let error = mixing.map(|mixing| (variance / mixing.ess).sqrt());
         (mean.is_finite() && variance.is_finite()).then_some(Self { mean, variance, error })
     }
 
-    /// `1.502 ± 0.004`
+    /// The mean with its standard error, as in `1.502 ± 0.004`.
     fn mean_text(&self) -> String {
         match self.error {
             Some(error) => {
@@ -210,7 +212,8 @@ fn r_hat_text(r_hat: f64) -> String {
     if r_hat < 100.0 { format!("{r_hat:.3}") } else { "over 100".into() }
 }
 
-/// With a summary, if they `are_judged`, of whether each sample is one of the commonest.
+/// Each outcome's share of the samples. If `are_judged` is set, also returns a summary for each of
+/// the commonest outcomes, of the 0-or-1 series that says whether a sample is that outcome.
 fn outcomes(tally: &Tally, are_judged: bool) -> (Vec<Share>, Vec<Summary>) {
     let Some((values, chains)) = tally.outcomes() else { return Default::default() };
     let mut counts = vec![0u64; values.len()];

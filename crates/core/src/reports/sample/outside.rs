@@ -1,5 +1,5 @@
-//! What sampling only the slice would hide. The original has the slice's distribution unless Q₀
-//! lets no mass through, or a dropped node fails.
+//! Checks the nodes outside the slice, for what sampling only the slice would hide. The original
+//! has the slice's distribution unless Q₀ lets no mass through, or a dropped node fails.
 
 use pslice_cfg::NodeSet;
 use pslice_density::limits::MAX_RUN_STEPS;
@@ -12,7 +12,7 @@ use crate::Fault;
 use crate::program::LoadedProgram;
 use crate::run::{Evaluated, on_unchecked};
 
-/// For each of the checks by the exact evaluator.
+/// The most steps for each check that the exact evaluator makes.
 const EXACT_STEPS: u64 = 10_000_000;
 
 pub(super) struct Outside {
@@ -20,7 +20,8 @@ pub(super) struct Outside {
     pub warning: Option<String>,
 }
 
-/// `needed` is Q together with Q₀.
+/// Checks that Q₀ lets mass through, and notes the dropped nodes that may fail. `needed` is Q
+/// together with Q₀.
 pub(super) fn check_outside(
     program: &LoadedProgram,
     q: &NodeSet,

@@ -10,7 +10,7 @@ use crate::text::listed;
 const HIGHEST_R_HAT: f64 = 1.05;
 const FEWEST_EFFECTIVE: f64 = 400.0;
 
-/// Fewer samples than this say nothing of their own worth.
+/// The fewest samples from which the quality of an estimate can be judged.
 const FEWEST_JUDGED: u64 = 8 * CHAINS;
 
 pub(super) fn of(sample: &Sample, drawn: &Drawn, asked_for: u64) -> Vec<String> {
@@ -74,7 +74,8 @@ fn on_mixing(sample: &Sample, drawn: &Drawn) -> Option<String> {
     })
 }
 
-/// Where others changed, so that the effective size speaks only of those.
+/// Warns of the parts of the result that never changed while others did. The effective sample size
+/// then speaks only of those others.
 fn on_constant_parts(sample: &Sample) -> Option<String> {
     let constant = sample.parts.iter().zip(1..).filter(|(part, _)| part.variance == 0.0);
     let places: Vec<_> = constant.map(|(_, place): (_, u32)| place.to_string()).collect();

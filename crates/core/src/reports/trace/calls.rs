@@ -1,4 +1,5 @@
-//! Steps go into calls, since they run on the flat graph. This puts them in the source's terms.
+//! Describes calls in a trace in the source's terms. A trace runs on the flat graph, so its steps
+//! go into the calls.
 
 use pslice_cfg::{Icfg, Joining, NodeId, NodeKind, Role};
 use pslice_eval::{Fate, Step};
@@ -11,7 +12,8 @@ use crate::methods::pair::FlatPair;
 use crate::program::LoadedProgram;
 use crate::text::capitalised;
 
-/// Under recursion, steps go into calls this deep, or less where that would add more nodes than this.
+/// If calls cannot all be inlined, a trace goes into them `CALLS_SHOWN` deep, or less if that would
+/// add more than `MOST_NODES_ADDED` nodes.
 const CALLS_SHOWN: usize = 4;
 const MOST_NODES_ADDED: usize = 2_000;
 
@@ -46,7 +48,7 @@ pub(super) fn copies_of(program: &LoadedProgram, name: &str) -> Vec<VarId> {
     program.cfg().variables().find(name).into_iter().chain(inner).collect()
 }
 
-/// Outermost first: `roll, from line 7`.
+/// The calls that a node is inside, outermost first, each as in `roll, from line 7`.
 pub(super) fn call_stack(program: &LoadedProgram, node: NodeId) -> Vec<String> {
     let (Some(flat), Some(icfg)) = (program.flat(), program.procedures()) else {
         return Vec::new();

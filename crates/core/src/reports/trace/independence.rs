@@ -13,11 +13,13 @@ use crate::program::LoadedProgram;
 /// The most rows, and columns, that are listed. The check covers them all.
 const MAX_SIDE: usize = 6;
 
+/// The joint table of Q's relevant variables (rows) and Q₀'s (columns) after a step, and whether
+/// they are independent in it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Independence {
     /// Q's variables, then Q₀'s.
     pub variables: [Vec<String>; 2],
-    /// For each, its first few values with their masses.
+    /// The marginals for Q and for Q₀: the first few values of each, with their masses.
     pub margins: [Vec<(String, Quantity)>; 2],
     pub cells: Vec<Vec<Quantity>>,
     pub total: Quantity,
@@ -25,7 +27,8 @@ pub struct Independence {
     pub holds: bool,
 }
 
-/// In the table after a step. `None` where either side has no variable, or there is no mass.
+/// Checks whether the variables `q` and `q0` are independent in the distribution after a step.
+/// `None` if either list is empty, or there is no mass.
 pub(super) fn independence(
     program: &LoadedProgram,
     moves: &[Move],

@@ -1,4 +1,4 @@
-//! The distribution, node by node.
+//! The report of `trace`: the distribution of stores, node by node.
 
 mod calls;
 mod independence;
@@ -36,7 +36,8 @@ const MAX_COLUMNS: usize = 8;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct TraceOptions {
-    /// The variables to show. Without any, all are shown if they are few, and otherwise each node's own.
+    /// The variables to show. Without any, all are shown if they are few, and otherwise each node's
+    /// own.
     pub variables: Vec<String>,
     /// A table for each variable, in place of one joint table.
     pub marginals: bool,
@@ -46,6 +47,7 @@ pub struct TraceOptions {
     pub with_slice: bool,
 }
 
+/// An evaluation, step by step, with the distribution of stores before and after each step.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Trace {
     pub steps: Vec<TraceStep>,
@@ -196,7 +198,7 @@ fn steps(program: &LoadedProgram, options: &TraceOptions) -> Result<Trace, Fault
     Ok(trace)
 }
 
-/// The variables that every table has, in order. A name that the program has lost is passed over.
+/// The variables that every table has, in order. A name that the program does not have is skipped.
 fn shown_variables(program: &LoadedProgram, options: &TraceOptions) -> Vec<VarId> {
     let variables = program.cfg().variables();
     let mut shown: Vec<_> =

@@ -13,6 +13,7 @@ use super::tables::{Course, Table, View, tables};
 use crate::Quantity;
 use crate::program::{LoadedProgram, MAX_RELEVANT};
 
+/// What the page needs, beyond the tables, to animate one step.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Scene {
     pub travels: Vec<Travel>,
@@ -30,7 +31,7 @@ pub struct Travel {
     pub mass: Quantity,
 }
 
-/// Mass before a node, after the step. If it `waits`, it is to be merged there.
+/// Mass that stands before a node once the step is done. If it `waits`, it is to be merged there.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Resting {
     pub node: u32,
@@ -38,14 +39,15 @@ pub struct Resting {
     pub waits: bool,
 }
 
+/// The progress of the loop that a step is inside.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct InLoop {
-    /// The same for all steps of one stay in the loop.
+    /// Identifies one stay in the loop, from entering it to leaving it. All its steps share this.
     pub stay: usize,
     pub name: String,
     pub round: u32,
     pub entered: Quantity,
-    /// The mass of ω_k so far.
+    /// The mass that has left the loop so far, which is that of ω_k.
     pub left: Quantity,
 }
 
@@ -56,10 +58,11 @@ pub struct SliceLane {
     pub tables: Vec<Table>,
 }
 
+/// Makes the [`Scene`] of each step, for one slicing pair.
 pub struct Stage<'a> {
     program: &'a LoadedProgram,
     pair: &'a SlicingPair,
-    /// For Q and for Q₀.
+    /// The relevant variables at each node, for Q and for Q₀. `None` if they are too many.
     relevant: Option<[Vec<Vec<VarId>>; 2]>,
 }
 

@@ -12,12 +12,13 @@ use crate::text::spell_column;
 
 const LONGEST_VALUE: usize = 200;
 
+/// The mass of each store before and after a step, with the stores projected onto some variables.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Table {
     pub variables: Vec<String>,
-    /// In order of value. A variable that is not set is `·`.
+    /// The rows, in order of value. A variable that is not set is `·`.
     pub rows: Vec<Row>,
-    /// The lighter stores, where there are too many to list.
+    /// The totals of the stores with the least mass, if there are too many to list.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rest: Option<Rest>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -38,7 +39,8 @@ pub struct Rest {
     pub after: Quantity,
 }
 
-/// A piece of bar that moves between rows. Its `width` is a share of the table's longest bar.
+/// Mass that moves between rows, which the page animates as a part of a bar. Its `width` is a share
+/// of the table's longest bar.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Flow {
     pub from: Option<usize>,
@@ -47,6 +49,7 @@ pub struct Flow {
     pub course: Course,
 }
 
+/// Where a step sends some mass, as far as the animation tells the cases apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Course {
     Onward,
@@ -68,6 +71,7 @@ impl From<Fate> for Course {
     }
 }
 
+/// What the tables of a step show.
 pub struct View<'a> {
     pub columns: &'a [VarId],
     pub marginals: bool,

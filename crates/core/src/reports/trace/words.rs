@@ -10,7 +10,7 @@ use crate::Quantity;
 use crate::program::LoadedProgram;
 use crate::text::capitalised;
 
-/// The action, its operand, and a sentence.
+/// Describes a step. Returns its action, the action's operand, and a sentence.
 pub(super) fn describe(program: &LoadedProgram, step: &Step) -> (Action, String, String) {
     if let Some(passage) = describe_passage(program, step) {
         return passage;

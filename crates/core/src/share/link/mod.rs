@@ -17,6 +17,7 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
+/// The state of the playground that a link holds: the program, its settings and the views' state.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Screen {
@@ -48,7 +49,7 @@ pub struct Screen {
     /// How many steps of the Step view, or moves of the Algorithm view, have been taken.
     #[serde(default, skip_serializing_if = "is_default")]
     pub step: u32,
-    /// The pair being painted.
+    /// The node numbers that the user has painted as Q. `q0` has those painted as Q₀.
     #[serde(default, skip_serializing_if = "is_default")]
     pub q: Vec<u32>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -62,24 +63,28 @@ pub struct Screen {
     pub marginals: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     pub with_slice: bool,
-    /// The Factors view's switch and edits, and how often a new seed was asked for.
+    /// Whether the Factors view unrolls loops.
     #[serde(default, skip_serializing_if = "is_default")]
     pub unroll: bool,
+    /// The user's edits to the trace in the Factors view.
     #[serde(default, skip_serializing_if = "is_default")]
     pub trace: BTreeMap<String, String>,
+    /// How often a new seed was asked for.
     #[serde(default, skip_serializing_if = "is_default")]
     pub reseeded: u32,
-    /// The Contexts view's calls, by their numbers, and the titles of the folded procedures.
+    /// The calling context in the Contexts view, as the numbers of its calls.
     #[serde(default, skip_serializing_if = "is_default")]
     pub context: Vec<u32>,
+    /// The titles of the folded procedures.
     #[serde(default, skip_serializing_if = "is_default")]
     pub folded: Vec<String>,
-    /// What is asked of a Bayesian network.
+    /// The variables of a Bayesian network to return. `evidence` has the observed states.
     #[serde(default, skip_serializing_if = "is_default")]
     pub query: Vec<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub evidence: BTreeMap<String, String>,
-    /// That of another tool's file, which decides where its text is valid in two languages.
+    /// The file extension of another tool's file. It picks the language if the text is valid in
+    /// two.
     #[serde(default, skip_serializing_if = "is_default")]
     pub extension: Option<String>,
 }
@@ -106,7 +111,8 @@ pub enum View {
     Contexts,
     /// The abstract method's agreements.
     Properties,
-    /// The graph and the slice are always on a wide screen, and are views only in a compact one.
+    /// The graph. It and the slice always show on a wide screen, and are views only on a compact
+    /// one.
     Graph,
     Slice,
 }
@@ -182,7 +188,7 @@ impl Screen {
         Settings {
             method: self.method,
             loops: self.loops,
-            // The switch keeps its place while another method is chosen.
+            // The screen remembers this switch while a method that cannot simplify is chosen.
             simplify: self.simplify && method.can_simplify,
             at_node: self.at,
             vars: self.vars.clone(),

@@ -1,4 +1,4 @@
-//! `v1`: base64url of raw deflate of JSON.
+//! Packs and unpacks the `v1` form of a link: base64url of raw deflate of JSON.
 
 use base64::Engine as _;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
@@ -12,7 +12,8 @@ use crate::MAX_SOURCE_BYTES;
 
 const COMPRESSION_LEVEL: u8 = 9;
 
-/// JSON doubles a line break, so it may be longer than its source.
+/// The most JSON that a link may unpack to. An escaped line break takes two bytes, so the JSON may
+/// be longer than its source.
 const MAX_JSON_BYTES: usize = 2 * MAX_SOURCE_BYTES + (1 << 16);
 
 /// Deflate has no checksum, and a changed character may well unpack to another valid program. So
@@ -58,7 +59,8 @@ pub fn unpack(content: &str) -> Result<Screen, LinkFault> {
     })
 }
 
-/// Forgives what printing and pasting add: padding, line breaks, and a sentence's punctuation.
+/// Decodes base64url. Forgives what printing and pasting add: padding, line breaks, and a
+/// sentence's punctuation.
 fn bytes(content: &str) -> Result<Vec<u8>, LinkFault> {
     let content = percent_decode_str(content).decode_utf8_lossy();
     let mut digits: String = content.chars().filter(|c| !c.is_whitespace()).collect();

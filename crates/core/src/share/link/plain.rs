@@ -1,4 +1,5 @@
-//! The forms that people and scripts write: `src=…`, `example=…`, and options after `&`.
+//! Reads the forms of link that people and scripts write: `src=…`, `example=…`, and options after
+//! `&`.
 
 use percent_encoding::percent_decode_str;
 use serde::de::value::{Error, StrDeserializer};
@@ -8,11 +9,12 @@ use super::{LinkFault, Presentation, Screen};
 use crate::{MAX_SOURCE_BYTES, gallery};
 
 const WITH_VALUE: &[&str] = &["view", "method", "loops", "node", "step", "theme"];
-/// Their values are percent-encoded.
+/// The options whose values are percent-encoded text.
 const WITH_TEXT: &[&str] = &["property", "assume"];
 const SWITCHES: &[&str] = &["simplify", "readonly", "exercise"];
 
-/// Options are taken from the end, so that an unescaped `&&` in a program stays in the program.
+/// Splits a fragment into its body and its options. Options are taken from the end, so that an
+/// unescaped `&&` in a program stays in the program.
 pub fn split_options(mut fragment: &str) -> (&str, Vec<&str>) {
     let is_option = |option: &str| match option.split_once('=') {
         Some((name, value)) => {
