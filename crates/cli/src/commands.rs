@@ -11,7 +11,7 @@ use crate::arguments::{Arguments, Command};
 use crate::progress::with_progress;
 use crate::show;
 
-/// The standard output, and a fault that comes after it.
+/// Runs the command. Returns the text for standard output, and any fault to report after it.
 pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fault>), Fault> {
     let settings = arguments.command.settings()?;
     let analysis = Analysis::new(source, &settings)?;

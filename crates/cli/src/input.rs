@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use pslice_core::{ENOUGH_BYTES, Fault, decode};
 
 pub struct Input {
-    /// `None` for standard input.
+    /// The file to read, or `None` for standard input.
     path: Option<PathBuf>,
     pub text: String,
 }

@@ -21,7 +21,8 @@ use input::Input;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// Room for the deepest program that the limits allow, also where the main thread has little.
+/// The worker thread's stack size. It fits the deepest program that the limits allow, even on a
+/// system whose main thread has a small stack.
 const STACK_BYTES: usize = 32 << 20;
 
 const FAULT_IN_INPUT: u8 = 1;

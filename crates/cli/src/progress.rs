@@ -11,8 +11,8 @@ use signal_hook::flag;
 const QUIET_TIME: Duration = Duration::from_millis(400);
 const TICKS: f64 = 1000.0;
 
-/// `work` gets a flag that Ctrl-C sets, and a callback for the share of it that is done.
-/// A second Ctrl-C, or one after the work, ends the process as usual.
+/// Runs `work` under a progress bar. `work` gets a flag that Ctrl-C sets, and a callback for the
+/// share of it that is done. A second Ctrl-C, or one after the work, ends the process as usual.
 pub fn with_progress<T>(
     template: &str,
     work: impl FnOnce(&AtomicBool, &mut dyn FnMut(f64)) -> T,

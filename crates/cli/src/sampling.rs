@@ -40,7 +40,7 @@ pub struct Sampling {
     inputs: Inputs,
 }
 
-/// An address in quotes may hold a `=` of its own.
+/// Parses `ADDRESS=VALUE`. An address in quotes may hold a `=` of its own.
 fn entry(text: &str) -> Result<(String, String), String> {
     let after_quotes = text.starts_with('"').then(|| text.find("\"=")).flatten().map(|at| at + 1);
     let at = after_quotes.or(text.find('=')).ok_or("write ADDRESS=VALUE, as in mu=0.5")?;

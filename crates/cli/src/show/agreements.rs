@@ -1,4 +1,5 @@
-//! An abstract slice: each node with the agreement after it, why the erased ones go, and the program.
+//! Shows an abstract slice: each node with the agreement after it, why the erased nodes go, and the
+//! sliced program.
 
 use pslice_core::properties::Agreements;
 use pslice_core::slice::{Set, Slice};
@@ -7,7 +8,7 @@ use serde::Serialize;
 use super::slice::titled_program;
 use super::table::{Cell, Ink, aligned, inked};
 
-/// The JSON of any slice, with one more field.
+/// The report of an abstract slice. Its JSON is that of any slice, plus `agreements`.
 #[derive(Serialize)]
 pub struct AbstractSlice {
     #[serde(flatten)]

@@ -36,7 +36,8 @@ fn shortened(text: &str) -> String {
     }
 }
 
-/// Each address with its children, or with its later neighbours.
+/// Lists the network's edges: each address with its children in a Bayesian network, or with its
+/// later neighbours in a Markov network.
 fn network(report: &Factors) -> String {
     let Some(edges) = &report.edges else { return "It has too many edges to list.\n".into() };
     let link = if report.network == Network::Bayesian { "→" } else { "—" };

@@ -1,4 +1,4 @@
-//! Notes, and a fault with the line that it is on.
+//! Shows notes and faults. A fault quotes the line that it is on.
 
 use std::io::Write;
 
@@ -10,7 +10,7 @@ use crate::input::Input;
 /// How much of a long line is quoted on each side of the fault, in bytes.
 const CONTEXT: usize = 200;
 
-/// Notes go to standard error, so that the output stays a program or JSON.
+/// Prints notes to standard error, so that the output stays a program or JSON.
 pub fn notes(notes: &[String]) {
     for note in notes {
         let group = annotate_snippets::Group::with_title(Level::NOTE.primary_title(note));

@@ -89,7 +89,8 @@ fn account(account: &Account, live: Option<&Quantity>) -> String {
     parts.join("   ") + "\n"
 }
 
-/// `--json` always has the whole fraction.
+/// Formats a quantity, as a rounded decimal if its fraction is too long. `--json` always has the
+/// whole fraction.
 fn amount(quantity: &Quantity) -> String {
     if is_unwieldy(quantity) {
         format!("≈{}", quantity.decimal(12))

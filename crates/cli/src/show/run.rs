@@ -1,4 +1,4 @@
-//! The result of a program.
+//! Shows the output of `run`: the result's distribution, where the mass went, and the work done.
 
 use pslice_core::run::{Outcome, Run, Work};
 

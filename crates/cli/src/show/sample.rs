@@ -1,4 +1,4 @@
-//! An estimate of the result.
+//! Shows the output of `sample`: the estimated distribution, its statistics and any warnings.
 
 use pslice_core::sample::{Bin, Sample, Share, chance};
 

@@ -1,4 +1,4 @@
-//! A slice: each node's set, any rewrites, and the program.
+//! Shows a slice: each node's set, any rewrites, and the sliced program.
 
 use pslice_core::Keeps;
 use pslice_core::rewrites::Rewrite;

@@ -7,12 +7,13 @@ use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
 const BAR_COLUMNS: f64 = 24.0;
-/// A cell wider than this pushes its own row along, and not the whole column.
+/// The most that a column is padded to. A wider cell shifts only the rest of its own row.
 const WIDEST_COLUMN: usize = 60;
 
 static IS_COLOURED: LazyLock<bool> =
     LazyLock::new(|| AutoStream::choice(&std::io::stdout()) != ColorChoice::Never);
 
+/// A text style on the terminal.
 #[derive(Clone, Copy)]
 pub enum Ink {
     Plain,
@@ -39,7 +40,8 @@ impl Cell {
     }
 }
 
-/// A control character in a program's strings must not reach the terminal as one.
+/// Styles `text` if the output is coloured. Replaces control characters, so that none in a
+/// program's strings reaches the terminal.
 pub fn inked(text: &str, ink: Ink) -> String {
     let text = text.replace(char::is_control, "\u{fffd}");
     let style = match ink {
