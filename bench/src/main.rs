@@ -13,7 +13,7 @@ mod timing;
 
 use anyhow::{Result, anyhow};
 
-// Both are as in the command.
+// The allocator and the stack size are the same as in the `pslice` command.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const STACK_BYTES: usize = 32 << 20;

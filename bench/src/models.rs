@@ -9,6 +9,7 @@ use pslice_density::{Generator, Measure, generator};
 use pslice_distributions::Parametric;
 use pslice_distributions::families::{Bernoulli, Normal, UniformInt};
 
+/// Builds a program's text, with a seeded generator for its synthetic data.
 struct Writer {
     random: Generator,
     text: String,
@@ -37,7 +38,7 @@ impl Writer {
         self.draw(Parametric::UniformInt(UniformInt { low: 0, high: bound as i64 - 1 })) as usize
     }
 
-    /// Returns the first few variables with this stem.
+    /// Ends the program with a `return` of the first `count` variables named `stem0`, `stem1`, ….
     fn returning(mut self, stem: &str, count: usize) -> String {
         let names: Vec<_> = (0..count).map(|index| format!("{stem}{index}")).collect();
         put!(self, "return ({});", names.join(", "));
@@ -45,7 +46,8 @@ impl Writer {
     }
 }
 
-/// 100 nodes, of which 10 have no parents and the rest have two. Five are observed.
+/// The Noisy OR benchmark: 100 nodes, of which 10 have no parents and the rest have two. Five are
+/// observed.
 pub fn noisy_or() -> String {
     let mut out = Writer::new();
     for node in 0..100 {
@@ -60,7 +62,7 @@ pub fn noisy_or() -> String {
     out.returning("n", 3)
 }
 
-/// 1,000 points, of which 100 are observed.
+/// The linear regression benchmark: 1,000 points, of which 100 are observed.
 pub fn regression() -> String {
     let mut out = Writer::new();
     put!(out, "b0 ~ Normal(0, 10);\nb1 ~ Normal(0, 10);\nprecision ~ Gamma(1, 1);");
@@ -76,8 +78,9 @@ pub fn regression() -> String {
     out.returning("b", 2)
 }
 
-/// 369 measurements of 84 persons, each with a level and a trend. Ten levels are returned. With
-/// `is_pooled`, the means of those are unknown too, which ties all persons together.
+/// The HIV benchmark: 369 measurements of 84 persons, each with a level and a trend. Ten levels are
+/// returned. With `is_pooled`, the means of the levels and trends are unknown too, which ties all
+/// persons together.
 pub fn hiv(is_pooled: bool) -> String {
     const PERSONS: usize = 84;
     let mut out = Writer::new();
@@ -101,8 +104,9 @@ pub fn hiv(is_pooled: bool) -> String {
     out.returning("a", 10)
 }
 
-/// 2,926 games of 77 players, who meet only within their division. Three skills are returned. The
-/// chance of a win is logistic in the skills, where TrueSkill compares two drawn performances.
+/// The Chess benchmark: 2,926 games of 77 players, who meet only within their division. Three
+/// skills are returned. The chance of a win is logistic in the skills, whereas TrueSkill compares
+/// two drawn performances.
 pub fn chess(divisions: usize) -> String {
     const PLAYERS: usize = 77;
     let mut out = Writer::new();
@@ -117,8 +121,8 @@ pub fn chess(divisions: usize) -> String {
     out.returning("s", 3)
 }
 
-/// TrueSkill for 31 teams of 2 to 4 players, which meet in groups of four. The skills of the first
-/// team are returned.
+/// The Halo benchmark: TrueSkill for 31 teams of 2 to 4 players, which meet in groups of four. The
+/// skills of the first team are returned.
 pub fn halo() -> String {
     const TEAMS: usize = 31;
     let (mut out, mut teams, mut players) = (Writer::new(), Vec::new(), 0);
@@ -142,7 +146,7 @@ pub fn halo() -> String {
     out.returning("s", 4)
 }
 
-/// Each pair within a group of that size.
+/// Splits `0..count` into consecutive groups of size `group`, and lists the pairs within each.
 fn pairings(count: usize, group: usize) -> Vec<(usize, usize)> {
     let pairs = (0..count).flat_map(|one| (one + 1..count).map(move |other| (one, other)));
     pairs.filter(|(one, other)| one / group == other / group).collect()
@@ -151,7 +155,7 @@ fn pairings(count: usize, group: usize) -> Vec<(usize, usize)> {
 const POINTS: usize = 100;
 const CLUSTERS: usize = 4;
 
-/// As a list in either language.
+/// The mixture's data points, as a list literal that both pslice and WebPPL can read.
 pub fn mixture_data() -> String {
     let mut out = Writer::new();
     let point = |_| {
@@ -161,7 +165,8 @@ pub fn mixture_data() -> String {
     format!("[{}]", (0..POINTS).map(point).collect::<Vec<_>>().join(", "))
 }
 
-/// Listing 9. It returns the mixture's mean, which is the same however the clusters are numbered.
+/// The Gaussian mixture of Böck and Cito's Listing 9. It returns the mixture's mean, which is the
+/// same however the clusters are numbered.
 pub fn mixture(is_unrolled: bool) -> String {
     let repeat = |count: usize, body: &str| match is_unrolled {
         true => (0..count)

@@ -26,7 +26,7 @@ pub fn our_package(program: &str) -> Result<Timed> {
     node(&["pslice", "target/site/npm/api/node.js", program])
 }
 
-/// For a program that gives a list of chains.
+/// Times a WebPPL program whose answer is a list of chains of samples.
 pub fn webppl_chains(program: &str) -> Result<Timed<Vec<Vec<f64>>>> {
     node(&["webppl-chains", &format!("{FOLDER}/node/node_modules/webppl"), program])
 }
@@ -46,7 +46,7 @@ fn node<T: DeserializeOwned>(arguments: &[&str]) -> Result<T> {
     report(Command::new("node").arg(format!("{FOLDER}/node.mjs")).args(arguments))
 }
 
-/// The JSON on the last line that a command prints.
+/// Runs a command, and parses the last line that it prints as JSON.
 pub fn report<T: DeserializeOwned>(command: &mut Command) -> Result<T> {
     let output = command.output().with_context(|| format!("cannot start {command:?}"))?;
     ensure!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));

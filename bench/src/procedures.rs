@@ -1,4 +1,4 @@
-//! Slicing across calls, where inlining would be exponential.
+//! Times interprocedural slicing on programs whose inlining would be exponential.
 
 use anyhow::{Result, ensure};
 use pslice_core::{Analysis, Method, Settings};
@@ -9,8 +9,8 @@ use crate::timing::{best, refused};
 const METHODS: [(&str, Method); 3] =
     [("pair", Method::Pair), ("weak", Method::Weak), ("strong", Method::Strong)];
 
-/// Each procedure calls the next twice. Of its two results, the program's needs one, and an observe
-/// in the last procedure needs the other.
+/// A program of `count` procedures, each of which calls the next twice. A procedure has two
+/// results: the program's result needs one, and an observe in the last procedure needs the other.
 fn doubling_chain(count: usize) -> String {
     let link = |at: usize| {
         let call = format!("(a, b) = f{}(a, b);", at + 1);
@@ -21,7 +21,7 @@ fn doubling_chain(count: usize) -> String {
     (1..count).map(link).collect::<String>() + &last + main
 }
 
-/// The time to parse, slice and print the slice.
+/// Prints the table of the times to parse, slice and print the slice, for each method.
 pub fn procedures(filter: &str) -> Result<()> {
     let mut table = Table::new("procedures", &["1,000 procedures", "10,000", "growth"], filter);
     for (name, method) in METHODS {

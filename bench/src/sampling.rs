@@ -11,21 +11,22 @@ use crate::table::{Table, ratio, time};
 use crate::timing::{Timed, best, refused};
 use crate::{models, peers};
 
-/// The samples are multiplied until they are worth so many independent ones.
+/// The effective sample size that a measurement must reach. The sample count grows until it does.
 const EFFECTIVE_SAMPLES: f64 = 200.0;
 const FEWEST_SAMPLES: u64 = 100_000;
 
 /// How many standard errors two estimates may differ by.
 const LEEWAY: f64 = 5.0;
 
-/// All that `pslice sample` does between reading a text and printing, warm-up included.
+/// Times all that `pslice sample` does between reading a text and printing, warm-up included.
 fn sample(source: &str, samples: u64, no_slice: bool, no_factor: bool) -> Result<Timed<Sample>> {
     let settings = Settings { no_slice, ..Settings::default() };
     let options = SampleOptions { samples, no_factor, ..SampleOptions::default() };
     best(|| Analysis::new(source, &settings).and_then(|it| it.sample(&options)).map_err(refused))
 }
 
-/// With the effective samples a second, of the part of the result that has fewest.
+/// Samples until [`EFFECTIVE_SAMPLES`] is reached. Also returns the effective samples per second,
+/// for the part of the result that has the fewest.
 fn converged(source: &str, no_slice: bool) -> Result<(Sample, f64)> {
     let mut samples = FEWEST_SAMPLES;
     loop {
@@ -79,7 +80,8 @@ pub fn slicing(filter: &str) -> Result<()> {
     Ok(())
 }
 
-/// The baseline is the same sampler on the same text, running the whole program at each move.
+/// Prints the table of what factorisation gains. The baseline is the same sampler on the same text,
+/// running the whole program at each move.
 pub fn factorisation(filter: &str) -> Result<()> {
     let mut table = Table::new("mixture", &["plain", "factored", "faster by", "Böck–Cito"], filter);
     for (name, is_unrolled, target) in [("with loops", false, "2×"), ("unrolled", true, "10×")] {
@@ -95,7 +97,8 @@ pub fn factorisation(filter: &str) -> Result<()> {
     Ok(())
 }
 
-/// Both take the same number of samples in four chains, after half as many moves of warm-up.
+/// Prints the table of our sampler beside WebPPL's. Both take the same number of samples in four
+/// chains, after half as many moves of warm-up.
 pub fn webppl(filter: &str) -> Result<()> {
     const SAMPLES: u64 = 200_000;
     let heading = ["WebPPL, ESS", "ESS/s", "pslice in wasm, ESS", "ESS/s", "faster by"];

@@ -1,4 +1,4 @@
-//! How our costs grow.
+//! Measures how time and memory grow with the size of the program.
 
 use std::process::Command;
 
@@ -12,9 +12,10 @@ use crate::shapes::{TO_CALL, TO_EVALUATE, TO_SLICE};
 use crate::table::{Table, ratio, time};
 use crate::timing::{agree, best, refused, run};
 
-/// Has this program slice one shape, so that the peak of its memory is that shape's alone.
+/// The flag that makes this executable slice one [`Shape`](crate::shapes::Shape) and exit, so that
+/// its peak memory is that shape's alone.
 pub const SLICE_ONCE: &str = "--slice";
-/// As [`SLICE_ONCE`], for running a shape with calls.
+/// The flag that makes this executable run one shape with calls and exit, like [`SLICE_ONCE`].
 pub const CALL_ONCE: &str = "--call";
 
 pub fn length(filter: &str) -> Result<()> {
@@ -56,7 +57,8 @@ pub fn calls(filter: &str) -> Result<()> {
     Ok(())
 }
 
-/// The time and the memory for a shape at two sizes, each in a process of its own, and their growth.
+/// The time and the memory for a shape at two sizes, each in a process of its own, and their
+/// growth.
 fn growth(flag: &str, shape: &str, sizes: [&str; 2]) -> Result<Vec<String>> {
     let measure = |size| -> Result<(f64, f64)> {
         report(Command::new(std::env::current_exe()?).args([flag, shape, size]))
@@ -101,6 +103,7 @@ fn print_with_peak(seconds: f64) -> Result<()> {
     Ok(())
 }
 
+/// Prints the table of our slicer beside the BSP algorithm as Amtoft and Banerjee give it.
 pub fn paper(filter: &str) -> Result<()> {
     let heading = ["the paper's BSP, 2,000 nodes", "pslice", "faster by"];
     let mut table = Table::new("pairs", &heading, filter);

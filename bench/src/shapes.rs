@@ -1,6 +1,6 @@
-//! Programs of any size.
+//! Generates programs of any size, for the scaling benchmarks.
 
-/// A name, and the program for a size.
+/// A family of programs: its name, and a function that writes the program of a given size.
 pub type Shape = (&'static str, fn(usize) -> String);
 
 /// Programs to evaluate, by their number of steps or parts.

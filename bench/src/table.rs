@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 
 pub struct Table<'a> {
     name: &'a str,
-    /// `None` once it is printed.
+    /// The column titles, until they are printed with the first row.
     heading: Option<&'a [&'a str]>,
     filter: &'a str,
 }
@@ -14,7 +14,7 @@ impl<'a> Table<'a> {
         Self { name, heading: Some(heading), filter }
     }
 
-    /// Measures the row only if `table/row` holds the filter.
+    /// Measures and prints a row, if its path `table/row` contains the filter.
     pub fn row(&mut self, row: &str, cells: impl FnOnce() -> Result<Vec<String>>) -> Result<()> {
         let path = format!("{}/{row}", self.name);
         if !path.contains(self.filter) {

@@ -1,4 +1,4 @@
-//! Measures, and the answers that go with them.
+//! Times a piece of work, and checks its answer against another tool's.
 
 use std::collections::BTreeMap;
 use std::time::Instant;
@@ -17,8 +17,9 @@ pub struct Timed<T = Answer> {
     pub answer: T,
 }
 
-/// The quickest of up to 100 runs: as many as fit in a second, and three unless they take over
-/// three seconds. A run counts its processor time where that is less, as it is on a busy machine.
+/// Times `work` by the quickest of up to 100 runs: as many as fit in a second, and at least three
+/// unless they take over three seconds. A run counts its processor time if that is less than its
+/// wall time, as it is on a busy machine.
 pub fn best<T>(mut work: impl FnMut() -> Result<T>) -> Result<Timed<T>> {
     let (mut least, mut total, mut runs) = (f64::INFINITY, 0.0, 0);
     loop {
@@ -36,7 +37,8 @@ pub fn refused(fault: Fault) -> anyhow::Error {
     anyhow!("line {}: {}", fault.line, fault.message)
 }
 
-/// All that `pslice run` does between reading a text and printing.
+/// Does all that `pslice run` does between reading a text and printing. Fails unless the answer is
+/// exact and has no note.
 pub fn run(source: &str, settings: &Settings) -> Result<Answer> {
     let run = Analysis::new(source, settings).and_then(|analysis| analysis.run(&mut |_| {}));
     let run = run.map_err(refused)?;
