@@ -2,19 +2,22 @@
 
 use crate::geometry::{Point, Rect, Side, arrowhead, closed_path, point};
 
-/// The ends keep this far from the middle of a side, where edges of the graph attach.
+/// How far an arc's ends keep from the middle of a box's side, where the graph's edges attach.
 const END_OFFSET: f32 = 6.0;
-/// Longer arcs swing wider, so that nested ones stay apart, but never by more than the two sum to.
+/// The least distance by which an arc swings out. Longer arcs swing wider, so that nested ones stay
+/// apart.
 const LEAST_SWING: f32 = 24.0;
+/// The most that an arc's height adds to its swing.
 const EXTRA_SWING: f32 = 56.0;
 /// The height of an arc that gets half the extra swing.
 const HALF_SWING_HEIGHT: f32 = 220.0;
 /// At how many points a curve is tested against the boxes.
 const SAMPLES: u16 = 24;
 
+/// The four control points of a cubic Bézier curve.
 pub(crate) type Curve = [Point; 4];
 
-/// As SVG path data.
+/// A curved arrow, with its shaft and its head as SVG path data.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Arc {
     pub shaft: String,
@@ -71,6 +74,7 @@ pub(crate) fn curve(from: Rect, to: Rect, side: Side, boxes: &[Rect]) -> Curve {
     curves.into_iter().min_by_key(hidden).unwrap_or_default()
 }
 
+/// The point of a curve at the parameter `t`, which runs from 0 to 1.
 pub(crate) fn at([a, b, c, d]: &Curve, t: f32) -> Point {
     let u = 1.0 - t;
     let mix = |a: f32, b: f32, c: f32, d: f32| {
@@ -79,7 +83,8 @@ pub(crate) fn at([a, b, c, d]: &Curve, t: f32) -> Point {
     point(mix(a.x, b.x, c.x, d.x), mix(a.y, b.y, c.y, d.y))
 }
 
-/// Out of one side of a box and into the same side of the other, swinging past `beyond`.
+/// A curve out of one side of a box and into the same side of the other, swinging past the x
+/// coordinate `beyond`.
 fn bow(from: Rect, to: Rect, side: Side, beyond: Option<f32>) -> Curve {
     let [start, end] = ends(from, side, to, side);
     let flare = if from == to { 2.0 * END_OFFSET } else { 0.0 };
@@ -94,7 +99,7 @@ fn bow(from: Rect, to: Rect, side: Side, beyond: Option<f32>) -> Curve {
     [start, point(x, start.y + flare), point(x, end.y - flare), end]
 }
 
-/// Between the facing sides of boxes that stand in different columns.
+/// A curve between the facing sides of two boxes, if one lies wholly to the left of the other.
 fn across(from: Rect, to: Rect) -> Option<Curve> {
     let [start, end] = match (from.right() < to.x, to.right() < from.x) {
         (true, _) => ends(from, Side::Right, to, Side::Left),
@@ -111,8 +116,8 @@ fn ends(from: Rect, from_side: Side, to: Rect, to_side: Side) -> [Point; 2] {
     [point(start.x, start.y + offset), point(end.x, end.y - offset)]
 }
 
-/// Between boxes in one row a sideways bow would pass through one of them, so Left bows over the
-/// row and Right under it.
+/// A curve between two boxes in one row. A sideways bow would pass through one of them, so `Left`
+/// bows over the row and `Right` under it.
 fn over_the_top(from: Rect, to: Rect, side: Side) -> Curve {
     let end_on = |rect: Rect, other: Rect| {
         let inwards = (other.centre().x - rect.centre().x).signum() * rect.width / 8.0;

@@ -1,6 +1,7 @@
-//! Floats as people read them.
+//! Formats numbers for people to read.
 
-/// Rounded to so many significant digits, without trailing zeros. Whole digits are never dropped.
+/// Formats a number to `digits` significant digits, without trailing zeros. Digits before the point
+/// are never dropped, except in scientific notation.
 pub fn significant(number: f64, digits: usize) -> String {
     let scientific = format!("{number:.*e}", digits.saturating_sub(1));
     let Some((mantissa, exponent)) = scientific.split_once('e') else { return scientific };
@@ -14,13 +15,13 @@ pub fn significant(number: f64, digits: usize) -> String {
     }
 }
 
-/// With as many digits as show a difference of `step`.
+/// Formats a number with enough digits to show a difference of `step`.
 fn resolved(number: f64, step: f64) -> String {
     let needed = (number.abs() / step).log10().ceil();
     significant(number, (needed as usize).clamp(1, 17))
 }
 
-/// Down to the place of the first digit of `step`, with any trailing zeros.
+/// Formats a number down to the decimal place of the first digit of `step`, keeping trailing zeros.
 pub fn to_place(number: f64, step: f64) -> String {
     let scientific = format!("{step:.0e}");
     match scientific.split_once('e').and_then(|(_, exponent)| exponent.parse::<i32>().ok()) {
@@ -33,12 +34,13 @@ pub fn to_place(number: f64, step: f64) -> String {
     }
 }
 
-/// A probability to three places, or a small one to two digits.
+/// Formats a probability to three decimal places, or to two significant digits if it is below 0.01.
 pub fn chance(probability: f64) -> String {
     if probability < 0.01 { significant(probability, 2) } else { format!("{probability:.3}") }
 }
 
-/// The number whose logarithm this is, however small or large.
+/// Formats the number whose natural logarithm is `log`, even if it is too small or large for an
+/// `f64`.
 pub fn from_log(log: f64, digits: usize) -> String {
     const WITHIN_FLOATS: f64 = 700.0;
     const WITH_DIGITS: f64 = 1e9;
@@ -56,7 +58,7 @@ pub fn from_log(log: f64, digits: usize) -> String {
     }
 }
 
-/// `100,000`
+/// Formats a count with thousands separators, as in `100,000`.
 pub fn grouped(count: u64) -> String {
     let mut digits = count.to_string();
     for place in (1..digits.len().div_ceil(3)).scan(digits.len(), |end, _| {

@@ -7,6 +7,7 @@ use crate::palette::{BORDER, LINE, MUTED, RAISED, paint};
 use crate::regions::title;
 use crate::text::wrap;
 
+/// Writes the graph as a Graphviz `digraph`, with a cluster for each procedure.
 pub fn dot(graph: &Graph) -> String {
     let mut out = format!(
         "digraph pcfg {{\n  graph [ordering=out, ranksep=0.3];\n  \
@@ -81,7 +82,8 @@ fn attributes(node: &Node) -> String {
     )
 }
 
-/// Graphviz expands HTML entities even in plain labels.
+/// Escapes text for a quoted label. That includes `&`, since Graphviz expands HTML entities even in
+/// plain labels.
 fn escape(text: &str) -> String {
     text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

@@ -6,27 +6,28 @@ use crate::graph::{Node, Shape};
 use crate::text::{Wrapped, columns, wrap};
 
 const MAX_LINES: usize = 3;
-/// 0.6 em of the 13 px text and of the 10 px number.
+/// The width of a character of a node's text: 0.6 em at 13 px.
 const COLUMN_WIDTH: f32 = 7.8;
+/// The width of a digit of a node's number: 0.6 em at 10 px.
 const DIGIT_WIDTH: f32 = 6.0;
 const NUMBER_GAP: f32 = 9.0;
 const LINE_HEIGHT: f32 = 16.0;
 const VERTICAL_PADDING: f32 = 6.0;
-/// From the middle of a line of text down to its baseline.
+/// The distance from the middle of a line of text down to its baseline.
 const BASELINE_DROP: f32 = 4.5;
-/// Leaves room for the badge beside the incoming arrow.
+/// The least width of a node. It leaves room for the badge beside the incoming arrow.
 const MIN_WIDTH: f32 = 72.0;
 const FOREVER_WIDTH: f32 = 56.0;
 const HEXAGON_TIP: f32 = 10.0;
 const FUNNEL_SLANT: f32 = 8.0;
 const FOLD_BAR_INSET: f32 = 5.0;
-/// How much smaller the text of a joint is.
+/// The size of the text in a [`Shape::Joint`], relative to that in other nodes.
 pub(crate) const JOINT_SCALE: f32 = 11.0 / 13.0;
 const JOINT_PADDING: f32 = 2.0;
 const BADGE_WIDTH: f32 = 22.0;
 const BADGE_HEIGHT: f32 = 14.0;
 
-/// The room that a T or F takes.
+/// The width and height of an edge's T or F label.
 pub(crate) const LABEL_SIZE: f32 = 10.0;
 pub(crate) const START_DOT_RADIUS: f32 = 3.5;
 
@@ -73,7 +74,8 @@ pub(crate) fn side_port(shape: Shape, rect: Rect, side: Side) -> Point {
     rect.side(side).towards(rect.centre(), inset)
 }
 
-/// The badge sits astride the top edge, so a node is the same size with or without one.
+/// The box of the badge that shows a node's set. It sits astride the top edge, so a node is the
+/// same size with or without one.
 pub(crate) fn badge(rect: Rect) -> Rect {
     let x = (rect.right() - 16.0).max(rect.centre().x + 19.0);
     Rect::around(point(x, rect.y - 2.0), BADGE_WIDTH, BADGE_HEIGHT)

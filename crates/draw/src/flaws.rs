@@ -34,8 +34,8 @@ impl fmt::Display for Part {
     }
 }
 
-/// One sentence for each thing wrong with the picture, naming nodes and edges by index. Edges that
-/// cross are no flaw, since some graphs need them to.
+/// Checks a layout, and returns one sentence for each thing wrong with it, naming nodes and edges
+/// by index. Edges that cross are no flaw, since some graphs need them to.
 pub fn flaws(graph: &Graph, layout: &Layout) -> Vec<String> {
     if layout.boxes.len() != graph.nodes.len() || layout.routes.len() != graph.edges.len() {
         return vec!["the layout is of a different graph".to_owned()];

@@ -14,7 +14,7 @@ pub struct Point {
     pub y: f32,
 }
 
-/// `x` and `y` give the top left corner.
+/// A rectangle, whose top left corner is at `x` and `y`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Rect {
     pub x: f32,

@@ -3,14 +3,16 @@
 use pslice_cfg::Set;
 use serde::{Deserialize, Serialize};
 
+/// A control-flow graph to draw: its nodes, its edges, and a region for each procedure.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Graph {
-    /// In source order, which the picture follows where it can.
+    /// The nodes in source order, which the picture follows where it can.
     pub nodes: Vec<Node>,
     pub edges: Vec<Edge>,
-    /// An index into `nodes`.
+    /// The index in `nodes` of the start node.
     pub start: usize,
-    /// In order. The nodes before the first region are the main program's.
+    /// The procedures' regions, in the order of their nodes. The nodes before the first region are
+    /// the main program's.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub regions: Vec<Region>,
 }
@@ -27,10 +29,12 @@ pub struct Node {
     pub number: Option<u32>,
     pub text: String,
     pub shape: Shape,
-    /// `None` gives a neutral look with no badge.
+    /// The node's set in the slice, which decides its colour and badge. `None` gives a neutral look
+    /// with no badge.
     pub set: Option<Set>,
 }
 
+/// The kind of a node, which decides its outline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Shape {
     Assign,
@@ -40,14 +44,14 @@ pub enum Shape {
     End,
     /// A small branch on a cycle that has no way out. It shows "∞" whatever its text.
     Forever,
-    /// Stands for many nodes, and may have any number of edges.
+    /// A box that stands for many nodes, and may have any number of edges.
     Folded,
     Call,
     /// A small box that joins a call to its procedure: an entry or exit, or a passing of values.
     Joint,
 }
 
-/// `from` and `to` are indices into [`Graph::nodes`].
+/// A directed edge, whose `from` and `to` are indices into [`Graph::nodes`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Edge {
     pub from: usize,
@@ -62,10 +66,11 @@ pub enum EdgeKind {
     False,
     /// An edge to End that is never taken.
     Never,
-    /// Within a caller, past the procedure that it calls.
+    /// An edge within a caller that steps over the procedure that it calls.
     Over,
-    /// To a procedure's entry, and back from its exit. Only these two may leave a region.
+    /// An edge from a call to its procedure's entry. Only `Call` and `Return` may leave a region.
     Call,
+    /// An edge from a procedure's exit back to the caller.
     Return,
 }
 
@@ -88,7 +93,7 @@ impl Graph {
         region.map_or(0, first)..first(region.map_or(0, |index| index + 1))
     }
 
-    /// Whether one box stands for all that a region holds.
+    /// Whether a region is folded, so that one box stands for all its nodes.
     pub fn is_shut(&self, region: &Region) -> bool {
         self.nodes.get(region.first).is_some_and(|node| node.shape == Shape::Folded)
     }
@@ -103,7 +108,8 @@ impl EdgeKind {
         }
     }
 
-    /// Whether it is drawn as a curve, whose route holds the four points of a Bézier curve.
+    /// Whether the edge is drawn as a curve. Its route then holds the four control points of a
+    /// Bézier curve.
     pub(crate) fn is_curved(self) -> bool {
         matches!(self, Self::Call | Self::Return)
     }

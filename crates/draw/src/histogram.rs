@@ -9,10 +9,10 @@ const ABOUT_BINS: f64 = 20.0;
 /// The share of the samples at each end that may be left out.
 const TAIL: f64 = 0.002;
 
-/// Nor does a bin lie further from the quartiles than so many times the distance between them.
+/// How far beyond the quartiles the bins may reach, in interquartile ranges.
 const FENCE: f64 = 5.0;
 
-/// From `from`, up to but not including `to`.
+/// A histogram's bin, which holds the numbers from `from` up to but not including `to`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Bin {
     pub from: f64,
@@ -26,7 +26,7 @@ impl Bin {
     }
 }
 
-/// The least of 1, 2, 5, 10, 20, … and their tenths that is at least `step`.
+/// Rounds `step` up to 1, 2 or 5 times a power of ten.
 pub(crate) fn round_step(step: f64) -> f64 {
     let power: f64 = format!("1e{}", step.log10().floor()).parse().unwrap_or(1.0);
     [1.0, 2.0, 5.0]
@@ -36,7 +36,8 @@ pub(crate) fn round_step(step: f64) -> f64 {
         .unwrap_or(10.0 * power)
 }
 
-/// Empty where the numbers are too large to subtract.
+/// Sorts the samples of all chains into bins of equal width, leaving out outliers. Returns no bins
+/// if the numbers are too large to subtract.
 pub fn bins(chains: &[&[f64]]) -> Vec<Bin> {
     let mut numbers = chains.concat();
     numbers.sort_unstable_by(f64::total_cmp);
@@ -56,7 +57,7 @@ pub fn bins(chains: &[&[f64]]) -> Vec<Bin> {
     if !((high - low).is_finite() && (high.abs().max(low.abs()) + 2.0 * width).is_finite()) {
         return Vec::new();
     }
-    // Through its decimal, so that three times 0.1 is 0.3.
+    // Each edge is rounded by way of its decimal form, so that three times 0.1 is 0.3.
     let edge = |index: f64| format!("{:.14e}", index * width).parse().unwrap_or(index * width);
     let below = |edge: f64| numbers.partition_point(|&number| number < edge);
     let bin = |index: i32| {

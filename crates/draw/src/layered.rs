@@ -14,6 +14,7 @@ const GAP: f32 = 16.0;
 const HEAD_LENGTH: f32 = 7.0;
 const SWEEPS: usize = 12;
 
+/// The layout of a dependence graph: its size, a box for each name and an arrow for each edge.
 pub struct Placed {
     pub width: f32,
     pub height: f32,
@@ -32,7 +33,8 @@ struct Vertex {
     neighbours: [Vec<usize>; 2],
 }
 
-/// No edge leads from a box to itself.
+/// Lays out a graph with a box for each name. `edges` are pairs of indices into `names`, and none
+/// may lead from a box to itself.
 pub fn place(names: &[&str], edges: &[(usize, usize)]) -> Placed {
     let rows = rows(names.len(), edges);
     // A letter outside ASCII may be twice as wide.
@@ -73,7 +75,8 @@ fn top_of(row: usize) -> f32 {
     MARGIN + ROW_HEIGHT * row as f32
 }
 
-/// Every edge goes down, except those that close a cycle, which go up.
+/// Gives each vertex a row, so that every edge goes down, except those that close a cycle, which go
+/// up.
 fn rows(count: usize, edges: &[(usize, usize)]) -> Vec<usize> {
     let children = |vertex| edges.iter().filter(move |edge| edge.0 == vertex).map(|edge| edge.1);
     let is_source = |vertex: &usize| edges.iter().all(|edge| edge.1 != *vertex);
@@ -101,7 +104,8 @@ fn rows(count: usize, edges: &[(usize, usize)]) -> Vec<usize> {
     rows
 }
 
-/// Draws each spot towards its neighbours, row by row, down and up. Gives the width of it all.
+/// Sets each vertex's x by moving it to the mean of its neighbours, in sweeps down and up the rows.
+/// Returns the width of the drawing.
 fn arrange(vertices: &mut [Vertex], row_count: usize) -> f32 {
     let mut rows = vec![Vec::new(); row_count];
     vertices.iter().enumerate().for_each(|(index, vertex)| rows[vertex.row].push(index));
@@ -128,7 +132,8 @@ fn arrange(vertices: &mut [Vertex], row_count: usize) -> f32 {
     vertices.iter().map(|vertex| vertex.x + vertex.width / 2.0).fold(MARGIN, f32::max) + MARGIN
 }
 
-/// The mean of pushing the row apart to the right and to the left.
+/// Moves a row's vertices apart so that none overlap. Each goes to the mean of where a push to the
+/// right and a push to the left would put it.
 fn separate(vertices: &mut [Vertex], row: &[usize]) {
     let distance = |at: usize| (vertices[row[at - 1]].width + vertices[row[at]].width) / 2.0 + GAP;
     let mut right: Vec<_> = row.iter().map(|&index| vertices[index].x).collect();
@@ -144,7 +149,7 @@ fn separate(vertices: &mut [Vertex], row: &[usize]) {
 }
 
 fn arrow(vertices: &[Vertex], routes: &[Vec<usize>], edge: usize, from: usize) -> (String, String) {
-    // The edges at one side of a box are spread along it, in the order of their next spots.
+    // The edges at one side of a box are spread along it, in the order of their next vertices.
     let port = |end: fn(&[usize]) -> [usize; 2]| {
         let [own, next] = end(&routes[edge]);
         let sharing =

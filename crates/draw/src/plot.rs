@@ -1,5 +1,5 @@
-//! The sampler's plots, as the insides of an SVG. They hold numbers and our own words, and nothing
-//! of the user's. `www/styles/sampling.css` colours them.
+//! Draws the sampler's plots as SVG elements. They hold only numbers and fixed text, and no text of
+//! the user's. `www/styles/sampling.css` colours them.
 
 use crate::decimal::{grouped, significant, to_place};
 use crate::histogram::{Bin, round_step};
@@ -74,7 +74,8 @@ pub fn histogram(bins: &[Bin]) -> String {
     svg(BASE + BELOW, "A histogram of the samples", &body)
 }
 
-/// One lane for each chain, all on one scale, whose ends are given too.
+/// Draws a trace plot with one lane for each chain, all on one scale. Also returns the least and
+/// the greatest value on that scale.
 pub fn traces(chains: &[&[f64]]) -> (String, (f64, f64)) {
     let shown = |chain: &[f64]| -> Vec<f64> {
         chain.iter().copied().step_by(chain.len().div_ceil(POINTS_IN_A_LANE).max(1)).collect()
@@ -100,7 +101,7 @@ pub fn traces(chains: &[&[f64]]) -> (String, (f64, f64)) {
     (svg(height, "The course of each chain", &body), ends)
 }
 
-/// Named curves of divergence against samples, on logarithmic axes.
+/// Plots named curves of divergence against the number of samples, on logarithmic axes.
 pub fn convergence(curves: &[(&'static str, Vec<(f64, f64)>)]) -> String {
     const BASE: f64 = 150.0;
     let points = || curves.iter().flat_map(|(_, points)| points);

@@ -11,12 +11,13 @@ pub(crate) const FRAME_RADIUS: f32 = 9.0;
 const HEADING_HEIGHT: f32 = 28.0;
 /// How far a region's flowchart is moved down. Its own room for the starting dot holds the heading.
 const BELOW_HEADING: f32 = 2.0;
-/// From a frame's left side to its title, and the least from the title to the right side.
+/// The distance from a frame's left side to its title.
 const TITLE_INSET: f32 = 26.0;
+/// The least distance from a frame's title to its right side.
 const TITLE_ROOM: f32 = 12.0;
-/// 0.6 em of the title's 12 px.
+/// The width of a character of a title: 0.6 em at 12 px.
 const TITLE_COLUMN: f32 = 7.2;
-/// Between the main program and the frames, where the curves run.
+/// The gap between the main program and the frames, where the curves run.
 const GUTTER: f32 = 30.0;
 const FRAME_GAP: f32 = 16.0;
 const MARGIN: f32 = 14.0;
@@ -30,12 +31,13 @@ pub(crate) fn title(region: &Region) -> String {
     wrap(&region.title, 1).lines.concat()
 }
 
-/// Where the sign for folding starts, and the left end of the title's baseline.
+/// The start of the chevron that folds a frame, and the left end of its title's baseline.
 pub(crate) fn title_origins(frame: Rect) -> [Point; 2] {
     [point(frame.x + 13.0, frame.y + 11.0), point(frame.x + TITLE_INSET, frame.y + 19.0)]
 }
 
-/// As [`layout`], and the same as that for a graph without regions.
+/// Places every node, edge and frame of a graph. For a graph without regions, the result is that of
+/// [`layout`].
 pub fn layout_with_regions(graph: &Graph) -> Layout {
     let mut whole =
         Layout { routes: vec![Route::default(); graph.edges.len()], ..Layout::default() };
@@ -97,6 +99,7 @@ fn call_levels(graph: &Graph, main: &Layout) -> Vec<Option<f32>> {
     sums.into_iter().map(|(sum, count)| (count > 0.0).then(|| sum / count)).collect()
 }
 
+/// Copies the layout of one part into the whole, with its top left corner at `corner`.
 fn add(whole: &mut Layout, part: Layout, edges: &[usize], corner: Point) {
     let moved = |at: Point| point(at.x + corner.x, at.y + corner.y);
     whole.boxes.extend(part.boxes.iter().map(|&rect| Rect {
@@ -130,7 +133,8 @@ fn add_curves(graph: &Graph, whole: &mut Layout) {
     }
 }
 
-/// Between facing sides. It turns in the gutter, whose right side is at `frames`.
+/// A curve between the facing sides of a box of the main program and a box in a frame. It turns in
+/// the gutter, whose right side is at the x coordinate `frames`.
 fn across_gutter(from: Rect, to: Rect, frames: f32) -> Curve {
     let side = if from.x < to.x { Side::Right } else { Side::Left };
     let (start, end) = (from.side(side), to.side(side.opposite()));

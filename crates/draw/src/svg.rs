@@ -47,7 +47,7 @@ pub fn svg_parts(graph: &Graph, layout: &Layout) -> Vec<String> {
     frames.chain(entry).chain(edges).chain(nodes).collect()
 }
 
-/// A standalone file, in the light colours on white.
+/// Writes the graph as a standalone SVG file, in the light colours on white.
 pub fn svg(graph: &Graph, layout: &Layout) -> String {
     let size = format!("width=\"{}\" height=\"{}\"", layout.width, layout.height);
     format!(
@@ -168,7 +168,7 @@ fn text(class: &str, at: Point, markup: &str) -> String {
     format!("<text class=\"{class}\" x=\"{}\" y=\"{}\">{markup}</text>", Tenths(at.x), Tenths(at.y))
 }
 
-/// User text goes only between tags, never in an attribute, so quotes can stay.
+/// Escapes text for use between tags. User text never goes in an attribute, so quotes can stay.
 fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

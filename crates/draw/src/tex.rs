@@ -4,7 +4,7 @@
 const ACCENTED: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ\
                         ĆćČčĎďĚěĞğŃńŇňŒœŘřŚśŞşŠšŤťŮůŹźŽž";
 
-/// Each character, then the maths that stands for it.
+/// The characters that are set in maths mode. Each entry is a character followed by its LaTeX.
 const MATHS: &str = r"≥\geq ≤\leq ≠\neq ≈\approx ∼\sim ∞\infty ¬\neg ∧\wedge ∨\vee ×\times ÷\div
     ·\cdot ±\pm −- →\to ←\gets ∈\in ∅\emptyset ⊥\bot ⊤\top …\ldots ⋯\cdots ′' µ\mu
     α\alpha β\beta γ\gamma δ\delta ε\varepsilon ϵ\epsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa
@@ -12,7 +12,8 @@ const MATHS: &str = r"≥\geq ≤\leq ≠\neq ≈\approx ∼\sim ∞\infty ¬\ne
     ψ\psi ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega
     ₀_0 ₁_1 ₂_2 ₃_3 ₄_4 ₅_5 ₆_6 ₇_7 ₈_8 ₉_9 ⁰^0 ¹^1 ²^2 ³^3 ⁴^4 ⁵^5 ⁶^6 ⁷^7 ⁸^8 ⁹^9";
 
-/// A character that pdflatex cannot set shows as its code point, such as `[U+78BA]`.
+/// Escapes text for LaTeX. A character that pdflatex cannot set shows as its code point, such as
+/// `[U+78BA]`.
 pub(crate) fn escape(text: &str) -> String {
     let mut tex = String::new();
     for c in text.chars() {

@@ -4,8 +4,8 @@ use unicode_width::UnicodeWidthChar;
 
 const MAX_COLUMNS: usize = 34;
 
-/// One line with single spaces. Characters that XML forbids, or that would reorder the text
-/// around them, become U+FFFD.
+/// Puts text on one line with single spaces. Characters that XML forbids, or that would reorder the
+/// text around them, become U+FFFD.
 pub(crate) fn printable(text: &str) -> String {
     let words: Vec<&str> = text.split_whitespace().collect();
     let unprintable = |c: char| {
@@ -15,13 +15,13 @@ pub(crate) fn printable(text: &str) -> String {
     words.join(" ").replace(unprintable, "\u{fffd}")
 }
 
-/// The width in monospace cells.
+/// The width of `text` in monospace cells.
 pub(crate) fn columns(text: &str) -> usize {
     text.chars().map(|c| c.width().unwrap_or(1)).sum()
 }
 
 pub(crate) struct Wrapped {
-    /// At least one.
+    /// The lines, of which there is at least one.
     pub lines: Vec<String>,
     /// Whether an ellipsis stands for the end of the text.
     pub is_cut: bool,

@@ -10,11 +10,14 @@ use crate::palette::{BORDER, LINE, MUTED, RAISED, paint};
 use crate::regions::{self, FRAME_RADIUS};
 use crate::tex::escape;
 
-/// Makes a column of text as wide as a character of the 10 pt typewriter font.
+/// The picture's scale. It makes a column of text as wide as a character of the 10 pt typewriter
+/// font.
 const POINTS_PER_PIXEL: f32 = 0.675;
-/// LaTeX cannot build a page taller than 8192 pt, so a larger picture is shrunk to this.
+/// The size in points that a larger picture is shrunk to, since LaTeX cannot build a page taller
+/// than 8192 pt.
 const LONGEST_SIDE: f32 = 8000.0;
 
+/// Each set that a node can be in, with the name of its TikZ style and the options of its outline.
 const MARKS: [(Option<Set>, &str, &str); 4] = [
     (Some(Set::Q), "q", "line width=1pt"),
     (Some(Set::Q0), "q0", "line width=1pt, dash pattern=on 4pt off 2pt"),
@@ -22,7 +25,7 @@ const MARKS: [(Option<Set>, &str, &str); 4] = [
     (None, "unmarked", "line width=0.8pt"),
 ];
 
-/// A document for pdflatex, with everything where `layout` has it.
+/// Writes the graph as a document for pdflatex, with everything where `layout` has it.
 pub fn tikz(graph: &Graph, layout: &Layout) -> String {
     let shrink = (LONGEST_SIDE / (layout.width.max(layout.height) * POINTS_PER_PIXEL)).min(1.0);
     let mut picture = Picture { tex: String::new(), unit: POINTS_PER_PIXEL * shrink };
@@ -59,7 +62,7 @@ pub fn tikz(graph: &Graph, layout: &Layout) -> String {
 
 struct Picture {
     tex: String,
-    /// Points to the pixel.
+    /// The number of points per pixel.
     unit: f32,
 }
 

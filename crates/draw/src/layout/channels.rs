@@ -1,5 +1,5 @@
-//! Heights. Each sideways *run* in a channel gets a track clear of the others, and each channel is
-//! as tall as its tracks need.
+//! Finds the y coordinates. Each sideways *run* in a channel gets a track clear of the others, and
+//! each channel is as tall as its tracks need.
 
 use std::collections::BTreeMap;
 
@@ -11,10 +11,11 @@ use super::{MARGIN, Structure};
 const PLAIN_HEIGHT: f32 = 24.0;
 const TRACK_SPACING: f32 = 10.0;
 const ABOVE_TRACKS: f32 = 12.0;
-/// The same, where a label or an arrowhead hangs under the row above.
+/// The room above a channel's first track, where a label or an arrowhead hangs under the row above.
 const ABOVE_TRACKS_CROWDED: f32 = 21.0;
 const BELOW_TRACKS: f32 = 18.0;
 
+/// A horizontal stretch of line in a channel.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Run {
     /// Takes this edge from under its node out to its column.
@@ -33,6 +34,7 @@ struct Span {
     right: f32,
 }
 
+/// The y coordinates of a layout's rows and runs.
 pub(super) struct Channels {
     pub row_middle: Vec<f32>,
     /// The y of each run that has any length.

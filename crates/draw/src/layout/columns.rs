@@ -27,19 +27,20 @@ struct Column {
     depth: usize,
     first_level: usize,
     last_level: usize,
-    /// Where it is wider than a line: the level, the side, and how far it reaches.
+    /// Where the column is wider than a line: the level, the side, and how far it reaches.
     bulges: Vec<(usize, Side, f32)>,
 }
 
 impl Column {
-    /// Its reach to one side at each of its levels.
+    /// How far the column reaches to one side, at each of its levels.
     fn profile(&self, side: Side) -> impl Iterator<Item = (usize, f32)> {
         let line = (self.first_level..=self.last_level).map(|level| (level, 0.0));
         let bulges = self.bulges.iter().filter(move |bulge| bulge.1 == side);
         line.chain(bulges.map(|&(level, _, reach)| (level, reach)))
     }
 
-    /// The nearest it can stand to a skyline that grows towards `side`, measured that way.
+    /// The nearest position at which the column clears `skyline`, which holds how far the columns
+    /// placed so far reach at each level. Both are measured towards `side`.
     fn rest_on(&self, skyline: &[f32], side: Side) -> f32 {
         let needs =
             self.profile(side.opposite()).map(|(level, reach)| skyline[level] + GAP + reach);
@@ -91,7 +92,8 @@ impl Chain {
 pub(super) struct Columns {
     columns: Vec<Column>,
     all: Chain,
-    /// Those not yet closed, so that finding a neighbour does not wade through the rest.
+    /// The columns that are not yet closed, so that finding a neighbour need not pass over the
+    /// rest.
     open: Chain,
 }
 

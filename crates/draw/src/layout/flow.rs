@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 
 use crate::graph::{EdgeKind, Graph};
 
+/// A graph with its adjacency lists and the reading order of its nodes.
 pub(super) struct Flow<'a> {
     pub graph: &'a Graph,
     /// Each node's outgoing edges, from left to right.
@@ -18,7 +19,7 @@ pub(super) struct Flow<'a> {
 }
 
 impl<'a> Flow<'a> {
-    /// The graph must have a node.
+    /// Finds the reading order of a graph, which must have at least one node.
     pub fn of(graph: &'a Graph) -> Self {
         let count = graph.nodes.len();
         let mut out = vec![Vec::new(); count];

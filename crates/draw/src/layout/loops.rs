@@ -6,16 +6,17 @@ use super::flow::Flow;
 use crate::geometry::Side;
 
 // What it costs to put the lane on the side where an edge leaves the loop.
-/// The lane must come in under the header.
+/// The cost of an exit from the header: the lane must come in under the header.
 const EXIT_FROM_HEADER: usize = 1;
-/// The lane crosses the exit.
+/// The cost of an exit from the body: the lane crosses the exit.
 const EXIT_FROM_BODY: usize = 2;
-/// The edge back leaves on the wrong side, and must curl round across the exit.
+/// The cost of an exit from a latch: its back edge leaves on the wrong side, and must curl round
+/// across the exit.
 const EXIT_FROM_LATCH: usize = 7;
 
 #[derive(Clone, Copy)]
 pub(super) struct Loop {
-    /// The place of its last node in the reading order.
+    /// The index of the loop's last node in the reading order.
     pub end: usize,
     pub lane_side: Side,
     /// The first node after the loop that it leads to.

@@ -8,7 +8,7 @@
 //! 3. [`rows`] gives each node a row.
 //! 4. [`wiring`] gives each node and edge a column, by the ports that [`ports`] picks.
 //! 5. [`columns`] finds each x and [`channels`] each y.
-//! 6. [`routes`] joins the dots.
+//! 6. [`routes`] turns these into the line of each edge.
 //!
 //! Every choice follows from the graph's structure, and none from a search for fewer crossings, so
 //! a small edit makes a small change. That is why this is not a general layered layout such as
@@ -40,21 +40,23 @@ use rows::Rows;
 /// The empty border of the canvas.
 const MARGIN: f32 = 14.0;
 
+/// Where each node, edge and region of a [`Graph`] is drawn.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Layout {
     pub width: f32,
     pub height: f32,
-    /// One for each node.
+    /// The box of each node.
     pub boxes: Vec<Rect>,
-    /// One for each edge. It is empty if the edge names a missing node.
+    /// The route of each edge. A route is empty if its edge names a missing node.
     pub routes: Vec<Route>,
     /// The arrow from a dot down to the start node.
     pub entry: Route,
-    /// One for each region.
+    /// The frame of each region.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub frames: Vec<Rect>,
 }
 
+/// The line that an edge is drawn along.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Route {
     /// The ends and corners, from source to target.
@@ -73,8 +75,8 @@ struct Structure<'a> {
     rows: Rows,
 }
 
-/// Places every node and edge of a graph without regions. Marks play no part, so repainting moves
-/// nothing.
+/// Places every node and edge of a graph without regions. The nodes' sets play no part, so a change
+/// of slice moves nothing.
 pub fn layout(graph: &Graph) -> Layout {
     if graph.nodes.is_empty() {
         let routes = vec![Route::default(); graph.edges.len()];

@@ -56,6 +56,7 @@ pub(super) fn lane_side(structure: &Structure, edge: usize) -> Option<Side> {
     structure.flow.goes_back(edge).then_some(found.lane_side)
 }
 
+/// Picks which of a node's two outgoing edges leaves straight down, if either does.
 fn straight_of_two(structure: &Structure, first: usize, second: usize) -> Option<usize> {
     let Structure { flow, loops, ladders, rows } = structure;
     let onward = [second, first].into_iter().filter(|&edge| {

@@ -94,7 +94,8 @@ fn label_position(kind: EdgeKind, port: Port, start: Point) -> Option<Point> {
     })
 }
 
-/// A line of level and upright strokes that keeps only its ends and true corners. Never empty.
+/// A line of horizontal and vertical strokes that keeps only its ends and true corners. It always
+/// has at least one point.
 struct Pen(Vec<Point>);
 
 impl Pen {

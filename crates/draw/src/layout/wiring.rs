@@ -13,9 +13,10 @@ use crate::geometry::Side;
 const NODE_CLEARANCE: f32 = 3.0;
 const PORT_CLEARANCE: f32 = 10.0;
 
+/// The column of each node, edge and lane.
 pub(super) struct Wiring {
     pub node_column: Vec<usize>,
-    /// One for each edge that can be drawn.
+    /// The wire of each edge, or `None` if the edge cannot be drawn.
     pub wires: Vec<Option<Wire>>,
     /// For each header, the lane that leads back up to it.
     pub lanes: Vec<Option<Wire>>,
@@ -48,7 +49,7 @@ struct Usage {
     load: Load,
     /// The level at which the load began.
     since: usize,
-    /// The column stays open up to this row even while it is empty.
+    /// The last row for which the column stays open even while it is empty.
     kept_until: usize,
 }
 
@@ -118,7 +119,8 @@ impl Sweep<'_> {
         }
     }
 
-    /// Of the columns on offer, the one nearest the spine in nesting.
+    /// Picks a node's column: the least deeply nested of those that bring an edge to it, and of its
+    /// home column if that is free. With none to pick from, it starts a new one on the far right.
     fn best_column(&mut self, node: usize) -> usize {
         let arrivals = &self.wiring.arrivals[node];
         let home = if arrivals.is_empty() { Some(SPINE) } else { self.home[node] };
@@ -130,6 +132,7 @@ impl Sweep<'_> {
         })
     }
 
+    /// Puts a node in a column, and widens the column to hold it.
     fn seat(&mut self, node: usize, column: usize) {
         self.wiring.node_column[node] = column;
         self.usage[column].load = Load::Node;
@@ -220,7 +223,9 @@ impl Sweep<'_> {
         (leads_there && since < row_level(self.row)).then_some(column)
     }
 
-    /// An edge back may as well cross a loop's exit at once, or it would at the foot of the lane.
+    /// Whether an edge may cross a column on its way to join another. Any edge may cross an empty
+    /// column. A back edge may also cross its loop's exit, which it would otherwise cross at the
+    /// foot of the lane.
     fn may_cross(&self, edge: usize, column: usize) -> bool {
         let Structure { flow, loops, .. } = self.structure;
         let Usage { load, since, .. } = self.usage[column];
