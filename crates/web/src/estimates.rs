@@ -1,4 +1,4 @@
-//! Keeps an estimate up to date, and sharpens it round by round for as long as it is left to.
+//! Keeps a sampled estimate up to date, and refines it round by round until it is done or stopped.
 
 use pslice_core::link::{Screen, View};
 use pslice_core::sample::{DEFAULT_SEED, Estimate, EstimateOptions, ROUNDS};
@@ -35,7 +35,8 @@ struct Progress {
     is_stopped: bool,
 }
 
-/// The Sample view always has an estimate, and the Result view has one if it `is_needed`.
+/// Asks for an estimate and refines it. The Sample view always has one, and the Result view has one
+/// if it `is_needed`.
 #[hook]
 pub fn use_estimate(state: &State, is_needed: bool, start: Start) -> Evaluation {
     let in_depth = state.view() == View::Sample;

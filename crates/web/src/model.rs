@@ -17,16 +17,21 @@ use crate::estimates::{needs_estimate, use_estimate};
 use crate::state::{Pane, State};
 use crate::views::{self, GraphMode};
 
+/// The page's state and the engine's reports on it. It is cheap to clone, and compares by identity.
 #[derive(Clone)]
 pub struct Model(Rc<Parts>);
 
+/// The contents of a [`Model`].
 pub struct Parts {
     pub state: UseReducerHandle<State>,
     pub is_embedded: bool,
+    /// The picture of the graph, which also holds the slice.
     pub drawing: Answer,
+    /// The exact results of the program and its slices.
     pub evaluation: Evaluation,
     /// The report of the present view, if it has one of its own.
     pub detail: Answer,
+    /// The result as estimated by sampling, if the present view needs it.
     pub estimation: Evaluation,
 }
 
@@ -57,6 +62,7 @@ fn picture_in(answer: &Answer) -> Option<&Picture> {
     if let Some(Reply::Picture(picture)) = answer.reply() { Some(picture) } else { None }
 }
 
+/// Asks the engine for the reports that the state calls for, and gathers them into a [`Model`].
 #[hook]
 pub fn use_model(state: UseReducerHandle<State>, is_embedded: bool) -> Model {
     let screen = &state.screen;
@@ -169,7 +175,7 @@ impl Model {
         views::info(self.state.view()).graph
     }
 
-    /// How the present view marks a node. `None` where it has not placed it.
+    /// The set that the present view shows a node in, or `None` if the view has not put it in one.
     pub fn set_of(&self, id: u32) -> Option<Set> {
         match self.graph_mode() {
             GraphMode::Painting => Some(self.state.painted(id)).filter(|&set| set != Set::Out),
@@ -200,7 +206,7 @@ impl Model {
         }
     }
 
-    /// What a click on a node does.
+    /// Handles a click on a node: selects it, and does what the present [`GraphMode`] says.
     pub fn pick(&self, id: u32) {
         let is_hidden = self.picture().is_some_and(|picture| picture.facts(id).is_none());
         let later_visit = self.trace().and_then(|trace| {

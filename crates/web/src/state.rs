@@ -1,4 +1,4 @@
-//! All that the user can change.
+//! The page's state: all that the user can change.
 
 use std::rc::Rc;
 
@@ -17,7 +17,7 @@ pub struct State {
     /// The rest of what a link holds. Its own `source` is empty, since the state is cloned often.
     pub screen: Screen,
     pub presentation: Presentation,
-    /// Counts the programs opened, so that the editor knows when to take the text over.
+    /// Counts the programs opened, so that the editor knows when to replace its text.
     pub opening: u32,
     /// Whether the program has been edited since it was opened.
     pub is_edited: bool,
@@ -28,12 +28,12 @@ pub struct State {
     pub pane: Pane,
     pub is_playing: bool,
     pub speed: f64,
-    /// Whether an exercise has given up its answer.
+    /// Whether an exercise's answer has been revealed.
     pub is_revealed: bool,
     pub notice: Option<Notice>,
 }
 
-/// What a narrow screen shows.
+/// The one pane that a narrow screen shows.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Pane {
     Program,
@@ -41,6 +41,7 @@ pub enum Pane {
     Views,
 }
 
+/// A message in the banner above the panes.
 #[derive(Clone, PartialEq)]
 pub enum Notice {
     BadLink(String),
@@ -132,7 +133,8 @@ impl State {
         }
     }
 
-    /// The abstract method first needs to be told what to keep.
+    /// Switches the slicing method. The abstract method opens the Properties view, since it must
+    /// first be told what to keep.
     pub fn choose_method(&mut self, method: Method) {
         self.screen.method = method;
         match self.screen.view {
@@ -146,6 +148,7 @@ impl State {
         (self.screen.step, self.is_playing) = (step, false);
     }
 
+    /// The set that the user has put a node in, in the Try it view.
     pub fn painted(&self, node: u32) -> Set {
         match (self.screen.q.contains(&node), self.screen.q0.contains(&node)) {
             (true, _) => Set::Q,

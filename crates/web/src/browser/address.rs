@@ -1,4 +1,4 @@
-//! Keeps the address and the screen the same. The history never grows.
+//! Keeps the browser's address and the page's state in step, without adding to the history.
 
 use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
@@ -12,17 +12,20 @@ use super::drafts;
 use crate::model::Model;
 use crate::state::{Notice, State};
 
-/// Browsers limit how often an address may be replaced.
+/// How long to wait after a change before replacing the address, since browsers limit how often
+/// that may be done.
 const ADDRESS_PAUSE_MS: u32 = 150;
 
-/// Chromium drops an address of more than 2 MB, and packing a longer program would stall typing.
+/// The size of the largest program that is put in a link. Chromium drops an address of more than 2
+/// MB, and packing a longer program would stall typing.
 pub const MAX_LINKED_BYTES: usize = 1 << 20;
 
 fn linked() -> Option<Result<(Screen, Presentation), LinkFault>> {
     Screen::from_fragment(&window().location().hash().ok()?)
 }
 
-/// The link if there is one, and otherwise the latest draft or the first example.
+/// The state that the page opens in: the link's if there is one, and otherwise the latest draft or
+/// the first example.
 pub fn first_state(is_embedded: bool) -> State {
     let draft = if is_embedded { None } else { drafts::all().into_iter().next() };
     let unlinked = || draft.clone().map_or(gallery::FIRST.screen(), Screen::of);
@@ -48,11 +51,13 @@ pub fn site() -> String {
     address.split(['?', '#']).next().unwrap_or_default().to_owned()
 }
 
-/// `None` for a program that is too long for a link.
+/// The URL fragment that links to a state, or `None` if the program is too long for a link.
 pub fn fragment(state: &State) -> Option<String> {
     (state.source.len() <= MAX_LINKED_BYTES).then(|| state.whole_screen().to_fragment())
 }
 
+/// Opens the link in the address when it changes, and writes the state to the address unless the
+/// page is embedded.
 #[hook]
 pub fn use_address(model: &Model) {
     let state = model.state.clone();
@@ -81,7 +86,7 @@ pub fn use_address(model: &Model) {
         let timer = (!is_left_alone).then(|| {
             Timeout::new(ADDRESS_PAUSE_MS, move || {
                 let address = format!("#{}", fragment(&state).unwrap_or_default());
-                // Where it is refused, Share still gives the link.
+                // If the browser refuses, the Share menu still gives the link.
                 let _ = history().replace_state_with_url(&JsValue::NULL, "", Some(&address));
             })
         });

@@ -19,7 +19,7 @@ fn storage() -> Option<Storage> {
     window().local_storage().ok().flatten()
 }
 
-/// The latest first. There are none where storage is blocked.
+/// The stored drafts, the latest first. There are none where storage is blocked.
 pub fn all() -> Vec<String> {
     let stored = storage().and_then(|storage| storage.get_item(KEY).ok().flatten());
     stored.and_then(|json| serde_json::from_str(&json).ok()).unwrap_or_default()
@@ -35,6 +35,7 @@ fn save(earlier: &str, source: &str) -> bool {
     storage().is_some_and(|storage| storage.set_item(KEY, &json).is_ok())
 }
 
+/// Saves the program as a draft after each edit, unless the page is embedded.
 #[hook]
 pub fn use_drafts(model: &Model) {
     // The text that stands for the open program among the drafts, if it is there.

@@ -1,4 +1,4 @@
-//! Files in and out, and the clipboard.
+//! Opens and downloads files, and copies to the clipboard.
 
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::file::futures::read_as_bytes;
@@ -119,7 +119,8 @@ fn follow_link(name: &str, address: &str) -> Result<(), JsValue> {
     Ok(())
 }
 
-/// Returns whether it worked. A page served over plain HTTP has no clipboard.
+/// Copies text to the clipboard, and returns whether that worked. A page served over plain HTTP has
+/// no clipboard.
 pub async fn copy(text: &str) -> bool {
     let clipboard = window().navigator().clipboard();
     !clipboard.is_undefined() && JsFuture::from(clipboard.write_text(text)).await.is_ok()

@@ -14,6 +14,7 @@ use yew::prelude::*;
 use crate::answers::{Start, use_answer};
 use crate::model::Model;
 
+/// A message to the host page.
 #[derive(Serialize)]
 #[serde(tag = "pslice", rename_all = "lowercase")]
 enum Message<'a> {
@@ -32,7 +33,8 @@ pub fn is_embedded() -> bool {
     parent().is_some() || window().location().search().is_ok_and(|query| query == "?embed")
 }
 
-/// Any site may embed the playground, and it is told only about the program in its own frame.
+/// Sends a message to the host page, whatever its origin. Any site may embed the playground, and it
+/// is told only about the program in its own frame.
 fn post(message: &Message) {
     let message = serde_json::to_string(message).ok().and_then(|json| JSON::parse(&json).ok());
     if let Some((parent, message)) = parent().zip(message) {
@@ -46,6 +48,8 @@ fn program_in(event: &MessageEvent) -> Option<String> {
     (Object::is(&sender, &parent) && field("pslice")? == "program").then(|| field("source"))?
 }
 
+/// Connects to the host page, if there is one, and tells it of results, errors and solved
+/// exercises.
 #[hook]
 pub fn use_host(model: &Model, root: &NodeRef) {
     let has_host = *use_memo((), |()| parent().is_some());
@@ -81,7 +85,7 @@ pub fn use_host(model: &Model, root: &NodeRef) {
         }
     });
 
-    // Once the answer has been asked for, painting it is no solution.
+    // An exercise counts as solved only while its answer is still hidden.
     let is_solved = model.state.hides_answer()
         && model.detail.is_current
         && model.check().is_some_and(|check| check.least);

@@ -13,11 +13,13 @@ use crate::pointing::use_pointing;
 use crate::state::toggle;
 use crate::views::GraphMode;
 
-/// Room at the sides for tokens and arcs, and below for what End returns.
+/// The room on each side of the graph, for tokens and arcs.
 const SIDE_ROOM: f32 = 48.0;
+/// The room below the graph, for the token of the mass that End returns.
 const BOTTOM_ROOM: f32 = 22.0;
 const HALO: f32 = 5.0;
 
+/// The drawing's view box: the layout, with room around it.
 pub fn frame(layout: &Layout) -> Rect {
     Rect {
         x: -SIDE_ROOM,
@@ -124,7 +126,7 @@ fn index_under(event: &Event, attribute: &str) -> Option<usize> {
     holder.get_attribute(attribute)?.parse().ok()
 }
 
-/// The region whose heading the event is on, or whose one folded box.
+/// The region that an event is on: either on its heading, or on the box that it is folded into.
 fn region_under(model: &Model, event: &Event) -> Option<usize> {
     let graph = &model.picture()?.graph;
     let of_box = || {
@@ -150,7 +152,8 @@ fn fold(model: &Model, region: usize) {
     });
 }
 
-/// Laying out text is slow, and most edits move few nodes. The core escapes all text in its markup.
+/// Replaces the elements whose markup has changed, since laying out text is slow and most edits
+/// move few nodes. The markup is safe to insert, because the core escapes all text in it.
 fn redraw(body: &Element, before: &[String], parts: &[String]) {
     if before.len() != parts.len() {
         return body.set_inner_html(&parts.concat());
@@ -163,7 +166,8 @@ fn redraw(body: &Element, before: &[String], parts: &[String]) {
     }
 }
 
-/// Only the one at `entry` is in the tab order, and the arrow keys go to the others.
+/// The keyboard targets for the boxes and the regions' headings. Only the box at index `entry` is
+/// in the tab order, and the arrow keys go to the others.
 fn targets(model: &Model, picture: &Picture, entry: usize) -> Html {
     let target = |(index, rect): (usize, &Rect)| {
         let [x, y, width, height] = around(*rect);
@@ -212,6 +216,7 @@ fn lengths(Rect { x, y, width, height }: Rect) -> [String; 4] {
     [x, y, width, height].map(|length| length.to_string())
 }
 
+/// The set that each box is coloured by in the present view.
 fn marks(model: &Model) -> Vec<Option<Set>> {
     let Some(picture) = model.picture() else { return Vec::new() };
     let mark = |(node, contents): (&pslice_core::draw::Node, &Contents)| match model.graph_mode() {
@@ -228,6 +233,7 @@ fn marks(model: &Model) -> Vec<Option<Set>> {
     picture.graph.nodes.iter().zip(&picture.boxes).map(mark).collect()
 }
 
+/// The nodes that the present view highlights, each with the CSS class of its halo.
 fn halos(model: &Model) -> Vec<(u32, &'static str)> {
     let with = |nodes: &[u32], class| nodes.iter().map(move |&id| (id, class)).collect::<Vec<_>>();
     let chain = crate::views::why_chain(model).into_iter().skip(1).map(|facts| (facts.id, "chain"));

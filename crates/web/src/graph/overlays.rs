@@ -9,7 +9,7 @@ use super::canvas::box_of;
 use crate::model::Model;
 use crate::views::why_chain;
 
-/// Each with its class and its name.
+/// Every overlay, with its CSS class and its name in the menu.
 pub const OVERLAYS: &[(Overlay, &str, &str)] = &[
     (Overlay::Data, "data", "Data dependence"),
     (Overlay::Control, "control", "Control dependence"),
@@ -25,7 +25,8 @@ fn is_on(model: &Model, overlay: Overlay) -> bool {
     model.state.screen.overlays.contains(&overlay) && !model.state.hides_answer()
 }
 
-/// While a node is `pointed` at, the arcs of the others fade.
+/// Draws the arcs of the overlays and of the Why view's chain. While a node is `pointed` at, the
+/// overlays' arcs that do not touch it fade.
 pub fn arcs(model: &Model, picture: &Picture, pointed: Option<u32>) -> Html {
     let draw = |from: u32,
                 to: u32,
@@ -79,6 +80,7 @@ pub fn arcs(model: &Model, picture: &Picture, pointed: Option<u32>) -> Html {
     dependences.chain(postdominators).chain(chain).collect()
 }
 
+/// Draws the text beside the nodes: relevant variables, next visibles, and PNV?'s table N.
 pub fn tags(model: &Model, picture: &Picture) -> Html {
     let below = |rect: Rect, text: String| {
         html! { <text class="tag visible" x={(rect.right() - 4.0).to_string()} y={(rect.bottom() + 11.0).to_string()}>{ text }</text> }

@@ -32,7 +32,7 @@ fn successors(picture: &Picture, index: usize) -> String {
     told.collect::<Vec<_>>().join(", ")
 }
 
-/// How the present view marks a box.
+/// The set that the present view shows a box in.
 pub fn set_of(model: &Model, picture: &Picture, index: usize) -> Option<Set> {
     let node = &picture.graph.nodes[index];
     match node.number {
@@ -41,7 +41,7 @@ pub fn set_of(model: &Model, picture: &Picture, index: usize) -> Option<Set> {
     }
 }
 
-/// One box, for a screen reader.
+/// Describes one box for a screen reader: its statement, its set and its successors.
 pub fn describe(model: &Model, picture: &Picture, index: usize) -> String {
     let node = &picture.graph.nodes[index];
     let number = node.number.map(|number| format!("Node {number}: ")).unwrap_or_default();

@@ -55,7 +55,8 @@ pub fn tokens(model: &Model, picture: &Picture) -> Html {
     }
 }
 
-/// Above a node: on its arrow, or beside that and hollow while it waits to be merged.
+/// Draws a resting token above a node: on the node's incoming arrow, or beside that and hollow
+/// while its mass waits to be merged.
 fn at_rest(rect: Rect, text: &str, waits: bool) -> Html {
     let x = rect.centre().x - if waits { GAP + width(text) / 2.0 } else { 0.0 };
     let transform = format!("translate({x} {})", rect.y - HEIGHT / 2.0 - 2.0);
@@ -83,8 +84,8 @@ fn travelling(picture: &Picture, node: u32, travel: &Travel) -> Option<Html> {
     Some(html! { <g {class} {style}>{ pill(&text) }</g> })
 }
 
-/// Along the edge if there is one, and straight otherwise, as for the limit of a loop or a step
-/// between procedures.
+/// The points that a token travels through. It follows the edge if there is one, and otherwise goes
+/// straight, as for the limit of a loop or a step between procedures.
 fn route(picture: &Picture, from: u32, to: u32, course: Course) -> Option<Vec<Point>> {
     let (source, target) = (picture.box_of(from)?, picture.box_of(to)?);
     let edges = picture

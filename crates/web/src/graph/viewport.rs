@@ -23,7 +23,7 @@ pub struct ViewportProps {
     /// The drawing's own size.
     pub width: f32,
     pub height: f32,
-    /// 1 fits the pane.
+    /// The zoom factor, where 1 fits the drawing to the pane.
     pub zoom: f64,
     pub on_zoom: Callback<f64>,
     /// A point to keep in view, as shares of the width and the height.
@@ -110,7 +110,8 @@ fn keep_centre(pane: &Element, factor: f64) {
     }
 }
 
-/// Scrolls the pane alone: `scrollIntoView` would scroll an embedding page too.
+/// Brings a point into view, given as shares of the width and the height. It scrolls the pane
+/// alone, whereas `scrollIntoView` would scroll an embedding page too.
 fn reveal(pane: &Element, [x, y]: [f32; 2]) {
     let scrolled = |share: f32, whole: i32, offset: i32, size: i32| {
         let (at, size) = (f64::from(share) * f64::from(whole), f64::from(size));

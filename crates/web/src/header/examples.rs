@@ -1,4 +1,4 @@
-//! The gallery, and the user's drafts.
+//! The Examples menu: the gallery, the tour and the user's drafts.
 
 use std::rc::Rc;
 

@@ -17,7 +17,7 @@ use crate::widgets::{Icon, icon_button};
 
 const SPEEDS: [f64; 4] = [0.5, 1.0, 2.0, 4.0];
 
-/// With more steps than this, their ticks would run together.
+/// The most steps for which the timeline shows every tick. More would run together.
 const MAX_TICKS: usize = 150;
 
 /// How long one step's motion takes.
@@ -25,7 +25,8 @@ pub fn beat_ms(speed: f64) -> f64 {
     900.0 / speed
 }
 
-/// Steps belong to the Step view, unless the Algorithm view is open.
+/// Makes the steps visible: opens the Step view, unless the Algorithm view is open, and on a narrow
+/// screen leaves the Program pane.
 fn begin(state: &mut State) {
     if state.view() != View::Algorithm && state.view() != View::Step {
         state.show(View::Step);
@@ -35,6 +36,7 @@ fn begin(state: &mut State) {
     }
 }
 
+/// A listener that moves the player to the step `to(steps taken, number of steps)`.
 fn go<E>(model: &Model, to: impl Fn(u32, u32) -> u32 + Clone + 'static) -> Callback<E> {
     let count = model.step_count().unwrap_or(u32::MAX);
     model.on(move |state| {
@@ -95,7 +97,7 @@ fn player(model: &Model) -> Html {
     }
 }
 
-/// The slider, with a tick for each step. The steps at a node light up with it.
+/// The player's slider, with a tick for each step. Pointing at a node lights up its steps' ticks.
 #[component]
 fn Timeline(ModelProps { model }: &ModelProps) -> Html {
     let pointing = use_pointing();

@@ -105,7 +105,8 @@ fn removable(name: &str, remove: Callback<MouseEvent>) -> Html {
     html! { <button type="button" class="chip" aria-label={format!("Remove {name}")} onclick={remove}><code>{ name }</code>{ "×" }</button> }
 }
 
-/// Without a `current` choice it shows its label, and goes back to that after each choice.
+/// A drop-down list of choices. Without a `current` choice it shows its label, and goes back to
+/// that after each choice.
 pub fn picker(
     model: &Model,
     label: &str,

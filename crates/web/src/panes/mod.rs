@@ -1,4 +1,5 @@
-//! The page's regions.
+//! The parts of the page below the header: banners, the program pane, the views' tabs and the
+//! footer.
 
 mod banners;
 mod editor;

@@ -9,7 +9,7 @@ use crate::model::Model;
 use crate::state::State;
 use crate::widgets::{button, prose};
 
-/// A longer slice is cut off on the page, and can be saved whole.
+/// The most lines of a slice that the page shows. A longer slice can still be saved whole.
 const MAX_SLICE_LINES: usize = 2_000;
 const MAX_ASSUMPTIONS: usize = 3;
 

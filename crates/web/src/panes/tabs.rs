@@ -21,13 +21,14 @@ pub fn switcher(model: &Model) -> Html {
     html! { if !model.is_embedded { <nav class="switcher" aria-label="Panes">{ for panes.map(tab) }</nav> } }
 }
 
+/// A view, with the label of its tab.
 type Offer = (View, &'static str);
 
-/// Past so many, views go under More.
+/// How many views get a tab when the rest go in the More menu.
 const MOST_TABS: usize = 5;
 
-/// A view is offered where it has something to say about the method, and while it is open. Those
-/// that have most to say come first.
+/// The views to offer, the most relevant first. A view is offered where it has something to say
+/// about the method, and while it is open.
 fn offered(model: &Model) -> Vec<Offer> {
     let mut all = views::ALL.to_vec();
     if needs_estimate(&model.evaluation) {
@@ -43,7 +44,7 @@ fn offered(model: &Model) -> Vec<Offer> {
     all.into_iter().filter(is_offered).map(|view| (view, views::info(view).label)).collect()
 }
 
-/// The tabs, among which is the open view, and the rest.
+/// Splits the offered views into the tabs, which include the open view, and the More menu.
 fn tabs_and_more(model: &Model) -> (Vec<Offer>, Vec<Offer>) {
     let mut tabs = offered(model);
     let mut more = tabs.split_off(if tabs.len() > MOST_TABS + 1 { MOST_TABS } else { tabs.len() });

@@ -15,7 +15,8 @@ pub const INFO: ViewInfo = ViewInfo {
     graph: GraphMode::Moves,
 };
 
-/// Each routine's name, purpose and lines. A line has the stage at which it is running.
+/// A routine's name, its purpose and its lines of pseudocode. Each line comes with the stage during
+/// which it is highlighted.
 type Routine = (&'static str, &'static str, &'static [(Stage, &'static str)]);
 
 const ROUTINES: [Routine; 3] = [

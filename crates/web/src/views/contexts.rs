@@ -20,7 +20,7 @@ pub const INFO: ViewInfo = ViewInfo {
     graph: GraphMode::Slice,
 };
 
-/// `None` outside this view.
+/// The report of the Contexts view, or `None` while another view is open.
 pub fn contexts(model: &Model) -> Option<&Contexts> {
     match (model.state.view(), model.detail.reply()) {
         (View::Contexts, Some(Reply::Contexts(report))) => Some(report),

@@ -38,7 +38,8 @@ impl PartialEq for TableProps {
     }
 }
 
-/// The original's distribution beside its slices'. Its rows carry the result's stable attributes.
+/// A table of the original's distribution beside its slices'. Its rows carry the stable `data-`
+/// attributes that `docs/guide/playground.md` lists.
 #[component]
 pub fn Table(TableProps { evaluation, node_count }: &TableProps) -> Html {
     let Some(comparison) = evaluation.comparison().filter(|found| !found.values.is_empty()) else {
@@ -128,7 +129,7 @@ fn equivalence(slice: &SliceColumn) -> Html {
     html! { <span class={classes!("agreement", class)}>{ text }</span> }
 }
 
-/// While larger budgets are tried.
+/// A progress bar and a Stop button, shown while the evaluation is retried with larger budgets.
 pub fn progress(model: &Model) -> Html {
     let Some((share, stop)) = &model.evaluation.refining else { return html! {} };
     html! {

@@ -1,4 +1,4 @@
-//! What the tabs show.
+//! The views that the tabs show, and the table that lists them.
 
 mod algorithm;
 mod compare;
@@ -97,7 +97,7 @@ fn dimmed_unless_current(answer: &Answer, content: Html) -> Html {
     html! { <div class={classes!("flow", (!answer.is_current).then_some("stale"))}>{ content }</div> }
 }
 
-/// In place of a report that has never come.
+/// The placeholder that a view shows while it has no report.
 fn awaited(model: &Model) -> Html {
     html! { <p class="aside">{ if model.fault().is_some() { "Mend the program to see this." } else { "Working…" } }</p> }
 }

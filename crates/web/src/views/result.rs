@@ -18,7 +18,8 @@ pub const INFO: ViewInfo = ViewInfo {
     graph: GraphMode::Slice,
 };
 
-/// The comparison with the method's slices, and not one with a painted Q that is still on hand.
+/// The table that compares the original with the method's slices. It is `None` while the last reply
+/// is still the Try it view's, for a painted Q.
 fn comparison(model: &Model) -> Option<&ResultTable> {
     model
         .evaluation

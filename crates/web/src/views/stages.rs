@@ -16,7 +16,8 @@ pub const INFO: ViewInfo = ViewInfo {
     graph: GraphMode::Slice,
 };
 
-/// The stage on show is the screen's `step`, so that a link holds it.
+/// Draws the Stages view. The index of the stage on show is kept in the screen's `step`, so that a
+/// link holds it.
 fn view(model: &Model) -> Html {
     let Some(Reply::Stages(report)) = model.detail.reply() else { return awaited(model) };
     let shown = (model.state.screen.step as usize).min(report.stages.len().saturating_sub(1));

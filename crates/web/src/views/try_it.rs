@@ -21,7 +21,7 @@ pub const INFO: ViewInfo = ViewInfo {
     graph: GraphMode::Painting,
 };
 
-/// Those of Amtoft–Banerjee's Definition 5.6.
+/// The conditions on a slicing pair, from Amtoft–Banerjee's Definition 5.6.
 const CONDITIONS: [&str; 4] = [
     "Both are weak slice sets, and Q holds End",
     "They share no node",

@@ -1,4 +1,5 @@
-//! The Why view: the chain that put a node where it is. A criterion is chosen here too.
+//! The Why view: the chain of reasons that put a node in its set. A slicing criterion is chosen
+//! here too.
 
 use pslice_core::link::View;
 use pslice_core::picture::{Facts, Picture};
@@ -19,10 +20,12 @@ pub const INFO: ViewInfo = ViewInfo {
 };
 
 const MAX_LINKS: usize = 12;
-/// A program with more variables offers only those that the node reads, or that are relevant there.
+/// The most variables that are offered for a criterion. With more in scope, only those that the
+/// node reads, or that are relevant there, are offered.
 const MAX_VARIABLES: usize = 24;
 
-/// The selected node, and those that its reason leads through. Empty outside this view.
+/// The selected node, followed by the nodes that its reason leads through. It is empty outside the
+/// Why view.
 pub fn why_chain(model: &Model) -> Vec<&Facts> {
     let Some(picture) = model.picture().filter(|_| model.state.view() == View::Why) else {
         return Vec::new();

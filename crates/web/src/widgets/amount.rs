@@ -1,9 +1,10 @@
-//! A mass or a probability.
+//! Shows a mass or a probability.
 
 use pslice_core::Quantity;
 use yew::prelude::*;
 
-/// A short fraction as it is; a long one as a decimal, with the exact value a click away.
+/// Shows a quantity: a short fraction as it is, and a long one as a decimal, with the exact value a
+/// click away.
 pub fn amount(quantity: &Quantity) -> Html {
     if quantity.is_long() {
         html! { <LongAmount quantity={quantity.clone()} /> }

@@ -13,11 +13,12 @@ pub struct MenuProps {
     pub label: AttrValue,
     #[prop_or_default]
     pub class: Classes,
-    /// Drawn only while the panel is open.
+    /// The panel's contents, which are drawn only while it is open.
     pub children: Html,
 }
 
-/// Escape closes the panel, and so do going elsewhere and choosing anything of the class `item`.
+/// A button that opens a panel. The panel closes on Escape, on a click or focus outside it, and on
+/// a click on anything of the class `item`.
 #[component]
 pub fn Menu(props: &MenuProps) -> Html {
     let is_open = use_state_eq(|| false);

@@ -16,7 +16,7 @@ pub use variable_graph::{named_box, variable_graph};
 
 use crate::pointing::use_pointing;
 
-/// Text in which code stands between backticks.
+/// Renders text, setting what stands between backticks as code.
 pub fn prose(text: &str) -> Html {
     let piece = |(index, piece): (usize, &str)| match index % 2 {
         0 => html! { piece },
@@ -71,7 +71,8 @@ pub fn fault_text(fault: &Fault) -> Html {
     }
 }
 
-/// Where a whole mass of 1 is: one bar in parts, and a legend of those that are not empty.
+/// Shows how the total mass of 1 divides into named parts, as a stacked bar with a legend. The
+/// legend leaves out the unexplored mass if there is none.
 pub fn account<'a>(parts: impl IntoIterator<Item = (&'static str, &'a Quantity)>) -> Html {
     let parts: Vec<_> = parts.into_iter().collect();
     let is_listed = |(name, mass): &&(&str, &Quantity)| *name != "unexplored" || !mass.is_zero();
@@ -98,7 +99,7 @@ pub struct AboutProps {
     pub children: Html,
 }
 
-/// A block about one node. It lights up with the node, and the node with it.
+/// A block about one node. Pointing at either the block or the node highlights both.
 #[component]
 pub fn About(props: &AboutProps) -> Html {
     let pointing = use_pointing();

@@ -3,7 +3,7 @@
 use pslice_core::draw::Rect;
 use yew::prelude::*;
 
-/// `label` stands for the picture in a screen reader.
+/// The SVG frame of a graph of variables. `label` stands for the picture in a screen reader.
 pub fn variable_graph(label: &'static str, width: f32, height: f32, content: Html) -> Html {
     html! {
         <div class="variable-graph" tabindex="0">

@@ -1,4 +1,4 @@
-//! Which variables a property of any expression depends on.
+//! The explorer, which tells which variables a property of a given expression depends on.
 
 use pslice_core::{Reply, Settings, Task};
 use yew::prelude::*;
@@ -10,7 +10,8 @@ use crate::state::State;
 use crate::views::dimmed_unless_current;
 use crate::widgets::{fault_text, prose};
 
-/// Mastroeni and Zanardini's Example 6.15.
+/// The expression, property and condition that the explorer starts with: Mastroeni and Zanardini's
+/// Example 6.15.
 fn first_question() -> [String; 3] {
     ["2 * x + y", "parity-sign", ""].map(String::from)
 }

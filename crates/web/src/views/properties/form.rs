@@ -1,4 +1,4 @@
-//! Where the properties and the assumption are chosen.
+//! The form in which the properties to keep and the assumption on the inputs are chosen.
 
 use pslice_core::properties::PROPERTIES;
 use web_sys::HtmlInputElement;
@@ -87,7 +87,8 @@ pub fn domains(
     )
 }
 
-/// A link may hold a choice that the list lacks.
+/// Adds the current choice to a list if it is missing, since a link may hold one that the list
+/// lacks.
 fn including(mut choices: Vec<String>, current: &String) -> Vec<String> {
     if !choices.contains(current) {
         choices.push(current.clone());

@@ -63,7 +63,8 @@ pub fn rounds(model: &Model, trace: &Trace, step: &TraceStep) -> Html {
     }
 }
 
-/// A column is narrower than a row.
+/// Formats a mass for a narrow column of the chart: exactly if that is short, and otherwise as a
+/// decimal.
 fn brief(quantity: &Quantity) -> String {
     const LONGEST: usize = 6;
     if quantity.as_str().len() > LONGEST {

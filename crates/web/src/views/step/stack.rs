@@ -1,4 +1,4 @@
-//! The calls that a step is inside, and the ways past them.
+//! The call stack at the present step, with the buttons that step into, over and out of a call.
 
 use pslice_core::trace::{Action, Trace};
 use yew::prelude::*;

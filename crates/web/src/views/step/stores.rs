@@ -8,7 +8,8 @@ use yew::prelude::*;
 use super::course_class;
 use crate::widgets::{amount, percent};
 
-/// A new step has new keys, and so new elements, whose animations start afresh.
+/// Draws a step's tables of stores. They are keyed by `step`, so that each step gets new elements,
+/// whose animations start afresh.
 pub fn tables(tables: &[Table], step: u32) -> Html {
     let keyed = |(index, stores)| html! { <div key={format!("{step} {index}")} class="stores" tabindex="0">{ table(stores) }</div> };
     html! { <div class="tables">{ for tables.iter().enumerate().map(keyed) }</div> }
