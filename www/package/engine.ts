@@ -12,6 +12,7 @@ interface Results {
   sample: SampleResult;
 }
 
+/** Converts each value to a string, which the engine reads as source text. */
 function spelled(values: RunOptions["inputs"] = {}): Record<string, string> {
   return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, String(value)]));
 }

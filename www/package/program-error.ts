@@ -1,6 +1,6 @@
 import type { Fault } from "./types.js";
 
-/** The program has a fault, fails when it runs, or passes a limit. */
+/** The error for a program that has a fault, fails when it runs, or exceeds a limit. */
 export class ProgramError extends Error {
   override readonly name = "ProgramError";
 

@@ -18,25 +18,25 @@ export interface Factor {
   depends_on: number[];
   /** All the addresses that it is a function of. */
   addresses: string[];
-  /** On the trace. */
+  /** The factor's value on the trace. */
   value?: string;
 }
 
 export interface FactorResult {
   network: "bayesian" | "markov";
   factors: Factor[];
-  /** In a Bayesian network, from parent to child. Absent where they are too many. */
+  /** The network's edges, from parent to child if it is Bayesian. Absent if there are too many. */
   edges?: [string, string][];
-  /** A decimal. For a trace there is either this, or the reason why it is `undefined`. */
+  /** The trace's density, as a decimal. If it has none, the field `undefined` says why. */
   density?: string;
   log_density?: number;
   undefined?: string;
 }
 
 export interface SampleOptions extends Pick<RunOptions, "inputs"> {
-  /** Over all chains. The default is 100,000. */
+  /** The number of samples, over all chains. The default is 100,000. */
   samples?: number;
-  /** The same seed gives the same samples. The default is 1. */
+  /** The random seed. The same seed gives the same samples. The default is 1. */
   seed?: number;
 }
 
@@ -47,15 +47,15 @@ export interface Moments {
   error?: number;
 }
 
-/** It has the moments where the result is a number. */
+/** An estimate of the program's result. It has moments if the result is a number. */
 export interface SampleResult extends Partial<Moments> {
   samples: number;
   /** The effective sample size and R-hat, unless every sample is the same. */
   ess?: number;
   r_hat?: number;
-  /** Where the result is a tuple or list of numbers. */
+  /** The moments of each element, if the result is a tuple or list of numbers. */
   parts?: Moments[];
-  /** Where the results are few and hold no float. */
+  /** Each result with its estimated probability, if the results are few and hold no float. */
   outcomes?: { value: string; probability: number }[];
   /** Reasons not to trust the estimate. */
   warnings: string[];

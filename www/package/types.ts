@@ -39,7 +39,7 @@ export interface SliceResult {
   size: number;
   /** What `simplify` changed. An empty `after` means that the node was dropped. */
   rewrites?: { node: number; line: number; before: string; after: string; reason: string }[];
-  /** The loops that went on the word of `@terminates`, and the conditions of `assume`. */
+  /** What the slice assumes: each dropped loop's `@terminates` promise, and `assume`. */
   assumptions?: { node: number; line: number; sentence: string }[];
 }
 
@@ -58,7 +58,7 @@ export interface Masses {
   unexplored: string;
 }
 
-/** Where some mass is unexplored, each probability is known only to lie between two bounds. */
+/** A program's distribution. If some mass is unexplored, each probability has only bounds. */
 export type RunResult = {
   mass: Masses;
   /** Set where the masses are the slice's, since what it leaves out has no exact mass. */
@@ -75,6 +75,6 @@ export interface Fault {
   line: number;
   column: number;
   message: string;
-  /** Set where the program is in order, and only has no exact result. */
+  /** Set if the program is valid but has no exact result, so that it must be sampled. */
   needs_sampling?: true;
 }

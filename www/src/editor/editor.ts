@@ -116,7 +116,7 @@ export class Editor {
     this.#view.destroy();
   }
 
-  /** CodeMirror's own `scrollIntoView` would also scroll the page around the editor. */
+  /** Scrolls only the editor to a line. CodeMirror's `scrollIntoView` would scroll the page too. */
   #scrollPaneTo(line: number, column: number): void {
     this.#view.requestMeasure({
       read: (view): number => {

@@ -22,7 +22,7 @@ function closingIndentation(context: IndentContext, offset: number): number | un
   return opening && context.lineIndent(opening.from, -1);
 }
 
-/** The last line before `offset`, counting the break that is about to be made as made. */
+/** The last line before `offset`, as if the line break being typed were already there. */
 function lineBefore(context: IndentContext, offset: number): { text: string; from: number } {
   if (context.simulatedBreak === offset) {
     const { text, from } = context.state.doc.lineAt(offset);

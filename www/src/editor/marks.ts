@@ -40,7 +40,7 @@ const BADGES: Record<NodeSet, Badge> = {
   out: new Badge("out", "–", "In neither set: dropped"),
 };
 
-/** A line with several nodes shows the first of these that it has. */
+/** The sets by priority: a line with several nodes shows the first of these that it has. */
 const PRECEDENCE: readonly NodeSet[] = ["q", "q0", "out"];
 
 const labels = new LineLabels<NodeSet>();

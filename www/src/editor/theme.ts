@@ -62,7 +62,10 @@ const badges: Rules = {
   },
 };
 
-/** In longhands, since the Safari that we support takes only a line in `text-decoration`. */
+/**
+ * An underline in longhand properties, as the Safari that we support takes only a line in the
+ * `text-decoration` shorthand.
+ */
 function underline(style: string, colour: string, thickness: string): Rules[string] {
   return {
     textDecorationLine: "underline",

@@ -42,7 +42,10 @@ export class Vocabulary {
     return this.#byName.get(name) ?? this.#byName.get(STANDARD_SPELLINGS.get(name) ?? name);
   }
 
-  /** `rest` is the line after the word: `beta(1, 2)` is a distribution, but `beta = 2` is not. */
+  /**
+   * Classifies a word, given the `rest` of its line: `beta(1, 2)` is a distribution, but `beta = 2`
+   * is not.
+   */
   role(word: string, rest: string): Role {
     const name = word.toLowerCase();
     const isCalled = /^\s*\(/.test(rest);

@@ -3,7 +3,7 @@
 import { type Extension, RangeSetBuilder } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
 
-/** Deeper than this, a narrow editor would have no room left for the text. */
+/** The deepest indentation of wrapped text. More would leave a narrow editor no room. */
 const DEEPEST_COLUMN = 16;
 
 function indents({ state, viewport }: EditorView): DecorationSet {

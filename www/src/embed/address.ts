@@ -6,7 +6,7 @@ if (!(script instanceof HTMLScriptElement)) {
   throw new Error('Load embed.js with a plain <script src="…">, not as a module.');
 }
 
-/** The playground lives beside this script. */
+/** The address of the playground, which lives beside this script. */
 export const SITE = new URL("./?embed", script.src);
 
 const SETTINGS: readonly string[] = [

@@ -38,7 +38,7 @@ export class Playground extends HTMLElement {
     { rootMargin: LOADING_DISTANCE },
   );
   #frame: HTMLIFrameElement | undefined;
-  /** What a script has set, which wins over the markup. */
+  /** The program that a script has set, which takes precedence over the markup. */
   #program: string | undefined;
   /** Whether the frame's address holds an older program than `#program`. */
   #addressIsStale = false;

@@ -8,8 +8,9 @@ const PAGE_BYTES = 65_536;
 const STACK_OVERFLOW = /call stack|too much recursion/i;
 
 /**
- * A failed allocation and a panic are the same trap. A growing list asks for twice its size, so
- * memory is the cause if it cannot double. The engine is of no further use, so trying does no harm.
+ * Whether a trap was for lack of memory: a failed allocation and a panic are the same trap. A
+ * growing list asks for twice its size, so memory is the cause if it cannot double. The engine is
+ * of no further use, so trying does no harm.
  */
 function isExhausted(memory: WebAssembly.Memory): boolean {
   try {
