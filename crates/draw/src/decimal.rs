@@ -48,11 +48,10 @@ pub fn from_log(log: f64, digits: usize) -> String {
     if log.abs() < WITHIN_FLOATS || log == f64::NEG_INFINITY {
         significant(log.exp(), digits)
     } else if log.abs() < WITH_DIGITS {
-        format!(
-            "{}e{}",
-            significant(10f64.powf(exponent - exponent.floor()), digits),
-            exponent.floor()
-        )
+        match significant(10f64.powf(exponent - exponent.floor()), digits).as_str() {
+            "10" => format!("1e{}", exponent.floor() + 1.0),
+            mantissa => format!("{mantissa}e{}", exponent.floor()),
+        }
     } else {
         format!("exp({})", significant(log, digits))
     }
@@ -95,6 +94,7 @@ mod tests {
             ["1000.010", "0.0", "31", "2.54e-20"]
         );
         assert_eq!(from_log(-1000.0, 4), "5.076e-435");
+        assert_eq!(from_log(-434.000_001 * std::f64::consts::LN_10, 4), "1e-434");
         assert_eq!(from_log(f64::NEG_INFINITY, 4), "0");
         assert_eq!([7, 999, 1000, 12345678].map(grouped), ["7", "999", "1,000", "12,345,678"]);
     }

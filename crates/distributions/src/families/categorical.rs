@@ -34,7 +34,7 @@ impl Definition for Categorical {
             return Err(arguments.refuse(At::Argument(0), NO_WEIGHT));
         }
         if total.is_infinite() {
-            let message = "the weights are too large for floating value";
+            let message = "the weights are too large for floating point";
             return Err(arguments.refuse(At::Argument(0), message));
         }
         Rc::make_mut(&mut weights).iter_mut().for_each(|weight| *weight /= total);

@@ -22,7 +22,7 @@ pub fn assumption(namer: Namer, test: &Node, found: &Verdict) -> Option<Assumpti
     let node = test.number.filter(|_| test.is_assumed_to_end)?;
     let mut sentence = format!("This rests on the `@terminates` before {}.", node_name(test));
     if let Verdict::MayDiverge { .. } = found {
-        sentence += " That word is in doubt. ";
+        sentence += " That promise is in doubt. ";
         sentence += &verdict_text(namer, found);
     }
     Some(Assumption { node, line: namer.program.line_at(test.span), sentence })

@@ -38,7 +38,7 @@ fn a_slice_that_does_not_need_the_word_is_not_marked() {
 fn a_false_word_is_doubted_and_changes_no_result() {
     assert_eq!(
         slice(STUCK).assumptions[0].sentence,
-        "This rests on the `@terminates` before loop 2. That word is in doubt. A run that gets here where `x` is 0 never leaves."
+        "This rests on the `@terminates` before loop 2. That promise is in doubt. A run that gets here where `x` is 0 never leaves."
     );
     let result = run(STUCK);
     assert_eq!((probabilities(&result).as_str(), result.mass.diverged.as_str()), ("1 → 1", "1/2"));
