@@ -64,7 +64,7 @@ impl Cfg {
         let (start, end) = (lowered.start, lowered.end);
         let mut order = reverse_postorder(&lowered.graph, start);
         if has_cycle(&lowered.graph, &order) {
-            add_ways_out(&mut lowered.graph, &order, end);
+            add_exit_edges(&mut lowered.graph, &order, end);
             order = reverse_postorder(&lowered.graph, start);
         }
         let known = calls.map(|calls| calls.data_dependence(&lowered)).or_else(|| {
@@ -86,7 +86,7 @@ impl Cfg {
             postdominators: DominatorTree::new(graph.node_count(), &backwards, end.index()),
             data,
             has_call_jumps: calls.is_some(),
-            foreign: if is_part { Precision::Rounded } else { Precision::Whole },
+            outside_precision: if is_part { Precision::Rounded } else { Precision::Whole },
             precisions: OnceCell::new(),
             control: OnceCell::new(),
             numbered: graph.node_indices().filter(|&node| graph[node].number.is_some()).collect(),
@@ -117,7 +117,7 @@ impl Cfg {
 }
 
 /// Gives each reachable cycle that cannot be left a `Forever` node, with its edge to End.
-fn add_ways_out(graph: &mut Graph, reached: &[Option<u32>], end: NodeId) {
+fn add_exit_edges(graph: &mut Graph, reached: &[Option<u32>], end: NodeId) {
     let components = kosaraju_scc(&*graph);
     let mut component_of = vec![0; graph.node_count()];
     for (index, nodes) in components.iter().enumerate() {

@@ -53,7 +53,7 @@ pub struct Cfg {
     /// Whether it is a flat graph whose calls are jumps.
     pub(crate) has_call_jumps: bool,
     /// The precision of the values that come from other procedures.
-    pub(crate) foreign: Precision,
+    pub(crate) outside_precision: Precision,
     pub(crate) precisions: OnceCell<Precisions>,
     pub(crate) control: OnceCell<ControlDependence>,
 }
@@ -105,7 +105,7 @@ impl Cfg {
     }
 
     pub fn precisions(&self) -> &Precisions {
-        self.precisions.get_or_init(|| Precisions::new(self, self.foreign))
+        self.precisions.get_or_init(|| Precisions::new(self, self.outside_precision))
     }
 
     pub fn node_count(&self) -> usize {

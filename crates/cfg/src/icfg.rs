@@ -221,15 +221,18 @@ impl Icfg {
     /// Finds one precision that covers all arguments, results and fields, and gives it to every
     /// graph.
     fn share_precision(&mut self) {
-        let is_enough = |&foreign: &Precision| {
+        let is_enough = |&outside_precision: &Precision| {
             let units = (0..self.procedures.len()).map(Some).chain([None]);
             units.map(|unit| (self.graph(unit), unit.is_some())).all(|(cfg, is_procedure)| {
-                Precisions::new(cfg, foreign).handed_on(cfg, is_procedure) <= foreign
+                Precisions::new(cfg, outside_precision).handed_on(cfg, is_procedure)
+                    <= outside_precision
             })
         };
         let least = [Precision::Whole, Precision::Exact].into_iter().find(is_enough);
-        self.main.foreign = least.unwrap_or(Precision::Rounded);
-        self.procedures.iter_mut().for_each(|each| each.cfg.foreign = self.main.foreign);
+        self.main.outside_precision = least.unwrap_or(Precision::Rounded);
+        self.procedures
+            .iter_mut()
+            .for_each(|each| each.cfg.outside_precision = self.main.outside_precision);
     }
 
     fn find_cycles(&mut self) {

@@ -26,7 +26,7 @@ mod unset;
 pub use build::Criterion;
 pub use control::ControlDependence;
 pub use data::{DataDependence, PhiId, Source};
-pub use flatten::{Flat, Instance, Joining};
+pub use flatten::{CallLowering, Flat, Instance};
 pub use graph::{Cfg, EdgeKind, Initial, NodeId};
 pub use icfg::{CallSite, Icfg, ProcedureGraph};
 pub use liveness::Liveness;

@@ -29,21 +29,21 @@ pub enum Precision {
 pub struct Precisions(Vec<Precision>);
 
 impl Precisions {
-    /// Infers each variable's precision. `foreign` is the precision of the arguments, results and
+    /// Infers each variable's precision. `outside_precision` is the precision of the arguments, results and
     /// fields that other procedures supply.
-    pub(crate) fn new(cfg: &Cfg, foreign: Precision) -> Self {
+    pub(crate) fn new(cfg: &Cfg, outside_precision: Precision) -> Self {
         let variables = cfg.variables();
         let mut found = Self(vec![Precision::Whole; variables.count()]);
         for variable in variables.ids() {
             found.0[variable.index()] = match cfg.initial(variable) {
-                Some(Initial::Parameter) => foreign,
+                Some(Initial::Parameter) => outside_precision,
                 // The call stack of a flat graph is declared as inputs, but always starts empty.
                 Some(Initial::Declared(DeclarationKind::Input(default), _))
                     if !variables.is_temporary(variable) =>
                 {
                     found.worst(default).max(Precision::Exact)
                 }
-                _ if variables.is_field(variable) => foreign,
+                _ if variables.is_field(variable) => outside_precision,
                 _ => Precision::Whole,
             };
         }
@@ -56,7 +56,7 @@ impl Precisions {
             (std::collections::VecDeque::from_iter(cfg.nodes()), vec![true; cfg.node_count()]);
         while let Some(node) = queue.pop_front() {
             waits[node.index()] = false;
-            for (variable, precision) in found.given_by(&cfg[node].kind, foreign) {
+            for (variable, precision) in found.given_by(&cfg[node].kind, outside_precision) {
                 if precision > found.0[variable.index()] {
                     found.0[variable.index()] = precision;
                     let idle = |reader: &&crate::NodeId| {
@@ -123,7 +123,7 @@ impl Precisions {
     }
 
     /// The variables that a node writes, each with the precision of the value that it gets.
-    fn given_by(&self, node: &NodeKind, foreign: Precision) -> Vec<(VarId, Precision)> {
+    fn given_by(&self, node: &NodeKind, outside_precision: Precision) -> Vec<(VarId, Precision)> {
         let precision = match node {
             NodeKind::Assign { targets, value: Expr { kind: ExprKind::Tuple(parts), .. } }
                 if targets.len() == parts.len() =>
@@ -147,7 +147,7 @@ impl Precisions {
                 }
                 DistributionKind::Named(..) => Precision::Exact,
             },
-            NodeKind::Call(_) => foreign,
+            NodeKind::Call(_) => outside_precision,
             NodeKind::Observe(_)
             | NodeKind::Skip
             | NodeKind::Branch(_)

@@ -28,7 +28,7 @@ impl Icfg {
             };
             let mut cfg = Cfg::unchecked(recording, None);
             cfg.renumber(numbers());
-            cfg.foreign = plain.foreign;
+            cfg.outside_precision = plain.outside_precision;
             cfg
         };
         (graph(None), procedure.map(|index| graph(Some(index))))

@@ -94,7 +94,7 @@ impl Graph {
     }
 
     /// Whether a region is folded, so that one box stands for all its nodes.
-    pub fn is_shut(&self, region: &Region) -> bool {
+    pub fn is_folded(&self, region: &Region) -> bool {
         self.nodes.get(region.first).is_some_and(|node| node.shape == Shape::Folded)
     }
 }

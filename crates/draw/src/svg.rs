@@ -35,7 +35,7 @@ pub fn svg_parts(graph: &Graph, layout: &Layout) -> Vec<String> {
     let frames = graph.regions.iter().zip(&layout.frames).enumerate();
     let frames = frames.map(|(index, (region, &frame))| {
         let [sign, title] = regions::title_origins(frame);
-        let turn = if graph.is_shut(region) { "l4 4l-4 4" } else { "m-2 2l4 4l4-4" };
+        let turn = if graph.is_folded(region) { "l4 4l-4 4" } else { "m-2 2l4 4l4-4" };
         format!(
             "<g class=\"pcfg-region\">{}<g class=\"pcfg-heading\" data-region=\"{index}\">{}{}{}</g></g>\n",
             rounded_rect("pcfg-frame", frame, FRAME_RADIUS),

@@ -10,7 +10,7 @@ use pslice_syntax::{Diagnostic, VarId};
 use rustc_hash::FxHashMap;
 
 use crate::fault::Stop;
-use crate::objects::tidy;
+use crate::objects::canonicalize_heap;
 use crate::runner::{Depth, Runner};
 use crate::sorting::sort_by;
 use crate::weight::Weight;
@@ -115,7 +115,7 @@ impl Chain {
             runner,
             chain: Chain::default(),
             known: FxHashMap::default(),
-            lightness: Vec::new(),
+            surprisal: Vec::new(),
             queue: BinaryHeap::new(),
             saved: Vec::new(),
             certain: Rc::new(Weight::ONE),
@@ -140,7 +140,7 @@ struct Explorer<'a, 'b> {
     chain: Chain,
     known: FxHashMap<Visible, FxHashMap<Rc<[Value]>, u32>>,
     /// For each state, −log₂ of the likeliest path to it.
-    lightness: Vec<i64>,
+    surprisal: Vec<i64>,
     queue: BinaryHeap<Reverse<(i64, u32)>>,
     /// A buffer for looking a store up without allocating.
     saved: Vec<Value>,
@@ -157,19 +157,19 @@ impl Explorer<'_, '_> {
             }
             return Ok(());
         };
-        while let Some(Reverse((lightness, state))) = self.queue.pop() {
+        while let Some(Reverse((surprisal, state))) = self.queue.pop() {
             let state = state as usize;
             if !matches!(self.chain.states[state].next, Next::Unexplored) {
                 continue;
             }
-            if lightness > i64::from(bits) * UNITS_PER_BIT {
+            if surprisal > i64::from(bits) * UNITS_PER_BIT {
                 self.runner.cuts.by_depth = true;
                 break;
             }
             self.expand(state, budget)?;
             for (target, probability) in self.chain.states[state].edges().to_vec() {
                 if let Target::State(target) = target {
-                    self.offer(target, lightness - probability.to_float().log2(UNITS_PER_BIT));
+                    self.offer(target, surprisal - probability.to_float().log2(UNITS_PER_BIT));
                 }
             }
         }
@@ -239,7 +239,7 @@ impl Explorer<'_, '_> {
         values.extend(self.runner.machine.save(self.space.variables(at)));
         if self.runner.has_objects {
             let names = self.runner.program.cfg().variables();
-            tidy(self.space.variables(at), &mut values, names, budget)?;
+            canonicalize_heap(self.space.variables(at), &mut values, names, budget)?;
         }
         let size = values.iter().map(Value::size).sum::<usize>();
         let count = self.chain.states.len();
@@ -259,14 +259,14 @@ impl Explorer<'_, '_> {
         known.insert(values.clone(), state);
         let next = if at == self.space.until { Next::Exit } else { Next::Unexplored };
         self.chain.states.push(State { at, values, next });
-        self.lightness.push(i64::MAX);
+        self.surprisal.push(i64::MAX);
         state
     }
 
-    fn offer(&mut self, state: u32, lightness: i64) {
-        if lightness < self.lightness[state as usize] {
-            self.lightness[state as usize] = lightness;
-            self.queue.push(Reverse((lightness, state)));
+    fn offer(&mut self, state: u32, surprisal: i64) {
+        if surprisal < self.surprisal[state as usize] {
+            self.surprisal[state as usize] = surprisal;
+            self.queue.push(Reverse((surprisal, state)));
         }
     }
 }

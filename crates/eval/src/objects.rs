@@ -1,7 +1,7 @@
 //! Objects, kept as values that never change.
 //!
 //! A reference carries the initial values of its object's fields, and the variable of each field
-//! holds the updates since. [`tidy`] numbers a store's objects in the order in which they are
+//! holds the updates since. [`canonicalize_heap`] numbers a store's objects in the order in which they are
 //! reached and drops the rest, so that isomorphic heaps are one store.
 
 use std::fmt;
@@ -17,7 +17,7 @@ use crate::object_graph::written_out;
 use crate::value::Items;
 use crate::{Budget, Value};
 
-/// Objects that [`tidy`] has not yet numbered count from here.
+/// Objects that [`canonicalize_heap`] has not yet numbered count from here.
 pub const FIRST_FRESH: u64 = 1 << 32;
 
 const OBJECT_STEPS: u64 = 24;
@@ -172,7 +172,7 @@ impl Census {
 
 /// Puts a store's heap in canonical form: renumbers the reachable objects and drops the rest.
 /// `variables` must be all the live ones, so a field that is not among them is never read again.
-pub fn tidy(
+pub fn canonicalize_heap(
     variables: &[VarId],
     values: &mut [Value],
     names: &Variables,

@@ -57,7 +57,7 @@ pub struct Runner<'a> {
     pub cuts: Cuts,
     /// For each visible node, how many stores it has given.
     pub visits: Vec<u64>,
-    /// Whether stores have to be [tidied](crate::objects::tidy).
+    /// Whether stores have to be [canonicalized](crate::objects::canonicalize_heap).
     pub has_objects: bool,
     /// Whether an observed sample only gives its value, and rejects nothing.
     pub passes_observations: bool,

@@ -10,7 +10,7 @@ use pslice_syntax::{VarId, Variables};
 use crate::expression::assign;
 use crate::fault::Stop;
 use crate::interpreter::evaluate_at;
-use crate::objects::{FIRST_FRESH, tidy};
+use crate::objects::{FIRST_FRESH, canonicalize_heap};
 use crate::{Budget, Evaluation, Losses, Machine, Mass, Value, evaluate_calls};
 
 /// The budget steps that it costs to hold a row, and each of its values.
@@ -47,15 +47,15 @@ impl Store {
         Self(self.0.iter().filter(is_kept).cloned().collect())
     }
 
-    /// Restricts the store to `variables`, and [tidies](tidy) its objects.
-    pub(crate) fn tidied(
+    /// Restricts the store to `variables`, and [canonicalizes](canonicalize_heap) its objects.
+    pub(crate) fn canonicalized(
         &self,
         variables: &[VarId],
         names: &Variables,
         budget: &mut Budget,
     ) -> Result<Self, Stop> {
         let mut values: Vec<_> = variables.iter().map(|&variable| self.get(variable)).collect();
-        tidy(variables, &mut values, names, budget)?;
+        canonicalize_heap(variables, &mut values, names, budget)?;
         Ok(Self::of(variables, values))
     }
 
@@ -146,7 +146,7 @@ pub fn transfer(
                     }
                 }
             }
-            // A table's stores are tidy, so one number serves every new object.
+            // A table's stores are canonical, so one number serves every new object.
             NodeKind::New(new) => {
                 let object = evaluate_at(cfg, node, &read, budget, |e| e.create(new, FIRST_FRESH))?;
                 send(Some(store.with(new.target, object)), mass, Fate::Onward);

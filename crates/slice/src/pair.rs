@@ -72,7 +72,7 @@ impl SlicingPair {
         Self { q, q0, reasons: kept.reasons, purposes: marked.reasons }
     }
 
-    pub fn side(&self, node: NodeId) -> Set {
+    pub fn set_of(&self, node: NodeId) -> Set {
         Set::of(self.q.contains(node), self.q0.contains(node))
     }
 

@@ -9,7 +9,7 @@ use pslice_syntax::ast::{
 use pslice_syntax::{Span, VarId};
 use rustc_hash::FxHashMap;
 
-use super::{Flattener, Joining};
+use super::{CallLowering, Flattener};
 use crate::{Cfg, NodeId, NodeKind};
 
 /// The instance that is being written.
@@ -71,7 +71,7 @@ impl<'a> Flattener<'a> {
 
     /// Moves past the source's next node, and returns its number. Unlike `next_node`, it is for a
     /// node that becomes several, whose origins the caller notes.
-    pub(super) fn next_nodes(&mut self, scope: &mut Scope) -> u32 {
+    pub(super) fn skip_source_node(&mut self, scope: &mut Scope) -> u32 {
         self.begin_node(scope);
         let number = scope.number();
         scope.written += 1;
@@ -109,11 +109,13 @@ impl<'a> Flattener<'a> {
                 StmtKind::Return(value) if scope.exit.is_some() => {
                     self.leave(span, value, scope, is_last, out);
                 }
-                StmtKind::Simple(NodeKind::Call(call)) if self.joining == Joining::ByStack => {
+                StmtKind::Simple(NodeKind::Call(call))
+                    if self.call_lowering == CallLowering::ByStack =>
+                {
                     self.call_by_stack(span, call, scope, out);
                 }
                 StmtKind::Simple(NodeKind::Call(call))
-                    if self.joining != Joining::Inlined(scope.depth) =>
+                    if self.call_lowering != CallLowering::Inlined(scope.depth) =>
                 {
                     self.inline(span, call, scope, out);
                 }
@@ -243,7 +245,7 @@ impl<'a> Flattener<'a> {
         let [from, to] = bounds.map(|bound| self.expression(bound, scope));
         let counter = self.variable(counter, scope);
         (0..3).for_each(|_| self.next_node(scope));
-        if self.joining == Joining::ByStack && scope.exit.is_some() {
+        if self.call_lowering == CallLowering::ByStack && scope.exit.is_some() {
             return self.counting_loop(span, counter, [from, to], body, scope, out);
         }
         let body = self.block(&body.statements, scope, false).into();

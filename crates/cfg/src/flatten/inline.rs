@@ -26,7 +26,8 @@ impl<'a> Flattener<'a> {
         caller: &mut Scope<'a>,
         out: &mut Vec<Stmt>,
     ) {
-        let at = Attribution { span, number: self.next_nodes(caller), instance: caller.instance };
+        let at =
+            Attribution { span, number: self.skip_source_node(caller), instance: caller.instance };
         let Some(index) = self.icfg.find(&call.procedure) else { return };
         let instance = self.instance(index, Some((at.instance, at.number)));
         let mut scope = Scope::new(instance, self.icfg.graph(Some(index)), caller.depth + 1);
@@ -75,7 +76,7 @@ impl<'a> Flattener<'a> {
         if scope.has_nodes_left() {
             let at = Attribution {
                 span: end.span,
-                number: self.next_nodes(scope),
+                number: self.skip_source_node(scope),
                 instance: scope.instance,
             };
             self.give(at, last, Expr { span: entry.span, kind: ExprKind::Null }, out);
@@ -93,7 +94,8 @@ impl<'a> Flattener<'a> {
         is_last: bool,
         out: &mut Vec<Stmt>,
     ) {
-        let at = Attribution { span, number: self.next_nodes(scope), instance: scope.instance };
+        let at =
+            Attribution { span, number: self.skip_source_node(scope), instance: scope.instance };
         let value = self.expression(value, scope);
         let Some(exit) = &mut scope.exit else { return };
         self.give(at, exit.targets.clone(), value, out);

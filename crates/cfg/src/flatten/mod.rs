@@ -19,7 +19,7 @@ pub(crate) use locals::CallJumps;
 
 /// How flattening joins procedures to their calls.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Joining {
+pub enum CallLowering {
     /// Calls are inlined to this depth. Any deeper ones stay calls.
     Inlined(usize),
     /// Each procedure is there once, and lists hold the stack. Such a program cannot be printed.
@@ -46,7 +46,7 @@ pub struct Instance {
     pub variables: Vec<VarId>,
 }
 
-impl Joining {
+impl CallLowering {
     /// Chooses to inline every call if that can be done, and otherwise to use a stack.
     pub fn best(icfg: &Icfg) -> Self {
         if icfg.can_inline() { Self::Inlined(usize::MAX) } else { Self::ByStack }
@@ -60,7 +60,7 @@ impl Flat {
         program: &Program,
         icfg: &Icfg,
         criterion: Option<&Criterion>,
-        joining: Joining,
+        call_lowering: CallLowering,
     ) -> Self {
         let main = Instance {
             procedure: None,
@@ -71,7 +71,7 @@ impl Flat {
             icfg,
             procedures: program.procedures().map(|(_, procedure)| procedure).collect(),
             criterion,
-            joining,
+            call_lowering,
             variables: program.variables.clone(),
             labels: Variables::default(),
             instances: vec![main],
@@ -84,7 +84,8 @@ impl Flat {
         // A procedure that is never called has no copy, and its criterion records nothing.
         copies.push((0, Vec::new()));
         let unit = Unit { copies: &copies, ..Unit::main(&statements, &variables, criterion) };
-        let mut cfg = Cfg::unchecked(unit, (joining == Joining::ByStack).then_some(&stacks.calls));
+        let mut cfg =
+            Cfg::unchecked(unit, (call_lowering == CallLowering::ByStack).then_some(&stacks.calls));
         cfg.renumber(origins.iter().map(|&(number, _)| number));
         // A criterion's record belongs with the node that follows it.
         let (mut instance_of, mut numbered) = (Vec::new(), 0);
@@ -107,7 +108,7 @@ struct Flattener<'a> {
     icfg: &'a Icfg,
     procedures: Vec<&'a Procedure>,
     criterion: Option<&'a Criterion>,
-    joining: Joining,
+    call_lowering: CallLowering,
     variables: Variables,
     /// The labels so far. They are held as variables only to keep their names distinct.
     labels: Variables,
@@ -130,7 +131,7 @@ impl<'a> Flattener<'a> {
                 scope.labels.insert(name, name.clone());
             }
         });
-        if self.joining == Joining::ByStack {
+        if self.call_lowering == CallLowering::ByStack {
             self.procedures_on_stack(&mut out);
         }
         self.statements(body, &mut scope, false, &mut out);

@@ -122,7 +122,8 @@ impl<'a> Flattener<'a> {
     ) {
         let Some(index) = self.icfg.find(&call.procedure) else { return };
         let saved = self.overwritten(call, index, caller);
-        let at = Attribution { span, number: self.next_nodes(caller), instance: caller.instance };
+        let at =
+            Attribution { span, number: self.skip_source_node(caller), instance: caller.instance };
         let Some(link) = self.stacks.links.get_mut(&index) else { return };
         link.sites_written += 1;
         let (link, site) = (*link, link.sites_written - 1);

@@ -26,25 +26,27 @@ pub(super) fn marked(
     };
     let copies = first_copies(icfg, set_of);
     let of_statement = |unit, node| {
-        let spot = IcfgNode::of_node(unit, node);
-        let copied = || copies.get(&spot).map_or(Set::Out, |&copy| set_of(copy));
-        icfg.number(spot).map_or_else(copied, |number| numbered[number as usize - 1])
+        let icfg_node = IcfgNode::of_node(unit, node);
+        let copied = || copies.get(&icfg_node).map_or(Set::Out, |&copy| set_of(copy));
+        icfg.number(icfg_node).map_or_else(copied, |number| numbered[number as usize - 1])
     };
     // The parts of a call go with the call, and an entry or exit goes with its procedure.
-    let set = |&IcfgNode { unit, place }: &IcfgNode| match place.node() {
+    let set = |&IcfgNode { unit, unit_node }: &IcfgNode| match unit_node.node() {
         Some(node) => of_statement(unit, node),
         None => {
             let nodes = icfg.unit(unit).cfg.nodes();
             nodes.map(|node| of_statement(unit, node)).min().unwrap_or(Set::Out)
         }
     };
-    let explain = |spot: &IcfgNode| {
-        let own = icfg.unit(spot.unit);
-        let is_joint =
-            spot.place.node().is_none_or(|node| own.site_at(node).is_some() || own.is_exit(node));
-        Explanation::from(match copies.get(spot) {
+    let explain = |icfg_node: &IcfgNode| {
+        let own = icfg.unit(icfg_node.unit);
+        let is_joint = icfg_node
+            .unit_node
+            .node()
+            .is_none_or(|node| own.site_at(node).is_some() || own.is_exit(node));
+        Explanation::from(match copies.get(icfg_node) {
             Some(&copy) if !is_joint => why(copy),
-            _ => why_inlined(&capitalised(&icfg.name(*spot)), set(spot)).into(),
+            _ => why_inlined(&capitalised(&icfg.name(*icfg_node)), set(icfg_node)).into(),
         })
     };
     let mut explanations: Vec<_> = explained.iter().map(explain).collect();
@@ -81,11 +83,11 @@ fn first_copies(icfg: &IcfgView, set_of: &dyn Fn(NodeId) -> Set) -> FxHashMap<Ic
     let (program, mut copies) = (icfg.program, FxHashMap::default());
     let cfg = program.cfg();
     for node in cfg.nodes() {
-        let Some(spot) = icfg.with_id(program.id(node)) else { continue };
+        let Some(icfg_node) = icfg.with_id(program.id(node)) else { continue };
         // An endless cycle that only inlining makes has the id of a statement, but is no copy of
         // it.
-        if !cfg[node].is_forever() || icfg.number(spot).is_none() {
-            let first = copies.entry(spot).or_insert(node);
+        if !cfg[node].is_forever() || icfg.number(icfg_node).is_none() {
+            let first = copies.entry(icfg_node).or_insert(node);
             if set_of(node) < set_of(*first) {
                 *first = node;
             }

@@ -25,13 +25,21 @@ pub(super) fn slice(program: &LoadedProgram, goal: Goal, detail: Option<&Detail>
     let Some(detail) = detail else {
         return Slicing { sets: sets_by_number(icfg, &slice), ..slicing };
     };
-    slicing.sets = icfg.nodes_by_id().iter().map(|&spot| slice.side(spot)).collect();
+    slicing.sets = icfg.nodes_by_id().iter().map(|&icfg_node| slice.set_of(icfg_node)).collect();
     if !detail.explained.is_empty() {
         let explainer = Explainer::new(icfg, &slice);
-        slicing.explanations =
-            detail.explained.iter().map(|&spot| Explanation::from(explainer.why(spot))).collect();
+        slicing.explanations = detail
+            .explained
+            .iter()
+            .map(|&icfg_node| Explanation::from(explainer.why(icfg_node)))
+            .collect();
         let relevant = |unit, set| (slice.relevant(unit, set, MAX_RELEVANT), slice.variables(unit));
-        overlays::add(detail, &mut slicing.explanations, &|spot| slice.side(spot), &relevant);
+        overlays::add(
+            detail,
+            &mut slicing.explanations,
+            &|icfg_node| slice.set_of(icfg_node),
+            &relevant,
+        );
     }
     slicing
 }
@@ -39,9 +47,9 @@ pub(super) fn slice(program: &LoadedProgram, goal: Goal, detail: Option<&Detail>
 fn sets_by_number(icfg: &IcfgView, slice: &InterproceduralSlice) -> Vec<Set> {
     let mut sets = vec![Set::Out; icfg.program.size()];
     for (unit, own) in icfg.calls.units.iter().enumerate() {
-        for spot in own.cfg.numbered().iter().map(|&node| IcfgNode::of_node(unit, node)) {
-            if let Some(number) = icfg.number(spot) {
-                sets[number as usize - 1] = slice.side(spot);
+        for icfg_node in own.cfg.numbered().iter().map(|&node| IcfgNode::of_node(unit, node)) {
+            if let Some(number) = icfg.number(icfg_node) {
+                sets[number as usize - 1] = slice.set_of(icfg_node);
             }
         }
     }
@@ -56,7 +64,7 @@ fn assumptions(icfg: &IcfgView, slice: &InterproceduralSlice) -> Vec<Assumption>
     for (unit, (own, loops)) in units.filter(|(_, (own, _))| own.is_called) {
         for (&node, known) in loops {
             if let Verdict::Assumed(found) = &known.verdict
-                && slice.last_side(IcfgNode::of_node(unit, node)) == Set::Out
+                && slice.last_set(IcfgNode::of_node(unit, node)) == Set::Out
             {
                 let namer = namer_for(icfg, unit, known);
                 assumptions.extend(termination::assumption(namer, &own.cfg[node], found));

@@ -63,9 +63,11 @@ impl<'a> FlatPair<'a> {
         let (Self { goal, loops, pair, .. }, cfg) = (&self, program.cfg());
         let explainer = explain::pair::Explainer::new(program.namer(), *goal, pair, loops);
         let mut slicing =
-            flat::marked(program, detail, &|node| pair.side(node), &|node| explainer.why(node));
+            flat::marked(program, detail, &|node| pair.set_of(node), &|node| explainer.why(node));
         if let Some(detail) = detail {
-            let set_of = |spot: IcfgNode| spot.place.node().map_or(Set::Q, |node| pair.side(node));
+            let set_of = |icfg_node: IcfgNode| {
+                icfg_node.unit_node.node().map_or(Set::Q, |node| pair.set_of(node))
+            };
             let relevant = |_, set| {
                 let nodes = if set == Set::Q { &pair.q } else { &pair.q0 };
                 (relevant_variables(cfg, nodes, MAX_RELEVANT), cfg.variables())
@@ -75,7 +77,9 @@ impl<'a> FlatPair<'a> {
         Slicing {
             program: print_slice(cfg, &pair.q),
             size: simplify::size(cfg, pair),
-            assumptions: termination::assumptions(program.namer(), loops, &|node| pair.side(node)),
+            assumptions: termination::assumptions(program.namer(), loops, &|node| {
+                pair.set_of(node)
+            }),
             restriction: Some(self.pair.q),
             ..slicing
         }

@@ -39,8 +39,8 @@ fn rewritten(program: &LoadedProgram, detail: Option<&Detail>) -> Option<Slicing
         program: print_slice(cfg, &pair.q),
         size: simplify::size(cfg, pair),
         rewrites: rewrites.iter().map(|rewrite| report(program, rewrite)).collect(),
-        assumptions: termination::assumptions(namer, loops, &|node| pair.side(node)),
-        ..flat::marked(program, detail, &|node| simplified.side(node), &why)
+        assumptions: termination::assumptions(namer, loops, &|node| pair.set_of(node)),
+        ..flat::marked(program, detail, &|node| simplified.set_of(node), &why)
     };
     // The rewrites work on the inlined program, which can be larger than the one with its calls.
     let kept = |slicing: &Slicing| {

@@ -42,7 +42,7 @@ pub fn check(program: &LoadedProgram) -> Result<(), Fault> {
 pub fn slice(program: &LoadedProgram, detail: Option<&Detail>) -> Slicing {
     let sli = Sli::new(program.cfg(), false);
     let why = |node| why(program, &sli, node).into();
-    let marked = flat::marked(program, detail, &|node| sli.side(node), &why);
+    let marked = flat::marked(program, detail, &|node| sli.set_of(node), &why);
     Slicing { program: sli.program(), size: sli.size, ..marked }
 }
 

@@ -3,7 +3,7 @@
 
 use std::cell::OnceCell;
 
-use pslice_cfg::{Cfg, Flat, Joining, NodeId};
+use pslice_cfg::{CallLowering, Cfg, Flat, NodeId};
 use pslice_slice::Prover;
 use pslice_slice::interprocedural::Terminations;
 
@@ -20,7 +20,7 @@ pub(super) struct Graphs {
     recording: Option<(Cfg, Option<Cfg>)>,
     /// How the flat graph joins calls to their procedures. `None` means the best that the program
     /// allows.
-    joining: Option<Joining>,
+    call_lowering: Option<CallLowering>,
     flat: OnceCell<Flat>,
     unnumbered: OnceCell<Vec<NodeId>>,
     /// Finds and caches the termination verdicts on the loops of the program as one graph.
@@ -56,10 +56,14 @@ impl Graphs {
         Ok(Self { criterion: Some(placed), recording: Some(recording), ..Self::default() })
     }
 
-    /// Makes graphs for the same criterion, whose flat graph is built by `joining`. Use only that
+    /// Makes graphs for the same criterion, whose flat graph is built by `call_lowering`. Use only that
     /// flat graph: the procedures' own graphs do not record the criterion here.
-    pub fn with_joining(&self, joining: Joining) -> Self {
-        Self { criterion: self.criterion.clone(), joining: Some(joining), ..Self::default() }
+    pub fn with_joining(&self, call_lowering: CallLowering) -> Self {
+        Self {
+            criterion: self.criterion.clone(),
+            call_lowering: Some(call_lowering),
+            ..Self::default()
+        }
     }
 
     pub fn criterion(&self) -> Option<&PlacedCriterion> {
@@ -86,8 +90,8 @@ impl Graphs {
         let icfg = source.procedures()?;
         Some(self.flat.get_or_init(|| {
             let criterion = self.criterion().map(|placed| &placed.criterion);
-            let joining = self.joining.unwrap_or_else(|| Joining::best(icfg));
-            Flat::new(&source.tree, icfg, criterion, joining)
+            let call_lowering = self.call_lowering.unwrap_or_else(|| CallLowering::best(icfg));
+            Flat::new(&source.tree, icfg, criterion, call_lowering)
         }))
     }
 

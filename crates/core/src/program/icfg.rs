@@ -83,32 +83,32 @@ impl<'a> IcfgView<'a> {
 
     /// The id of an ICFG node. `None` for one that is not drawn, such as the parameter node of a
     /// call without arguments.
-    pub fn id(&self, spot: IcfgNode) -> Option<u32> {
-        self.ids().by_node.get(&spot).copied()
+    pub fn id(&self, icfg_node: IcfgNode) -> Option<u32> {
+        self.ids().by_node.get(&icfg_node).copied()
     }
 
     pub fn with_id(&self, id: u32) -> Option<IcfgNode> {
         self.nodes_by_id().get((id as usize).checked_sub(1)?).copied()
     }
 
-    pub fn number(&self, IcfgNode { unit, place }: IcfgNode) -> Option<u32> {
-        if let UnitNode::Node(node) = place { self.unit(unit).cfg[node].number } else { None }
+    pub fn number(&self, IcfgNode { unit, unit_node }: IcfgNode) -> Option<u32> {
+        if let UnitNode::Node(node) = unit_node { self.unit(unit).cfg[node].number } else { None }
     }
 
-    pub fn line(&self, IcfgNode { unit, place }: IcfgNode) -> u32 {
+    pub fn line(&self, IcfgNode { unit, unit_node }: IcfgNode) -> u32 {
         let cfg = self.unit(unit).cfg;
         let head = self.program.procedures().zip(unit.checked_sub(1));
         let head = head
-            .filter(|_| place == UnitNode::Entry)
+            .filter(|_| unit_node == UnitNode::Entry)
             .map(|(icfg, index)| icfg.procedures[index].head);
-        self.program.line_at(head.unwrap_or(cfg[place.node().unwrap_or(cfg.end())].span))
+        self.program.line_at(head.unwrap_or(cfg[unit_node.node().unwrap_or(cfg.end())].span))
     }
 
     /// A node's name in a sentence: `call 3`, or `the result node of call 3`.
-    pub fn name(&self, IcfgNode { unit, place }: IcfgNode) -> String {
+    pub fn name(&self, IcfgNode { unit, unit_node }: IcfgNode) -> String {
         let own = self.unit(unit);
         let call = |node: NodeId| format!("call {}", node_label(&own.cfg[node]));
-        match place {
+        match unit_node {
             UnitNode::Entry => format!("the entry of `{}`", own.name),
             UnitNode::Node(node) if own.cfg[node].is_call() => call(node),
             UnitNode::Node(node) if !own.is_exit(node) => node_name(&own.cfg[node]),
@@ -120,11 +120,11 @@ impl<'a> IcfgView<'a> {
     }
 
     /// A node in a few characters, as seen from the unit `from`: `6`, `6 in` or `exit of f`.
-    pub fn label(&self, IcfgNode { unit, place }: IcfgNode, from: usize) -> String {
+    pub fn label(&self, IcfgNode { unit, unit_node }: IcfgNode, from: usize) -> String {
         let own = self.unit(unit);
         let within = if unit == from { String::new() } else { format!(" of {}", own.name) };
         let label = |node: NodeId| node_label(&own.cfg[node]);
-        match place {
+        match unit_node {
             UnitNode::Entry => format!("entry{within}"),
             UnitNode::Exit => format!("exit{within}"),
             UnitNode::Node(node) => label(node),
@@ -135,14 +135,14 @@ impl<'a> IcfgView<'a> {
     }
 
     /// What is written in a node's box.
-    pub fn text(&self, IcfgNode { unit, place }: IcfgNode) -> String {
+    pub fn text(&self, IcfgNode { unit, unit_node }: IcfgNode) -> String {
         let own = self.unit(unit);
         let variables = own.cfg.variables();
-        let site = place.node().and_then(|node| own.site_at(node)).map(|site| &own.sites[site]);
+        let site = unit_node.node().and_then(|node| own.site_at(node)).map(|site| &own.sites[site]);
         let assignments = |pairs: Vec<(&str, String)>| {
             Vec::from_iter(pairs.iter().map(|(name, value)| format!("{name} = {value}"))).join(", ")
         };
-        match (place, site) {
+        match (unit_node, site) {
             (UnitNode::Entry, _) => "entry".into(),
             (UnitNode::Node(node), _) if !own.is_exit(node) => own.cfg.text(node),
             (UnitNode::Parameters(_), Some(site)) => {
@@ -186,23 +186,24 @@ impl Ids {
         let (program, units) = (icfg.program, &icfg.calls.units);
         let only_flat = if program.procedures().is_some() { program.unnumbered() } else { &[] };
         let of_unit: Vec<_> = units.iter().map(nodes_of).collect();
-        let end = |unit: usize| IcfgNode { unit, place: UnitNode::Node(units[unit].cfg.end()) };
+        let end = |unit: usize| IcfgNode { unit, unit_node: UnitNode::Node(units[unit].cfg.end()) };
         let mut nodes = vec![end(MAIN); program.size() + only_flat.len()];
         let (mut by_node, mut by_text) = (FxHashMap::default(), FxHashMap::default());
-        for (unit, places) in of_unit.iter().enumerate() {
+        for (unit, unit_nodes) in of_unit.iter().enumerate() {
             let cfg = units[unit].cfg;
-            for spot in places.iter().map(|&place| IcfgNode { unit, place }) {
-                match icfg.number(spot) {
-                    Some(number) => nodes[number as usize - 1] = spot,
-                    None => nodes.push(spot),
+            for icfg_node in unit_nodes.iter().map(|&unit_node| IcfgNode { unit, unit_node }) {
+                match icfg.number(icfg_node) {
+                    Some(number) => nodes[number as usize - 1] = icfg_node,
+                    None => nodes.push(icfg_node),
                 }
-                by_node.insert(spot, icfg.number(spot).unwrap_or(nodes.len() as u32));
-                if let (UnitNode::Node(node), None) = (spot.place, icfg.number(spot)) {
-                    by_text.insert((cfg[node].span.start, cfg[node].is_forever()), spot);
+                by_node.insert(icfg_node, icfg.number(icfg_node).unwrap_or(nodes.len() as u32));
+                if let (UnitNode::Node(node), None) = (icfg_node.unit_node, icfg.number(icfg_node))
+                {
+                    by_text.insert((cfg[node].span.start, cfg[node].is_forever()), icfg_node);
                 }
             }
             if units[unit].is_exit(cfg.end()) {
-                by_node.insert(IcfgNode { unit, place: UnitNode::Exit }, by_node[&end(unit)]);
+                by_node.insert(IcfgNode { unit, unit_node: UnitNode::Exit }, by_node[&end(unit)]);
             }
         }
         for (index, &node) in (program.size()..).zip(only_flat) {
@@ -222,10 +223,10 @@ impl Ids {
 }
 
 fn nodes_of(unit: &Unit) -> Vec<UnitNode> {
-    let mut places = Vec::from_iter((!unit.is_main()).then_some(UnitNode::Entry));
-    places.extend(unit.cfg.nodes().flat_map(|node| parts_of(unit, node)));
-    places.extend((!unit.is_main() && !unit.is_exit(unit.cfg.end())).then_some(UnitNode::Exit));
-    places
+    let mut unit_nodes = Vec::from_iter((!unit.is_main()).then_some(UnitNode::Entry));
+    unit_nodes.extend(unit.cfg.nodes().flat_map(|node| parts_of(unit, node)));
+    unit_nodes.extend((!unit.is_main() && !unit.is_exit(unit.cfg.end())).then_some(UnitNode::Exit));
+    unit_nodes
 }
 
 /// The nodes that one statement has, in the order in which they run. Only a call has several.

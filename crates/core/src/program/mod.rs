@@ -17,7 +17,7 @@ mod source;
 
 use std::rc::Rc;
 
-use pslice_cfg::{Cfg, Criterion, Flat, Icfg, Joining, NodeId};
+use pslice_cfg::{CallLowering, Cfg, Criterion, Flat, Icfg, NodeId};
 use pslice_eval::no_probability;
 use pslice_slice::{Dependences, Loops, Proofs};
 use pslice_syntax::ast::Program;
@@ -56,9 +56,9 @@ impl LoadedProgram {
         Ok(Self { source, graphs, settings: settings.clone() })
     }
 
-    /// The same program, with a flat graph that joins calls to their procedures by `joining`.
-    pub fn with_joining(&self, joining: Joining) -> Self {
-        let graphs = Rc::new(self.graphs.with_joining(joining));
+    /// The same program, with a flat graph that joins calls to their procedures by `call_lowering`.
+    pub fn with_joining(&self, call_lowering: CallLowering) -> Self {
+        let graphs = Rc::new(self.graphs.with_joining(call_lowering));
         Self { source: self.source.clone(), graphs, settings: self.settings.clone() }
     }
 

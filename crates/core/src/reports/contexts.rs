@@ -62,16 +62,18 @@ pub(crate) fn contexts(program: &LoadedProgram, calls: &[u32]) -> Contexts {
     report
 }
 
-fn row(icfg: &IcfgView, spot: IcfgNode, set: Set, note: String) -> ContextRow {
-    let text = icfg.text(spot);
+fn row(icfg: &IcfgView, icfg_node: IcfgNode, set: Set, note: String) -> ContextRow {
+    let text = icfg.text(icfg_node);
     ContextRow {
-        id: icfg.id(spot).unwrap_or(0),
-        label: Some(icfg.label(spot, spot.unit)).filter(|label| *label != text).unwrap_or_default(),
+        id: icfg.id(icfg_node).unwrap_or(0),
+        label: Some(icfg.label(icfg_node, icfg_node.unit))
+            .filter(|label| *label != text)
+            .unwrap_or_default(),
         text,
         set,
         relevant: String::new(),
         note,
-        enters: matches!(spot.place, UnitNode::Node(node) if icfg.callee(spot.unit, node).is_some()),
+        enters: matches!(icfg_node.unit_node, UnitNode::Node(node) if icfg.callee(icfg_node.unit, node).is_some()),
     }
 }
 
@@ -88,21 +90,22 @@ impl Table<'_> {
         for &number in calls.iter().take(MAX_ROWS) {
             let Some(node) = self.icfg.unit(context.unit).with_number(number) else { break };
             let Some(inner) = context.enter(node) else { break };
-            let call = IcfgNode { unit: context.unit, place: UnitNode::Node(node) };
+            let call = IcfgNode { unit: context.unit, unit_node: UnitNode::Node(node) };
             let name = self.icfg.unit(inner.unit).name.to_owned();
-            trail.push(row(self.icfg, call, context.side(call.place), name));
+            trail.push(row(self.icfg, call, context.set_of(call.unit_node), name));
             context = inner;
         }
         let (unit, relevant) = (context.unit, context.relevant(MAX_RELEVANT));
-        let own_row = |&place: &UnitNode| {
+        let own_row = |&unit_node: &UnitNode| {
             let next = context
-                .next_observable(place)
+                .next_observable(unit_node)
                 .map_or("–".into(), |next| self.icfg.label(next, unit));
-            let names =
-                relevant.as_ref().map(|table| self.relevant_at(&context, table, place).join(", "));
+            let names = relevant
+                .as_ref()
+                .map(|table| self.relevant_at(&context, table, unit_node).join(", "));
             ContextRow {
                 relevant: names.unwrap_or_else(|| "too many to list".into()),
-                ..row(self.icfg, IcfgNode { unit, place }, context.side(place), next)
+                ..row(self.icfg, IcfgNode { unit, unit_node }, context.set_of(unit_node), next)
             }
         };
         let mut summary = self.summary(&context);
@@ -117,12 +120,17 @@ impl Table<'_> {
     /// The names of the variables that are relevant at a node. As in Masud–Lisper, a parameter node
     /// is in the scope of the caller's variables, and a result node in that of the procedure's
     /// results.
-    fn relevant_at(self, context: &Context, table: &[Vec<VarId>], place: UnitNode) -> Vec<String> {
+    fn relevant_at(
+        self,
+        context: &Context,
+        table: &[Vec<VarId>],
+        unit_node: UnitNode,
+    ) -> Vec<String> {
         let (own, variables) = (self.icfg.unit(context.unit), self.slice.variables(context.unit));
         let names =
             |all: &[VarId]| all.iter().map(|&each| variables.name(each).to_owned()).collect();
-        let inner = place.node().and_then(|node| context.enter(node));
-        match (place, inner) {
+        let inner = unit_node.node().and_then(|node| context.enter(node));
+        match (unit_node, inner) {
             (UnitNode::Node(node), _) if own.is_exit(node) => self.kept_results(context),
             (UnitNode::Node(node), _) => names(&table[node.index()]),
             (UnitNode::Entry, _) => names(&table[own.cfg.start().index()]),
@@ -154,7 +162,7 @@ impl Table<'_> {
             true => none.to_owned(),
             false => listed(&names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>()),
         };
-        match context.side(UnitNode::Entry) {
+        match context.set_of(UnitNode::Entry) {
             _ if own.is_main() && own.sites.is_empty() => {
                 "A variable is relevant at a node if the slice may go on to read the value that it has there.".into()
             }
@@ -180,18 +188,17 @@ fn contrast(
     weak: &InterproceduralSlice,
     strong: &InterproceduralSlice,
 ) -> (String, Vec<ContextRow>) {
-    let spots = icfg
+    let icfg_nodes = icfg
         .nodes_by_unit()
         .iter()
         .enumerate()
-        .flat_map(|(unit, all)| all.iter().map(move |&place| IcfgNode { unit, place }));
-    let is_added = |&spot: &IcfgNode| {
-        let is_statement =
-            matches!(spot.place, UnitNode::Node(node) if !icfg.unit(spot.unit).is_exit(node));
-        is_statement && strong.side(spot) == Set::Q && weak.side(spot) != Set::Q
+        .flat_map(|(unit, all)| all.iter().map(move |&unit_node| IcfgNode { unit, unit_node }));
+    let is_added = |&icfg_node: &IcfgNode| {
+        let is_statement = matches!(icfg_node.unit_node, UnitNode::Node(node) if !icfg.unit(icfg_node.unit).is_exit(node));
+        is_statement && strong.set_of(icfg_node) == Set::Q && weak.set_of(icfg_node) != Set::Q
     };
-    let mut added: Vec<_> = spots.filter(is_added).collect();
-    added.sort_by_key(|&spot| icfg.line(spot));
+    let mut added: Vec<_> = icfg_nodes.filter(is_added).collect();
+    added.sort_by_key(|&icfg_node| icfg.line(icfg_node));
     let sentence = match added.len() {
         0 => "The strong slice keeps no node that the weak one drops.".into(),
         count => format!(
@@ -201,6 +208,7 @@ fn contrast(
         ),
     };
     let explainer = Explainer::new(icfg, strong);
-    let row = |&spot: &IcfgNode| row(icfg, spot, Set::Q, explainer.why(spot).sentence);
+    let row =
+        |&icfg_node: &IcfgNode| row(icfg, icfg_node, Set::Q, explainer.why(icfg_node).sentence);
     (sentence, added.iter().take(MAX_ROWS).map(row).collect())
 }

@@ -1,7 +1,7 @@
 //! What slicing pairs across procedures promise, on random programs.
 
 use proptest::prelude::*;
-use pslice_cfg::{Cfg, Criterion, Flat, Icfg, Joining, NodeKind, Role};
+use pslice_cfg::{CallLowering, Cfg, Criterion, Flat, Icfg, NodeKind, Role};
 use pslice_core::run::Run;
 use pslice_core::slice::Set;
 use pslice_core::{Method, Quantity, Settings};
@@ -116,7 +116,7 @@ fn inlined_pair(source: &str, icfg: &Icfg, at: Option<(u32, &[String])>) -> Vec<
         }
     });
     let program = pslice_syntax::parse(source).unwrap();
-    let cfg = Flat::new(&program, icfg, criterion.as_ref(), Joining::Inlined(usize::MAX)).cfg;
+    let cfg = Flat::new(&program, icfg, criterion.as_ref(), CallLowering::Inlined(usize::MAX)).cfg;
     let dependences = Dependences::new(&cfg);
     let pair = SlicingPair::best(
         &dependences,
@@ -125,7 +125,7 @@ fn inlined_pair(source: &str, icfg: &Icfg, at: Option<(u32, &[String])>) -> Vec<
     let mut sets = vec![Set::Out; icfg.numbered().len()];
     for &node in cfg.numbered() {
         let set = &mut sets[cfg[node].number.unwrap() as usize - 1];
-        *set = pair.side(node).min(*set);
+        *set = pair.set_of(node).min(*set);
     }
     sets
 }

@@ -1,6 +1,6 @@
 //! Short ways to ask for factors and samples, and the programs that the tests share.
 
-use pslice_cfg::{Cfg, Flat, Icfg, Joining};
+use pslice_cfg::{CallLowering, Cfg, Flat, Icfg};
 use pslice_core::factor::{FactorOptions, Factors};
 use pslice_core::sample::{Sample, SampleOptions};
 use pslice_core::{Analysis, Fault, Settings};
@@ -20,7 +20,7 @@ pub fn graph(source: &str) -> (Cfg, Machine) {
     let program = pslice_syntax::parse(source).unwrap();
     let cfg = if program.procedures().next().is_some() {
         let icfg = Icfg::new(&program).unwrap();
-        Flat::new(&program, &icfg, None, Joining::best(&icfg)).cfg
+        Flat::new(&program, &icfg, None, CallLowering::best(&icfg)).cfg
     } else {
         Cfg::new(&program.body.statements, &program.variables, None).unwrap()
     };

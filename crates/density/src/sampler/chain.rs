@@ -184,7 +184,7 @@ impl<'a> Chain<'a> {
             budget.at_most(MAX_RUN_STEPS, |budget| record.follow(step, &mut self.runner, budget));
         let outcome = match ending {
             // The full run can tell whether this run was too long or the whole budget ran out.
-            Err(Halt::Astray | Halt::Stop(Stop::OutOfBudget)) => {
+            Err(Halt::NeedsFullRun | Halt::Stop(Stop::OutOfBudget)) => {
                 self.runner.random = random;
                 None
             }
@@ -214,7 +214,7 @@ impl Runner<'_> {
         match ending {
             Ok(()) => {}
             Err(Halt::Stop(stop)) => return Err(stop),
-            Err(Halt::Zero(_) | Halt::Endless | Halt::Astray) => return Ok(false),
+            Err(Halt::Zero(_) | Halt::Endless | Halt::NeedsFullRun) => return Ok(false),
         }
         let ((mut gain, sites), before) = (self.state.gain(), self.state.sites.len());
         if sites != before && !matches!(self.change, Change::Whole) {

@@ -52,7 +52,7 @@ impl<'a> Model<'a> {
     /// Prepares the program restricted to `nodes`, which must include End.
     pub fn new(cfg: &'a Cfg, nodes: &NodeSet, machine: &'a Machine) -> Self {
         let program = Restriction::new(cfg, nodes);
-        let fixed_law = |at| {
+        let fixed_measure = |at| {
             let mut is_fixed = true;
             let statement = Statement::of(&cfg[program.node(at)])?;
             statement.distribution.each_variable(&mut |_, _| is_fixed = false);
@@ -60,7 +60,7 @@ impl<'a> Model<'a> {
         };
         Self {
             pieces: program.visibles().map(|at| Piece::at(&program, at)).collect(),
-            fixed_measures: program.visibles().map(fixed_law).collect(),
+            fixed_measures: program.visibles().map(fixed_measure).collect(),
             written: set(program.visibles().flat_map(|at| program.defines(at))),
             program,
             machine,

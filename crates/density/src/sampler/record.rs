@@ -156,7 +156,7 @@ impl Record {
         let known = slots.first().copied().filter(|_| piece.join.is_none() && !address_may_change);
         let next = runner.piece(place, Extent::Part(known), budget)?;
         if next != self.steps.get(index as usize + 1).map(|step| step.place.at) {
-            return Err(Halt::Astray);
+            return Err(Halt::NeedsFullRun);
         }
         for (&variable, cell) in piece.writes.iter().zip(cells..) {
             let (value, Cell { value: old, last_read }) =

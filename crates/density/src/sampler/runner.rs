@@ -36,7 +36,7 @@ pub(super) enum Halt {
     /// The run never ends, or is cut off and treated as endless.
     Endless,
     /// A partial rerun departs from the recorded run, so a full run is needed.
-    Astray,
+    NeedsFullRun,
     Stop(Stop),
 }
 
@@ -258,7 +258,7 @@ impl<'a> Runner<'a> {
         }
         // Another piece has the address now, and may or may not keep it.
         let is_taken = slot.choice.is_some() && slot.released != epoch;
-        if is_taken && matches!(extent, Extent::Part(_)) { Err(Halt::Astray) } else { Ok(id) }
+        if is_taken && matches!(extent, Extent::Part(_)) { Err(Halt::NeedsFullRun) } else { Ok(id) }
     }
 
     fn measure(

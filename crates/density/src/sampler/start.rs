@@ -62,7 +62,7 @@ impl Runner<'_> {
                 Err(Halt::Stop(Stop::Failure(failure))) => return Err(NoStart::Failure(*failure)),
                 Err(Halt::Stop(Stop::OutOfBudget)) => break,
                 Err(Halt::Zero(node)) => furthest = furthest.max(Some((self.length, node))),
-                Err(Halt::Endless | Halt::Astray) => endless += 1,
+                Err(Halt::Endless | Halt::NeedsFullRun) => endless += 1,
             }
         }
         Err(NoStart::NotFound { tries, rejected_at: furthest.map(|(_, node)| node), endless })

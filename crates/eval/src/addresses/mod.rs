@@ -9,7 +9,7 @@ use pslice_syntax::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::fault::Stop;
-use crate::objects::tidy;
+use crate::objects::canonicalize_heap;
 use crate::runner::Runner;
 use crate::{Arithmetic, Budget, Machine, Value};
 pub use apart::doubtful_sites;
@@ -39,7 +39,7 @@ pub fn find_repeat(
     machine: &mut Machine,
     budget: &mut Budget,
 ) -> Repeat {
-    let mut search = Deepening {
+    let mut search = RepeatSearch {
         runner: Runner::new(program, machine, Arithmetic::Float),
         histories: vec![(0, u32::MAX)],
         addresses: FxHashMap::default(),
@@ -53,7 +53,7 @@ pub fn find_repeat(
 }
 
 /// A breadth-first search over stores, each paired with the addresses reached so far.
-struct Deepening<'a> {
+struct RepeatSearch<'a> {
     runner: Runner<'a>,
     /// The sequences of addresses that runs have reached, each as an earlier history plus one
     /// address. History 0 is empty.
@@ -62,7 +62,7 @@ struct Deepening<'a> {
     longer: FxHashMap<(usize, u32), usize>,
 }
 
-impl Deepening<'_> {
+impl RepeatSearch<'_> {
     fn run(
         &mut self,
         sites: &NodeSet,
@@ -84,7 +84,12 @@ impl Deepening<'_> {
                     STATE_STEPS + 4 * values.iter().map(|value| value.size() as u64).sum::<u64>(),
                 )?;
                 if runner.has_objects {
-                    tidy(&live[at.index()], &mut values, program.cfg().variables(), budget)?;
+                    canonicalize_heap(
+                        &live[at.index()],
+                        &mut values,
+                        program.cfg().variables(),
+                        budget,
+                    )?;
                 }
                 let state = (at, Rc::<[Value]>::from(values), history);
                 Ok(seen.insert(state.clone()).then_some(state))

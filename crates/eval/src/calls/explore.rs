@@ -62,13 +62,13 @@ struct Unknown {
     summary: usize,
     place: Destination,
     /// −log₂ of the probability of the first path found to it, from Start.
-    lightness: i64,
+    surprisal: i64,
 }
 
 /// The summary of one procedure for one list of arguments.
 struct Summary {
     frame: usize,
-    lightness: i64,
+    surprisal: i64,
     /// The unknowns for the ways in which the call ends. `callers` has those of the states that
     /// make the call. Each pair of a caller and an end is joined once.
     ends: Vec<usize>,
@@ -110,9 +110,9 @@ pub fn explore(
     let (frame, arguments) =
         entry.map_or((0, &[][..]), |(index, arguments)| (index + 1, arguments));
     explorer.summary(frame, arguments.to_vec(), 0, budget)?;
-    while let Some(Reverse((lightness, unknown))) = explorer.queue.pop() {
+    while let Some(Reverse((surprisal, unknown))) = explorer.queue.pop() {
         let is_too_light =
-            matches!(depth, Depth::Bits(bits) if lightness > i64::from(bits) * UNITS_PER_BIT);
+            matches!(depth, Depth::Bits(bits) if surprisal > i64::from(bits) * UNITS_PER_BIT);
         explorer.visit(unknown, is_too_light, cuts, budget)?;
         if depth == Depth::Complete && cuts.any() {
             return Err(Stop::OutOfBudget);
@@ -137,7 +137,7 @@ impl Explorer<'_, '_> {
         &mut self,
         frame: usize,
         arguments: Vec<Value>,
-        lightness: i64,
+        surprisal: i64,
         budget: &mut Budget,
     ) -> Result<usize, Stop> {
         budget.spend(4 + arguments.iter().map(|value| value.size() as u64).sum::<u64>())?;
@@ -152,9 +152,9 @@ impl Explorer<'_, '_> {
             runner.machine.load(&self.icfg.procedures[index].parameters, &key.1);
         }
         self.by_call.insert(key, summary);
-        self.summaries.push(Summary { frame, lightness, ends: Vec::new(), callers: Vec::new() });
+        self.summaries.push(Summary { frame, surprisal, ends: Vec::new(), callers: Vec::new() });
         let place = self.run_on(frame, start, budget)?;
-        self.add(summary, place, lightness, Monomial::constant(Mass::ONE), budget)?;
+        self.add(summary, place, surprisal, Monomial::constant(Mass::ONE), budget)?;
         Ok(summary)
     }
 
@@ -188,7 +188,7 @@ impl Explorer<'_, '_> {
         &mut self,
         summary: usize,
         place: Destination,
-        lightness: i64,
+        surprisal: i64,
         term: Monomial,
         budget: &mut Budget,
     ) -> Result<(), Stop> {
@@ -203,8 +203,8 @@ impl Explorer<'_, '_> {
             TERM_STEPS + if unknown == fresh { STATE_STEPS + 4 * size as u64 } else { size as u64 },
         )?;
         if unknown == fresh {
-            self.unknowns.push(Unknown { summary, place, lightness });
-            self.queue.push(Reverse((lightness, unknown)));
+            self.unknowns.push(Unknown { summary, place, surprisal });
+            self.queue.push(Reverse((surprisal, unknown)));
         }
         self.equations.add(unknown, term);
         Ok(())
@@ -217,7 +217,7 @@ impl Explorer<'_, '_> {
         cuts: &mut Cuts,
         budget: &mut Budget,
     ) -> Result<(), Stop> {
-        let Unknown { summary, ref place, lightness } = self.unknowns[unknown];
+        let Unknown { summary, ref place, surprisal } = self.unknowns[unknown];
         let Destination::State(at, values) = place.clone() else {
             self.summaries[summary].ends.push(unknown);
             let callers = self.summaries[summary].callers.clone();
@@ -246,7 +246,7 @@ impl Explorer<'_, '_> {
                 .working
                 .evaluate(cfg, node, budget, |e| e.values(&call.arguments))?;
             let callee = self.icfg.find(&call.procedure).ok_or(Stop::OutOfBudget)?;
-            let called = self.summary(callee + 1, arguments, lightness, budget)?;
+            let called = self.summary(callee + 1, arguments, surprisal, budget)?;
             self.summaries[called].callers.push(unknown);
             let ends = self.summaries[called].ends.clone();
             return ends.into_iter().try_for_each(|end| self.join(unknown, end, cuts, budget));
@@ -258,7 +258,7 @@ impl Explorer<'_, '_> {
             return self.add(
                 summary,
                 place,
-                lightness,
+                surprisal,
                 Monomial::scaled(Mass::ONE, unknown),
                 budget,
             );
@@ -266,9 +266,9 @@ impl Explorer<'_, '_> {
         let (draw, next) = (runner.draw(at, budget)?, runner.program.successor(at, true));
         cuts.by_depth |= draw.rest.is_some();
         let send = |explorer: &mut Self, place, chance: &Weight, budget: &mut Budget| {
-            let lightness = lightness - chance.to_float().log2(UNITS_PER_BIT);
+            let surprisal = surprisal - chance.to_float().log2(UNITS_PER_BIT);
             let term = Monomial::scaled(chance.to_mass(budget)?, unknown);
-            explorer.add(summary, place, lightness, term, budget)
+            explorer.add(summary, place, surprisal, term, budget)
         };
         for (value, chance) in &draw.outcomes {
             let Frame { runner, live } = &mut self.frames[frame];
@@ -295,11 +295,11 @@ impl Explorer<'_, '_> {
     ) -> Result<(), Stop> {
         let (from, to) = (&self.unknowns[caller], &self.unknowns[end]);
         let (summary, frame) = (from.summary, self.summaries[from.summary].frame);
-        let lightness =
-            from.lightness + (to.lightness - self.summaries[to.summary].lightness).max(0);
+        let surprisal =
+            from.surprisal + (to.surprisal - self.summaries[to.summary].surprisal).max(0);
         let Frame { runner, live } = &mut self.frames[frame];
         let place = match (&from.place, &to.place) {
-            (Destination::State(..), Destination::Returned(_)) if matches!(runner.depth(), Depth::Bits(bits) if lightness > i64::from(bits) * UNITS_PER_BIT) =>
+            (Destination::State(..), Destination::Returned(_)) if matches!(runner.depth(), Depth::Bits(bits) if surprisal > i64::from(bits) * UNITS_PER_BIT) =>
             {
                 cuts.by_depth = true;
                 Destination::Unexplored
@@ -320,6 +320,6 @@ impl Explorer<'_, '_> {
             }
             (_, lost) => lost.clone(),
         };
-        self.add(summary, place, lightness, Monomial::product(caller, end), budget)
+        self.add(summary, place, surprisal, Monomial::product(caller, end), budget)
     }
 }

@@ -68,7 +68,7 @@ impl FactoredRun<'_, '_> {
         }
         self.enter(region, table, !has_passed, budget)?;
         // Weighing a loss sums over the whole network, so dead variables should not pile up in it.
-        if has_loss { self.network.tidy(TRIAL_STEPS, budget) } else { Ok(()) }
+        if has_loss { self.network.sum_out_dead(TRIAL_STEPS, budget) } else { Ok(()) }
     }
 
     /// Tabulates the region on every combination of its `inputs`. `None` if that is too costly,

@@ -93,7 +93,7 @@ impl<'b> FactoredRun<'_, 'b> {
             } else if goes_back && !self.network.is_empty() {
                 self.forget_dead(at, next, budget)?;
                 let round_steps = left - budget.left();
-                self.network.tidy(TRIAL_STEPS + round_steps.saturating_mul(4), budget)?;
+                self.network.sum_out_dead(TRIAL_STEPS + round_steps.saturating_mul(4), budget)?;
                 if rounds.repeats(next, self.constants(next, budget)?) {
                     return Err(Stop::OutOfBudget);
                 }

@@ -34,7 +34,7 @@ pub struct Network {
     next_id: FactorId,
     /// The product of the factors that have no variables left.
     scale: Weight,
-    /// The variables that have died since the last [`Network::tidy`].
+    /// The variables that have died since the last [`Network::sum_out_dead`].
     dead: Vec<Variable>,
     bytes: u64,
 }
@@ -56,7 +56,7 @@ struct Held {
     factor: Factor,
     /// The variables of which the factor is a conditional distribution, if it is one: summed over
     /// them, it is 1 wherever the other factors leave mass.
-    distributes: Option<Vec<Variable>>,
+    conditional_of: Option<Vec<Variable>>,
 }
 
 impl Network {
@@ -110,29 +110,30 @@ impl Network {
     pub fn add(
         &mut self,
         factor: Factor,
-        distributes: Option<Vec<Variable>>,
+        conditional_of: Option<Vec<Variable>>,
         budget: &mut Budget,
     ) -> Result<(), Stop> {
         let id = self.next_id;
         self.next_id += 1;
         factor.variables.iter().for_each(|own| self.domains[own.id as usize].factors.push(id));
-        let mut pending = vec![(id, Held { factor, distributes })];
+        let mut pending = vec![(id, Held { factor, conditional_of })];
         while let Some((id, mut held)) = pending.pop() {
             for variable in held.factor.variables.clone() {
                 let Some(code) = self.narrow(variable, &held.factor, budget)? else { continue };
                 let rows = held.factor.rows.len();
                 held.factor.fix(variable, code);
                 let has_lost_rows = held.factor.rows.len() < rows;
-                held.distributes.take_if(|own| has_lost_rows && own.contains(&variable));
+                held.conditional_of.take_if(|own| has_lost_rows && own.contains(&variable));
                 let others = std::mem::take(&mut self.domains[variable.id as usize].factors);
                 pending.extend(others.into_iter().filter_map(|id| Some((id, self.remove(id)?))));
             }
-            let Held { factor, distributes } = &held;
+            let Held { factor, conditional_of } = &held;
             let has_no_value = |&variable: &Variable| self.possible(variable).is_empty();
             if factor.rows.is_empty() || factor.variables.iter().any(has_no_value) {
                 self.scale = Weight::ZERO;
                 break;
-            } else if distributes.as_ref().is_some_and(|own| !own.iter().any(|&v| factor.has(v))) {
+            } else if conditional_of.as_ref().is_some_and(|own| !own.iter().any(|&v| factor.has(v)))
+            {
                 continue;
             } else if factor.variables.is_empty() {
                 self.scale = self.scale.times(&factor.scalar(budget)?, budget)?;
@@ -211,9 +212,9 @@ impl Network {
         budget.spend(4 * ids.len() as u64)?;
         let mut needed: FxHashSet<_> = kept.iter().copied().collect();
         let mut factors = Vec::new();
-        for Held { factor, distributes } in ids.iter().rev().map(|id| &self.factors[id]) {
+        for Held { factor, conditional_of } in ids.iter().rev().map(|id| &self.factors[id]) {
             // A distribution of variables that nothing needs sums to 1.
-            if distributes.as_ref().is_none_or(|own| own.iter().any(|v| needed.contains(v))) {
+            if conditional_of.as_ref().is_none_or(|own| own.iter().any(|v| needed.contains(v))) {
                 needed.extend(&factor.variables);
                 factors.push(factor);
             }
@@ -243,7 +244,7 @@ impl Network {
 
     /// Sums out the variables that have died since the last call, if that takes at most `steps` and
     /// does not make the factors longer. Otherwise they stay until a marginal sums them out.
-    pub fn tidy(&mut self, steps: u64, budget: &mut Budget) -> Result<(), Stop> {
+    pub fn sum_out_dead(&mut self, steps: u64, budget: &mut Budget) -> Result<(), Stop> {
         let dead = sorted(std::mem::take(&mut self.dead), |variable| variable.id);
         let mut ids = Vec::new();
         dead.iter().for_each(|&variable| ids.extend(self.factors_of(variable)));

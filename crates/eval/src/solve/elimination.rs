@@ -19,7 +19,7 @@ pub trait Field: Clone + Default {
     fn add_product(&mut self, left: &Self, right: &Self, budget: &mut Budget) -> Result<(), Stop>;
     fn inverse(&self) -> Option<Self>;
     /// Readies an entry to be kept and used many times. Returns the bytes of its digits.
-    fn tidy(&mut self, budget: &mut Budget) -> Result<u64, Stop>;
+    fn compact(&mut self, budget: &mut Budget) -> Result<u64, Stop>;
     fn digit_bytes(&self) -> u64;
 }
 
@@ -34,7 +34,7 @@ impl Field for Weight {
         Weight::inverse(self)
     }
 
-    fn tidy(&mut self, budget: &mut Budget) -> Result<u64, Stop> {
+    fn compact(&mut self, budget: &mut Budget) -> Result<u64, Stop> {
         self.reduce(budget).map(|()| self.bytes())
     }
 
@@ -71,7 +71,7 @@ impl<'a, T: Field> Factors<'a, T> {
             let mut lower = Vec::with_capacity(pattern.lower[state].len());
             for &earlier in &pattern.lower[state] {
                 let mut through = std::mem::take(&mut work[earlier as usize]);
-                bytes += through.tidy(budget)?;
+                bytes += through.compact(budget)?;
                 let (columns, onward) = factors.upper_row(earlier as usize);
                 scatter(&mut work, &through, columns, onward, budget)?;
                 lower.push(through);
@@ -81,12 +81,12 @@ impl<'a, T: Field> Factors<'a, T> {
             for &column in &pattern.upper[state] {
                 pivot.add_product(&work[column as usize], &T::ONE, budget)?;
             }
-            bytes += pivot.tidy(budget)?;
+            bytes += pivot.compact(budget)?;
             let Some(inverse) = pivot.inverse() else { return Ok(None) };
             let mut upper = vec![T::default(); pattern.upper[state].len()];
             for (share, &column) in upper.iter_mut().zip(&pattern.upper[state]) {
                 share.add_product(&std::mem::take(&mut work[column as usize]), &inverse, budget)?;
-                bytes += share.tidy(budget)?;
+                bytes += share.compact(budget)?;
             }
             budget.hold(bytes)?;
             factors.lower.push(lower);

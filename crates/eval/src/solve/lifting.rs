@@ -57,7 +57,7 @@ impl Field for Residue {
         (later.0 == 1).then(|| Self(later.1.rem_euclid(PRIME as i64) as u64))
     }
 
-    fn tidy(&mut self, _: &mut Budget) -> Result<u64, Stop> {
+    fn compact(&mut self, _: &mut Budget) -> Result<u64, Stop> {
         Ok(0)
     }
 

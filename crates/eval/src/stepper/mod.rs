@@ -209,7 +209,7 @@ impl Stepper<'_> {
         variables.sort_unstable();
         variables.dedup();
         for store in moves.iter_mut().filter_map(|one| one.to.as_mut()) {
-            *store = store.tidied(&variables, self.cfg.variables(), budget)?;
+            *store = store.canonicalized(&variables, self.cfg.variables(), budget)?;
         }
         Ok(())
     }
@@ -238,7 +238,7 @@ impl Stepper<'_> {
         budget: &mut Budget,
     ) -> Result<(), Stop> {
         let store = match self.has_objects {
-            true => store.tidied(self.live_at(lane, node), self.cfg.variables(), budget)?,
+            true => store.canonicalized(self.live_at(lane, node), self.cfg.variables(), budget)?,
             false => store.restricted_to(self.live_at(lane, node)),
         };
         let packet = if self.frame.join == Some(node) {

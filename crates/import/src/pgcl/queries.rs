@@ -7,7 +7,7 @@ use super::Pgcl;
 use crate::reader::Reader;
 
 #[derive(Default)]
-struct Asked {
+struct Queries {
     /// The expressions of `?Pr`, `?Ex` and `?Opt`.
     values: Vec<Expr>,
     plotted: Vec<Expr>,
@@ -19,7 +19,7 @@ impl Pgcl<'_> {
     /// plotted variables, or else of all variables.
     pub(super) fn result(&mut self) -> Result<Stmt> {
         let start = self.scanner().start();
-        let mut asked = Asked::default();
+        let mut asked = Queries::default();
         while self.scanner().peek().is_some() {
             self.query(&mut asked)?;
             self.skip_semicolons();
@@ -28,7 +28,7 @@ impl Pgcl<'_> {
             Span { start, end } if start == end => self.scanner().last_taken(),
             queries => queries,
         };
-        let Asked { values, plotted, prints } = asked;
+        let Queries { values, plotted, prints } = asked;
         let parts = if !values.is_empty() {
             if prints || !plotted.is_empty() {
                 self.state
@@ -43,7 +43,7 @@ impl Pgcl<'_> {
         Ok(Stmt { span, kind: StmtKind::Return(Expr::tuple(span, parts)) })
     }
 
-    fn query(&mut self, asked: &mut Asked) -> Result<()> {
+    fn query(&mut self, asked: &mut Queries) -> Result<()> {
         if self.scanner().eat("?Pr") {
             self.scanner().expect("[")?;
             asked.values.push(self.with_exact_subtraction("]")?);

@@ -21,7 +21,7 @@ pub fn reasons(context: &Context, labels: &Labels) -> Vec<Option<Reason>> {
         |node: NodeId, variable: VarId| is_kept(node) && cfg[node].defines().contains(&variable);
     let mut carried = vec![Vec::new(); cfg.node_count()];
     for node in cfg.nodes().filter(|&node| is_kept(node)) {
-        context.carriers(node).for_each(|carrier| carried[carrier.index()].push(node));
+        context.required_to_print(node).for_each(|carrier| carried[carrier.index()].push(node));
     }
 
     let mut reasons = vec![None; cfg.node_count()];
@@ -44,7 +44,9 @@ pub fn reasons(context: &Context, labels: &Labels) -> Vec<Option<Reason>> {
             }
         }
         needed.extend(
-            context.carriers(node).map(|carrier| (carrier, Reason::NeededBy(node, Link::Control))),
+            context
+                .required_to_print(node)
+                .map(|carrier| (carrier, Reason::NeededBy(node, Link::Control))),
         );
         for &variable in cfg[node].defines() {
             let mut stack = invariants.successors(node).to_vec();

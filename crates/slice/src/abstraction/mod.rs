@@ -98,7 +98,7 @@ struct Context<'a> {
 
 impl Context<'_> {
     /// The nodes without which this one cannot be printed where it is.
-    fn carriers(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+    fn required_to_print(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
         let counters = self.counters.get(&node).into_iter().flatten().copied();
         self.dependences.control.deciders(node).chain(counters)
     }

@@ -111,7 +111,7 @@ impl Propagation<'_> {
             if !std::mem::replace(&mut self.labels.is_kept[node.index()], true) {
                 self.has_reversed |= self.labels.erasures[node.index()] == Erasure::Preserves;
                 self.visit_later(node);
-                stack.extend(self.context.carriers(node));
+                stack.extend(self.context.required_to_print(node));
             }
         }
     }

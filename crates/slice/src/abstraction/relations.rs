@@ -11,7 +11,7 @@ pub fn bit(slot: usize) -> Slots {
 
 /// How one value stands to the slots. One that leads to no object has no ties.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Ties {
+pub struct HeapRelations {
     is_reference: bool,
     /// The slots that may be the same object as the value.
     aliases: Slots,
@@ -26,8 +26,8 @@ pub struct Ties {
     pub is_cyclic: bool,
 }
 
-impl Ties {
-    pub fn of_new_object(fields: impl Iterator<Item = Ties>) -> Self {
+impl HeapRelations {
+    pub fn of_new_object(fields: impl Iterator<Item = HeapRelations>) -> Self {
         fields.fold(Self { is_reference: true, ..Self::default() }, |object, field| Self {
             reaches: object.reaches | field.aliases | field.reaches,
             shares: object.shares | field.shares,
@@ -61,25 +61,33 @@ impl Relations {
     }
 
     /// The ties of the value in `slot`.
-    pub fn of(&self, slot: usize) -> Ties {
+    pub fn of(&self, slot: usize) -> HeapRelations {
         let Row { aliases, reaches, shares, same } = self.0[slot];
         let reaching = (0..self.0.len()).filter(|&other| self.0[other].reaches & bit(slot) != 0);
         let reached_by = reaching.fold(0, |all, other| all | bit(other));
         let is_cyclic = reaches & bit(slot) != 0;
-        Ties { is_reference: shares != 0, aliases, reaches, reached_by, shares, same, is_cyclic }
+        HeapRelations {
+            is_reference: shares != 0,
+            aliases,
+            reaches,
+            reached_by,
+            shares,
+            same,
+            is_cyclic,
+        }
     }
 
     /// The ties of a value that `slot` leads to along one field or more.
-    pub fn below(&self, slot: usize) -> Ties {
+    pub fn below(&self, slot: usize) -> HeapRelations {
         let above = self.of(slot);
-        Ties { aliases: above.reaches, reached_by: above.shares, same: 0, ..above }
+        HeapRelations { aliases: above.reaches, reached_by: above.shares, same: 0, ..above }
     }
 
     /// The ties of any value that `slots` lead to, or of a list or tuple of such.
-    pub fn made_from(&self, slots: Slots) -> Ties {
+    pub fn made_from(&self, slots: Slots) -> HeapRelations {
         let sources = (0..self.0.len()).filter(|&slot| slots & bit(slot) != 0);
-        let holder = Ties::of_new_object(sources.map(|slot| self.of(slot)));
-        Ties {
+        let holder = HeapRelations::of_new_object(sources.map(|slot| self.of(slot)));
+        HeapRelations {
             is_reference: holder.shares != 0,
             aliases: holder.reaches,
             reached_by: holder.shares,
@@ -87,7 +95,7 @@ impl Relations {
         }
     }
 
-    pub fn put(&mut self, slot: usize, ties: Ties) {
+    pub fn put(&mut self, slot: usize, ties: HeapRelations) {
         let own = bit(slot);
         let with = |set: Slots, has_own: bool| if has_own { set | own } else { set & !own };
         for (other, row) in self.0.iter_mut().enumerate() {

@@ -101,9 +101,9 @@ impl Context<'_> {
             .first_postdominator(branch)
             .filter(|&join| self.invariants.is_feasible(join))?;
         let [yes, no] =
-            [true, false].map(|outcome| self.side(self.cfg.successor(branch, outcome), join));
-        let sides = [yes?, no?];
-        let [yes, no] = sides.each_ref().map(|side| self.run_in_slice(side, is_kept));
+            [true, false].map(|outcome| self.arm(self.cfg.successor(branch, outcome), join));
+        let arms = [yes?, no?];
+        let [yes, no] = arms.each_ref().map(|arm| self.run_in_slice(arm, is_kept));
         let (yes, no) = (yes?, no?);
         let holds = |&variable: &VarId| {
             let outcomes = [
@@ -117,10 +117,10 @@ impl Context<'_> {
             };
             before[join.index()].get(variable).each().all(is_fixed)
         };
-        sides.iter().flatten().flat_map(|&node| self.cfg[node].defines()).all(holds).then_some(())
+        arms.iter().flatten().flat_map(|&node| self.cfg[node].defines()).all(holds).then_some(())
     }
 
-    fn side(&self, mut node: NodeId, join: NodeId) -> Option<Vec<NodeId>> {
+    fn arm(&self, mut node: NodeId, join: NodeId) -> Option<Vec<NodeId>> {
         let mut nodes = Vec::new();
         while node != join {
             let is_plain = matches!(self.cfg[node].kind, NodeKind::Assign { .. } | NodeKind::Skip);
@@ -131,9 +131,9 @@ impl Context<'_> {
     }
 
     /// What the kept nodes of an arm set, from any store. `None` if they may fail.
-    fn run_in_slice(&self, side: &[NodeId], is_kept: &[bool]) -> Option<Vec<(VarId, Fact)>> {
+    fn run_in_slice(&self, arm: &[NodeId], is_kept: &[bool]) -> Option<Vec<(VarId, Fact)>> {
         let mut set = Vec::new();
-        for &node in side.iter().filter(|node| is_kept[node.index()]) {
+        for &node in arm.iter().filter(|node| is_kept[node.index()]) {
             let step = &self.steps[node];
             step.terms.is_total.iter().all(|&is_total| is_total).then_some(())?;
             let facts = step.terms.facts(&|variable| self.latest(&set, variable));

@@ -11,7 +11,7 @@ use pslice_eval::Budget;
 use pslice_syntax::VarId;
 
 use super::facts::Fact;
-use super::relations::{MAX_SLOTS, Relations, Slots, Ties, bit};
+use super::relations::{HeapRelations, MAX_SLOTS, Relations, Slots, bit};
 use super::steps::{Step, Steps};
 use super::terms::{Term, TermId};
 
@@ -73,7 +73,7 @@ impl<'a> Sharing<'a> {
     }
 
     /// How the value of a term stands to the slots.
-    fn ties(&self, relations: &Relations, step: &Step, term: TermId) -> Ties {
+    fn ties(&self, relations: &Relations, step: &Step, term: TermId) -> HeapRelations {
         let terms = &step.terms;
         let mut base = term;
         while let Term::Field([object, _]) = terms.list[base] {
@@ -81,7 +81,7 @@ impl<'a> Sharing<'a> {
         }
         let slot = if let Term::Variable(v) = terms.list[base] { self.slot(v) } else { None };
         match slot {
-            _ if !terms.types[term].meets(Fact::REFERENCE) => Ties::default(),
+            _ if !terms.types[term].meets(Fact::REFERENCE) => HeapRelations::default(),
             Some(slot) if base == term => relations.of(slot),
             Some(slot) => relations.below(slot),
             None => relations.made_from(self.slots(&terms.variables(term))),
@@ -100,7 +100,7 @@ impl<'a> Sharing<'a> {
             (NodeKind::New(_), &[target], _) => {
                 let fields =
                     step.fields.iter().map(|&(_, value)| self.ties(&relations, step, value));
-                let ties = Ties::of_new_object(fields);
+                let ties = HeapRelations::of_new_object(fields);
                 relations.put(self.slot(target)?, ties);
             }
             (_, &[target], &[value]) => {
@@ -115,7 +115,7 @@ impl<'a> Sharing<'a> {
                 }
             }
         }
-        [OBJECT, VALUE].into_iter().for_each(|slot| relations.put(slot, Ties::default()));
+        [OBJECT, VALUE].into_iter().for_each(|slot| relations.put(slot, HeapRelations::default()));
         Some(relations)
     }
 
@@ -138,7 +138,7 @@ impl<'a> Sharing<'a> {
         !self.surely(node, one, |ties| ties.shares & self.slots(&[other]) == 0)
     }
 
-    fn surely(&self, node: NodeId, variable: VarId, holds: impl Fn(Ties) -> bool) -> bool {
+    fn surely(&self, node: NodeId, variable: VarId, holds: impl Fn(HeapRelations) -> bool) -> bool {
         let known = self.before[node.index()].as_ref().zip(self.slot(variable));
         known.is_some_and(|(relations, slot)| holds(relations.of(slot)))
     }

@@ -63,18 +63,19 @@ impl InterproceduralSlice<'_> {
             let mut search = Search {
                 slice: self,
                 version,
-                causes: vec![None; version.sides.len()],
+                causes: vec![None; version.sets.len()],
                 order: Vec::new(),
                 queue: VecDeque::new(),
             };
             search.run();
             for &vertex in &search.order {
-                let Some((spot, cause)) = search.spot(vertex).zip(search.causes[vertex]) else {
+                let Some((icfg_node, cause)) = search.icfg_node(vertex).zip(search.causes[vertex])
+                else {
                     continue;
                 };
-                let is_formal = matches!(spot.place, UnitNode::Entry | UnitNode::Exit);
-                if !is_formal && version.sides[vertex] == self.side(spot) {
-                    causes.entry(spot).or_insert(cause);
+                let is_formal = matches!(icfg_node.unit_node, UnitNode::Entry | UnitNode::Exit);
+                if !is_formal && version.sets[vertex] == self.set_of(icfg_node) {
+                    causes.entry(icfg_node).or_insert(cause);
                 }
             }
         }
@@ -100,9 +101,9 @@ impl Search<'_> {
         }
     }
 
-    fn spot(&self, vertex: usize) -> Option<IcfgNode> {
+    fn icfg_node(&self, vertex: usize) -> Option<IcfgNode> {
         let unit = self.version.unit;
-        Some(IcfgNode { unit, place: self.slice.sdg.place(unit, vertex)? })
+        Some(IcfgNode { unit, unit_node: self.slice.sdg.unit_node(unit, vertex)? })
     }
 
     /// The first caller's node for one of the unit's ports.
@@ -110,15 +111,15 @@ impl Search<'_> {
         let (sdg, (caller, site)) = (&self.slice.sdg, self.version.caller?);
         let unit = self.slice.versions[caller].unit;
         let vertex = sdg.pdgs[unit].actual(&sdg.calls.units[unit], site, port);
-        Some(IcfgNode { unit, place: sdg.place(unit, vertex)? })
+        Some(IcfgNode { unit, unit_node: sdg.unit_node(unit, vertex)? })
     }
 
     /// Explains what the requested outputs in one set need. Outputs that carry values come before
     /// `Visits` and `Losses`, so that what the weak slice keeps is explained as it would be there.
-    fn serve_outputs(&mut self, side: Set) {
+    fn serve_outputs(&mut self, set: Set) {
         let (sdg, unit) = (&self.slice.sdg, self.version.unit);
         let request = &self.slice.uses[self.version.usage].request;
-        for &port in request.outputs.iter().filter(|&&port| self.version.sides[port] == side) {
+        for &port in request.outputs.iter().filter(|&&port| self.version.sets[port] == set) {
             let interface = &sdg.interfaces[unit];
             let cause = match (interface.ports[port], self.outside(port)) {
                 (Port::GlobalOut(global), Some(call)) => {
@@ -127,28 +128,28 @@ impl Search<'_> {
                 (Port::Result(_), Some(results)) => Cause::TakenBy(results),
                 _ => Cause::Result,
             };
-            if !interface.ports[port].is_wish() {
-                self.close([(port, cause)], side);
+            if !interface.ports[port].carries_no_value() {
+                self.close([(port, cause)], set);
                 continue;
             }
             let record = sdg.calls.units[unit].record().map(UnitNode::Node);
             let is_visit = |&seed: &usize| {
-                sdg.port(unit, seed) == Some(Port::Visits) || sdg.place(unit, seed) == record
+                sdg.port(unit, seed) == Some(Port::Visits) || sdg.unit_node(unit, seed) == record
             };
             let (visits, losses): (Vec<_>, Vec<_>) =
                 sdg.seeds(request.body, port).into_iter().partition(is_visit);
-            self.close(visits.into_iter().map(|seed| (seed, Cause::Visited)), side);
-            self.close(losses.into_iter().map(|seed| (seed, Cause::Essential)), side);
+            self.close(visits.into_iter().map(|seed| (seed, Cause::Visited)), set);
+            self.close(losses.into_iter().map(|seed| (seed, Cause::Essential)), set);
         }
     }
 
     /// Explains the rest of Q: what is joined to an input in Q, or to what is explained already.
     fn follow_dependents(&mut self) {
         let InterproceduralSlice { sdg, uses, .. } = self.slice;
-        let (own, sides) = (&uses[self.version.usage], &self.version.sides);
-        let in_q = || (0..sides.len()).filter(|&vertex| sides[vertex] == Set::Q);
+        let (own, sets) = (&uses[self.version.usage], &self.version.sets);
+        let in_q = || (0..sets.len()).filter(|&vertex| sets[vertex] == Set::Q);
         // Each vertex's dependents, with the link, or with none if they are joined inside a call.
-        let mut dependents = vec![Vec::new(); sides.len()];
+        let mut dependents = vec![Vec::new(); sets.len()];
         for vertex in in_q() {
             for (needed, link) in joins(sdg, uses, own, vertex) {
                 dependents[needed].push((vertex, Some(link.unwrap_or(Link::Control))));
@@ -165,11 +166,12 @@ impl Search<'_> {
         let mut next = 0;
         while let Some(&vertex) = self.order.get(next) {
             next += 1;
-            let supplier = if is_input(vertex) { self.outside(vertex) } else { self.spot(vertex) };
+            let supplier =
+                if is_input(vertex) { self.outside(vertex) } else { self.icfg_node(vertex) };
             let Some(supplier) = supplier else { continue };
             let mut stack = std::mem::take(&mut dependents[vertex]);
             while let Some((dependent, link)) = stack.pop() {
-                if self.spot(dependent).is_none() {
+                if self.icfg_node(dependent).is_none() {
                     stack.append(&mut dependents[dependent]);
                 } else {
                     let cause =
@@ -182,17 +184,17 @@ impl Search<'_> {
 
     /// Gives a cause to `seeds` and all that they need within one set. The search is breadth first,
     /// so that chains of causes are short.
-    fn close(&mut self, seeds: impl IntoIterator<Item = (usize, Cause)>, side: Set) {
+    fn close(&mut self, seeds: impl IntoIterator<Item = (usize, Cause)>, set: Set) {
         let (sdg, unit) = (&self.slice.sdg, self.version.unit);
         self.queue.extend(seeds);
         while let Some((vertex, cause)) = self.queue.pop_front() {
-            if self.version.sides[vertex] != side || self.causes[vertex].is_some() {
+            if self.version.sets[vertex] != set || self.causes[vertex].is_some() {
                 continue;
             }
             self.causes[vertex] = Some(cause);
             self.order.push(vertex);
             let kind = sdg.pdgs[unit].vertices[vertex];
-            let own = self.spot(vertex).filter(|_| !matches!(kind, Vertex::Formal(_)));
+            let own = self.icfg_node(vertex).filter(|_| !matches!(kind, Vertex::Formal(_)));
             for &(needed, link) in &sdg.pdgs[unit].needs[vertex] {
                 let handed = own.map_or(cause, |own| {
                     link.map_or(Cause::Serves(own), |link| Cause::NeededBy(own, link))
@@ -209,8 +211,8 @@ impl Search<'_> {
         let (sdg, unit) = (&self.slice.sdg, self.version.unit);
         let body = &sdg.terminations.bodies[self.slice.uses[self.version.usage].request.body];
         let Some(summary) = self.slice.summaries.of(body.callees[site], output) else { return };
-        let is_wish = sdg.port(unit, vertex).is_some_and(Port::is_wish);
-        let served = self.spot(vertex).filter(|_| !is_wish);
+        let carries_no_value = sdg.port(unit, vertex).is_some_and(Port::carries_no_value);
+        let served = self.icfg_node(vertex).filter(|_| !carries_no_value);
         for needed in summary.inputs.iter().map(|input| vertex - output + input) {
             let input = match sdg.port(unit, needed) {
                 Some(Port::Parameter(position)) => Input::Parameter(position),

@@ -30,21 +30,21 @@ impl<'a> InterproceduralSlice<'a> {
 
     /// The variables that are relevant to one set before each node of `unit`, in any call. `None`
     /// if they come to more than `limit`.
-    pub fn relevant(&self, unit: usize, side: Set, limit: usize) -> Option<Vec<Vec<VarId>>> {
-        self.live(unit, self.versions.iter().filter(|version| version.unit == unit), side, limit)
+    pub fn relevant(&self, unit: usize, set: Set, limit: usize) -> Option<Vec<Vec<VarId>>> {
+        self.live(unit, self.versions.iter().filter(|version| version.unit == unit), set, limit)
     }
 
     fn live<'v>(
         &self,
         index: usize,
         versions: impl Iterator<Item = &'v Version>,
-        side: Set,
+        set: Set,
         limit: usize,
     ) -> Option<Vec<Vec<VarId>>> {
         let (unit, interface) = (&self.calls().units[index], &self.sdg.interfaces[index]);
         let mut reads = Vec::new();
         for version in versions {
-            for vertex in (0..version.sides.len()).filter(|&vertex| version.sides[vertex] == side) {
+            for vertex in (0..version.sets.len()).filter(|&vertex| version.sets[vertex] == set) {
                 self.each_read(index, vertex, &mut |variable, node| {
                     reads.push((variable, node.index()))
                 });
@@ -101,7 +101,7 @@ impl<'a> Context<'a> {
     ) -> Self {
         let cfg = slice.calls().units[unit].cfg;
         let is_kept =
-            |&node: &NodeId| version.is_some_and(|own| own.side(UnitNode::Node(node)) == Set::Q);
+            |&node: &NodeId| version.is_some_and(|own| own.set_of(UnitNode::Node(node)) == Set::Q);
         let kept = Restriction::new(cfg, &cfg.nodes().filter(is_kept).collect::<NodeSet>());
         Self { slice, unit, version, after, kept }
     }
@@ -112,33 +112,35 @@ impl<'a> Context<'a> {
         let site = unit.site_at(call)?;
         let version =
             self.version.and_then(|own| own.callees[site]).map(|index| &self.slice.versions[index]);
-        let is_kept = self.side(UnitNode::Node(call)) == Set::Q;
+        let is_kept = self.set_of(UnitNode::Node(call)) == Set::Q;
         let after = if is_kept { None } else { self.next_observable(UnitNode::Node(call)) };
         Some(Self::new(self.slice, unit.sites[site].callee, version, after))
     }
 
-    pub fn side(&self, place: UnitNode) -> Set {
-        self.version.map_or(Set::Out, |version| version.side(place))
+    pub fn set_of(&self, unit_node: UnitNode) -> Set {
+        self.version.map_or(Set::Out, |version| version.set_of(unit_node))
     }
 
     /// The first node of Q that a run comes to from here. `None` if no run gets here.
-    pub fn next_observable(&self, place: UnitNode) -> Option<IcfgNode> {
+    pub fn next_observable(&self, unit_node: UnitNode) -> Option<IcfgNode> {
         let units = &self.slice.calls().units;
-        let (unit, here) = (&units[self.unit], |place| Some(IcfgNode { unit: self.unit, place }));
-        let is_kept = |place| self.side(place) == Set::Q;
-        match place {
-            _ if place.node().is_some_and(|node| !unit.cfg.is_reachable(node)) => None,
-            _ if is_kept(place) => here(place),
+        let (unit, here) =
+            (&units[self.unit], |unit_node| Some(IcfgNode { unit: self.unit, unit_node }));
+        let is_kept = |unit_node| self.set_of(unit_node) == Set::Q;
+        match unit_node {
+            _ if unit_node.node().is_some_and(|node| !unit.cfg.is_reachable(node)) => None,
+            _ if is_kept(unit_node) => here(unit_node),
             _ if !is_kept(UnitNode::Entry) => self.after,
             UnitNode::Parameters(call) if is_kept(UnitNode::Node(call)) => Some(IcfgNode {
                 unit: unit.sites[unit.site_at(call)?].callee,
-                place: UnitNode::Entry,
+                unit_node: UnitNode::Entry,
             }),
             UnitNode::Results(call) if is_kept(UnitNode::Node(call)) => {
                 here(UnitNode::Return(call))
             }
             _ => {
-                let next = UnitNode::Node(self.kept.node(self.kept.next_visible(place.node()?)));
+                let next =
+                    UnitNode::Node(self.kept.node(self.kept.next_visible(unit_node.node()?)));
                 here(if is_kept(next) { next } else { UnitNode::Exit })
             }
         }
@@ -161,8 +163,8 @@ impl<'a> Context<'a> {
     }
 
     fn kept_ports(&self, position: impl Fn(Port) -> Option<usize>) -> Vec<usize> {
-        let sides = self.version.map_or(&[][..], |version| &version.sides);
-        let ports = self.slice.sdg.interfaces[self.unit].ports.iter().zip(sides);
-        ports.filter(|(_, side)| **side == Set::Q).filter_map(|(&port, _)| position(port)).collect()
+        let sets = self.version.map_or(&[][..], |version| &version.sets);
+        let ports = self.slice.sdg.interfaces[self.unit].ports.iter().zip(sets);
+        ports.filter(|(_, set)| **set == Set::Q).filter_map(|(&port, _)| position(port)).collect()
     }
 }

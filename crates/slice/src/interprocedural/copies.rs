@@ -28,7 +28,7 @@ pub(crate) struct ProcedureCopy {
 impl InterproceduralSlice<'_> {
     /// The copies that the printed slice needs. The main program's comes first.
     pub(crate) fn copies(&self) -> Vec<ProcedureCopy> {
-        let is_kept = |&index: &usize| self.versions[index].side(UnitNode::Entry) == Set::Q;
+        let is_kept = |&index: &usize| self.versions[index].set_of(UnitNode::Entry) == Set::Q;
         let mut by_group = vec![Vec::new(); self.calls().groups.len()];
         for index in (0..self.versions.len()).filter(is_kept) {
             by_group[self.calls().units[self.versions[index].unit].group].push(index);
@@ -63,15 +63,14 @@ impl InterproceduralSlice<'_> {
     /// The copy for one version, with its `callees` left empty.
     fn copy(&self, version: &Version) -> ProcedureCopy {
         let (unit, interface) = (version.unit, &self.sdg.interfaces[version.unit]);
-        let is_kept =
-            |port| interface.index(port).is_some_and(|port| version.sides[port] == Set::Q);
+        let is_kept = |port| interface.index(port).is_some_and(|port| version.sets[port] == Set::Q);
         let own = &self.calls().units[unit];
         ProcedureCopy {
             unit,
             nodes: own
                 .cfg
                 .nodes()
-                .filter(|&node| version.side(UnitNode::Node(node)) == Set::Q)
+                .filter(|&node| version.set_of(UnitNode::Node(node)) == Set::Q)
                 .collect(),
             parameters: (0..own.parameters.len())
                 .filter(|&at| is_kept(Port::Parameter(at)))

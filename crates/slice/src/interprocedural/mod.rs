@@ -120,23 +120,24 @@ impl<'a> InterproceduralSlice<'a> {
     }
 
     /// The first set that the node is in over all calls, in the order Q, Q₀, out.
-    pub fn side(&self, spot: IcfgNode) -> Set {
-        self.extremes[spot.unit][spot.place.index()][0]
+    pub fn set_of(&self, icfg_node: IcfgNode) -> Set {
+        self.extremes[icfg_node.unit][icfg_node.unit_node.index()][0]
     }
 
     /// The last set that the node is in over all calls, in the order Q, Q₀, out.
-    pub fn last_side(&self, spot: IcfgNode) -> Set {
-        self.extremes[spot.unit][spot.place.index()][1]
+    pub fn last_set(&self, icfg_node: IcfgNode) -> Set {
+        self.extremes[icfg_node.unit][icfg_node.unit_node.index()][1]
     }
 
     /// The nodes of the same unit that an ICFG node depends on directly.
-    pub fn depends_on(&self, IcfgNode { unit, place }: IcfgNode) -> Vec<(UnitNode, Link)> {
+    pub fn depends_on(&self, IcfgNode { unit, unit_node }: IcfgNode) -> Vec<(UnitNode, Link)> {
         let needs = &self.sdg.pdgs[unit].needs;
-        let own = (0..needs.len()).filter(|&vertex| self.sdg.place(unit, vertex) == Some(place));
+        let own =
+            (0..needs.len()).filter(|&vertex| self.sdg.unit_node(unit, vertex) == Some(unit_node));
         let mut stack: Vec<_> = own.flat_map(|vertex| needs[vertex].iter().copied()).collect();
         let (mut phis, mut found) = (FxHashSet::default(), Vec::new());
         while let Some((needed, link)) = stack.pop() {
-            match self.sdg.place(unit, needed) {
+            match self.sdg.unit_node(unit, needed) {
                 None if phis.insert(needed) => stack.extend(&needs[needed]),
                 None => {}
                 Some(UnitNode::Entry) if unit == MAIN => {}

@@ -60,7 +60,7 @@ impl Port {
 
     /// Whether the port is `Visits` or `Losses`, which carry no value and only ask for some nodes
     /// to be kept.
-    pub fn is_wish(self) -> bool {
+    pub fn carries_no_value(self) -> bool {
         self >= Port::Visits
     }
 }

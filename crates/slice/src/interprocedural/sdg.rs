@@ -26,12 +26,12 @@ pub enum UnitNode {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct IcfgNode {
     pub unit: usize,
-    pub place: UnitNode,
+    pub unit_node: UnitNode,
 }
 
 impl IcfgNode {
     pub fn of_node(unit: usize, node: NodeId) -> Self {
-        Self { unit, place: UnitNode::Node(node) }
+        Self { unit, unit_node: UnitNode::Node(node) }
     }
 }
 
@@ -119,7 +119,7 @@ impl<'a> Sdg<'a> {
     }
 
     /// The node of the unit that a PDG vertex belongs to. `None` for a φ.
-    pub fn place(&self, unit: usize, vertex: usize) -> Option<UnitNode> {
+    pub fn unit_node(&self, unit: usize, vertex: usize) -> Option<UnitNode> {
         let port = self.port(unit, vertex);
         Some(match self.pdgs[unit].vertices[vertex] {
             Vertex::Phi => return None,

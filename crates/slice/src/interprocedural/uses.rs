@@ -139,14 +139,17 @@ pub fn joins<'a>(
     vertex: usize,
 ) -> impl Iterator<Item = (usize, Option<crate::Link>)> + 'a {
     let pdg = &sdg.pdgs[own.unit];
-    let is_wish = sdg.port(own.unit, vertex).is_some_and(Port::is_wish);
+    let carries_no_value = sdg.port(own.unit, vertex).is_some_and(Port::carries_no_value);
     let is_idle = move |needed: usize| match pdg.vertices[needed] {
         Vertex::Actual { site, port } => {
             own.callees[site].is_some_and(|callee| uses[callee].is_idle(port))
         }
         _ => own.is_idle(needed),
     };
-    pdg.needs[vertex].iter().copied().filter(move |&(needed, _)| !is_wish && !is_idle(needed))
+    pdg.needs[vertex]
+        .iter()
+        .copied()
+        .filter(move |&(needed, _)| !carries_no_value && !is_idle(needed))
 }
 
 /// The first port of the same call to which the port at `vertex` is joined inside the procedure.

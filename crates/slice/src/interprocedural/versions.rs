@@ -18,17 +18,17 @@ pub struct Version {
     /// The version's [`Use`], as an index into the uses.
     pub usage: usize,
     /// The set that each vertex is in.
-    pub sides: Vec<Set>,
+    pub sets: Vec<Set>,
     /// The version that each call site calls. `None` for a call of which nothing is asked.
     pub callees: Vec<Option<usize>>,
     /// The version and the site from which this version is first called.
     pub caller: Option<(usize, usize)>,
-    places: Vec<Set>,
+    node_sets: Vec<Set>,
 }
 
 impl Version {
-    pub fn side(&self, place: UnitNode) -> Set {
-        self.places[place.index()]
+    pub fn set_of(&self, unit_node: UnitNode) -> Set {
+        self.node_sets[unit_node.index()]
     }
 }
 
@@ -42,24 +42,24 @@ pub fn versions(sdg: &Sdg, uses: &[Use], budget: &mut Budget) -> Option<Vec<Vers
         let own: &Use = &uses[usage];
         budget.take(own.marked.len()).then_some(())?;
         let kept: FxHashSet<_> = ports.iter().map(|&port: &usize| own.component[port]).collect();
-        let side = |(&is_marked, component): (&bool, _)| match is_marked {
+        let set = |(&is_marked, component): (&bool, _)| match is_marked {
             false => Set::Out,
             true if sdg.goal != Goal::Pair || kept.contains(component) => Set::Q,
             true => Set::Q0,
         };
-        let sides: Vec<_> = own.marked.iter().zip(&own.component).map(side).collect();
+        let sets: Vec<_> = own.marked.iter().zip(&own.component).map(set).collect();
         let (unit, pdg) = (&sdg.calls.units[own.unit], &sdg.pdgs[own.unit]);
         let callee = |(site, &usage): (usize, &Option<usize>)| {
             let ports = 0..sdg.interfaces[unit.sites[site].callee].ports.len();
-            let in_q = ports.filter(|&port| sides[pdg.actual(unit, site, port)] == Set::Q);
+            let in_q = ports.filter(|&port| sets[pdg.actual(unit, site, port)] == Set::Q);
             Some(*known.entry((usage?, in_q.collect::<Vec<_>>())).or_insert_with_key(|key| {
                 wanted.push((key.clone(), Some((versions.len(), site))));
                 wanted.len() - 1
             }))
         };
         let callees = own.callees.iter().enumerate().map(callee).collect();
-        let places = places(sdg, own.unit, &sides);
-        versions.push(Version { unit: own.unit, usage, sides, callees, caller, places });
+        let node_sets = node_sets(sdg, own.unit, &sets);
+        versions.push(Version { unit: own.unit, usage, sets, callees, caller, node_sets });
     }
     Some(versions)
 }
@@ -72,23 +72,23 @@ fn first_of(one: Set, other: Set) -> Set {
 /// The set that each [`UnitNode`] is in, given the sets of the vertices. The result is well formed
 /// (Masud–Lisper, Definition 5.10): with any part of a call it holds the call's Call and Ret nodes,
 /// and with any part of a procedure its entry and exit.
-fn places(sdg: &Sdg, index: usize, sides: &[Set]) -> Vec<Set> {
+fn node_sets(sdg: &Sdg, index: usize, sets: &[Set]) -> Vec<Set> {
     let unit = &sdg.calls.units[index];
-    let mut places = vec![Set::Out; UnitNode::count(unit)];
+    let mut node_sets = vec![Set::Out; UnitNode::count(unit)];
     let exit = Some(unit.cfg.end()).filter(|&end| unit.is_exit(end)).map(UnitNode::Node);
-    for (vertex, &side) in sides.iter().enumerate().filter(|(_, side)| **side != Set::Out) {
+    for (vertex, &set) in sets.iter().enumerate().filter(|(_, set)| **set != Set::Out) {
         let around = match sdg.pdgs[index].vertices[vertex] {
-            Vertex::Actual { site, .. } => {
-                [UnitNode::Node, UnitNode::Return].map(|place| Some(place(unit.sites[site].node)))
-            }
+            Vertex::Actual { site, .. } => [UnitNode::Node, UnitNode::Return]
+                .map(|unit_node| Some(unit_node(unit.sites[site].node))),
             _ => [None; 2],
         };
-        let always = [sdg.place(index, vertex), Some(UnitNode::Entry), Some(UnitNode::Exit), exit];
-        for place in always.into_iter().chain(around).flatten() {
-            places[place.index()] = first_of(places[place.index()], side);
+        let always =
+            [sdg.unit_node(index, vertex), Some(UnitNode::Entry), Some(UnitNode::Exit), exit];
+        for unit_node in always.into_iter().chain(around).flatten() {
+            node_sets[unit_node.index()] = first_of(node_sets[unit_node.index()], set);
         }
     }
-    places
+    node_sets
 }
 
 /// For each unit and [`UnitNode`], the first and the last set that the node is in over all calls,
@@ -99,10 +99,10 @@ pub fn extremes(sdg: &Sdg, versions: &[Version]) -> Vec<Vec<[Set; 2]>> {
     let mut unasked = Vec::new();
     for version in versions {
         let known = extremes[version.unit]
-            .get_or_insert_with(|| version.places.iter().map(|&side| [side; 2]).collect());
-        for ([first, last], &side) in known.iter_mut().zip(&version.places) {
-            *first = first_of(*first, side);
-            *last = if first_of(*last, side) == side { *last } else { side };
+            .get_or_insert_with(|| version.node_sets.iter().map(|&set| [set; 2]).collect());
+        for ([first, last], &set) in known.iter_mut().zip(&version.node_sets) {
+            *first = first_of(*first, set);
+            *last = if first_of(*last, set) == set { *last } else { set };
         }
         let sites = units[version.unit].sites.iter().zip(&version.callees);
         unasked.extend(sites.filter(|(_, callee)| callee.is_none()).map(|(site, _)| site.callee));

@@ -83,7 +83,7 @@ impl Simplified {
     pub fn new(original: &Cfg, body: &[Stmt], limits: Limits) -> Option<Self> {
         let facts = Facts::of(original, limits.listing_steps);
         let fits = |made: &Self| {
-            let marked = original.numbered().iter().filter(|&&node| made.side(node) == Set::Q);
+            let marked = original.numbered().iter().filter(|&&node| made.set_of(node) == Set::Q);
             size(&made.cfg, &made.pair).max(marked.count()) <= limits.size
         };
         let pinned = Self::rewritten(original, body, &facts, true, limits)?;
@@ -104,8 +104,8 @@ impl Simplified {
         self.images[original.index()]
     }
 
-    pub fn side(&self, original: NodeId) -> Set {
-        self.image(original).map_or(Set::Out, |node| self.pair.side(node))
+    pub fn set_of(&self, original: NodeId) -> Set {
+        self.image(original).map_or(Set::Out, |node| self.pair.set_of(node))
     }
 
     fn rewritten(

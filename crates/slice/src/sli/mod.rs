@@ -24,7 +24,7 @@ use prob::{Kind, Names, Statement, clear_changes, each_statement};
 /// slice can be parsed again.
 pub const MAX_DEPTH: usize = MAX_NESTING / 2;
 /// The most copies that SSA may need in place of φs.
-const MAX_MERGES: usize = 1_000_000;
+const MAX_PHI_COPIES: usize = 1_000_000;
 
 /// A pass before slicing, after which the program can be shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,7 +56,7 @@ pub fn is_too_nested(cfg: &Cfg) -> bool {
     let (mut stack, mut merges) = (vec![(&body[..], 0)], 0);
     while let Some((block, depth)) = stack.pop() {
         merges += depth * block.iter().map(|statement| statement.sets().len()).sum::<usize>();
-        if depth > MAX_DEPTH || merges > MAX_MERGES {
+        if depth > MAX_DEPTH || merges > MAX_PHI_COPIES {
             return true;
         }
         let inner = block.iter().flat_map(Statement::blocks).filter(|inner| !inner.is_empty());
@@ -115,7 +115,7 @@ impl Sli {
 
     /// The set that a node of the original is in. Q₀ stands for the direct influencers of observed
     /// variables that are sliced away.
-    pub fn side(&self, node: NodeId) -> Set {
+    pub fn set_of(&self, node: NodeId) -> Set {
         match self.name_of(node) {
             _ if node == self.end => Set::Q,
             Some(name) if self.influence.cause(name).is_some() => Set::Q,

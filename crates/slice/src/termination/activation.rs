@@ -24,7 +24,7 @@ pub enum Tree {
 }
 
 /// A call on one path.
-pub struct Made {
+pub struct SymbolicCall {
     pub callee: usize,
     pub arguments: Vec<SymbolicValue>,
     /// The path condition at the call: forms that are at least 0.
@@ -35,7 +35,7 @@ pub struct Made {
 pub struct Activation {
     pub unit: usize,
     pub tree: Tree,
-    pub made: Vec<Made>,
+    pub made: Vec<SymbolicCall>,
     ranges: Ranges,
 }
 
@@ -112,7 +112,7 @@ struct Explorer<'a, 'b> {
     cycles: &'a [Vec<Visible>],
     cycle_of: Vec<Option<usize>>,
     symbolic: Symbolic<'a, 'b>,
-    made: Vec<Made>,
+    made: Vec<SymbolicCall>,
 }
 
 impl Explorer<'_, '_> {
@@ -162,7 +162,7 @@ impl Explorer<'_, '_> {
             .iter()
             .map(|value| self.symbolic.term(value, &path.store))
             .collect();
-        self.made.push(Made { callee: site.callee, arguments, facts: path.facts.clone() });
+        self.made.push(SymbolicCall { callee: site.callee, arguments, facts: path.facts.clone() });
         Some(self.made.len() - 1)
     }
 

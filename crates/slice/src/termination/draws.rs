@@ -25,7 +25,7 @@ pub enum DrawModel {
 
 impl Symbolic<'_, '_> {
     /// Models a draw from `distribution` in `store`.
-    pub fn law(&mut self, distribution: &Distribution, store: &Store) -> DrawModel {
+    pub fn draw_model(&mut self, distribution: &Distribution, store: &Store) -> DrawModel {
         let (family, parameters) = match &distribution.kind {
             DistributionKind::Named(family, parameters) => (*family, parameters),
             DistributionKind::Table(rows) => {

@@ -74,8 +74,8 @@ impl Symbolic<'_, '_> {
                 return Effect::Adversary(choices.collect());
             }
             NodeKind::Draw { target, distribution, .. } => {
-                let law = self.law(distribution, store);
-                return self.draw(*target, law);
+                let draw_model = self.draw_model(distribution, store);
+                return self.draw(*target, draw_model);
             }
             NodeKind::Assign { targets, value } => match (&targets[..], follows) {
                 (&[flag], Assignments::All) if is_condition(value) => {
@@ -122,9 +122,9 @@ impl Symbolic<'_, '_> {
         }
     }
 
-    fn draw(&mut self, target: VarId, law: DrawModel) -> Effect {
+    fn draw(&mut self, target: VarId, draw_model: DrawModel) -> Effect {
         let set = |term| Choice { set: Some((target, term)), facts: Vec::new() };
-        match law {
+        match draw_model {
             DrawModel::Listed(all) => {
                 Effect::Chance(all.into_iter().map(|(v, p)| (p, set(v))).collect())
             }

@@ -4,7 +4,7 @@
 use pslice_eval::{Budget, Mass, Value};
 use rustc_hash::FxHashMap;
 
-use super::activation::{Activation, Made, Tree, explore};
+use super::activation::{Activation, SymbolicCall, Tree, explore};
 use super::linear::{Linear, Symbol, is_short};
 use super::symbolic::{FORM_STEPS, SymbolicValue};
 use super::{ARGUING, Proofs};
@@ -110,7 +110,7 @@ impl RecursionProver<'_> {
     fn unfold(
         &self,
         first: Vec<State>,
-        state_of: impl Fn(&Made) -> State,
+        state_of: impl Fn(&SymbolicCall) -> State,
         budget: &mut Budget,
     ) -> Option<Generations> {
         let (mut states, mut index) = (Vec::new(), FxHashMap::default());
@@ -162,7 +162,7 @@ impl RecursionProver<'_> {
             for activation in &all.activations {
                 let before =
                     sum(&|at| Some(Symbol::Start(*parameters(activation).get(at)?).into()))?;
-                let mut fall = |made: &Made| {
+                let mut fall = |made: &SymbolicCall| {
                     budget
                         .take(3 * FORM_STEPS * (measure.len() + made.facts.len()))
                         .then_some(())?;
@@ -228,7 +228,7 @@ fn mean<'a>(tree: &Tree, weight: &dyn Fn(usize) -> &'a Mass, budget: &mut Budget
     Some(total).filter(is_short)
 }
 
-fn known(made: &Made) -> State {
+fn known(made: &SymbolicCall) -> State {
     let value = |term: &SymbolicValue| {
         if let SymbolicValue::Known(value) = term { Some(value.clone()) } else { None }
     };

@@ -77,7 +77,7 @@ impl Explorer<'_, '_> {
                 && let NodeKind::Draw { distribution, .. } = &cfg[setter].kind
                 // What the draw read may have changed since.
                 && cfg[setter].uses().is_empty()
-                && let Some(bounds) = self.symbolic.law(distribution, &Store::new()).bounds()
+                && let Some(bounds) = self.symbolic.draw_model(distribution, &Store::new()).bounds()
             {
                 self.symbolic.ranges.set(Symbol::Start(variable), bounds);
             }

@@ -132,7 +132,7 @@ fn region_under(model: &Model, event: &Event) -> Option<usize> {
     let of_box = || {
         graph
             .region_of(index_under(event, "data-index")?)
-            .filter(|&at| graph.is_shut(&graph.regions[at]))
+            .filter(|&at| graph.is_folded(&graph.regions[at]))
     };
     index_under(event, "data-region").or_else(of_box)
 }
@@ -144,9 +144,9 @@ fn fold(model: &Model, region: usize) {
     else {
         return;
     };
-    let (title, is_shut) = (region.title.clone(), picture.graph.is_shut(region));
+    let (title, is_folded) = (region.title.clone(), picture.graph.is_folded(region));
     let first = picture.boxes.get(region.first).map(node_in);
-    model.change(move |state| match is_shut && !state.screen.folded.contains(&title) {
+    model.change(move |state| match is_folded && !state.screen.folded.contains(&title) {
         true => state.screen.node = first,
         false => toggle(&mut state.screen.folded, title),
     });
@@ -192,7 +192,7 @@ fn targets(model: &Model, picture: &Picture, entry: usize) -> Html {
                 class="target"
                 role="button"
                 aria-label={format!("Procedure {}", region.title)}
-                aria-expanded={(!graph.is_shut(region)).to_string()}
+                aria-expanded={(!graph.is_folded(region)).to_string()}
                 tabindex="-1"
                 data-region={index.to_string()}
                 {x} {y} {width} {height} rx="10"

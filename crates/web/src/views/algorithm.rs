@@ -4,7 +4,7 @@ use pslice_core::Task;
 use pslice_core::algorithm::{MAX_NODES, Stage};
 use yew::prelude::*;
 
-use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current, has_calls, is_plain_pair};
+use super::{GraphMode, ViewInfo, dimmed_unless_current, has_calls, is_plain_pair, placeholder};
 use crate::model::Model;
 
 pub const INFO: ViewInfo = ViewInfo {
@@ -58,7 +58,7 @@ const ROUTINES: [Routine; 3] = [
 ];
 
 fn view(model: &Model) -> Html {
-    let Some(moves) = model.moves() else { return awaited(model) };
+    let Some(moves) = model.moves() else { return placeholder(model) };
     if moves.is_empty() {
         let text = format!(
             "The paper’s algorithm is shown for programs of up to {MAX_NODES} nodes. This one is sliced by a faster way, which gives the same pair."

@@ -4,7 +4,7 @@ use pslice_core::compare::{MethodRow, Sameness, SourceLine};
 use pslice_core::{Reply, Task};
 use yew::prelude::*;
 
-use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
+use super::{GraphMode, ViewInfo, dimmed_unless_current, placeholder};
 use crate::model::Model;
 use crate::widgets::prose;
 
@@ -19,7 +19,7 @@ pub const INFO: ViewInfo = ViewInfo {
 const MAX_LINES: usize = 300;
 
 fn view(model: &Model) -> Html {
-    let Some(Reply::Compare(report)) = model.detail.reply() else { return awaited(model) };
+    let Some(Reply::Compare(report)) = model.detail.reply() else { return placeholder(model) };
     let screen = &model.state.screen;
     let title = |row: &MethodRow| {
         let (method, simplify) = (row.method, row.simplify);

@@ -5,7 +5,7 @@ use pslice_core::link::View;
 use pslice_core::{Keeps, Reply, Task};
 use yew::prelude::*;
 
-use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current, has_calls, is_plain_pair};
+use super::{GraphMode, ViewInfo, dimmed_unless_current, has_calls, is_plain_pair, placeholder};
 use crate::model::Model;
 use crate::widgets::{About, badge, chip, prose};
 
@@ -29,7 +29,7 @@ pub fn contexts(model: &Model) -> Option<&Contexts> {
 }
 
 fn view(model: &Model) -> Html {
-    let Some(report) = contexts(model) else { return awaited(model) };
+    let Some(report) = contexts(model) else { return placeholder(model) };
     let calls: Vec<_> = report.trail.iter().map(|call| call.id).collect();
     let go_to = |calls: Vec<u32>| model.on(move |state| state.screen.context.clone_from(&calls));
     let step = |depth: usize, label: Html| {

@@ -6,7 +6,7 @@ use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 use super::sample::has_draws;
-use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
+use super::{GraphMode, ViewInfo, dimmed_unless_current, placeholder};
 use crate::estimates::seed;
 use crate::model::{Model, ModelProps};
 use crate::pointing::use_pointing;
@@ -34,7 +34,7 @@ fn view(model: &Model) -> Html {
     if let Some(fault) = model.detail.fault.as_ref().filter(|_| model.drawing.fault.is_none()) {
         return html! { <div class="flow"><p class="callout bad">{ prose(&fault.message) }</p>{ unroll_switch(model, false) }</div> };
     }
-    let Some(report) = report(model) else { return awaited(model) };
+    let Some(report) = report(model) else { return placeholder(model) };
     let redraw = model.on(|state| {
         state.screen.reseeded = state.screen.reseeded.wrapping_add(1);
         state.screen.trace.clear();

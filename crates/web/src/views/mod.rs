@@ -98,6 +98,6 @@ fn dimmed_unless_current(answer: &Answer, content: Html) -> Html {
 }
 
 /// The placeholder that a view shows while it has no report.
-fn awaited(model: &Model) -> Html {
+fn placeholder(model: &Model) -> Html {
     html! { <p class="aside">{ if model.fault().is_some() { "Mend the program to see this." } else { "Working…" } }</p> }
 }

@@ -5,7 +5,7 @@ use pslice_core::link::View;
 use pslice_core::result::{Equivalence, ResultTable};
 use yew::prelude::*;
 
-use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current, distributions, sample};
+use super::{GraphMode, ViewInfo, dimmed_unless_current, distributions, placeholder, sample};
 use crate::estimates::needs_estimate;
 use crate::model::Model;
 use crate::widgets::{account, amount, fault_text, prose};
@@ -49,7 +49,7 @@ fn view(model: &Model) -> Html {
         };
     }
     let Some((comparison, picture)) = comparison(model).zip(model.picture()) else {
-        return awaited(model);
+        return placeholder(model);
     };
     let content = html! {
         <>

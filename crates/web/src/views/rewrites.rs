@@ -3,7 +3,7 @@
 use pslice_core::{Reply, Task};
 use yew::prelude::*;
 
-use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
+use super::{GraphMode, ViewInfo, dimmed_unless_current, placeholder};
 use crate::model::Model;
 use crate::widgets::{About, prose};
 
@@ -18,7 +18,7 @@ pub const INFO: ViewInfo = ViewInfo {
 const MAX_LISTED: usize = 200;
 
 fn view(model: &Model) -> Html {
-    let Some(Reply::Rewrites(report)) = model.detail.reply() else { return awaited(model) };
+    let Some(Reply::Rewrites(report)) = model.detail.reply() else { return placeholder(model) };
     let unlisted = report.rewrites.len().saturating_sub(MAX_LISTED);
     html! {
         <>

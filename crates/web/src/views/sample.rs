@@ -4,7 +4,7 @@ use pslice_core::link::View;
 use pslice_core::sample::{Estimate, Plot};
 use yew::prelude::*;
 
-use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
+use super::{GraphMode, ViewInfo, dimmed_unless_current, placeholder};
 use crate::estimates::seed;
 use crate::model::Model;
 use crate::widgets::{button, fault_text, percent, prose};
@@ -57,7 +57,7 @@ fn estimation(model: &Model, lead: Html) -> Html {
             <div class="callout bad"><strong>{ "No estimate." }</strong><p>{ fault_text(fault) }</p></div>
         },
         (_, Some(estimate)) => dimmed_unless_current(&estimation.answer, report(model, estimate)),
-        _ => awaited(model),
+        _ => placeholder(model),
     };
     html! { <div class="flow"><div class="callout estimate">{ lead }</div>{ content }</div> }
 }

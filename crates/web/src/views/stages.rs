@@ -4,7 +4,7 @@ use pslice_core::stages::{Change, Edge, Stage, Stages, Variable, VariableGraph, 
 use pslice_core::{Method, Reply, Task};
 use yew::prelude::*;
 
-use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
+use super::{GraphMode, ViewInfo, dimmed_unless_current, placeholder};
 use crate::model::Model;
 use crate::widgets::{chip, named_box, prose, variable_graph};
 
@@ -19,7 +19,7 @@ pub const INFO: ViewInfo = ViewInfo {
 /// Draws the Stages view. The index of the stage on show is kept in the screen's `step`, so that a
 /// link holds it.
 fn view(model: &Model) -> Html {
-    let Some(Reply::Stages(report)) = model.detail.reply() else { return awaited(model) };
+    let Some(Reply::Stages(report)) = model.detail.reply() else { return placeholder(model) };
     let shown = (model.state.screen.step as usize).min(report.stages.len().saturating_sub(1));
     let choice = |(index, stage): (usize, &Stage)| {
         chip(

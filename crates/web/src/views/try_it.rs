@@ -8,7 +8,8 @@ use pslice_core::slice::{Set, SliceNode};
 use yew::prelude::*;
 
 use super::{
-    GraphMode, ViewInfo, awaited, dimmed_unless_current, distributions, has_calls, is_plain_pair,
+    GraphMode, ViewInfo, dimmed_unless_current, distributions, has_calls, is_plain_pair,
+    placeholder,
 };
 use crate::model::Model;
 use crate::widgets::{About, badge, button, prose, set_name};
@@ -34,7 +35,7 @@ pub fn has_painted(model: &Model) -> bool {
 }
 
 fn view(model: &Model) -> Html {
-    let Some(picture) = model.picture() else { return awaited(model) };
+    let Some(picture) = model.picture() else { return placeholder(model) };
     let check = model.check().filter(|_| has_painted(model));
     let drawn = picture.slice.nodes.iter().filter(|node| picture.facts(node.id).is_some());
     let reveal = model.on(|state| {

@@ -5,7 +5,7 @@ use pslice_core::link::View;
 use pslice_core::picture::{Facts, Picture};
 use yew::prelude::*;
 
-use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
+use super::{GraphMode, ViewInfo, dimmed_unless_current, placeholder};
 use crate::graph::set_of;
 use crate::model::Model;
 use crate::state::toggle;
@@ -35,7 +35,7 @@ pub fn why_chain(model: &Model) -> Vec<&Facts> {
 }
 
 fn view(model: &Model) -> Html {
-    let Some(picture) = model.picture() else { return awaited(model) };
+    let Some(picture) = model.picture() else { return placeholder(model) };
     let chain = why_chain(model);
     let Some((selected, rest)) = chain.split_first() else {
         return html! {

@@ -16,7 +16,7 @@ const ASSUMPTION_STEPS: u64 = 1_000_000;
 
 /// The abstract slicing criterion, parsed from the settings: the properties to keep, the assumed
 /// conditions on the inputs, and the inputs' values.
-pub struct Asked {
+pub struct AbstractCriterion {
     /// The properties to keep: a list for each variable of the criterion, or one list for the whole
     /// result if the settings name no property.
     pub parts: Vec<Vec<Rc<dyn Domain>>>,
@@ -84,7 +84,7 @@ pub fn expressions(texts: &[(&str, &str)]) -> Result<(Vec<Expr>, Variables), Fau
     Ok((expressions, variables))
 }
 
-pub fn asked(program: &LoadedProgram) -> Result<Asked, Fault> {
+pub fn asked(program: &LoadedProgram) -> Result<AbstractCriterion, Fault> {
     let properties = program.settings.properties.iter().map(|text| property(text));
     let properties = properties.collect::<Result<Vec<_>, _>>()?;
     let part = |name: &str| {
@@ -101,7 +101,7 @@ pub fn asked(program: &LoadedProgram) -> Result<Asked, Fault> {
     let given = |(name, text): (&String, &String)| {
         Some((input(program, name)?, constant(&parse_constant(text).ok()?).ok()?))
     };
-    Ok(Asked {
+    Ok(AbstractCriterion {
         parts: names.into_iter().map(part).collect(),
         assumed: assumed(program)?,
         inputs: program.settings.inputs.iter().filter_map(given).collect(),
@@ -131,7 +131,7 @@ fn assumed(program: &LoadedProgram) -> Result<Vec<Expr>, Fault> {
 }
 
 /// The first assumption that the inputs' present values do not meet.
-pub fn unmet<'s>(program: &LoadedProgram, asked: &'s Asked) -> Option<&'s Expr> {
+pub fn unmet<'s>(program: &LoadedProgram, asked: &'s AbstractCriterion) -> Option<&'s Expr> {
     use pslice_cfg::Initial::Declared;
     use pslice_syntax::ast::DeclarationKind::Input;
     let read = |variable| match (
@@ -150,7 +150,7 @@ pub fn unmet<'s>(program: &LoadedProgram, asked: &'s Asked) -> Option<&'s Expr> 
 }
 
 /// What the slice keeps, in words: "the parity of `d` and the sign of `e`".
-pub fn subject(program: &LoadedProgram, asked: &Asked) -> String {
+pub fn subject(program: &LoadedProgram, asked: &AbstractCriterion) -> String {
     if program.settings.properties.is_empty() {
         return "the value of the result".into();
     }

@@ -15,7 +15,7 @@ use super::pair::{self, FlatPair};
 use super::{Assumption, Detail, Keeps, MethodInfo, Slicing, flat};
 use crate::Fault;
 use crate::program::LoadedProgram;
-use asked::Asked;
+use asked::AbstractCriterion;
 pub use asked::check_properties;
 
 pub const INFO: MethodInfo = MethodInfo {
@@ -42,7 +42,7 @@ pub fn slice(program: &LoadedProgram, detail: Option<&Detail>) -> Slicing {
 /// The abstract slice, with what led to it.
 pub struct Abstraction<'a> {
     pub program: &'a LoadedProgram,
-    pub asked: Asked,
+    pub asked: AbstractCriterion,
     /// The slicing pair for the values, which stands in where the abstract slicer gives up.
     pub concrete: FlatPair<'a>,
     pub found: Result<AbstractSlice, GivenUp>,

@@ -20,16 +20,16 @@ pub fn add<'a>(
     relevant: &dyn Fn(usize, Set) -> Relevant<'a>,
 ) {
     let mut explanations = explanations.iter_mut();
-    for spots in detail.explained.chunk_by(|one, next| one.unit == next.unit) {
-        let unit = spots[0].unit;
-        let (cfg, at) = (detail.icfg.unit(unit).cfg, |place| IcfgNode { unit, place });
-        let is_kept = |place| set_of(at(place)) == Set::Q;
+    for icfg_nodes in detail.explained.chunk_by(|one, next| one.unit == next.unit) {
+        let unit = icfg_nodes[0].unit;
+        let (cfg, at) = (detail.icfg.unit(unit).cfg, |unit_node| IcfgNode { unit, unit_node });
+        let is_kept = |unit_node| set_of(at(unit_node)) == Set::Q;
         let kept: NodeSet = cfg.nodes().filter(|&node| is_kept(UnitNode::Node(node))).collect();
         let (kept, tables) =
             (Restriction::new(cfg, &kept), [Set::Q, Set::Q0].map(|set| relevant(unit, set)));
-        for (spot, explanation) in spots.iter().zip(&mut explanations) {
-            let UnitNode::Node(node) = spot.place else { continue };
-            if cfg.is_reachable(node) && !is_kept(spot.place) && is_kept(UnitNode::Entry) {
+        for (icfg_node, explanation) in icfg_nodes.iter().zip(&mut explanations) {
+            let UnitNode::Node(node) = icfg_node.unit_node else { continue };
+            if cfg.is_reachable(node) && !is_kept(icfg_node.unit_node) && is_kept(UnitNode::Entry) {
                 let next = UnitNode::Node(kept.node(kept.next_visible(node)));
                 explanation.next_visible =
                     detail.icfg.id(at(if is_kept(next) { next } else { UnitNode::Exit }));

@@ -29,7 +29,7 @@ impl<'a> Explainer<'a> {
     }
 
     pub fn why(&self, node: NodeId) -> Why {
-        let (namer, set, verdict) = (self.namer, self.pair.side(node), self.loops.verdict(node));
+        let (namer, set, verdict) = (self.namer, self.pair.set_of(node), self.loops.verdict(node));
         let (cfg, reason) = (namer.cfg, self.pair.reason(node));
         // The original's text may read a variable, or take a branch, that the rewritten one does
         // not.

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Fault;
 use crate::program::LoadedProgram;
-use reading::Reading;
+use reading::ScoredTrace;
 pub(crate) use view::factor_view;
 pub use view::{FactorView, Row, Vertex};
 
@@ -91,7 +91,7 @@ pub struct OnTrace {
 }
 
 /// A factorised graph, which is the program's own or an unrolled one, with its factors.
-struct Subject<'a> {
+struct FactoredGraph<'a> {
     program: &'a LoadedProgram,
     cfg: &'a Cfg,
     names: OwnNames,
@@ -109,7 +109,7 @@ pub(crate) fn factor(program: &LoadedProgram, options: &FactorOptions) -> Result
         program.machine()?;
     }
     let unrolled = if options.unroll { unrolled(program)? } else { None };
-    let subject = Subject::new(program, unrolled.as_ref(), options.unroll)?;
+    let subject = FactoredGraph::new(program, unrolled.as_ref(), options.unroll)?;
     let has_trace = options.seed.is_some() || !options.trace.is_empty();
     let reading = has_trace.then(|| subject.read(options)).transpose()?;
     if let Some(fault) = reading.as_ref().and_then(|reading| reading.fault.clone()) {
@@ -153,7 +153,7 @@ fn unrolled(program: &LoadedProgram) -> Result<Option<Cfg>, Fault> {
         .transpose()
 }
 
-impl<'a> Subject<'a> {
+impl<'a> FactoredGraph<'a> {
     fn new(
         program: &'a LoadedProgram,
         unrolled: Option<&'a Cfg>,
@@ -192,7 +192,7 @@ impl<'a> Subject<'a> {
         self.program.line(self.origin(node))
     }
 
-    fn factor(&self, factor: &pslice_density::Factor, reading: Option<&Reading>) -> Factor {
+    fn factor(&self, factor: &pslice_density::Factor, reading: Option<&ScoredTrace>) -> Factor {
         let (node, variables) = (factor.node, &self.factorisation.variables);
         let spelt = |address| print::expression(address, self.cfg.variables());
         let lines: BTreeSet<_> = factor.provenance.iter().map(|&other| self.line(other)).collect();

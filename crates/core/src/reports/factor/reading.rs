@@ -10,7 +10,7 @@ use pslice_draw::decimal::from_log;
 use pslice_eval::{Budget, Machine, Value, constant};
 use pslice_syntax::{Diagnostic, Span, excerpt, parse_constant};
 
-use super::{DIGITS, FactorOptions, OnTrace, Subject};
+use super::{DIGITS, FactorOptions, FactoredGraph, OnTrace};
 use crate::Fault;
 
 /// How many traces are drawn in the hope of one with a density above 0.
@@ -20,7 +20,7 @@ const MOST_DRAWN: u64 = 200;
 const ROUNDING: f64 = 0.02;
 
 /// A trace, with the density and the factors that the program gives it.
-pub(super) struct Reading {
+pub(super) struct ScoredTrace {
     trace: Trace,
     density: Density,
     /// The logarithm of each node's factor on the trace, indexed by node.
@@ -33,7 +33,7 @@ pub(super) struct Reading {
     pub fault: Option<Fault>,
 }
 
-impl Reading {
+impl ScoredTrace {
     /// The logarithm of a node's factor. A statement that the run does not reach has the factor 1.
     /// `None` if the run stops short, unless the factor is 0.
     pub fn factor(&self, node: NodeId) -> Option<f64> {
@@ -76,8 +76,8 @@ fn reads(density: &Density) -> impl Iterator<Item = (NodeId, &Address)> {
     density.terms.iter().filter_map(|term| Some((term.node, term.address.as_ref()?)))
 }
 
-impl Subject<'_> {
-    pub(super) fn read(&self, options: &FactorOptions) -> Result<Reading, Fault> {
+impl FactoredGraph<'_> {
+    pub(super) fn read(&self, options: &FactorOptions) -> Result<ScoredTrace, Fault> {
         let machine = self.machine()?;
         let (mut trace, drawn) = match options.seed.map(|seed| self.draw(&machine, seed)) {
             Some((trace, drawn)) => (trace, Some(drawn)),
@@ -103,7 +103,7 @@ impl Subject<'_> {
             let logs = drawn.by_node(self.cfg);
             (drawn, logs)
         });
-        Ok(Reading { trace, logs: density.by_node(self.cfg), density, drawn, given, fault })
+        Ok(ScoredTrace { trace, logs: density.by_node(self.cfg), density, drawn, given, fault })
     }
 
     /// Draws a trace from the prior. Tries again, within limits, until its density is above 0.
@@ -136,7 +136,7 @@ impl Subject<'_> {
         }
     }
 
-    pub(super) fn on_trace(&self, reading: &Reading) -> OnTrace {
+    pub(super) fn on_trace(&self, reading: &ScoredTrace) -> OnTrace {
         let (read, log) = (reading.addresses(false), reading.density.log());
         let entry =
             |&(_, address): &(_, &Address)| [self.names.spell(address), reading.text(address)];

@@ -7,8 +7,8 @@ use pslice_draw::layered::place;
 use pslice_syntax::shortened;
 use serde::{Deserialize, Serialize};
 
-use super::reading::Reading;
-use super::{DIGITS, FactorOptions, Subject};
+use super::reading::ScoredTrace;
+use super::{DIGITS, FactorOptions, FactoredGraph};
 use crate::Fault;
 use crate::program::LoadedProgram;
 use crate::text::{capitalised, counted};
@@ -64,7 +64,7 @@ pub(crate) fn factor_view(
 ) -> Result<FactorView, Fault> {
     let unrolled = super::unrolled(program).ok().flatten();
     let subject =
-        Subject::new(program, unrolled.as_ref().filter(|_| options.unroll), options.unroll)?;
+        FactoredGraph::new(program, unrolled.as_ref().filter(|_| options.unroll), options.unroll)?;
     let mut view = FactorView { can_unroll: unrolled.is_some(), ..subject.drawing() };
     let reading = subject.read(options);
     let factors = &subject.factorisation.factors;
@@ -89,7 +89,7 @@ pub(crate) fn factor_view(
         );
     }
     view.density = match &reading {
-        Err(fault) | Ok(Reading { fault: Some(fault), .. }) => {
+        Err(fault) | Ok(ScoredTrace { fault: Some(fault), .. }) => {
             format!("{}.", capitalised(&fault.message))
         }
         Ok(reading) => {
@@ -104,12 +104,12 @@ pub(crate) fn factor_view(
     Ok(view)
 }
 
-impl Subject<'_> {
+impl FactoredGraph<'_> {
     fn number(&self, node: NodeId) -> u32 {
         self.program.id(self.origin(node))
     }
 
-    fn row(&self, factor: &pslice_density::Factor, reading: Option<&Reading>) -> Row {
+    fn row(&self, factor: &pslice_density::Factor, reading: Option<&ScoredTrace>) -> Row {
         let report = self.factor(factor, reading);
         let mut names = report.addresses;
         if names.len() > MOST_ADDRESSES_NAMED {

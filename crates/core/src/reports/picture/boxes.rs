@@ -41,13 +41,13 @@ impl Boxes {
         let is_large = folding.is_some()
             && count > 1
             && icfg.nodes_by_unit().iter().map(Vec::len).sum::<usize>() > 2 * MAX_DRAWN;
-        let is_shut = |unit| {
+        let is_folded = |unit| {
             let is_chosen = folding.as_ref().is_some_and(|it| it.shut.contains(&title(icfg, unit)));
             is_chosen || is_large && open.is_none_or(|open| open.unit != unit)
         };
         let statements = |unit: usize| {
             let cfg = icfg.unit(unit).cfg;
-            let open = open.filter(|open| open.unit == unit).and_then(|open| open.place.node());
+            let open = open.filter(|open| open.unit == unit).and_then(|open| open.unit_node.node());
             match folding {
                 Some(_) => fold::groups(cfg, open.unwrap_or(cfg.start())),
                 None => cfg.nodes().map(|node| vec![node]).collect(),
@@ -65,7 +65,7 @@ impl Boxes {
         boxes.add_unit(icfg, MAIN, statements(MAIN));
         boxes.add_shut(icfg, 1..near.start, true);
         for unit in near.clone() {
-            match is_shut(unit) {
+            match is_folded(unit) {
                 true => boxes.add_shut(icfg, unit..unit + 1, false),
                 false => boxes.add_unit(icfg, unit, statements(unit)),
             }
@@ -75,23 +75,23 @@ impl Boxes {
     }
 
     /// Whether the node has a box of its own.
-    pub fn is_alone(&self, spot: IcfgNode) -> bool {
-        self.box_of.get(&spot).is_some_and(|&index| self.groups[index].len() == 1)
+    pub fn is_alone(&self, icfg_node: IcfgNode) -> bool {
+        self.box_of.get(&icfg_node).is_some_and(|&index| self.groups[index].len() == 1)
     }
 
     /// Adds a box for each group of statements. A call that stands alone gets one for each of its
     /// parts.
     fn add_unit(&mut self, icfg: &IcfgView, unit: usize, groups: Vec<Vec<NodeId>>) {
-        let (own, at) = (icfg.unit(unit), |place| IcfgNode { unit, place });
+        let (own, at) = (icfg.unit(unit), |unit_node| IcfgNode { unit, unit_node });
         if unit != MAIN {
             self.begin_region(title(icfg, unit));
             self.add(vec![at(UnitNode::Entry)]);
         }
         for group in groups {
-            let spots = group.iter().flat_map(|&node| parts_of(own, node)).map(at);
+            let icfg_nodes = group.iter().flat_map(|&node| parts_of(own, node)).map(at);
             match group.len() {
-                1 => spots.for_each(|spot| self.add(vec![spot])),
-                _ => self.add(spots.collect()),
+                1 => icfg_nodes.for_each(|icfg_node| self.add(vec![icfg_node])),
+                _ => self.add(icfg_nodes.collect()),
             }
         }
         if icfg.nodes_by_unit()[unit].last() == Some(&UnitNode::Exit) {
@@ -111,19 +111,19 @@ impl Boxes {
         if opens_last {
             units.reverse();
         }
-        let spots = |unit: usize| {
-            icfg.nodes_by_unit()[unit].iter().map(move |&place| IcfgNode { unit, place })
+        let icfg_nodes = |unit: usize| {
+            icfg.nodes_by_unit()[unit].iter().map(move |&unit_node| IcfgNode { unit, unit_node })
         };
-        self.add(units.into_iter().flat_map(spots).collect());
+        self.add(units.into_iter().flat_map(icfg_nodes).collect());
     }
 
     fn begin_region(&mut self, title: String) {
         self.regions.push(Region { title, first: self.groups.len() });
     }
 
-    fn add(&mut self, spots: Vec<IcfgNode>) {
-        self.box_of.extend(spots.iter().map(|&spot| (spot, self.groups.len())));
-        self.groups.push(spots);
+    fn add(&mut self, icfg_nodes: Vec<IcfgNode>) {
+        self.box_of.extend(icfg_nodes.iter().map(|&icfg_node| (icfg_node, self.groups.len())));
+        self.groups.push(icfg_nodes);
     }
 }
 

@@ -15,12 +15,15 @@ use crate::text::counted;
 
 /// Builds the graph to draw. `sets` has each node's set, indexed by its id less 1.
 pub fn graph(icfg: &IcfgView, boxes: &Boxes, sets: &[Set]) -> Graph {
-    let set_of = |spot| icfg.id(spot).map_or(Set::Out, |id| sets[id as usize - 1]);
+    let set_of = |icfg_node| icfg.id(icfg_node).map_or(Set::Out, |id| sets[id as usize - 1]);
     let node = |group: &Vec<IcfgNode>| match group[..] {
-        [spot] => single_node(icfg, spot, set_of(spot)),
+        [icfg_node] => single_node(icfg, icfg_node, set_of(icfg_node)),
         _ => {
-            let own = group.iter().filter(|spot| matches!(spot.place, UnitNode::Node(_)));
-            folded_node(&Vec::from_iter(own.map(|&spot| (icfg.number(spot), set_of(spot)))))
+            let own =
+                group.iter().filter(|icfg_node| matches!(icfg_node.unit_node, UnitNode::Node(_)));
+            folded_node(&Vec::from_iter(
+                own.map(|&icfg_node| (icfg.number(icfg_node), set_of(icfg_node))),
+            ))
         }
     };
     Graph {
@@ -31,14 +34,14 @@ pub fn graph(icfg: &IcfgView, boxes: &Boxes, sets: &[Set]) -> Graph {
     }
 }
 
-fn single_node(icfg: &IcfgView, spot: IcfgNode, set: Set) -> Node {
-    let own = icfg.unit(spot.unit);
-    let shape = match spot.place {
+fn single_node(icfg: &IcfgView, icfg_node: IcfgNode, set: Set) -> Node {
+    let own = icfg.unit(icfg_node.unit);
+    let shape = match icfg_node.unit_node {
         UnitNode::Node(node) if own.returned(node).is_some() => Shape::Assign,
         UnitNode::Node(node) if !own.is_exit(node) => shape(&own.cfg[node].kind),
         _ => Shape::Joint,
     };
-    Node { number: icfg.number(spot), text: icfg.text(spot), shape, set: Some(set) }
+    Node { number: icfg.number(icfg_node), text: icfg.text(icfg_node), shape, set: Some(set) }
 }
 
 fn shape(kind: &NodeKind) -> Shape {
@@ -89,11 +92,11 @@ fn each_edge(icfg: &IcfgView, visit: &mut dyn FnMut(IcfgNode, IcfgNode, EdgeKind
         let (own, end) = (icfg.unit(unit), icfg.unit(unit).cfg.end());
         IcfgNode {
             unit,
-            place: if own.is_exit(end) { UnitNode::Node(end) } else { UnitNode::Exit },
+            unit_node: if own.is_exit(end) { UnitNode::Node(end) } else { UnitNode::Exit },
         }
     };
     for (unit, own) in icfg.calls.units.iter().enumerate() {
-        let at = |place| IcfgNode { unit, place };
+        let at = |unit_node| IcfgNode { unit, unit_node };
         if unit != MAIN {
             visit(at(UnitNode::Entry), at(UnitNode::Node(own.cfg.start())), EdgeKind::Next);
         }
@@ -111,7 +114,11 @@ fn each_edge(icfg: &IcfgView, visit: &mut dyn FnMut(IcfgNode, IcfgNode, EdgeKind
                 );
                 visit(from, to, if is_over { EdgeKind::Over } else { EdgeKind::Next });
                 if let Some(callee) = icfg.callee(unit, node).filter(|_| is_over) {
-                    visit(from, IcfgNode { unit: callee, place: UnitNode::Entry }, EdgeKind::Call);
+                    visit(
+                        from,
+                        IcfgNode { unit: callee, unit_node: UnitNode::Entry },
+                        EdgeKind::Call,
+                    );
                     visit(exit(callee), to, EdgeKind::Return);
                 }
             }
@@ -119,7 +126,7 @@ fn each_edge(icfg: &IcfgView, visit: &mut dyn FnMut(IcfgNode, IcfgNode, EdgeKind
                 visit(at(parts[parts.len() - 1]), at(UnitNode::Node(next)), edge_kind(kind));
             }
         }
-        if unit != MAIN && exit(unit).place == UnitNode::Exit {
+        if unit != MAIN && exit(unit).unit_node == UnitNode::Exit {
             visit(at(UnitNode::Node(own.cfg.end())), exit(unit), EdgeKind::Next);
         }
     }

@@ -92,7 +92,8 @@ pub(crate) fn picture(program: &LoadedProgram, open: Option<u32>, shut: &[String
     let icfg = &IcfgView::new(program);
     let boxes =
         Boxes::new(icfg, Some(Folding { open: open.and_then(|id| icfg.with_id(id)), shut }));
-    let single = |group: &Vec<IcfgNode>| if let [spot] = group[..] { Some(spot) } else { None };
+    let single =
+        |group: &Vec<IcfgNode>| if let [icfg_node] = group[..] { Some(icfg_node) } else { None };
     let explained: Vec<_> = boxes.groups.iter().filter_map(single).collect();
     let mut slicing =
         methods::slice_as_asked(program, Some(&Detail { icfg, explained: &explained }));
@@ -101,19 +102,20 @@ pub(crate) fn picture(program: &LoadedProgram, open: Option<u32>, shut: &[String
     // The dependences are the program's, so the simplest slicer serves to find them.
     let dependences = InterproceduralSlice::new(&icfg.calls, icfg.terminations(false), Goal::Weak);
     let mut explanations = std::mem::take(&mut slicing.explanations).into_iter();
-    let contents =
-        |group: &Vec<IcfgNode>| match single(group).map(|spot| (spot, explanations.next())) {
-            Some((spot, Some(explanation))) => {
-                Contents::Node(Box::new(facts(icfg, &dependences, &boxes, spot, explanation)))
-            }
-            _ => Contents::Folded(icfg.id(group[0]).unwrap_or(1)),
-        };
+    let contents = |group: &Vec<IcfgNode>| match single(group)
+        .map(|icfg_node| (icfg_node, explanations.next()))
+    {
+        Some((icfg_node, Some(explanation))) => {
+            Contents::Node(Box::new(facts(icfg, &dependences, &boxes, icfg_node, explanation)))
+        }
+        _ => Contents::Folded(icfg.id(group[0]).unwrap_or(1)),
+    };
     let names =
         |unit: usize| icfg.unit(unit).cfg.variables().written_names().map(String::from).collect();
     let locals = graph.regions.iter().map(|region| names(boxes.groups[region.first][0].unit));
     Picture {
         boxes: boxes.groups.iter().map(contents).collect(),
-        box_of: icfg.nodes_by_id().iter().map(|spot| boxes.box_of[spot]).collect(),
+        box_of: icfg.nodes_by_id().iter().map(|icfg_node| boxes.box_of[icfg_node]).collect(),
         variables: names(MAIN),
         locals: locals.collect(),
         slice: Slice::new(program, program.settings.method, slicing),
@@ -126,22 +128,25 @@ fn facts(
     icfg: &IcfgView,
     dependences: &InterproceduralSlice,
     boxes: &Boxes,
-    spot: IcfgNode,
+    icfg_node: IcfgNode,
     Explanation { why, next_visible, relevant }: Explanation,
 ) -> Facts {
-    let (cfg, at) = (icfg.unit(spot.unit).cfg, |place| IcfgNode { place, ..spot });
-    let node = if let UnitNode::Node(node) = spot.place { Some(node) } else { None };
+    let (cfg, at) =
+        (icfg.unit(icfg_node.unit).cfg, |unit_node| IcfgNode { unit_node, ..icfg_node });
+    let node = if let UnitNode::Node(node) = icfg_node.unit_node { Some(node) } else { None };
     let reads = node.iter().flat_map(|&node| cfg[node].uses());
-    let suppliers = dependences.depends_on(spot).into_iter();
+    let suppliers = dependences.depends_on(icfg_node).into_iter();
     Facts {
-        id: icfg.id(spot).unwrap_or(0),
-        name: icfg.name(spot),
-        line: icfg.line(spot),
+        id: icfg.id(icfg_node).unwrap_or(0),
+        name: icfg.name(icfg_node),
+        line: icfg.line(icfg_node),
         why,
         reads: reads.map(|&variable| cfg.variables().name(variable).to_owned()).collect(),
         depends_on: suppliers
-            .filter(|&(place, _)| boxes.is_alone(at(place)))
-            .filter_map(|(place, link)| arrow(icfg, dependences, at(place), spot, link))
+            .filter(|&(unit_node, _)| boxes.is_alone(at(unit_node)))
+            .filter_map(|(unit_node, link)| {
+                arrow(icfg, dependences, at(unit_node), icfg_node, link)
+            })
             .collect(),
         postdominator: node
             .and_then(|node| icfg.id(at(UnitNode::Node(cfg.first_postdominator(node)?)))),

@@ -6,12 +6,12 @@ use pslice_eval::{Mass, Value};
 use pslice_slice::abstraction::domains::{Class, Domain};
 
 use super::ResultTable;
-use crate::methods::abstraction::asked::Asked;
+use crate::methods::abstraction::asked::AbstractCriterion;
 use crate::run::Evaluated;
 
 /// Splits a result into a part for each of the criterion's variables. `None` if the criterion was
 /// never reached.
-fn parts<'v>(asked: &Asked, value: &'v Value) -> Option<&'v [Value]> {
+fn parts<'v>(asked: &AbstractCriterion, value: &'v Value) -> Option<&'v [Value]> {
     match asked.parts.len() {
         1 => Some(std::slice::from_ref(value)),
         _ => value.items().map(|items| &items.values[..]),
@@ -21,7 +21,7 @@ fn parts<'v>(asked: &Asked, value: &'v Value) -> Option<&'v [Value]> {
 /// Whether a part of the result whose exact value is kept may share objects with a part of which
 /// only a property is kept. Objects that are reached twice are labelled over the whole result, so
 /// the first part may then be written in terms of the second.
-pub(super) fn is_entangled(asked: &Asked, found: &Evaluated) -> bool {
+pub(super) fn is_entangled(asked: &AbstractCriterion, found: &Evaluated) -> bool {
     fn has_shape(value: &Value, wanted: fn(&str) -> bool) -> bool {
         match value {
             Value::ObjectGraph(graph) => wanted(&graph.text),
@@ -45,7 +45,10 @@ pub(super) fn is_entangled(asked: &Asked, found: &Evaluated) -> bool {
 
 /// Replaces each outcome by the index of its class, and adds up the masses in each class. Returns
 /// the classes' labels, by index.
-pub(super) fn classify(asked: &Asked, mut evaluated: Vec<&mut Evaluated>) -> Vec<String> {
+pub(super) fn classify(
+    asked: &AbstractCriterion,
+    mut evaluated: Vec<&mut Evaluated>,
+) -> Vec<String> {
     let domains: Vec<Vec<_>> = (asked.parts.iter())
         .map(|domains| domains.iter().map(|domain| (&**domain, domain.classes())).collect())
         .collect();

@@ -23,7 +23,7 @@ pub enum Equivalence {
 /// Compares two results, whose masses may be only those of their Q. `slice` is `None` where it
 /// fails.
 pub(crate) fn equivalence_of(original: &Evaluated, slice: Option<&Evaluated>) -> Equivalence {
-    let is_weighed = |found: &Evaluated| found.unweighed.is_empty();
+    let is_weighed = |found: &Evaluated| found.inexact_q0.is_empty();
     match equivalence(&original.evaluation, slice.map(|found| &found.evaluation)) {
         Equivalence::Scaled(_) if !(is_weighed(original) && slice.is_none_or(is_weighed)) => {
             Equivalence::ByIndependence

@@ -18,13 +18,13 @@ pub(super) struct Candidate {
     /// The method that made the slice. `None` for a Q that the user painted.
     pub method: Option<Method>,
     pub size: usize,
-    pub subject: Subject,
+    pub subject: SliceForm,
     finished: OnceCell<Evaluated>,
 }
 
 /// The form in which a slice is evaluated.
 #[derive(PartialEq)]
-pub(super) enum Subject {
+pub(super) enum SliceForm {
     /// The original, restricted to these nodes.
     Nodes(NodeSet),
     /// A program of its own.
@@ -32,12 +32,12 @@ pub(super) enum Subject {
 }
 
 impl Candidate {
-    pub fn new(method: Option<Method>, size: usize, subject: Subject) -> Self {
+    pub fn new(method: Option<Method>, size: usize, subject: SliceForm) -> Self {
         Self { method, size, subject, finished: OnceCell::new() }
     }
 
     pub fn of_nodes(program: &LoadedProgram, method: Option<Method>, nodes: NodeSet) -> Self {
-        Self::new(method, program.count(nodes.iter()), Subject::Nodes(nodes))
+        Self::new(method, program.count(nodes.iter()), SliceForm::Nodes(nodes))
     }
 
     pub fn evaluate(
@@ -46,13 +46,13 @@ impl Candidate {
         original: Option<&Evaluated>,
     ) -> Result<Evaluated, Fault> {
         kept_if_finished(&self.finished, || match (&self.subject, original) {
-            (Subject::Text(text), _) => evaluate_text(program, text),
-            (Subject::Nodes(nodes), Some(original)) if *nodes == original.nodes => {
+            (SliceForm::Text(text), _) => evaluate_text(program, text),
+            (SliceForm::Nodes(nodes), Some(original)) if *nodes == original.nodes => {
                 // The visits of the checks, which come last, are the original's alone.
                 let visits = original.visits.iter().take(nodes.len()).copied().collect();
                 Ok(Evaluated::new(original.evaluation.clone(), visits))
             }
-            (Subject::Nodes(nodes), _) => {
+            (SliceForm::Nodes(nodes), _) => {
                 // Beside bounds, a slice can only be compared within bounds.
                 let is_exact = original.is_none_or(|original| original.evaluation.is_exact());
                 let budget = &mut Budget::new(program.budget() / if is_exact { 1 } else { 2 });
@@ -113,6 +113,6 @@ pub(crate) fn evaluate_text(program: &LoadedProgram, text: &str) -> Result<Evalu
     slice.settings.inputs = inputs.collect();
     let found = evaluate_original(&slice).map_err(unplaced)?;
     // The slice's nodes are not the original's, so they cannot be named.
-    let unweighed = found.unweighed.iter().take(1).map(|_| program.cfg().end()).collect();
-    Ok(Evaluated { unchecked: Vec::new(), may_repeat: Vec::new(), unweighed, ..found })
+    let inexact_q0 = found.inexact_q0.iter().take(1).map(|_| program.cfg().end()).collect();
+    Ok(Evaluated { unchecked: Vec::new(), may_repeat: Vec::new(), inexact_q0, ..found })
 }

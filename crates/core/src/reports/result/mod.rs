@@ -19,7 +19,7 @@ use crate::{DEFAULT_BUDGET, Fault, Keeps, Method, methods};
 pub use equivalence::Equivalence;
 pub(crate) use equivalence::equivalence_of;
 use equivalence::mass_of;
-use evaluate::{Candidate, Subject, kept_if_finished};
+use evaluate::{Candidate, SliceForm, kept_if_finished};
 pub(crate) use evaluate::{evaluate_original, evaluate_text};
 
 /// The most values that are listed. The heaviest are kept.
@@ -135,7 +135,7 @@ fn slices_to_compare(program: &LoadedProgram) -> Vec<Candidate> {
     let by_nodes = first.restriction.is_some() && !program.settings.simplify;
     let candidate = |(method, slicing): (_, methods::Slicing)| match slicing.restriction {
         Some(nodes) if by_nodes => Candidate::of_nodes(program, Some(method), nodes),
-        _ => Candidate::new(Some(method), slicing.size, Subject::Text(slicing.program)),
+        _ => Candidate::new(Some(method), slicing.size, SliceForm::Text(slicing.program)),
     };
     let mut slices: Vec<_> = [(method, first)].into_iter().chain(second).map(candidate).collect();
     slices.dedup_by(|second, first| first.subject == second.subject);
@@ -166,7 +166,7 @@ fn comparison(
         Column {
             outcomes: values.iter().zip(&spelt).map(outcome).collect(),
             mass: Account::new(&returned, &evaluation.losses),
-            masses_of_slice: !evaluated.unweighed.is_empty(),
+            masses_of_slice: !evaluated.inexact_q0.is_empty(),
             note: note(program, evaluated, false),
             stores: evaluated.stores(),
             skipped: 0,

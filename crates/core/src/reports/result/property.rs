@@ -40,7 +40,7 @@ pub(super) fn compare_properties(
     let mut original = match (original, &slice) {
         (Err(_), Ok((_, slice))) if !is_entangled(&asked, slice) => {
             let borrowed = Evaluated::new(slice.evaluation.clone(), Vec::new());
-            Evaluated { unweighed: vec![program.cfg().end()], summed_stores: Some(0), ..borrowed }
+            Evaluated { inexact_q0: vec![program.cfg().end()], summed_stores: Some(0), ..borrowed }
         }
         (original, _) => original?,
     };

@@ -22,15 +22,15 @@ pub(crate) struct Evaluated {
     pub may_repeat: Vec<NodeId>,
     /// The nodes of Q₀ if it has no exact mass, and otherwise empty. If there are any, the
     /// evaluation is the slice's.
-    pub unweighed: Vec<NodeId>,
+    pub inexact_q0: Vec<NodeId>,
     /// The stores visited, if calls were evaluated by summaries. There are then no `visits`.
     pub summed_stores: Option<u64>,
 }
 
 impl Evaluated {
     pub fn new(evaluation: Evaluation, visits: Visits) -> Self {
-        let ([unchecked, may_repeat, unweighed], nodes, q, summed_stores) = Default::default();
-        Self { evaluation, nodes, q, visits, unchecked, may_repeat, unweighed, summed_stores }
+        let ([unchecked, may_repeat, inexact_q0], nodes, q, summed_stores) = Default::default();
+        Self { evaluation, nodes, q, visits, unchecked, may_repeat, inexact_q0, summed_stores }
     }
 
     /// Evaluates the program restricted to `nodes`.

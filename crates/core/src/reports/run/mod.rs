@@ -123,7 +123,7 @@ pub(crate) fn run(
         outcomes: outcomes.collect(),
         mass: Account::new(&returned, &evaluation.losses),
         work: work(program, &evaluated),
-        masses_of_slice: !evaluated.unweighed.is_empty(),
+        masses_of_slice: !evaluated.inexact_q0.is_empty(),
         note: note(program, &evaluated, budget.is_stopped()),
     };
     Ok(if program.settings.float { run.into_decimals() } else { run })

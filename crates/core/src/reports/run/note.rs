@@ -19,7 +19,7 @@ pub(crate) fn note(
     evaluated: &Evaluated,
     is_stopped: bool,
 ) -> Option<String> {
-    let unweighed = lines_named(program, &evaluated.unweighed).map(|(lines, _)| {
+    let inexact_q0 = lines_named(program, &evaluated.inexact_q0).map(|(lines, _)| {
         format!("Q₀, on {lines}, has no exact mass, so the masses are the slice's. It is independent of the result: the probabilities hold unless it fails or lets no mass through.")
     });
     let unchecked = on_unchecked(program, &evaluated.unchecked);
@@ -29,7 +29,7 @@ pub(crate) fn note(
     let notes = [
         on_mass(&evaluated.evaluation, is_stopped),
         on_prodigy(program, evaluated),
-        unweighed,
+        inexact_q0,
         unchecked,
         may_repeat,
     ];
@@ -43,7 +43,7 @@ fn on_prodigy(program: &LoadedProgram, evaluated: &Evaluated) -> Option<String> 
     if program.source.imported_from != Some(Format::Pgcl) {
         return None;
     }
-    if !evaluated.unweighed.is_empty() {
+    if !evaluated.inexact_q0.is_empty() {
         // The rejected and diverged masses of Q₀ are unknown, so there is no figure to give.
         return program.cfg().has_cycle().then(|| {
             format!("If mass diverges, Prodigy's figures are lower than these: {PRODIGY_DIVIDES}.")

@@ -57,12 +57,12 @@ impl<'a> Plan<'a> {
             found => return found,
         };
         let Some(q) = self.q().filter(|q| **q != self.needed).cloned() else { return Err(fault) };
-        let unweighed = self.needed.iter().filter(|&node| !q.contains(node)).collect();
+        let inexact_q0 = self.needed.iter().filter(|&node| !q.contains(node)).collect();
         self.needed = q;
         let found = self.evaluate_needed(arithmetic, budget)?;
-        let (unweighed, mut unchecked): (NodeSet, _) = (unweighed, found.unchecked);
-        unchecked.retain(|&node| !unweighed.contains(node));
-        Ok(Evaluated { unweighed: unweighed.iter().collect(), unchecked, ..found })
+        let (inexact_q0, mut unchecked): (NodeSet, _) = (inexact_q0, found.unchecked);
+        unchecked.retain(|&node| !inexact_q0.contains(node));
+        Ok(Evaluated { inexact_q0: inexact_q0.iter().collect(), unchecked, ..found })
     }
 
     fn evaluate_needed(

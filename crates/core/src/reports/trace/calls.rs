@@ -1,7 +1,7 @@
 //! Describes calls in a trace in the source's terms. A trace runs on the flat graph, so its steps
 //! go into the calls.
 
-use pslice_cfg::{Icfg, Joining, NodeId, NodeKind, Role};
+use pslice_cfg::{CallLowering, Icfg, NodeId, NodeKind, Role};
 use pslice_eval::{Fate, Step};
 use pslice_slice::{Proofs, SlicingPair};
 use pslice_syntax::{VarId, print};
@@ -17,8 +17,8 @@ use crate::text::capitalised;
 const CALLS_SHOWN: usize = 4;
 const MOST_NODES_ADDED: usize = 2_000;
 
-pub fn shallow(icfg: &Icfg) -> Joining {
-    Joining::Inlined(icfg.inlining_depth(MOST_NODES_ADDED).min(CALLS_SHOWN))
+pub fn shallow(icfg: &Icfg) -> CallLowering {
+    CallLowering::Inlined(icfg.inlining_depth(MOST_NODES_ADDED).min(CALLS_SHOWN))
 }
 
 /// The pair that the steps show. A call that is not inlined may lose mass, so it is essential.

@@ -123,7 +123,7 @@ fn steps(program: &LoadedProgram, options: &TraceOptions) -> Result<Trace, Fault
     let cfg = program.cfg();
     let shown = shown_variables(program, options);
     let pair = options.scenes.then(|| pair_for_steps(program));
-    let stage = pair.as_ref().map(|pair| scene::Stage::new(program, pair));
+    let stage = pair.as_ref().map(|pair| scene::SceneBuilder::new(program, pair));
     let original = Restriction::new(cfg, &cfg.reachable());
     let slice =
         pair.as_ref().filter(|_| options.with_slice).map(|pair| Restriction::new(cfg, &pair.q));

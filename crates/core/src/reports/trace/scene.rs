@@ -59,14 +59,14 @@ pub struct SliceLane {
 }
 
 /// Makes the [`Scene`] of each step, for one slicing pair.
-pub struct Stage<'a> {
+pub struct SceneBuilder<'a> {
     program: &'a LoadedProgram,
     pair: &'a SlicingPair,
     /// The relevant variables at each node, for Q and for Q₀. `None` if they are too many.
     relevant: Option<[Vec<Vec<VarId>>; 2]>,
 }
 
-impl<'a> Stage<'a> {
+impl<'a> SceneBuilder<'a> {
     pub fn new(program: &'a LoadedProgram, pair: &'a SlicingPair) -> Self {
         let [q, q0] =
             [&pair.q, &pair.q0].map(|set| relevant_variables(program.cfg(), set, MAX_RELEVANT));

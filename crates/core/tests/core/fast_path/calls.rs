@@ -1,6 +1,6 @@
 //! Programs with thousands of calls written out, which are too large to inline.
 
-use pslice_cfg::{ControlDependence, Flat, Icfg, Joining, Source};
+use pslice_cfg::{CallLowering, ControlDependence, Flat, Icfg, Source};
 use pslice_core::{DEFAULT_BUDGET, Settings};
 
 use super::scale::{lines, within};
@@ -27,7 +27,7 @@ const SHAPES: [[fn(usize) -> String; 2]; 6] = [
 /// The edges of control and data dependence in the flat graph, with those into merges.
 fn dependences(source: &str) -> usize {
     let program = pslice_syntax::parse(source).unwrap();
-    let cfg = &Flat::new(&program, &Icfg::new(&program).unwrap(), None, Joining::ByStack).cfg;
+    let cfg = &Flat::new(&program, &Icfg::new(&program).unwrap(), None, CallLowering::ByStack).cfg;
     let (control, data) = (ControlDependence::new(cfg), cfg.data_dependence());
     let mut count: usize = cfg.nodes().map(|node| control.deciders(node).count()).sum();
     let mut pending: Vec<_> =

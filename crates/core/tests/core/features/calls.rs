@@ -1,5 +1,5 @@
 use proptest::prelude::*;
-use pslice_cfg::{Cfg, Flat, Icfg, Joining, NodeSet, Restriction};
+use pslice_cfg::{CallLowering, Cfg, Flat, Icfg, NodeSet, Restriction};
 use pslice_core::trace::TraceOptions;
 use pslice_core::{Analysis, Method, Settings};
 use pslice_eval::{Budget, Evaluation, Machine, evaluate, evaluate_calls};
@@ -65,9 +65,9 @@ fn program(mut tape: Tape, recurses: bool) -> String {
     out + "return (c, b);\n"
 }
 
-fn flat(source: &str, joining: Joining) -> Cfg {
+fn flat(source: &str, call_lowering: CallLowering) -> Cfg {
     let program = pslice_syntax::parse(source).unwrap();
-    Flat::new(&program, &Icfg::new(&program).unwrap(), None, joining).cfg
+    Flat::new(&program, &Icfg::new(&program).unwrap(), None, call_lowering).cfg
 }
 
 fn restricted(cfg: &Cfg, nodes: &NodeSet) -> Evaluation {
@@ -75,8 +75,8 @@ fn restricted(cfg: &Cfg, nodes: &NodeSet) -> Evaluation {
     evaluate(&Restriction::new(cfg, nodes), machine, &mut Budget::new(300_000_000)).unwrap()
 }
 
-fn flattened(source: &str, joining: Joining) -> Evaluation {
-    let cfg = flat(source, joining);
+fn flattened(source: &str, call_lowering: CallLowering) -> Evaluation {
+    let cfg = flat(source, call_lowering);
     restricted(&cfg, &cfg.reachable())
 }
 
@@ -92,9 +92,9 @@ proptest! {
     #[test]
     fn inlining_the_stack_and_summaries_agree(tape in tapes(30..200)) {
         let source = program(tape, false);
-        let inlined = flattened(&source, Joining::Inlined(usize::MAX));
+        let inlined = flattened(&source, CallLowering::Inlined(usize::MAX));
         prop_assert!(inlined.is_exact());
-        prop_assert_eq!(&flattened(&source, Joining::ByStack), &inlined, "{}", source);
+        prop_assert_eq!(&flattened(&source, CallLowering::ByStack), &inlined, "{}", source);
         prop_assert_eq!(&summed(&source), &inlined, "{}", source);
     }
 
@@ -103,13 +103,13 @@ proptest! {
         let source = program(tape, true);
         let exact = summed(&source);
         prop_assert!(exact.is_exact());
-        prop_assert_eq!(flattened(&source, Joining::ByStack), exact, "{}", source);
+        prop_assert_eq!(flattened(&source, CallLowering::ByStack), exact, "{}", source);
     }
 
     #[test]
     fn with_the_stack_dependences_hold_all_that_a_run_needs(tape in tapes(30..200), recurses: bool) {
         let source = program(tape, recurses);
-        let cfg = flat(&source, Joining::ByStack);
+        let cfg = flat(&source, CallLowering::ByStack);
         let seeds = cfg.nodes().filter(|&node| cfg[node].is_observe() || node == cfg.end());
         let needed = Dependences::new(&cfg).least_weak_slice_set(seeds);
         prop_assert_eq!(restricted(&cfg, &needed), summed(&source), "{}", source);
@@ -132,7 +132,7 @@ fn loops_that_share_a_procedure_do_not_share_their_constants() {
         let repeat = |v: u8| format!("{{ v = {v}; while (v == 1) f(); }}");
         let (first, second) = (repeat(first), repeat(second));
         let source = format!("proc f() {{ skip; }} if (flip(1/2)) {first} else {second} return 1;");
-        let cfg = flat(&source, Joining::ByStack);
+        let cfg = flat(&source, CallLowering::ByStack);
         let dependences = Dependences::new(&cfg);
         assert!(Loops::new(&dependences, Proofs::All).unproved().next().is_some(), "{source}");
     }

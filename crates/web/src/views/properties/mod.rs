@@ -8,7 +8,7 @@ use pslice_core::slice::{Set, SliceNode};
 use pslice_core::{Method, Reply, Task};
 use yew::prelude::*;
 
-use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
+use super::{GraphMode, ViewInfo, dimmed_unless_current, placeholder};
 use crate::model::Model;
 use crate::widgets::{About, badge, button, prose};
 use explorer::Explorer;
@@ -40,7 +40,7 @@ fn view(model: &Model) -> Html {
 fn agreements(model: &Model) -> Html {
     let (Some(Reply::Properties(report)), Some(picture)) = (model.detail.reply(), model.picture())
     else {
-        return awaited(model);
+        return placeholder(model);
     };
     let unlisted = report.rows.len().saturating_sub(MAX_ROWS);
     html! {

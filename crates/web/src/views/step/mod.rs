@@ -10,7 +10,7 @@ use pslice_core::link::View;
 use pslice_core::trace::{Course, SliceLane, Trace, TraceOptions, TraceStep};
 use yew::prelude::*;
 
-use super::{GraphMode, ViewInfo, awaited, dimmed_unless_current};
+use super::{GraphMode, ViewInfo, dimmed_unless_current, placeholder};
 use crate::model::Model;
 use crate::state::toggle;
 use crate::widgets::{About, Menu, account, button, checkbox, chip, fault_text, prose};
@@ -54,7 +54,7 @@ fn view(model: &Model) -> Html {
             </>
         }
     });
-    html! { <div class="flow">{ options(model) }{ dimmed_unless_current(&model.detail, content.unwrap_or_else(|| awaited(model))) }</div> }
+    html! { <div class="flow">{ options(model) }{ dimmed_unless_current(&model.detail, content.unwrap_or_else(|| placeholder(model))) }</div> }
 }
 
 fn options(model: &Model) -> Html {
