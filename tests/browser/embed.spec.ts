@@ -46,6 +46,8 @@ test("an embed takes a property and an assumption", async ({ page, openCourse })
   const attributes = 'view="graph" method="abstract" property="x:sign" assume="y != 0 && y >= 0"';
   await openCourse(element("input y = 1; x = y; x = x + 1; return x;", attributes));
   await expectPair(frameOf(embeds(page)), [1, 3], []);
+  await setProgram(embeds(page), "input y = 1; skip; x = y; x = x + 1; return x;");
+  await expectPair(frameOf(embeds(page)), [2, 4], []);
 });
 
 test("the host can set the program, and hears of errors", async ({ page, openCourse }) => {

@@ -130,8 +130,10 @@ fn connect(model: Model, root: Element) -> Option<Connection> {
     let listener = EventListener::new(&window(), "message", move |event| {
         if let Some(source) = program_in(event.unchecked_ref()) {
             model.change(|state| {
-                let Screen { method, loops, simplify, view, .. } = state.screen;
-                state.open(Screen { method, loops, simplify, view, ..Screen::of(source) });
+                let Screen { method, loops, simplify, view, properties, assume, .. } =
+                    state.screen.clone();
+                let fresh = Screen::of(source);
+                state.open(Screen { method, loops, simplify, view, properties, assume, ..fresh });
             });
         }
     });
