@@ -269,7 +269,10 @@ impl Command {
                 ..Settings::default()
             },
             Self::Check { loops, .. } => Settings { loops: (*loops).into(), ..Settings::default() },
-            Self::Import { .. } | Self::Fmt { .. } => Settings::default(),
+            // The weak slice needs no distribution, so it lets `if (*)` through.
+            Self::Import { .. } | Self::Fmt { .. } => {
+                Settings { method: Method::Weak, ..Settings::default() }
+            }
         }
     }
 }

@@ -63,6 +63,12 @@ fn the_extension_settles_two_meanings_and_notes_stay_out_of_the_output() {
 }
 
 #[test]
+fn a_program_without_a_distribution_can_be_formatted() {
+    let (status, stdout, _) = pslice("fmt", "either.pslice", "x=1; if (*) {x=2;} return x;");
+    assert_eq!((status, stdout.as_str()), (0, "x = 1;\nif (*) {\n    x = 2;\n}\nreturn x;\n"));
+}
+
+#[test]
 fn a_diverging_pgcl_program_gets_prodigys_figure_too() {
     let source = "nat x; { abort } [1/2] { x := bernoulli(1/2) } ?Pr[x = 1]";
     for call in ["run", "run --json"] {
