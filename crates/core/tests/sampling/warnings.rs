@@ -115,7 +115,7 @@ fn extreme_results_give_a_report_that_the_page_can_read() {
         let source = format!("x ~ {law}; return x;");
         for task in [
             r#"{"estimate": {"round": 0, "seed": 1, "in_depth": true}}"#,
-            r#"{"network": {"seed": 1}}"#,
+            r#"{"factors": {"seed": 1}}"#,
         ] {
             let reply = Engine::default()
                 .answer_json(&format!(r#"{{"source": {source:?}, "task": {task}}}"#));
