@@ -63,10 +63,16 @@ impl Pgcl<'_> {
         let Some(family) = family else { return self.nested(|reader| reader.iid(name.span)) };
         let mut parameters = Vec::new();
         for remaining in (0..family.builtin().parameters.len()).rev() {
-            parameters.push(self.enclosed(if remaining == 0 { ")" } else { "," })?.expr);
+            parameters.push(self.enclosed(if remaining == 0 { ")" } else { "," })?);
         }
+        let is_natural = match family {
+            Family::Uniform => false,
+            Family::UniformInt => parameters[0].is_natural,
+            _ => true,
+        };
+        let parameters = parameters.into_iter().map(|parameter| parameter.expr).collect();
         let span = self.scanner().since(name.span.start as usize);
-        Ok(self.draw(span, DistributionKind::Named(family, parameters), family != Family::Uniform))
+        Ok(self.draw(span, DistributionKind::Named(family, parameters), is_natural))
     }
 
     /// Reads `iid(d, n)`, the sum of n draws, from after its opening bracket.

@@ -14,8 +14,11 @@ const PROCEDURES: [&str; 4] = [
     "proc f(a) { if (a <= 0) return 1; return 1 - f(a - 1); }",
 ];
 
-/// The statements around call number i, and those that come after all the calls.
-const SHAPES: [[fn(usize) -> String; 2]; 6] = [
+/// Writes some statements for call number i.
+type Template = fn(usize) -> String;
+
+/// The statements around each call, and those that come after all the calls.
+const SHAPES: [[Template; 2]; 6] = [
     [|_| "x = f(x);".into(), |_| String::new()],
     [|_| "x = x + f(0);".into(), |_| String::new()],
     [|_| "if (flip(1/2)) x = f(x);".into(), |_| String::new()],
@@ -24,7 +27,7 @@ const SHAPES: [[fn(usize) -> String; 2]; 6] = [
     [|i| format!("proc h{i}(a) {{ return a * f(a); }} x = h{i}(x);"), |i| format!("x = h{i}(x);")],
 ];
 
-/// The edges of control and data dependence in the flat graph, with those into merges.
+/// The edges of control and data dependence in the flat graph, with those into φs.
 fn dependences(source: &str) -> usize {
     let program = pslice_syntax::parse(source).unwrap();
     let cfg = &Flat::new(&program, &Icfg::new(&program).unwrap(), None, CallLowering::ByStack).cfg;

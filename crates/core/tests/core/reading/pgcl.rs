@@ -28,6 +28,9 @@ fn in_an_assignment_only_natural_numbers_stop_at_0() {
         ("-k ^ 2", "-9"),
         ("2 ^ -k * - -x", "5/8"),
         ("1 - -x", "6"),
+        ("unif(k, k) - x", "0"),
+        ("unif(-2, -2) - 1", "-3"),
+        ("iid(unif(-1, -1), 2) - 1", "-3"),
     ] {
         let source =
             format!("nat x [0, 9]; real r; bool b; const k := 3; x := 5; r := {expression} ?Ex[r]");
