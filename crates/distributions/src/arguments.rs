@@ -43,7 +43,7 @@ pub trait ExactArguments: DrawArguments {
     /// Reads a list of numbers.
     fn fractions(&mut self, at: usize) -> Result<Vec<RBig>, Refused>;
 
-    /// Adds a value and its probability to the draw's outcomes.
+    /// Adds a value and its probability to the draw's outcomes. The probability may be 0.
     fn outcome(&mut self, value: IBig, probability: RBig);
 
     /// Whether an endless list of outcomes should stop here, where the values that are still to
@@ -54,6 +54,8 @@ pub trait ExactArguments: DrawArguments {
     /// list.
     fn width(&mut self, values: IBig, at: At) -> Result<usize, Refused>;
 
+    /// Charges the budget for work that the other methods do not charge for: [`OUTCOME_STEPS`] for
+    /// each value that is listed, and a step for each 64 bits of other arithmetic.
     fn spend(&mut self, steps: u64) -> Result<(), Refused>;
 
     /// The length of a fraction in bits, to which its cost is proportional.

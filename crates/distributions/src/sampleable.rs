@@ -59,7 +59,7 @@ pub trait Sampleable {
         random_walk(value, reach * self.spread(), random)
     }
 
-    /// What one draw and its density cost.
+    /// What one draw and its density cost. Override it if that work grows with the parameters.
     fn steps(&self) -> usize {
         DRAW_STEPS
     }

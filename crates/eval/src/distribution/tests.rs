@@ -5,7 +5,7 @@ use pslice_distributions::{Family, Support, generator};
 use pslice_syntax::ast::{Distribution, DistributionKind, NodeKind, StmtKind};
 use pslice_syntax::{Span, parse};
 use statrs::distribution::{self as theirs, Continuous, ContinuousCDF, Discrete, DiscreteCDF};
-use statrs::statistics::Distribution as Moments;
+use statrs::statistics::{Distribution as Moments, Max};
 
 use super::Measure;
 use crate::expression::Evaluator;
@@ -83,13 +83,17 @@ where
 /// The oracle for a discrete distribution whose values are those of statrs plus `shift`.
 fn discrete<D>(made: Result<D, impl std::fmt::Debug>, shift: i64) -> Oracle
 where
-    D: Discrete<u64, f64> + DiscreteCDF<u64, f64> + Moments<f64> + Clone + 'static,
+    D: Discrete<u64, f64> + DiscreteCDF<u64, f64> + Moments<f64> + Max<u64> + Clone + 'static,
 {
     let twin = made.unwrap();
     let (masses, sums) = (twin.clone(), twin.clone());
     let count = move |x: f64| u64::try_from(x as i64 - shift).ok().filter(|_| x.fract() == 0.0);
     Oracle {
-        log_density: Box::new(move |x| count(x).map_or(f64::NEG_INFINITY, |k| masses.ln_pmf(k))),
+        log_density: Box::new(move |x| {
+            // Some of statrs's distributions panic above their greatest value.
+            let inside = count(x).filter(|&k| k <= masses.max());
+            inside.map_or(f64::NEG_INFINITY, |k| masses.ln_pmf(k))
+        }),
         cdf: Box::new(move |x| count(x).map_or(0.0, |k| sums.cdf(k))),
         mean: twin.variance().and(twin.mean()).map(|mean| mean + shift as f64),
         is_discrete: true,
@@ -217,8 +221,11 @@ fn supports_and_means_are_as_declared() {
         let inset = if oracle.is_discrete { 0.0 } else { 1e-3 };
         let [low, high] =
             [low.map_or(-1e3, |end| end + inset), high.map_or(1e3, |end| end - inset)];
-        let reaches = |x: f64| (oracle.log_density)(x).is_finite();
-        assert!(reaches(low) && reaches(high), "{text}");
+        for x in [low, high] {
+            // The density is our own, since statrs's can underflow so far out.
+            let density = measure(distribution).log_density(&Value::Float(x));
+            assert!(density.is_finite(), "{text} declares a mean, but never gives {x}");
+        }
     });
 }
 
