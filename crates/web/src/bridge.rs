@@ -48,7 +48,7 @@ extern "C" {
     #[wasm_bindgen(method, js_name = setReadOnly)]
     pub fn set_read_only(this: &Editor, read_only: bool);
 
-    /// Sets the gutter's badges: `[{line, set: "q" | "q0" | "out"}]`.
+    /// Sets the gutter's badges: `[{line, set: "q" | "q0" | "out"}]`. A line may come more than once.
     #[wasm_bindgen(method, js_name = setMarks)]
     pub fn set_marks(this: &Editor, json: &str);
 

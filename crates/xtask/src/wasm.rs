@@ -20,6 +20,10 @@ const TARGET_FOLDER: &str = "target/wasm";
 /// The binaries of `crates/web`, each with its level of optimisation in wasm-opt.
 pub const MODULES: [(&str, &str); 2] = [("app", "-Oz"), ("worker", "-Os")];
 
+/// Flags of wasm-opt that help gzip: similar functions stay whole, and their names sort together.
+const COMPRESSIBLE: &[&str] =
+    &["--one-caller-inline-max-function-size", "0", "--reorder-functions-by-name"];
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Profile {
     Dev,
@@ -78,8 +82,7 @@ pub fn module(name: &str) -> PathBuf {
 /// Runs wasm-bindgen and wasm-opt on a module, unless Cargo has left it as it was.
 fn finish(name: &str, level: &str, profile: Profile) -> Result<()> {
     let compiled = compiled(name, profile);
-    // Similar functions have similar names, and side by side they compress better.
-    let flags = [level, "--reorder-functions-by-name"];
+    let flags = [&[level], COMPRESSIBLE].concat();
     let receipt = format!("{compiled} {:?} {flags:?}", fs::metadata(&compiled)?.modified()?);
     files::once(format!("{OUTPUT}/{name}.receipt"), receipt, || {
         announce(&format!("finishing {name}.wasm"));

@@ -85,12 +85,12 @@ fn snippets(
 
 /// Those of the screen's settings that an embed has attributes for.
 fn attributes(screen: &Screen) -> String {
-    // By way of text, since `to_value` would be more code to download.
-    let json = serde_json::to_string(screen).unwrap_or_default();
-    let fields: serde_json::Value = serde_json::from_str(&json).unwrap_or_default();
-    let attribute = |name| {
-        let value = fields.get(name)?;
-        Some(format!(" {name}=\"{}\"", value.as_str().map_or_else(|| value.to_string(), escaped)))
+    // JavaScript parses the JSON, since `serde_json::Value` would be more code to download.
+    let fields = js_sys::JSON::parse(&serde_json::to_string(screen).unwrap_or_default());
+    let attribute = |name: &str| {
+        let value = js_sys::Reflect::get(fields.as_ref().ok()?, &name.into()).ok()?;
+        let text = value.as_string().or(value.as_f64().map(|number| number.to_string()))?;
+        Some(format!(" {name}=\"{}\"", escaped(&text)))
     };
     let switch = screen.simplify.then(|| " simplify".to_owned());
     let assumed = match &screen.assume[..] {

@@ -1,7 +1,6 @@
 //! The editor, kept in step with the model, and the fault in its text.
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use gloo::render::request_animation_frame;
@@ -9,7 +8,7 @@ use gloo::timers::callback::Timeout;
 use pslice_core::Fault;
 use pslice_core::slice::Set;
 use pslice_core::vocabulary::vocabulary;
-use serde_json::json;
+use serde::Serialize;
 use wasm_bindgen::closure::Closure;
 use web_sys::Element;
 use yew::prelude::*;
@@ -41,7 +40,7 @@ pub fn SourceEditor(ModelProps { model }: &ModelProps) -> Html {
             let on_pick = Closure::new(move |line| {
                 picked().node_on(line).into_iter().for_each(|node| picked().pick(node))
             });
-            let words = serde_json::to_string(&vocabulary()).unwrap_or_default();
+            let words = to_json(&vocabulary());
             let create = |holder: Element| {
                 Editor::new(&holder, &model().state.source, &words, &on_change, &on_point, &on_pick)
             };
@@ -98,9 +97,7 @@ pub fn SourceEditor(ModelProps { model }: &ModelProps) -> Html {
         .map(|node| Vec::from_iter(node.and_then(|node| model.line_of(node))));
     let lit = tell.clone();
     use_effect_with(lines, move |[pointed, current]| {
-        lit(&|editor| {
-            editor.set_lit(&json!({ "pointed": pointed, "current": current }).to_string())
-        })
+        lit(&|editor| editor.set_lit(&to_json(&Lit { pointed, current })))
     });
 
     let fault = model.fault().map(|fault| {
@@ -128,28 +125,54 @@ fn after_next_frame(work: impl FnOnce() + 'static) -> impl Sized {
     (request_animation_frame(move |_| slot.set(Some(Timeout::new(0, work)))), timer)
 }
 
+fn to_json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).unwrap_or_default()
+}
+
+/// The lines to highlight, for [`Editor::set_lit`].
+#[derive(Serialize)]
+struct Lit<'a> {
+    pointed: &'a [u32],
+    current: &'a [u32],
+}
+
+/// A node's line and set, for [`Editor::set_marks`].
+#[derive(Serialize)]
+struct LineMark {
+    line: u32,
+    set: Set,
+}
+
+/// A fault, for [`Editor::set_diagnostics`].
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Problem<'a> {
+    line: u32,
+    column: u32,
+    end_line: u32,
+    end_column: u32,
+    message: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hint: Option<&'a str>,
+    severity: &'a str,
+}
+
 fn marks(model: &Model) -> String {
-    let mut lines = BTreeMap::<u32, Set>::new();
-    for node in model.picture().iter().flat_map(|picture| &picture.slice.nodes) {
-        if let Some(set) = model.set_of(node.id) {
-            lines.entry(node.line).and_modify(|first| *first = set.min(*first)).or_insert(set);
-        }
-    }
-    let marks: Vec<_> =
-        lines.into_iter().map(|(line, set)| json!({ "line": line, "set": set })).collect();
-    json!(marks).to_string()
+    let nodes = model.picture().into_iter().flat_map(|picture| &picture.slice.nodes);
+    let marks =
+        nodes.filter_map(|node| Some(LineMark { line: node.line, set: model.set_of(node.id)? }));
+    to_json(&Vec::from_iter(marks))
 }
 
 fn diagnostics(fault: Option<&Fault>) -> String {
-    let diagnostic = |fault: &Fault| {
-        let mut fields = json!({
-            "line": fault.line, "column": fault.column, "endLine": fault.end_line, "endColumn": fault.end_column,
-            "message": fault.message, "severity": "error",
-        });
-        if let Some(hint) = &fault.hint {
-            fields["hint"] = json!(hint);
-        }
-        fields
-    };
-    json!(Vec::from_iter(fault.map(diagnostic))).to_string()
+    let problem = fault.map(|fault| Problem {
+        line: fault.line,
+        column: fault.column,
+        end_line: fault.end_line,
+        end_column: fault.end_column,
+        message: &fault.message,
+        hint: fault.hint.as_deref(),
+        severity: "error",
+    });
+    to_json(&problem.as_slice())
 }
