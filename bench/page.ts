@@ -1,4 +1,4 @@
-// Measures the built site in Chromium, and prints the table for docs/performance.md.
+// Measures the built site in Chromium, and prints the table for docs/internals/performance.md.
 //
 // PSLICE_BASELINE may name the folder of another built site, which then gets a column of its own.
 

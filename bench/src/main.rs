@@ -1,5 +1,5 @@
-//! Prints the tables of `docs/performance.md`. `cargo xtask bench` installs the peers and runs this
-//! from the top of the checkout.
+//! Prints the tables of `docs/internals/performance.md`. `cargo xtask bench` installs the peers and
+//! runs this from the top of the checkout.
 
 mod inference;
 mod models;
@@ -13,7 +13,7 @@ mod timing;
 
 use anyhow::{Result, anyhow};
 
-// Both are as in the command.
+// The allocator and the stack size are the same as in the `pslice` command.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const STACK_BYTES: usize = 32 << 20;
@@ -25,10 +25,12 @@ fn main() -> Result<()> {
 
 fn measure() -> Result<()> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
-    if let [flag, shape, nodes] = &arguments[..]
-        && flag == scaling::SLICE_ONCE
-    {
-        return scaling::slice_once(shape, nodes.parse()?);
+    if let [flag, shape, size] = &arguments[..] {
+        match flag.as_str() {
+            scaling::SLICE_ONCE => return scaling::slice_once(shape, size.parse()?),
+            scaling::CALL_ONCE => return scaling::call_once(shape, size.parse()?),
+            _ => {}
+        }
     }
     let filter = arguments.first().map_or("", String::as_str);
     inference::chains(filter)?;
@@ -40,5 +42,6 @@ fn measure() -> Result<()> {
     scaling::length(filter)?;
     scaling::slicing(filter)?;
     procedures::procedures(filter)?;
+    scaling::calls(filter)?;
     scaling::paper(filter)
 }

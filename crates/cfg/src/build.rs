@@ -1,4 +1,4 @@
-//! Makes a [`Cfg`] from a program: lowers it, checks it, and gives every node a way to End.
+//! Makes a [`Cfg`] from a program: lowers it, checks it, and gives every node a path to End.
 
 use std::cell::OnceCell;
 
@@ -8,14 +8,15 @@ use pslice_syntax::ast::Stmt;
 use pslice_syntax::{Result, VarId, Variables};
 
 use crate::dominators::DominatorTree;
-use crate::flatten::Calls;
+use crate::flatten::CallJumps;
 use crate::graph::{Graph, edges, has_cycle};
 use crate::lower::{Lowered, Unit, lower, narrow_end};
 use crate::objects::read_fields_at_end;
 use crate::unset::UnsetReads;
 use crate::{Cfg, DataDependence, EdgeKind, Node, NodeId, NodeKind, Precision, Role};
 
-/// Asks for the values of some variables in place of what the program returns.
+/// A slicing criterion: it asks for the values of some variables in place of what the program
+/// returns.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Criterion {
     /// The number of the node before which the values are recorded, at each visit. End returns the
@@ -28,12 +29,14 @@ pub struct Criterion {
 }
 
 impl Cfg {
-    /// Fails if a jump leads nowhere, or a variable may be read before it is set. It passes over the
-    /// procedures that `body` defines: see [`Icfg`](crate::Icfg) for those.
+    /// Builds the graph of a main program. Fails if a jump leads nowhere, or a variable may be read
+    /// before it is set. It skips the procedures that `body` defines: see [`Icfg`](crate::Icfg) for
+    /// those.
     pub fn new(body: &[Stmt], variables: &Variables, criterion: Option<&Criterion>) -> Result<Cfg> {
         Self::checked(Unit::main(body, variables, criterion))
     }
 
+    /// Builds the graph of a main program or a procedure, with the checks of [`Cfg::new`].
     pub(crate) fn checked(unit: Unit) -> Result<Cfg> {
         let mut lowered = lower(unit);
         lowered.fault.take().map_or(Ok(()), Err)?;
@@ -48,19 +51,20 @@ impl Cfg {
         Ok(Self::of(lowered, has_same_end.then_some(unset.data), None))
     }
 
-    /// For a program that we wrote, whose jumps may go where an author's may not. `calls`
-    /// tells which of them stand for calls.
-    pub(crate) fn unchecked(unit: Unit, calls: Option<&Calls>) -> Cfg {
+    /// Builds the graph of a generated program without checks, since its jumps may go where an
+    /// author's may not. `calls` tells which of the jumps stand for calls.
+    pub(crate) fn unchecked(unit: Unit, calls: Option<&CallJumps>) -> Cfg {
         Self::of(lower(unit), None, calls)
     }
 
-    /// `known` is what the search for unset reads has found.
-    fn of(mut lowered: Lowered, known: Option<DataDependence>, calls: Option<&Calls>) -> Cfg {
+    /// Completes a lowered graph and analyses it. `known` is the data dependence that the search
+    /// for unset reads computed, which is reused if it still holds.
+    fn of(mut lowered: Lowered, known: Option<DataDependence>, calls: Option<&CallJumps>) -> Cfg {
         let reads_more = read_fields_at_end(&mut lowered);
         let (start, end) = (lowered.start, lowered.end);
         let mut order = reverse_postorder(&lowered.graph, start);
         if has_cycle(&lowered.graph, &order) {
-            add_ways_out(&mut lowered.graph, &order, end);
+            add_exit_edges(&mut lowered.graph, &order, end);
             order = reverse_postorder(&lowered.graph, start);
         }
         let known = calls.map(|calls| calls.data_dependence(&lowered)).or_else(|| {
@@ -81,8 +85,10 @@ impl Cfg {
         Cfg {
             postdominators: DominatorTree::new(graph.node_count(), &backwards, end.index()),
             data,
-            foreign: if is_part { Precision::Rounded } else { Precision::Whole },
+            has_call_jumps: calls.is_some(),
+            outside_precision: if is_part { Precision::Rounded } else { Precision::Whole },
             precisions: OnceCell::new(),
+            control: OnceCell::new(),
             numbered: graph.node_indices().filter(|&node| graph[node].number.is_some()).collect(),
             graph,
             start,
@@ -111,7 +117,7 @@ impl Cfg {
 }
 
 /// Gives each reachable cycle that cannot be left a `Forever` node, with its edge to End.
-fn add_ways_out(graph: &mut Graph, reached: &[Option<u32>], end: NodeId) {
+fn add_exit_edges(graph: &mut Graph, reached: &[Option<u32>], end: NodeId) {
     let components = kosaraju_scc(&*graph);
     let mut component_of = vec![0; graph.node_count()];
     for (index, nodes) in components.iter().enumerate() {

@@ -1,7 +1,7 @@
 //! Data dependence (Amtoft–Banerjee, Definition 3.10), kept sparse.
 //!
-//! Each read has one [`Source`]. Where several definitions meet, they meet in a *merge*, which is
-//! a φ-node of SSA form. A node depends on the definitions that it reaches through merges.
+//! Each read has one [`Source`]. Where several definitions meet, they meet in a φ, as in SSA form.
+//! A node depends on the definitions that it reaches through φs.
 
 use pslice_syntax::VarId;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,10 +11,11 @@ use crate::graph::Graph;
 use crate::lists::Lists;
 use crate::{EdgeKind, NodeId};
 
+/// Identifies a φ: a meeting of several definitions of one variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct MergeId(u32);
+pub struct PhiId(u32);
 
-impl MergeId {
+impl PhiId {
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -26,17 +27,18 @@ pub enum Source {
     /// The variable's value at Start.
     Initial,
     Node(NodeId),
-    Merge(MergeId),
+    Phi(PhiId),
 }
 
+/// The data dependences of a graph, as the [`Source`] of each read.
 pub struct DataDependence {
-    /// For each node, sorted by variable.
+    /// Each node's reads with their sources, sorted by variable.
     reads: Vec<Vec<(VarId, Source)>>,
-    merges: Vec<Merge>,
+    phis: Vec<Phi>,
     reached: Vec<bool>,
 }
 
-struct Merge {
+struct Phi {
     variable: VarId,
     sources: Vec<Source>,
     may_be_initial: bool,
@@ -59,12 +61,12 @@ impl Flow {
         let mut all: Vec<_> = edges.map(|(from, to)| (from.index(), to.index())).collect();
         all.extend(entries.into_iter().map(|entry| (root, entry.index())));
         let tree = DominatorTree::new(root + 1, &all, root);
-        Self { frontiers: tree.frontiers(), tree }
+        Self { frontiers: tree.sparse_frontiers(), tree }
     }
 }
 
 impl DataDependence {
-    /// Follows only the given `edges`.
+    /// Computes data dependence along the given `edges` only.
     pub(crate) fn new<I: Iterator<Item = (EdgeKind, NodeId)>>(
         graph: &Graph,
         start: NodeId,
@@ -82,11 +84,11 @@ impl DataDependence {
         )
     }
 
-    /// Follows for each variable the one of `flows` that `flow_of` picks. The first has all the
-    /// edges, and nodes that it does not reach take no part.
+    /// Computes data dependence, following for each variable the flow that `flow_of` picks. The
+    /// first of `flows` has all the edges, and nodes that it does not reach take no part.
     ///
-    /// A variable in `at_entries` has those sources, which are sorted, at each entry of its flow.
-    /// They do not count where they stand.
+    /// A variable in `at_entries` has those sources, which are sorted, at each entry of its flow. A
+    /// node among those sources does not also count as a definition at its own position.
     pub(crate) fn along(
         graph: &Graph,
         variable_count: usize,
@@ -111,16 +113,16 @@ impl DataDependence {
             }
         }
 
-        let mut data = Self { reads: vec![Vec::new(); reached.len()], merges: Vec::new(), reached };
+        let mut data = Self { reads: vec![Vec::new(); reached.len()], phis: Vec::new(), reached };
         for (setters, readers) in setters.iter().zip(&readers) {
             if let Some(&(variable, _)) = readers.first() {
                 let Flow { tree, frontiers } = &flows[flow_of(variable)];
                 let at_entry = at_entries
                     .get(&variable)
-                    .map_or(Source::Initial, |sources| data.merge_of(variable, sources));
+                    .map_or(Source::Initial, |sources| data.phi_of(variable, sources));
                 data.link(tree, (variable, at_entry), setters, &joins(frontiers, setters), readers);
                 if flow_of(variable) != 0 && (setters.len() > 1 || at_entry != Source::Initial) {
-                    readers.iter().for_each(|&(_, reader)| data.merge_last_read(reader));
+                    readers.iter().for_each(|&(_, reader)| data.put_phi_before_last_read(reader));
                 }
             }
         }
@@ -128,25 +130,26 @@ impl DataDependence {
         data
     }
 
-    /// Puts a merge between a read and its source. Proofs about cycles take a source that is no
-    /// merge to be the only one on every path of the graph, and a flow may leave some paths out.
-    fn merge_last_read(&mut self, reader: usize) {
+    /// Puts a φ between the latest read recorded for `reader` and its source. Proofs about cycles
+    /// take a source that is not a φ to be the only one on every path of the graph, and a flow may
+    /// leave some paths out.
+    fn put_phi_before_last_read(&mut self, reader: usize) {
         if let Some((variable, source)) = self.reads[reader].pop() {
-            let merge = self.merge_of(variable, &[source]);
-            self.reads[reader].push((variable, merge));
+            let phi = self.phi_of(variable, &[source]);
+            self.reads[reader].push((variable, phi));
         }
     }
 
-    /// Adds a merge of those of the `sources` that take part.
-    fn merge_of(&mut self, variable: VarId, sources: &[Source]) -> Source {
+    /// Adds a φ of `sources`, leaving out the nodes that are unreachable.
+    fn phi_of(&mut self, variable: VarId, sources: &[Source]) -> Source {
         let takes_part =
             |source: &Source| !matches!(source, Source::Node(node) if !self.reaches(*node));
         let sources = sources.iter().copied().filter(takes_part).collect();
-        self.merges.push(Merge { variable, sources, may_be_initial: false });
-        Source::Merge(MergeId(self.merges.len() as u32 - 1))
+        self.phis.push(Phi { variable, sources, may_be_initial: false });
+        Source::Phi(PhiId(self.phis.len() as u32 - 1))
     }
 
-    /// Finds the source of each read of one variable, given its source at the entries. Only merges
+    /// Finds the source of each read of one variable, given its source at the entries. Only the φs
     /// that a read needs are made.
     fn link(
         &mut self,
@@ -166,14 +169,14 @@ impl DataDependence {
         let sites = sites.chain(setters.iter().map(|&setter| (setter, Site::Setter(setter))));
         let leaving = tree.nearest(sites.collect(), Site::Start);
 
-        let first_merge = self.merges.len();
+        let first_phi = self.phis.len();
         let mut made = FxHashMap::default();
         let mut source_at = |site, order: &mut Vec<usize>| match site {
             Site::Start => at_entry,
             Site::Setter(setter) => Source::Node(NodeId::new(setter)),
             Site::Join(join) => *made.entry(join).or_insert_with(|| {
                 order.push(join);
-                Source::Merge(MergeId((first_merge + order.len() - 1) as u32))
+                Source::Phi(PhiId((first_phi + order.len() - 1) as u32))
             }),
         };
         let mut order = Vec::new();
@@ -182,29 +185,30 @@ impl DataDependence {
             let site = if joins.contains(&reader) { Site::Join(reader) } else { above };
             self.reads[reader].push((variable, source_at(site, &mut order)));
         }
-        while let Some(&join) = order.get(self.merges.len() - first_merge) {
+        while let Some(&join) = order.get(self.phis.len() - first_phi) {
             let sites = leaving.at_predecessors(tree, join).into_iter();
             let mut sources: Vec<_> = sites.map(|site| source_at(site, &mut order)).collect();
             sources.sort_unstable();
             sources.dedup();
-            self.merges.push(Merge { variable, sources, may_be_initial: false });
+            self.phis.push(Phi { variable, sources, may_be_initial: false });
         }
     }
 
+    /// Marks each φ that the variable's initial value can reach.
     fn spread_initial(&mut self) {
-        let mut feeds = vec![Vec::new(); self.merges.len()];
+        let mut feeds = vec![Vec::new(); self.phis.len()];
         let mut stack = Vec::new();
-        for (index, merge) in self.merges.iter().enumerate() {
-            for source in &merge.sources {
+        for (index, phi) in self.phis.iter().enumerate() {
+            for source in &phi.sources {
                 match source {
                     Source::Initial => stack.push(index),
-                    Source::Merge(MergeId(earlier)) => feeds[*earlier as usize].push(index),
+                    Source::Phi(PhiId(earlier)) => feeds[*earlier as usize].push(index),
                     Source::Node(_) => {}
                 }
             }
         }
         while let Some(index) = stack.pop() {
-            if !std::mem::replace(&mut self.merges[index].may_be_initial, true) {
+            if !std::mem::replace(&mut self.phis[index].may_be_initial, true) {
                 stack.extend(&feeds[index]);
             }
         }
@@ -224,21 +228,22 @@ impl DataDependence {
         &self.reads[node.index()]
     }
 
-    pub fn merge_count(&self) -> usize {
-        self.merges.len()
+    pub fn phi_count(&self) -> usize {
+        self.phis.len()
     }
 
-    /// A merge's variable, and the sources that meet in it.
-    pub fn merge(&self, merge: MergeId) -> (VarId, &[Source]) {
-        let merge = &self.merges[merge.0 as usize];
-        (merge.variable, &merge.sources)
+    /// Returns a φ's variable, and the sources that meet in it.
+    pub fn phi(&self, phi: PhiId) -> (VarId, &[Source]) {
+        let phi = &self.phis[phi.0 as usize];
+        (phi.variable, &phi.sources)
     }
 
+    /// Whether the value from `source` may be the one that the variable has at Start.
     pub fn may_be_initial(&self, source: Source) -> bool {
         match source {
             Source::Initial => true,
             Source::Node(_) => false,
-            Source::Merge(merge) => self.merges[merge.0 as usize].may_be_initial,
+            Source::Phi(phi) => self.phis[phi.0 as usize].may_be_initial,
         }
     }
 
@@ -252,9 +257,7 @@ impl DataDependence {
                 _ if !seen.insert((variable, source)) => {}
                 Source::Initial => {}
                 Source::Node(setter) => definitions.push((variable, setter)),
-                Source::Merge(merge) => {
-                    stack.extend(self.merge(merge).1.iter().map(|&s| (variable, s)))
-                }
+                Source::Phi(phi) => stack.extend(self.phi(phi).1.iter().map(|&s| (variable, s))),
             }
         }
         definitions.sort_unstable();
@@ -263,7 +266,7 @@ impl DataDependence {
 }
 
 /// The iterated dominance frontier of `setters`: where their values may meet others.
-fn joins(frontiers: &Lists, setters: &[usize]) -> FxHashSet<usize> {
+pub(crate) fn joins(frontiers: &Lists, setters: &[usize]) -> FxHashSet<usize> {
     let mut joins = FxHashSet::default();
     let mut stack = setters.to_vec();
     while let Some(vertex) = stack.pop() {

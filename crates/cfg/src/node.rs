@@ -5,16 +5,18 @@ use pslice_syntax::{Span, VarId, Variables, print};
 
 use crate::NodeKind;
 
+/// A node of the control-flow graph: one simple statement, one test, or End.
 #[derive(Clone, Debug)]
 pub struct Node {
-    /// From 1 in source order. Nodes that stand for no statement of the author's have none. In a
-    /// [flat](crate::Flat) graph, the copies of a statement share its number.
+    /// The node's number, counted from 1 in source order. Nodes that stand for no statement of the
+    /// author's have none. In a [flat](crate::Flat) graph, the copies of a statement share its
+    /// number.
     pub number: Option<u32>,
     pub span: Span,
     pub kind: NodeKind,
     pub role: Role,
     /// Whether this is the test of a loop that the author marked `@terminates`.
-    pub is_vouched_for: bool,
+    pub is_assumed_to_end: bool,
     uses: Vec<VarId>,
 }
 
@@ -28,32 +30,37 @@ pub enum Role {
     Return,
     /// The End that reads the hidden result.
     HiddenEnd,
-    /// Notes the values that a [`Criterion`](crate::Criterion) asks for.
+    /// The node that records the values which a [`Criterion`](crate::Criterion) asks for.
     Record,
 }
 
 impl Node {
     pub(crate) fn new(number: Option<u32>, span: Span, kind: NodeKind, role: Role) -> Self {
-        let mut node = Self { number, span, kind, role, is_vouched_for: false, uses: Vec::new() };
+        let mut node =
+            Self { number, span, kind, role, is_assumed_to_end: false, uses: Vec::new() };
         let mut uses = Vec::new();
         node.kind.each_read(&mut |variable, _| uses.push(variable));
         node.also_read(uses);
         node
     }
 
-    /// The paper's Use(v), sorted.
+    /// The variables that the node reads, sorted: the paper's Use(v).
     pub fn uses(&self) -> &[VarId] {
         &self.uses
     }
 
-    /// The paper's Def(v).
+    /// The variables that the node sets: the paper's Def(v).
     pub fn defines(&self) -> &[VarId] {
         self.kind.defines()
     }
 
-    /// Whether it weighs a run: an `observe`, or a `sample` with an observed value.
+    /// Whether the node weighs a run: an `observe`, or a `sample` with an observed value.
     pub fn is_observe(&self) -> bool {
-        matches!(self.kind, NodeKind::Observe(_) | NodeKind::Observed(_))
+        self.kind.is_observe()
+    }
+
+    pub fn is_call(&self) -> bool {
+        matches!(self.kind, NodeKind::Call(_))
     }
 
     pub fn is_forever(&self) -> bool {
@@ -75,7 +82,7 @@ impl Node {
         self.uses.dedup();
     }
 
-    /// The paper's Lab(v), in the standard spelling.
+    /// The node's statement in the standard spelling: the paper's Lab(v).
     pub fn text(&self, variables: &Variables) -> String {
         let show = |value| print::expression(value, variables);
         match (&self.kind, self.role) {
@@ -83,7 +90,7 @@ impl Node {
             (NodeKind::Assign { value, .. }, Role::Return) => format!("return {}", show(value)),
             (NodeKind::Skip, Role::Return) => "return".into(),
             (NodeKind::Branch(condition), Role::LoopTest) => format!("while ({})", show(condition)),
-            (kind, _) => kind.text(variables),
+            (kind, _) => print::node(kind, variables),
         }
     }
 }

@@ -9,7 +9,7 @@
 
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{DeclarationKind, DistributionKind, Expr, ExprKind, Level, Operator};
-use pslice_syntax::builtins::{Family, Function};
+use pslice_syntax::builtins::Returns;
 
 use crate::{Cfg, Initial, NodeKind};
 
@@ -21,7 +21,7 @@ pub enum Precision {
     Whole,
     /// Integers and fractions.
     Exact,
-    /// Floats too.
+    /// Integers, fractions and floats.
     Rounded,
 }
 
@@ -29,20 +29,21 @@ pub enum Precision {
 pub struct Precisions(Vec<Precision>);
 
 impl Precisions {
-    /// `foreign` is the precision of the arguments, results and fields that other procedures supply.
-    pub(crate) fn new(cfg: &Cfg, foreign: Precision) -> Self {
+    /// Infers each variable's precision. `outside_precision` is the precision of the arguments, results and
+    /// fields that other procedures supply.
+    pub(crate) fn new(cfg: &Cfg, outside_precision: Precision) -> Self {
         let variables = cfg.variables();
         let mut found = Self(vec![Precision::Whole; variables.count()]);
         for variable in variables.ids() {
             found.0[variable.index()] = match cfg.initial(variable) {
-                Some(Initial::Parameter) => foreign,
+                Some(Initial::Parameter) => outside_precision,
                 // The call stack of a flat graph is declared as inputs, but always starts empty.
                 Some(Initial::Declared(DeclarationKind::Input(default), _))
                     if !variables.is_temporary(variable) =>
                 {
                     found.worst(default).max(Precision::Exact)
                 }
-                _ if variables.is_field(variable) => foreign,
+                _ if variables.is_field(variable) => outside_precision,
                 _ => Precision::Whole,
             };
         }
@@ -55,7 +56,7 @@ impl Precisions {
             (std::collections::VecDeque::from_iter(cfg.nodes()), vec![true; cfg.node_count()]);
         while let Some(node) = queue.pop_front() {
             waits[node.index()] = false;
-            for (variable, precision) in found.given_by(&cfg[node].kind, foreign) {
+            for (variable, precision) in found.given_by(&cfg[node].kind, outside_precision) {
                 if precision > found.0[variable.index()] {
                     found.0[variable.index()] = precision;
                     let idle = |reader: &&crate::NodeId| {
@@ -82,14 +83,10 @@ impl Precisions {
             ExprKind::Negate(part) | ExprKind::Index(part, _) => self.of(part),
             ExprKind::Snapshot(snapshot) => self.of(&snapshot.value),
             ExprKind::Tuple(parts) | ExprKind::List(parts) => self.worst(parts),
-            ExprKind::Call(function, arguments) => match function {
-                Function::Floor | Function::Ceil | Function::Len | Function::Str => {
-                    Precision::Whole
-                }
-                Function::Sqrt | Function::Exp | Function::Log | Function::Sin | Function::Cos => {
-                    Precision::Rounded
-                }
-                _ => self.worst(arguments),
+            ExprKind::Call(function, arguments) => match function.returns() {
+                Returns::Integer | Returns::Count | Returns::Text => Precision::Whole,
+                Returns::Float => Precision::Rounded,
+                Returns::Number | Returns::List | Returns::Part => self.worst(arguments),
             },
             ExprKind::Power(base, exponent) => match (self.of(exponent), &exponent.kind) {
                 (Precision::Whole, ExprKind::Number(_)) => self.of(base),
@@ -125,8 +122,8 @@ impl Precisions {
         parts.into_iter().map(|part| self.of(part)).max().unwrap_or_default()
     }
 
-    fn given_by(&self, node: &NodeKind, foreign: Precision) -> Vec<(VarId, Precision)> {
-        use Family::{Bernoulli, Binomial, Categorical, Geometric, Poisson, UniformInt};
+    /// The variables that a node writes, each with the precision of the value that it gets.
+    fn given_by(&self, node: &NodeKind, outside_precision: Precision) -> Vec<(VarId, Precision)> {
         let precision = match node {
             NodeKind::Assign { targets, value: Expr { kind: ExprKind::Tuple(parts), .. } }
                 if targets.len() == parts.len() =>
@@ -145,13 +142,17 @@ impl Precisions {
             NodeKind::Update(update) => self.of(&update.value),
             NodeKind::Draw { distribution, .. } => match &distribution.kind {
                 DistributionKind::Table(rows) => self.worst(rows.iter().map(|(value, _)| value)),
-                DistributionKind::Named(
-                    Bernoulli | Binomial | Categorical | Geometric | Poisson | UniformInt,
-                    _,
-                ) => Precision::Whole,
+                DistributionKind::Named(family, _) if family.support().is_discrete() => {
+                    Precision::Whole
+                }
                 DistributionKind::Named(..) => Precision::Exact,
             },
-            _ => foreign,
+            NodeKind::Call(_) => outside_precision,
+            NodeKind::Observe(_)
+            | NodeKind::Skip
+            | NodeKind::Branch(_)
+            | NodeKind::End(_)
+            | NodeKind::Forever => return Vec::new(),
         };
         node.defines().iter().map(|&target| (target, precision)).collect()
     }

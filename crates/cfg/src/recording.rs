@@ -7,8 +7,9 @@ use crate::lower::Unit;
 use crate::{Cfg, Criterion, Icfg};
 
 impl Icfg {
-    /// The main program's graph, whose End returns the record, and that of `procedure` if the
-    /// criterion stands in one. Each has a variable of its own for the record.
+    /// Builds the graphs that record `criterion`: the main program's, whose End returns the record,
+    /// and the graph of `procedure` if the criterion is in one. Each has a variable of its own for
+    /// the record.
     pub fn recording(
         &self,
         program: &Program,
@@ -27,7 +28,7 @@ impl Icfg {
             };
             let mut cfg = Cfg::unchecked(recording, None);
             cfg.renumber(numbers());
-            cfg.foreign = plain.foreign;
+            cfg.outside_precision = plain.outside_precision;
             cfg
         };
         (graph(None), procedure.map(|index| graph(Some(index))))

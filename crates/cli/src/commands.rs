@@ -4,14 +4,14 @@ use pslice_core::check::Painting;
 use pslice_core::import::import;
 use pslice_core::link::View;
 use pslice_core::trace::TraceOptions;
-use pslice_core::{Analysis, Fault, Method};
+use pslice_core::{Analysis, Fault, Keeps};
 use serde::Serialize;
 
 use crate::arguments::{Arguments, Command};
 use crate::progress::with_progress;
 use crate::show;
 
-/// The standard output, and a fault that comes after it.
+/// Runs the command. Returns the text for standard output, and any fault to report after it.
 pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fault>), Fault> {
     let settings = arguments.command.settings()?;
     let analysis = Analysis::new(source, &settings)?;
@@ -29,9 +29,9 @@ pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fa
             report(arguments, &run, show::run)
         }
         Command::Slice { slicing, .. } if slicing.compares_methods() => {
-            report(arguments, &analysis.methods(), show::methods)
+            report(arguments, &analysis.compare(), show::methods)
         }
-        Command::Slice { .. } if settings.method == Method::Abstract => {
+        Command::Slice { .. } if settings.method.info().keeps == Keeps::Property => {
             let (slice, agreements) = analysis.agreements()?;
             report(arguments, &show::AbstractSlice { slice, agreements }, show::agreements)
         }
@@ -66,7 +66,7 @@ pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fa
         Command::Link { base, slicing, .. } => {
             let mut screen = analysis.screen();
             if slicing.compares_methods() {
-                screen.view = View::Methods;
+                screen.view = View::Compare;
             }
             let page = base.split_once('#').map_or(base.as_str(), |(page, _)| page);
             let link = format!("{page}#{}", screen.to_fragment());

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::Method;
+
 /// The steps that an evaluation may take unless told otherwise.
 pub const DEFAULT_BUDGET: u64 = 300_000_000;
 
@@ -20,7 +22,8 @@ pub struct Settings {
     pub at_node: Option<u32>,
     /// The criterion's variables. With `at` alone, they are those that the node reads.
     pub vars: Vec<String>,
-    /// For the abstract method: variables with properties, as in `d:parity`. They join the criterion.
+    /// For the abstract method: variables with properties, as in `d:parity`. They join the
+    /// criterion.
     pub properties: Vec<String>,
     /// For the abstract method: conditions that the inputs meet.
     pub assume: Vec<String>,
@@ -35,31 +38,21 @@ pub struct Settings {
     pub query: Vec<String>,
     /// The states in which variables of a Bayesian network are observed.
     pub evidence: BTreeMap<String, String>,
-    /// The extension of the file's name. It decides where a text is valid in two languages.
+    /// The extension of the file's name. It picks the language if the text is valid in two.
     pub extension: Option<String>,
 }
 
 impl Settings {
-    /// Whether the slice is known as a program of its own, and not as a set of the graph's nodes.
-    pub fn has_own_program(&self) -> bool {
-        matches!(self.method, Method::Sli | Method::Strong | Method::Abstract) || self.simplify
+    /// The names of the criterion's variables: `vars`, and those that have a property.
+    pub(crate) fn criterion_names(&self) -> Vec<&str> {
+        let mut names: Vec<_> = self.vars.iter().map(String::as_str).collect();
+        for (name, _) in self.properties.iter().filter_map(|property| property.split_once(':')) {
+            if !names.contains(&name.trim()) {
+                names.push(name.trim());
+            }
+        }
+        names
     }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Method {
-    /// Amtoft–Banerjee's best slicing pair.
-    #[default]
-    Pair,
-    /// Hur et al.'s transformation, for programs without `goto`.
-    Sli,
-    /// The textbook slice, which ignores observes and nontermination.
-    Weak,
-    /// Masud–Lisper's strong slice, which keeps every observe and every loop that may not end.
-    Strong,
-    /// Mastroeni–Zanardini's slice for a property of the values.
-    Abstract,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

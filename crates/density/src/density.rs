@@ -9,14 +9,14 @@ use pslice_syntax::Diagnostic;
 use crate::address::Statement;
 use crate::provenance::Provenance;
 use crate::store::Store;
-use crate::{Address, Law, Trace};
+use crate::{Address, Measure, Trace};
 
-/// What it costs to keep a term.
+/// The budget steps that it costs to keep one [`DensityTerm`].
 const TERM_STEPS: usize = 100;
 
-/// What one run of a sample statement or an observe contributes.
+/// The term that one execution of a sample statement or an observe contributes to the density.
 #[derive(Clone, Debug)]
-pub struct Term {
+pub struct DensityTerm {
     pub node: NodeId,
     /// Where a draw took its value from. `None` for an observation.
     pub address: Option<Address>,
@@ -32,10 +32,11 @@ pub enum Undefined {
     OutOfBudget,
 }
 
+/// The density of one trace, term by term, and how its run ended.
 #[derive(Clone, Debug)]
 pub struct Density {
-    /// In the order of the run, which goes on past a term of density 0.
-    pub terms: Vec<Term>,
+    /// The terms in the order of the run, which goes on past a term of density 0.
+    pub terms: Vec<DensityTerm>,
     /// The result of the run.
     pub ending: Result<Value, Undefined>,
 }
@@ -51,7 +52,8 @@ impl Density {
         }
     }
 
-    /// By node, the logarithm of the product of its terms. `None` where the run did not come.
+    /// The logarithm of the product of each node's terms, indexed by node. `None` for a node that
+    /// gave no term.
     pub fn by_node(&self, cfg: &Cfg) -> Vec<Option<f64>> {
         let mut logs = vec![None; cfg.node_count()];
         for term in &self.terms {
@@ -70,12 +72,13 @@ impl From<Stop> for Undefined {
     }
 }
 
-/// `fill` may give a value for an address that the trace does not mention, which then joins it.
+/// Computes the density of `trace`. `fill` may supply a value for an address that the trace lacks,
+/// and that value is then added to the trace.
 pub fn density(
     cfg: &Cfg,
     machine: &Machine,
     trace: &mut Trace,
-    fill: &mut dyn FnMut(&Law) -> Option<Value>,
+    fill: &mut dyn FnMut(&Measure) -> Option<Value>,
     budget: &mut Budget,
 ) -> Density {
     Reading { cfg, trace, fill, only: None, terms: Vec::new() }.of(
@@ -85,8 +88,9 @@ pub fn density(
     )
 }
 
-/// The factor of `node` as the function that Theorems 1 and 2 promise. It runs only the nodes that
-/// Algorithm 1 visits, and so reads the trace only at the factor's addresses.
+/// Evaluates the factor of `node` on its own, as the function that Böck–Cito's Theorems 1 and 2
+/// promise. It runs only the nodes that their Algorithm 1 visits, and so reads the trace only at
+/// the factor's addresses.
 pub fn factor_alone(
     cfg: &Cfg,
     machine: &Machine,
@@ -98,18 +102,19 @@ pub fn factor_alone(
     let Some(needed) = needed else {
         return Density { terms: Vec::new(), ending: Err(Undefined::OutOfBudget) };
     };
-    let (trace, fill) = (&mut trace.clone(), &mut |_: &Law| None);
+    let (trace, fill) = (&mut trace.clone(), &mut |_: &Measure| None);
     let reading = Reading { cfg, trace, fill, only: Some(node), terms: Vec::new() };
     reading.of(&needed.into_iter().chain([node]).collect(), machine, budget)
 }
 
+/// A run that takes its draws from a trace and collects the terms of the density.
 struct Reading<'a> {
     cfg: &'a Cfg,
     trace: &'a mut Trace,
-    fill: &'a mut dyn FnMut(&Law) -> Option<Value>,
-    /// The one node whose terms are wanted.
+    fill: &'a mut dyn FnMut(&Measure) -> Option<Value>,
+    /// If set, only this node's terms are collected.
     only: Option<NodeId>,
-    terms: Vec<Term>,
+    terms: Vec<DensityTerm>,
 }
 
 impl Reading<'_> {
@@ -137,7 +142,7 @@ impl Reading<'_> {
                 outcome = store.execute(node, budget)?;
                 if self.cfg[node].is_observe() {
                     let log = if outcome { 0.0 } else { f64::NEG_INFINITY };
-                    self.terms.push(Term { node, address: None, log });
+                    self.terms.push(DensityTerm { node, address: None, log });
                 }
             }
             let is_kept = self.terms.last().is_some_and(|term| term.node == node);
@@ -161,31 +166,32 @@ impl Reading<'_> {
             Some(address) => Address::Named(store.address(node, address, budget)?),
             None => Address::Own(node, earlier_visits),
         };
-        let law = match self.only {
+        let measure = match self.only {
             Some(wanted) if wanted != node => None,
-            _ => Some(Law::at(store, node, statement.distribution, budget)?),
+            _ => Some(store.measure(node, statement.distribution, budget)?),
         };
         let value = match statement.observed {
             Some(observed) => store.value(node, observed, budget)?,
             None => self
-                .value_at(&address, law.as_ref())
+                .value_at(&address, measure.as_ref())
                 .ok_or_else(|| Undefined::Missing(node, address.clone()))?,
         };
-        if let Some(law) = law {
+        if let Some(measure) = measure {
             let address = statement.observed.is_none().then_some(address);
-            self.terms.push(Term { node, address, log: law.log_density(&value) });
+            self.terms.push(DensityTerm { node, address, log: measure.log_density(&value) });
         }
         statement.target.into_iter().for_each(|target| store.set(target, value.clone()));
         Ok(())
     }
 
-    fn value_at(&mut self, address: &Address, law: Option<&Law>) -> Option<Value> {
+    fn value_at(&mut self, address: &Address, measure: Option<&Measure>) -> Option<Value> {
         if !self.trace.contains_key(address) {
-            self.trace.insert(address.clone(), (self.fill)(law?)?);
+            self.trace.insert(address.clone(), (self.fill)(measure?)?);
         }
         // A table may give `null`, which is then a value like any other.
         let is_absent = |value: &Value| {
-            *value == Value::Null && law.is_some_and(|law| law.log_density(value).is_infinite())
+            *value == Value::Null
+                && measure.is_some_and(|measure| measure.log_density(value).is_infinite())
         };
         self.trace.get(address).filter(|value| !is_absent(value)).cloned()
     }

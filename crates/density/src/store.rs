@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use pslice_cfg::{Cfg, NodeId};
-use pslice_eval::{Budget, Interpreter, Machine, Stop, Value};
+use pslice_eval::{Budget, Interpreter, Machine, Measure, Stop, Value};
 use pslice_syntax::VarId;
-use pslice_syntax::ast::Expr;
+use pslice_syntax::ast::{Distribution, Expr};
 
 pub(crate) struct Store<'cfg> {
     cfg: &'cfg Cfg,
@@ -29,6 +29,15 @@ impl<'cfg> Store<'cfg> {
         self.interpreter.value(self.cfg, node, part, budget)
     }
 
+    pub fn measure(
+        &self,
+        node: NodeId,
+        of: &Distribution,
+        budget: &mut Budget,
+    ) -> Result<Measure, Stop> {
+        self.interpreter.measure(self.cfg, node, of, budget)
+    }
+
     pub fn address(
         &self,
         node: NodeId,
@@ -44,7 +53,8 @@ impl<'cfg> Store<'cfg> {
         }
     }
 
-    /// Runs a node other than a sample statement or End, and gives how its condition came out.
+    /// Runs a node other than a sample statement or End. Returns the value of its condition, or
+    /// `true` if it has none.
     pub fn execute(&mut self, node: NodeId, budget: &mut Budget) -> Result<bool, Stop> {
         self.interpreter.execute(self.cfg, node, budget)
     }
@@ -54,12 +64,13 @@ impl<'cfg> Store<'cfg> {
     }
 
     /// Adds to a failure the values that its node reads.
-    pub fn explain(&self, node: NodeId, failure: Stop) -> Stop {
+    fn explain(&self, node: NodeId, failure: Stop) -> Stop {
         failure.in_store(self.cfg[node].uses(), self.cfg.variables(), |read| self.get(read).clone())
     }
 }
 
-/// Whether no program can tell the two apart. It is quick, and may say no where they are the same.
+/// Whether no program can tell two values apart. The test is quick, and may return `false` for
+/// values that are the same.
 pub(crate) fn is_same(one: &Value, other: &Value) -> bool {
     match (one, other) {
         (Value::Unset, Value::Unset) | (Value::Null, Value::Null) => true,

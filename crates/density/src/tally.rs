@@ -4,18 +4,19 @@ use std::collections::BTreeMap;
 
 use pslice_eval::Value;
 
-use crate::law::items;
 use crate::limits::{MAX_OUTCOMES, MAX_PARTS};
 use crate::store::is_same;
 
 /// A result with more items or bytes than this is not counted as an outcome.
 const LARGEST_OUTCOME: usize = 2_000;
 
+/// The results that several chains have returned, kept as outcomes and as series of numbers.
 pub struct Tally {
     chains: Vec<Kept>,
-    /// Each result with its number, unless they have proved too many, too large, or continuous.
+    /// The id of each distinct result. `None` once the results prove too many, too large, or
+    /// continuous.
     outcomes: Option<BTreeMap<Value, u16>>,
-    shape: Shape,
+    kind: ResultKind,
 }
 
 #[derive(Default)]
@@ -25,9 +26,9 @@ struct Kept {
     parts: Vec<Vec<f64>>,
 }
 
-/// What all the results so far have been.
+/// The form that all the results so far share.
 #[derive(Clone, Copy, PartialEq)]
-enum Shape {
+enum ResultKind {
     Unseen,
     Number,
     Numbers(usize),
@@ -37,7 +38,7 @@ enum Shape {
 impl Tally {
     pub fn new(chains: usize) -> Self {
         let chains = (0..chains).map(|_| Kept::default()).collect();
-        Self { chains, outcomes: Some(BTreeMap::new()), shape: Shape::Unseen }
+        Self { chains, outcomes: Some(BTreeMap::new()), kind: ResultKind::Unseen }
     }
 
     pub fn add(&mut self, chain: usize, result: &Value) {
@@ -58,18 +59,18 @@ impl Tally {
             self.outcomes = None;
         }
 
-        let (shape, parts) = match items(result) {
-            Some(parts) => (Shape::Numbers(parts.len()), &parts[..parts.len().min(MAX_PARTS)]),
-            None => (Shape::Number, std::slice::from_ref(result)),
+        let (kind, parts) = match items(result) {
+            Some(parts) => (ResultKind::Numbers(parts.len()), &parts[..parts.len().min(MAX_PARTS)]),
+            None => (ResultKind::Number, std::slice::from_ref(result)),
         };
-        let mut fits = self.shape == Shape::Unseen || self.shape == shape;
+        let mut fits = self.kind == ResultKind::Unseen || self.kind == kind;
         kept.parts.resize(parts.len(), Vec::new());
         for (series, part) in kept.parts.iter_mut().zip(parts) {
             let number = part.to_float().filter(|number| number.is_finite());
             fits &= number.is_some();
             series.extend(number.filter(|_| fits));
         }
-        self.shape = if fits { shape } else { Shape::Other };
+        self.kind = if fits { kind } else { ResultKind::Other };
     }
 
     /// How many results each chain has given.
@@ -78,24 +79,27 @@ impl Tally {
     }
 
     pub fn is_number(&self) -> bool {
-        self.shape == Shape::Number
+        self.kind == ResultKind::Number
     }
 
-    /// How many numbers each result is made of, or 0 unless all are alike in that.
+    /// How many numbers each result is made of, or 0 if the results differ in that or are not
+    /// numeric.
     pub fn width(&self) -> usize {
-        match self.shape {
-            Shape::Number => 1,
-            Shape::Numbers(count) => count,
-            Shape::Unseen | Shape::Other => 0,
+        match self.kind {
+            ResultKind::Number => 1,
+            ResultKind::Numbers(count) => count,
+            ResultKind::Unseen | ResultKind::Other => 0,
         }
     }
 
-    /// One of the first [`MAX_PARTS`] numbers of the results, chain by chain.
+    /// Each chain's series of the number at index `part` of the results. Only the first
+    /// [`MAX_PARTS`] are kept.
     pub fn part(&self, part: usize) -> Vec<&[f64]> {
         self.chains.iter().filter_map(|chain| Some(&chain.parts.get(part)?[..])).collect()
     }
 
-    /// The different results in order, and chain by chain the place of each sample among them.
+    /// The distinct results in order, and for each chain the index of each sample among them.
+    /// `None` if the results are too many, too large, or continuous.
     pub fn outcomes(&self) -> Option<(Vec<&Value>, Vec<Vec<usize>>)> {
         let outcomes = self.outcomes.as_ref()?;
         let mut places = vec![0; outcomes.len()];
@@ -120,4 +124,9 @@ fn is_countable(result: &Value) -> bool {
         stack.extend(parts.iter().filter_map(items));
     }
     true
+}
+
+/// The parts of a list or tuple.
+fn items(value: &Value) -> Option<&[Value]> {
+    value.items().map(|items| &items.values[..])
 }

@@ -6,7 +6,7 @@
 use pslice_eval::{Budget, Value, known_value};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{
-    Block, Expr, ExprKind, Guarded, Operator, Stmt, StmtKind, each_statement,
+    Block, Expr, ExprKind, Guarded, NodeKind, Operator, Stmt, StmtKind, each_statement,
 };
 use rustc_hash::FxHashMap;
 
@@ -15,7 +15,8 @@ use crate::limits::MAX_UNROLLED;
 const STEPS: u64 = 50_000_000;
 const STEPS_PER_STATEMENT: usize = 50;
 
-/// `inputs` are the values that the program starts with. `None` if no loop can be unrolled.
+/// Unrolls the loops of `body` that have a fixed count, given the `inputs` that the program starts
+/// with. Returns `None` if no loop can be unrolled.
 pub fn unroll(body: &[Stmt], inputs: &[(VarId, Value)]) -> Option<Vec<Stmt>> {
     let (mut out, mut setters) = (Vec::new(), FxHashMap::default());
     each_statement(body, &mut |statement, _| {
@@ -33,12 +34,12 @@ pub fn unroll(body: &[Stmt], inputs: &[(VarId, Value)]) -> Option<Vec<Stmt>> {
 }
 
 struct Unroller {
-    /// The variables that have one value whenever a run comes here.
+    /// The variables whose value at the current statement is the same in every run.
     known: FxHashMap<VarId, Value>,
     /// How many statements set each variable.
     setters: FxHashMap<VarId, usize>,
     budget: Budget<'static>,
-    /// The statements that unrolling has made, and the loops that they stand for.
+    /// The number of statements that unrolling has made. `loops` counts the loops unrolled.
     size: usize,
     loops: usize,
 }
@@ -64,7 +65,7 @@ impl Unroller {
         }
     }
 
-    /// A block that may or may not run.
+    /// Copies a block that may or may not run, and forgets the variables that it sets.
     fn branch(&mut self, block: &Block) -> Block {
         let mut statements = Vec::new();
         self.block(&block.statements, &mut statements);
@@ -104,7 +105,7 @@ impl Unroller {
                 self.known.retain(|variable, _| self.setters.get(variable) == Some(&1));
                 statement.kind.clone()
             }
-            StmtKind::Assign { targets, value } => {
+            StmtKind::Simple(NodeKind::Assign { targets, value }) => {
                 let parts = match (self.value(value), targets.len()) {
                     (Some(whole), 1) => vec![whole],
                     (Some(Value::Tuple(parts)), _) => parts.values.clone(),
@@ -117,8 +118,12 @@ impl Unroller {
             other => {
                 let mut kind = other.clone();
                 match &mut kind {
-                    StmtKind::Draw { address: Some(address), .. } => self.fix(address),
-                    StmtKind::Observed(observation) => self.fix(&mut observation.address),
+                    StmtKind::Simple(NodeKind::Draw { address: Some(address), .. }) => {
+                        self.fix(address)
+                    }
+                    StmtKind::Simple(NodeKind::Observed(observation)) => {
+                        self.fix(&mut observation.address)
+                    }
                     _ => {}
                 }
                 self.forget(itself);
@@ -133,7 +138,8 @@ impl Unroller {
         }
     }
 
-    /// Writes the statement out if it is a loop that can be, and otherwise changes nothing.
+    /// Unrolls the statement into `out` if it is a loop that can be unrolled, and otherwise changes
+    /// nothing. Returns whether it did.
     fn unrolled(&mut self, statement: &Stmt, out: &mut Vec<Stmt>) -> bool {
         let (StmtKind::While(Guarded { body, .. }) | StmtKind::For { body, .. }) = &statement.kind
         else {
@@ -208,16 +214,12 @@ fn has_jumps(body: &[Stmt]) -> bool {
     in_all
 }
 
-/// The variables that the statement itself sets. Those of fields are never known.
+/// The variables that the statement itself sets.
 fn defined(statement: &Stmt) -> Vec<VarId> {
     match &statement.kind {
-        StmtKind::Assign { targets, .. } => targets.clone(),
-        StmtKind::Draw { target, .. } => vec![*target],
+        StmtKind::Simple(kind) => kind.defines().to_vec(),
         // Once at the start, and once after each round.
         StmtKind::For { counter, .. } => vec![*counter; 2],
-        StmtKind::Observed(observation) => observation.target.into_iter().collect(),
-        StmtKind::New(new) => vec![new.target],
-        StmtKind::Call(call) => call.targets.clone(),
         _ => Vec::new(),
     }
 }

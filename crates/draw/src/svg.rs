@@ -1,8 +1,10 @@
 //! The graph as SVG. The markup has classes and no ids, since several graphs may share a page.
 
+use pslice_cfg::Set;
+
 use crate::figure::{self, Caption, Outline, START_DOT_RADIUS};
 use crate::geometry::{Point, Rect, Tenths, arrow, arrowhead, closed_path, point, rounded_path};
-use crate::graph::{EdgeKind, Graph, Mark, Node, Shape};
+use crate::graph::{EdgeKind, Graph, Node, Shape};
 use crate::layout::{Layout, Route};
 use crate::regions::{self, FRAME_RADIUS};
 use crate::text::printable;
@@ -33,7 +35,7 @@ pub fn svg_parts(graph: &Graph, layout: &Layout) -> Vec<String> {
     let frames = graph.regions.iter().zip(&layout.frames).enumerate();
     let frames = frames.map(|(index, (region, &frame))| {
         let [sign, title] = regions::title_origins(frame);
-        let turn = if graph.is_shut(region) { "l4 4l-4 4" } else { "m-2 2l4 4l4-4" };
+        let turn = if graph.is_folded(region) { "l4 4l-4 4" } else { "m-2 2l4 4l4-4" };
         format!(
             "<g class=\"pcfg-region\">{}<g class=\"pcfg-heading\" data-region=\"{index}\">{}{}{}</g></g>\n",
             rounded_rect("pcfg-frame", frame, FRAME_RADIUS),
@@ -45,7 +47,7 @@ pub fn svg_parts(graph: &Graph, layout: &Layout) -> Vec<String> {
     frames.chain(entry).chain(edges).chain(nodes).collect()
 }
 
-/// A standalone file, in the light colours on white.
+/// Writes the graph as a standalone SVG file, in the light colours on white.
 pub fn svg(graph: &Graph, layout: &Layout) -> String {
     let size = format!("width=\"{}\" height=\"{}\"", layout.width, layout.height);
     format!(
@@ -97,11 +99,11 @@ fn arrow_markup(route: &Route) -> String {
 }
 
 fn node_markup(index: usize, node: &Node, rect: Rect) -> String {
-    let set_and_badge = match node.mark {
-        Mark::Q => Some(("q", "Q")),
-        Mark::Q0 => Some(("q0", "Q<tspan class=\"pcfg-subscript\" dy=\"2\">0</tspan>")),
-        Mark::Out => Some(("out", "–")),
-        Mark::Unmarked => None,
+    let set_and_badge = match node.set {
+        Some(Set::Q) => Some(("q", "Q")),
+        Some(Set::Q0) => Some(("q0", "Q<tspan class=\"pcfg-subscript\" dy=\"2\">0</tspan>")),
+        Some(Set::Out) => Some(("out", "–")),
+        None => None,
     };
     let joint = if node.shape == Shape::Joint { " pcfg-joint" } else { "" };
     let mut markup = format!("<g class=\"pcfg-node{joint}\" data-index=\"{index}\"");
@@ -166,7 +168,7 @@ fn text(class: &str, at: Point, markup: &str) -> String {
     format!("<text class=\"{class}\" x=\"{}\" y=\"{}\">{markup}</text>", Tenths(at.x), Tenths(at.y))
 }
 
-/// User text goes only between tags, never in an attribute, so quotes can stay.
+/// Escapes text for use between tags. User text never goes in an attribute, so quotes can stay.
 fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

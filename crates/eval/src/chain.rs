@@ -1,4 +1,5 @@
-//! Part of a program as a Markov chain. A state is a stop with the values that are live there.
+//! Part of a program as a Markov chain. A state is a stop (see `runner`) with the values that are
+//! live there.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -9,13 +10,14 @@ use pslice_syntax::{Diagnostic, VarId};
 use rustc_hash::FxHashMap;
 
 use crate::fault::Stop;
-use crate::objects::tidy;
+use crate::objects::canonicalize_heap;
 use crate::runner::{Depth, Runner};
 use crate::sorting::sort_by;
 use crate::weight::Weight;
 use crate::{Budget, Value};
 
-/// What it costs to hold a state, each of its values, and an edge: about a step for four bytes.
+/// The budget steps that it costs to hold a state, each of its values, and an edge: about a step
+/// for four bytes.
 const STATE_STEPS: usize = 48;
 const VALUE_STEPS: usize = 4;
 const EDGE_STEPS: u64 = 12;
@@ -23,13 +25,13 @@ const EDGE_STEPS: u64 = 12;
 /// Path weights are kept as −log₂, in fractions of a bit.
 pub(crate) const UNITS_PER_BIT: i64 = 256;
 
-/// Where runs end, and what their states hold.
-pub struct Region<'a> {
-    /// By visible node.
+/// The states of a Markov chain: which variables they hold, and the node at which runs end.
+pub struct StateSpace<'a> {
+    /// The live variables at each visible node.
     pub live: &'a [Vec<VarId>],
-    /// It postdominates the entries.
+    /// The node at which runs leave the chain. It postdominates the entries.
     pub until: Visible,
-    /// What matters of a store that comes to `until`.
+    /// The variables that are kept of a store that reaches `until`.
     pub kept: &'a [VarId],
 }
 
@@ -48,10 +50,11 @@ pub struct State {
     pub next: Next,
 }
 
+/// What follows a state of the chain.
 pub enum Next {
     Unexplored,
     Exit,
-    /// Sorted, with each target once.
+    /// The state's outgoing edges, sorted, with each target once.
     Edges(Box<[Edge]>),
 }
 
@@ -68,7 +71,7 @@ impl State {
     }
 }
 
-/// Mass at a node, with the values of the variables that are live there.
+/// Mass that enters a chain at a node, with the values of the variables that are live there.
 #[derive(Clone)]
 pub struct Entry {
     pub at: Visible,
@@ -76,41 +79,43 @@ pub struct Entry {
     pub mass: Weight,
 }
 
+/// The states of a Markov chain that have been listed, and the mass that enters at them.
 #[derive(Default)]
 pub struct Chain {
     pub states: Vec<State>,
     pub entries: Vec<(u32, Weight)>,
 }
 
-impl Region<'_> {
+impl StateSpace<'_> {
     fn variables(&self, at: Visible) -> &[VarId] {
         if at == self.until { self.kept } else { &self.live[at.index()] }
     }
 }
 
 impl Entry {
-    /// All the mass, at Start.
-    pub fn start(region: &Region, runner: &mut Runner) -> Self {
+    /// The entry that puts all the mass at Start, with the initial values.
+    pub fn start(space: &StateSpace, runner: &mut Runner) -> Self {
         let at = runner.program.start();
-        let values = region.variables(at).iter().map(|&variable| runner.machine.initial(variable));
+        let values = space.variables(at).iter().map(|&variable| runner.machine.initial(variable));
         Self { at, values: values.collect(), mass: Weight::ONE }
     }
 }
 
 impl Chain {
-    /// Notes in the runner's `cuts` why it left states unexplored, if it did.
+    /// Lists the states that `entries` reach. Notes in the runner's `cuts` why it left states
+    /// unexplored, if it did.
     pub fn explore(
-        region: &Region,
+        space: &StateSpace,
         entries: Vec<Entry>,
         runner: &mut Runner,
         budget: &mut Budget,
     ) -> Result<Chain, Diagnostic> {
         let mut explorer = Explorer {
-            region,
+            space,
             runner,
             chain: Chain::default(),
             known: FxHashMap::default(),
-            lightness: Vec::new(),
+            surprisal: Vec::new(),
             queue: BinaryHeap::new(),
             saved: Vec::new(),
             certain: Rc::new(Weight::ONE),
@@ -130,14 +135,14 @@ impl Chain {
 }
 
 struct Explorer<'a, 'b> {
-    region: &'a Region<'a>,
+    space: &'a StateSpace<'a>,
     runner: &'a mut Runner<'b>,
     chain: Chain,
     known: FxHashMap<Visible, FxHashMap<Rc<[Value]>, u32>>,
     /// For each state, −log₂ of the likeliest path to it.
-    lightness: Vec<i64>,
+    surprisal: Vec<i64>,
     queue: BinaryHeap<Reverse<(i64, u32)>>,
-    /// Room to look a store up without allocating.
+    /// A buffer for looking a store up without allocating.
     saved: Vec<Value>,
     certain: Rc<Weight>,
 }
@@ -152,19 +157,19 @@ impl Explorer<'_, '_> {
             }
             return Ok(());
         };
-        while let Some(Reverse((lightness, state))) = self.queue.pop() {
+        while let Some(Reverse((surprisal, state))) = self.queue.pop() {
             let state = state as usize;
             if !matches!(self.chain.states[state].next, Next::Unexplored) {
                 continue;
             }
-            if lightness > i64::from(bits) * UNITS_PER_BIT {
+            if surprisal > i64::from(bits) * UNITS_PER_BIT {
                 self.runner.cuts.by_depth = true;
                 break;
             }
             self.expand(state, budget)?;
             for (target, probability) in self.chain.states[state].edges().to_vec() {
                 if let Target::State(target) = target {
-                    self.offer(target, lightness - probability.to_float().log2(UNITS_PER_BIT));
+                    self.offer(target, surprisal - probability.to_float().log2(UNITS_PER_BIT));
                 }
             }
         }
@@ -184,7 +189,7 @@ impl Explorer<'_, '_> {
         values: &[Value],
         budget: &mut Budget,
     ) -> Result<Box<[Edge]>, Stop> {
-        let live = &self.region.live[at.index()];
+        let live = &self.space.live[at.index()];
         self.runner.machine.load(live, values);
         if let NodeKind::Call(_) = self.runner.kind(at) {
             self.runner.cuts.by_budget = true;
@@ -226,15 +231,15 @@ impl Explorer<'_, '_> {
 
     /// Runs the working store from `at` to its next state.
     fn arrive(&mut self, at: Visible, budget: &mut Budget) -> Result<Target, Stop> {
-        let Some(at) = self.runner.advance(at, self.region.until, budget)? else {
+        let Some(at) = self.runner.advance(at, self.space.until, budget)? else {
             return Ok(Target::Rejected);
         };
         let mut values = std::mem::take(&mut self.saved);
         values.clear();
-        values.extend(self.runner.machine.save(self.region.variables(at)));
+        values.extend(self.runner.machine.save(self.space.variables(at)));
         if self.runner.has_objects {
             let names = self.runner.program.cfg().variables();
-            tidy(self.region.variables(at), &mut values, names, budget)?;
+            canonicalize_heap(self.space.variables(at), &mut values, names, budget)?;
         }
         let size = values.iter().map(Value::size).sum::<usize>();
         let count = self.chain.states.len();
@@ -252,16 +257,16 @@ impl Explorer<'_, '_> {
         }
         let (state, values) = (self.chain.states.len() as u32, Rc::<[Value]>::from(values));
         known.insert(values.clone(), state);
-        let next = if at == self.region.until { Next::Exit } else { Next::Unexplored };
+        let next = if at == self.space.until { Next::Exit } else { Next::Unexplored };
         self.chain.states.push(State { at, values, next });
-        self.lightness.push(i64::MAX);
+        self.surprisal.push(i64::MAX);
         state
     }
 
-    fn offer(&mut self, state: u32, lightness: i64) {
-        if lightness < self.lightness[state as usize] {
-            self.lightness[state as usize] = lightness;
-            self.queue.push(Reverse((lightness, state)));
+    fn offer(&mut self, state: u32, surprisal: i64) {
+        if surprisal < self.surprisal[state as usize] {
+            self.surprisal[state as usize] = surprisal;
+            self.queue.push(Reverse((surprisal, state)));
         }
     }
 }

@@ -2,17 +2,18 @@
 
 use pslice_cfg::{Cfg, NodeId, NodeKind};
 use pslice_syntax::VarId;
-use pslice_syntax::ast::Expr;
+use pslice_syntax::ast::{Distribution, Expr};
 
 use crate::expression::{Evaluator, assign};
 use crate::fault::{Stop, failure};
 use crate::objects::FIRST_FRESH;
-use crate::{Budget, Value};
+use crate::{Budget, Measure, Value};
 
-/// Values never change in place, so a clone is a snapshot, objects and all.
+/// One store, on which nodes are executed. Values never change in place, so a clone is a snapshot,
+/// objects included.
 #[derive(Clone)]
 pub struct Interpreter {
-    /// By variable.
+    /// The value of each variable.
     pub store: Vec<Value>,
     next_object: u64,
 }
@@ -43,7 +44,18 @@ impl Interpreter {
         self.evaluate(cfg, node, budget, |evaluator| evaluator.value(part))
     }
 
-    /// Runs a node, and gives how its condition came out, or `true` if it has none. A draw, an
+    /// Evaluates the arguments of the distribution that `node` samples.
+    pub fn measure(
+        &self,
+        cfg: &Cfg,
+        node: NodeId,
+        of: &Distribution,
+        budget: &mut Budget,
+    ) -> Result<Measure, Stop> {
+        self.evaluate(cfg, node, budget, |evaluator| evaluator.measure(of))
+    }
+
+    /// Runs a node, and returns the value of its condition, or `true` if it has none. A draw, an
     /// observed sample and End are the caller's to run: here they do nothing.
     pub fn execute(&mut self, cfg: &Cfg, node: NodeId, budget: &mut Budget) -> Result<bool, Stop> {
         budget.spend(1)?;
@@ -69,12 +81,16 @@ impl Interpreter {
             NodeKind::Call(_) => {
                 return Err(failure(cfg[node].span, "this call is not followed here"));
             }
-            _ => {}
+            NodeKind::Draw { .. }
+            | NodeKind::Observed(_)
+            | NodeKind::End(_)
+            | NodeKind::Skip
+            | NodeKind::Forever => {}
         }
         Ok(true)
     }
 
-    /// What End returns from this store. Its objects are [shapes](crate::Shape).
+    /// What End returns from this store. Its objects are [`ObjectGraph`](crate::ObjectGraph)s.
     pub fn result(&self, cfg: &Cfg, budget: &mut Budget) -> Result<Value, Stop> {
         self.evaluate(cfg, cfg.end(), budget, |evaluator| evaluator.result(cfg))
     }
@@ -99,7 +115,7 @@ impl Evaluator<'_, '_> {
     }
 }
 
-/// Evaluates part of `node`, and has a failure name the store that causes it.
+/// Evaluates part of `node`, and adds to any failure the values that the node reads.
 pub fn evaluate_at<T>(
     cfg: &Cfg,
     node: NodeId,

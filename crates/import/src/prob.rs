@@ -1,11 +1,12 @@
 //! The language of prob-slicer, github.com/anm-spa/prob-slicer.
 //!
-//! The variables that it reads before it sets them are left for the caller to declare, since that
-//! takes the control-flow graph.
+//! The variables that a program reads before it sets them are left for the caller to declare, since
+//! that takes the control-flow graph.
 
 use dashu_ratio::RBig;
 use pslice_syntax::ast::{
-    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, Level, Operator, Stmt, StmtKind,
+    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, Level, NodeKind, Operator,
+    Stmt, StmtKind,
 };
 use pslice_syntax::builtins::{Family, Function};
 use pslice_syntax::{Diagnostic, Result, Span, VarId, is_name};
@@ -14,7 +15,7 @@ use crate::Format;
 use crate::limits::MAX_COPIED_TERMS;
 use crate::reader::{Else, Foreign, Reader, State, no_counterpart, zero_or_one};
 use crate::scanner::Word;
-use crate::term::Term;
+use crate::term::ForeignExpr;
 
 const KEYWORDS: &[&str] =
     &["skip", "return", "if", "then", "else", "end", "while", "do", "observe"];
@@ -41,14 +42,14 @@ impl<'text> Reader<'text> for Prob<'text> {
         &mut self.state
     }
 
-    fn operand(&mut self) -> Result<Term> {
+    fn operand(&mut self) -> Result<ForeignExpr> {
         let start = self.scanner().start();
         if self.scanner().eat("(") {
             return self.enclosed(")");
         }
         if self.scanner().eat("-") {
             let operand = self.nested(Self::operand)?;
-            return Ok(Term::minus(self.scanner().since(start), operand));
+            return Ok(ForeignExpr::minus(self.scanner().since(start), operand));
         }
         if self.scanner().eat("!") {
             return self.negation(start);
@@ -59,7 +60,13 @@ impl<'text> Reader<'text> for Prob<'text> {
         }
     }
 
-    fn combine(&mut self, left: Term, operator: Operator, sign: Span, right: Term) -> Result<Term> {
+    fn combine(
+        &mut self,
+        left: ForeignExpr,
+        operator: Operator,
+        sign: Span,
+        right: ForeignExpr,
+    ) -> Result<ForeignExpr> {
         if !matches!(operator, Operator::Divide | Operator::Remainder) {
             return Ok(left.then(operator, right));
         }
@@ -69,10 +76,12 @@ impl<'text> Reader<'text> for Prob<'text> {
         if operator == Operator::Divide {
             self.state.differs(sign, "`/` is exact here and rounds down there");
             self.state.note("In prob-slicer `/` rounds down, so that even 1 / 2 is 0.");
-            value = Term::call(Function::Floor, span, [value]);
+            value = ForeignExpr::call(Function::Floor, span, [value]);
         }
         Ok(match is_zero {
-            Some(is_zero) => Term::conditional(span, [is_zero, Term::integer(sign, 0), value]),
+            Some(is_zero) => {
+                ForeignExpr::conditional(span, [is_zero, ForeignExpr::integer(sign, 0), value])
+            }
             None => value,
         })
     }
@@ -131,9 +140,9 @@ impl<'text> Prob<'text> {
 
     fn simple_statement(&mut self, start: usize, out: &mut Vec<Stmt>) -> Result<()> {
         let kind = if self.scanner().keyword("skip") {
-            StmtKind::Skip
+            StmtKind::Simple(NodeKind::Skip)
         } else if self.scanner().keyword("observe") {
-            StmtKind::Observe(self.expression()?.expr)
+            StmtKind::Simple(NodeKind::Observe(self.expression()?.expr))
         } else {
             let name = self.name("a statement")?;
             let target = self.variable(name);
@@ -144,7 +153,10 @@ impl<'text> Prob<'text> {
             if !self.scanner().eat(":=") {
                 return Err(self.scanner().expected("`:=` or `:~`"));
             }
-            StmtKind::Assign { targets: vec![target], value: self.expression()?.expr }
+            StmtKind::Simple(NodeKind::Assign {
+                targets: vec![target],
+                value: self.expression()?.expr,
+            })
         };
         out.push(Stmt { span: self.scanner().since(start), kind });
         Ok(())
@@ -171,20 +183,26 @@ impl<'text> Prob<'text> {
         if is_gaussian {
             let contrast = "`gaussian` takes a variance here, and there a deviation and is rounded";
             self.state.differs(place, contrast);
-            let half = Term::integer(span, 1).then(Operator::Divide, Term::integer(span, 2));
-            let raised = Term::leaf(Expr::variable(span, target), false).then(Operator::Add, half);
-            out.push(Stmt::assign(span, target, Term::call(Function::Floor, span, [raised]).expr));
+            let half =
+                ForeignExpr::integer(span, 1).then(Operator::Divide, ForeignExpr::integer(span, 2));
+            let raised =
+                ForeignExpr::leaf(Expr::variable(span, target), false).then(Operator::Add, half);
+            out.push(Stmt::assign(
+                span,
+                target,
+                ForeignExpr::call(Function::Floor, span, [raised]).expr,
+            ));
         }
         Ok(())
     }
 
-    /// Each parameter is followed by its mark in `ends`.
+    /// Reads a distribution's parameters after `open`. Each is followed by its mark in `ends`.
     fn parameters(&mut self, open: &str, ends: &[&str]) -> Result<Vec<Expr>> {
         self.scanner().expect(open)?;
         ends.iter().map(|end| Ok(self.enclosed(end)?.expr)).collect()
     }
 
-    /// `distr{v -> w, …}`, whose weights need not sum to 1.
+    /// Reads `distr{v -> w, …}`, whose weights need not sum to 1.
     fn weighted(
         &mut self,
         start: usize,
@@ -218,8 +236,8 @@ impl<'text> Prob<'text> {
         Ok(())
     }
 
-    /// `!x = 1` is `!(x = 1)`.
-    fn negation(&mut self, start: usize) -> Result<Term> {
+    /// Reads the operand of `!`, which takes in a comparison: `!x = 1` is `!(x = 1)`.
+    fn negation(&mut self, start: usize) -> Result<ForeignExpr> {
         let sign = self.scanner().since(start);
         let first = self.nested(Self::operand)?;
         let first_end = self.scanner().since(start);
@@ -228,17 +246,17 @@ impl<'text> Prob<'text> {
         if span != first_end {
             self.state.differs(sign, "`!` negates one operand here and a whole comparison there");
         }
-        Ok(Term::negation(span, operand))
+        Ok(ForeignExpr::negation(span, operand))
     }
 
-    fn named_value(&mut self) -> Result<Term> {
+    fn named_value(&mut self) -> Result<ForeignExpr> {
         let name = self.name("a value")?;
         let kind = match name.text {
             "true" | "false" => ExprKind::Bool(name.text == "true"),
             "sample_pgf" => return Err(no_counterpart(name.span, "`sample_pgf`")),
             _ => ExprKind::Variable(self.variable(name)),
         };
-        Ok(Term::leaf(Expr { span: name.span, kind }, false))
+        Ok(ForeignExpr::leaf(Expr { span: name.span, kind }, false))
     }
 
     fn name(&mut self, wanted: &str) -> Result<Word<'text>> {
@@ -254,8 +272,8 @@ impl<'text> Prob<'text> {
         self.state.names.variable(name.text)
     }
 
-    /// `divisor == 0`, unless that is plainly false.
-    fn test_for_zero(&mut self, divisor: &Term) -> Result<Option<Term>> {
+    /// Builds the test `divisor == 0`, unless the divisor is a numeral other than 0.
+    fn test_for_zero(&mut self, divisor: &ForeignExpr) -> Result<Option<ForeignExpr>> {
         if divisor.numeral().is_some_and(|value| !value.is_zero()) {
             return Ok(None);
         }
@@ -265,6 +283,6 @@ impl<'text> Prob<'text> {
             return Err(Diagnostic::new(divisor.span(), message)
                 .hint("put the divisor in a variable first"));
         }
-        Ok(Some(divisor.clone().then(Operator::Equal, Term::integer(divisor.span(), 0))))
+        Ok(Some(divisor.clone().then(Operator::Equal, ForeignExpr::integer(divisor.span(), 0))))
     }
 }

@@ -9,7 +9,7 @@ use pslice_syntax::{Diagnostic, Numerals, Result, Span, too_deep};
 
 use crate::names::Names;
 use crate::scanner::Scanner;
-use crate::term::{Term, is_comparison};
+use crate::term::{ForeignExpr, is_comparison};
 use crate::{Format, Translation};
 
 const OPERATORS: &[(&str, Operator)] = &[
@@ -39,12 +39,14 @@ pub struct Foreign {
     pub is_lax: bool,
 }
 
+/// A construct that means one thing in pslice and another in the other language.
 pub struct Difference {
     pub span: Span,
-    /// What it means here and there, as a clause.
+    /// A clause that contrasts its meaning in pslice ("here") and in the other language ("there").
     pub contrast: &'static str,
 }
 
+/// The state that the readers of both languages keep.
 pub struct State<'text> {
     pub scanner: Scanner<'text>,
     pub names: Names<'text>,
@@ -92,16 +94,16 @@ impl<'text> State<'text> {
         if depth + 4 > MAX_NESTING { Err(too_deep(at)) } else { Ok(()) }
     }
 
-    pub fn checked(&mut self, term: Term) -> Result<Term> {
+    pub fn checked(&mut self, term: ForeignExpr) -> Result<ForeignExpr> {
         self.reach(self.depth + term.height, term.span()).map(|()| term)
     }
 
-    pub fn number(&mut self) -> Result<Option<Term>> {
+    pub fn number(&mut self) -> Result<Option<ForeignExpr>> {
         let Some(numeral) = self.scanner.numeral() else { return Ok(None) };
         let number = self.numerals.read(numeral.text, numeral.span)?;
         let is_natural = numeral.text.bytes().all(|b| b.is_ascii_digit());
         let kind = ExprKind::Number(Box::new(number));
-        Ok(Some(Term::leaf(Expr { span: numeral.span, kind }, is_natural)))
+        Ok(Some(ForeignExpr::leaf(Expr { span: numeral.span, kind }, is_natural)))
     }
 
     pub fn finish(mut self, statements: Vec<Stmt>, format: Format) -> Foreign {
@@ -132,22 +134,30 @@ pub enum Else {
     If,
 }
 
+/// A recursive-descent parser for another tool's language. The provided methods read expressions
+/// and `if` chains.
 pub trait Reader<'text>: Sized {
-    /// Besides those that both languages have.
+    /// The language's operators, besides those that both languages have.
     const OWN_OPERATORS: &'static [(&'static str, Operator)] = &[];
 
     fn state(&mut self) -> &mut State<'text>;
 
-    fn operand(&mut self) -> Result<Term>;
+    fn operand(&mut self) -> Result<ForeignExpr>;
 
-    fn combine(&mut self, left: Term, operator: Operator, sign: Span, right: Term) -> Result<Term>;
+    fn combine(
+        &mut self,
+        left: ForeignExpr,
+        operator: Operator,
+        sign: Span,
+        right: ForeignExpr,
+    ) -> Result<ForeignExpr>;
 
-    /// From after `if` to the end of the block that it guards. The `if` was at `start`.
+    /// Reads from after `if` to the end of the block that it guards. The `if` was at `start`.
     fn arm(&mut self, start: usize) -> Result<Guarded>;
 
     fn open_else(&mut self) -> Result<Else>;
 
-    /// The statements up to and including the end of the block that is open.
+    /// Reads the statements up to and including the end of the block that is open.
     fn rest_of_block(&mut self) -> Result<Block>;
 
     fn scanner(&mut self) -> &mut Scanner<'text> {
@@ -164,23 +174,23 @@ pub trait Reader<'text>: Sized {
         Ok(inner)
     }
 
-    fn expression(&mut self) -> Result<Term> {
+    fn expression(&mut self) -> Result<ForeignExpr> {
         self.at_least(Level::Or)
     }
 
-    /// An expression, and the bracket that closes it.
-    fn enclosed(&mut self, close: &str) -> Result<Term> {
+    /// Reads an expression, and the bracket that closes it.
+    fn enclosed(&mut self, close: &str) -> Result<ForeignExpr> {
         let inner = self.nested(Self::expression)?;
         self.scanner().expect(close).map(|()| inner)
     }
 
-    /// The longest expression whose operators bind at least as tightly as `least`.
-    fn at_least(&mut self, least: Level) -> Result<Term> {
+    /// Reads the longest expression whose operators bind at least as tightly as `least`.
+    fn at_least(&mut self, least: Level) -> Result<ForeignExpr> {
         let first = self.operand()?;
         self.continued(first, least)
     }
 
-    fn continued(&mut self, first: Term, least: Level) -> Result<Term> {
+    fn continued(&mut self, first: ForeignExpr, least: Level) -> Result<ForeignExpr> {
         let mut left = self.state().checked(first)?;
         let mut has_compared = false;
         while let Some((spelling, operator)) = self.next_operator() {
@@ -209,8 +219,8 @@ pub trait Reader<'text>: Sized {
         found.copied().filter(|_| !rest.starts_with("->") && !rest.starts_with("/*"))
     }
 
-    /// An `if`, from after that word. An `else` block that opens with `if` continues the chain
-    /// without recursion, since real files nest so for hundreds of levels.
+    /// Reads an `if` statement, from after its keyword. An `else` block that opens with `if`
+    /// continues the chain without recursion, since real files nest so for hundreds of levels.
     fn conditional(&mut self, start: usize) -> Result<Stmt> {
         let state = self.state();
         let reached_before = std::mem::replace(&mut state.reached, state.depth);

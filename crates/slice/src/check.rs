@@ -1,39 +1,40 @@
 //! Whether two sets of nodes form a slicing pair (Amtoft–Banerjee, Definition 5.6).
 //!
-//! Condition 4 is read as in `docs/slicing.md`: for loop-deciding nodes, and for runs from Start.
+//! Condition 4 is read as in `docs/theory/slicing.md`: for loop-deciding nodes, and for runs from
+//! Start.
 
-use pslice_cfg::{NodeId, NodeSet};
+use pslice_cfg::{NodeId, NodeSet, Set};
 use pslice_syntax::VarId;
 
 use crate::paper::conflicts_of_next_visibles;
 use crate::termination::observes;
-use crate::{Dependences, Loops, Side, Verdict};
+use crate::{Dependences, Loops, Verdict};
 
-/// The first condition that fails, in the definition's order.
+/// The first condition of a slicing pair that fails, in the definition's order.
 #[derive(Clone, Debug)]
 pub enum Violation {
     EndNotInQ,
     /// `reader` is in the set, and `setter`, which gives it `variable`, is not.
     NotClosed {
-        set: Side,
+        set: Set,
         reader: NodeId,
         variable: VarId,
         setter: NodeId,
     },
     /// `branch` is outside the set, and leads to two different visible nodes first.
     NoNextVisible {
-        set: Side,
+        set: Set,
         branch: NodeId,
         visibles: Vec<NodeId>,
     },
     InBoth(NodeId),
     ObserveLeftOut(NodeId),
-    /// With any verdict but that the loop terminates.
+    /// A loop-deciding node is in neither set, and its verdict is not that the loop terminates.
     LoopLeftOut(NodeId, Verdict),
 }
 
-/// A `Forever` node has no number to name it by, so it joins Q if it needs a node of Q or one needs
-/// it, and otherwise Q₀.
+/// Adds each reachable `Forever` node to one of the sets, since it has no number for a user to name
+/// it by. It joins Q if it needs a node of Q or one needs it, and otherwise Q₀.
 pub fn place_forever_nodes(dependences: &Dependences, q: &mut NodeSet, q0: &mut NodeSet) {
     let cfg = dependences.cfg;
     let needed_by_q = dependences.least_weak_slice_set(q.iter());
@@ -45,7 +46,7 @@ pub fn place_forever_nodes(dependences: &Dependences, q: &mut NodeSet, q0: &mut 
     }
 }
 
-/// Both sets hold only nodes that Start reaches.
+/// Checks that `q` and `q0` form a slicing pair. Both must hold only nodes that Start reaches.
 pub fn check(
     dependences: &Dependences,
     loops: &Loops,
@@ -55,8 +56,8 @@ pub fn check(
     if !q.contains(dependences.cfg.end()) {
         return Err(Violation::EndNotInQ);
     }
-    check_weak_slice_set(dependences, q, Side::Q)?;
-    check_weak_slice_set(dependences, q0, Side::Q0)?;
+    check_weak_slice_set(dependences, q, Set::Q)?;
+    check_weak_slice_set(dependences, q0, Set::Q0)?;
     if let Some(node) = q.intersection(q0).iter().next() {
         return Err(Violation::InBoth(node));
     }
@@ -75,7 +76,7 @@ pub fn check(
 fn check_weak_slice_set(
     dependences: &Dependences,
     nodes: &NodeSet,
-    set: Side,
+    set: Set,
 ) -> Result<(), Violation> {
     let cfg = dependences.cfg;
     for reader in nodes.iter() {

@@ -1,10 +1,11 @@
-//! Slicers. The arguments for the fast ones are in `docs/slicing.md`.
+//! The slicers, and the termination proofs that they rely on. [`SlicingPair::best`] is the main
+//! one. The correctness arguments for the fast ones are in `docs/theory/slicing.md`.
 
 pub mod abstraction;
-pub mod across;
 pub mod check;
 mod dependence;
 mod expressions;
+pub mod interprocedural;
 mod items;
 mod pair;
 pub mod paper;
@@ -14,6 +15,6 @@ pub mod sli;
 mod termination;
 
 pub use dependence::{Dependences, Link};
-pub use pair::{Reason, Side, SlicingPair};
-pub use print::{print_across, print_slice};
-pub use termination::{Loops, PROOF_STEPS, Proof, Proofs, Ranking, Recursion, Verdict};
+pub use pair::{Reason, SlicingPair};
+pub use print::{print_interprocedural, print_slice};
+pub use termination::{Loops, PROOF_STEPS, Proof, Proofs, Prover, Ranking, Recursion, Verdict};

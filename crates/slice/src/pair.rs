@@ -3,23 +3,16 @@
 //! Q grows as in BSP: first what End needs, then each essential node that needs something in Q,
 //! with all that it needs in turn. But where BSP compares sets, this follows edges, each once.
 
-use pslice_cfg::{NodeId, NodeSet};
+use pslice_cfg::{NodeId, NodeSet, Set};
 
 use crate::dependence::Vertex;
 use crate::{Dependences, Link};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    Q,
-    Q0,
-    Out,
-}
 
 /// Why a node is in Q or Q₀. Reasons lead from node to node, and end at End or, in Q₀, at an
 /// essential node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
-    /// It is End, or an essential node that shares nothing with Q.
+    /// The node is End, or an essential node that shares nothing with Q.
     Seed,
     /// The other node depends on this one.
     NeededBy(NodeId, Link),
@@ -27,17 +20,18 @@ pub enum Reason {
     Needs(NodeId, Link),
 }
 
+/// A slicing pair: Q is the slice, and Q₀ holds the other essential nodes and what they need.
 pub struct SlicingPair {
     pub q: NodeSet,
     pub q0: NodeSet,
-    /// By node: why it is in Q.
+    /// Why each node is in Q, indexed by node.
     reasons: Vec<Option<Reason>>,
-    /// By node: why it is in Q or Q₀ at all.
+    /// Why each node is in Q ∪ Q₀ at all, indexed by node.
     purposes: Vec<Option<Reason>>,
 }
 
 impl SlicingPair {
-    /// With no `essential` nodes, Q is the textbook slice.
+    /// Computes the best slicing pair. With no `essential` nodes, Q is the textbook slice.
     pub fn best(dependences: &Dependences, essential: &NodeSet) -> Self {
         let cfg = dependences.cfg;
         let mut marked = Search::new(dependences);
@@ -65,7 +59,7 @@ impl SlicingPair {
             let mut stack = take_dependents(vertex);
             while let Some((dependent, link)) = stack.pop() {
                 match dependent {
-                    Vertex::Merge(_) => stack.extend(take_dependents(dependent)),
+                    Vertex::Phi(_) => stack.extend(take_dependents(dependent)),
                     Vertex::Node(_) => kept.close([(dependent, Reason::Needs(supplier, link))]),
                 }
             }
@@ -78,15 +72,11 @@ impl SlicingPair {
         Self { q, q0, reasons: kept.reasons, purposes: marked.reasons }
     }
 
-    pub fn side(&self, node: NodeId) -> Side {
-        match (self.q.contains(node), self.q0.contains(node)) {
-            (true, _) => Side::Q,
-            (_, true) => Side::Q0,
-            _ => Side::Out,
-        }
+    pub fn set_of(&self, node: NodeId) -> Set {
+        Set::of(self.q.contains(node), self.q0.contains(node))
     }
 
-    /// `None` for a node that is in neither set.
+    /// Why `node` is in Q or Q₀. `None` if it is in neither.
     pub fn reason(&self, node: NodeId) -> Option<Reason> {
         self.reasons[node.index()].or(self.purpose(node))
     }
@@ -100,7 +90,7 @@ impl SlicingPair {
 /// A backward closure that grows, breadth first so that its reasons are short.
 struct Search<'a> {
     dependences: &'a Dependences<'a>,
-    /// By the index of the vertex: why it was first reached.
+    /// Why each vertex was first reached, indexed by [`Dependences::index`].
     reasons: Vec<Option<Reason>>,
     /// The vertices in the order found. Its tail is the queue, so none is queued twice.
     order: Vec<Vertex>,

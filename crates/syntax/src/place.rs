@@ -1,4 +1,4 @@
-//! Places in the source text.
+//! Positions in the source text: spans, lines and columns.
 
 /// A range of bytes in the source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -8,12 +8,13 @@ pub struct Span {
 }
 
 impl Span {
-    /// Offsets fit, since sources are at most [`MAX_SOURCE_BYTES`](crate::limits::MAX_SOURCE_BYTES).
+    /// Makes the span `start..end`. The offsets fit in 32 bits, since sources are at most
+    /// [`MAX_SOURCE_BYTES`](crate::limits::MAX_SOURCE_BYTES).
     pub fn new(start: usize, end: usize) -> Self {
         Self { start: start as u32, end: end as u32 }
     }
 
-    /// From the start of this span to the end of `last`.
+    /// The span from the start of this one to the end of `last`.
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end.max(self.start) }
     }
@@ -25,12 +26,12 @@ impl Span {
 
 /// A line and a column, both from 1. Columns count Unicode code points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
+pub struct LineColumn {
     pub line: u32,
     pub column: u32,
 }
 
-/// Turns offsets into places. Lines end at LF, CRLF or CR.
+/// Turns byte offsets into lines and columns. Lines end at LF, CRLF or CR.
 pub struct LineIndex {
     starts: Vec<u32>,
 }
@@ -51,12 +52,13 @@ impl LineIndex {
         self.starts.partition_point(|&start| start <= offset) as u32
     }
 
-    /// `text` is the text that this index was made from.
-    pub fn place(&self, text: &str, offset: u32) -> Place {
+    /// The line and column of `offset` in `text`, which must be the text that this index was made
+    /// from.
+    pub fn place(&self, text: &str, offset: u32) -> LineColumn {
         let line = self.line(offset);
         let before = text.get(self.starts[line as usize - 1] as usize..offset as usize);
         let before = before.unwrap_or_default().trim_start_matches('\u{feff}');
-        Place { line, column: before.chars().count() as u32 + 1 }
+        LineColumn { line, column: before.chars().count() as u32 + 1 }
     }
 }
 
@@ -69,7 +71,10 @@ mod tests {
         for ending in ["\n", "\r\n", "\r"] {
             let text = format!("a{ending}größe = ?");
             let offset = text.find('?').unwrap() as u32;
-            assert_eq!(LineIndex::new(&text).place(&text, offset), Place { line: 2, column: 9 });
+            assert_eq!(
+                LineIndex::new(&text).place(&text, offset),
+                LineColumn { line: 2, column: 9 }
+            );
         }
     }
 }

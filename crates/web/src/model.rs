@@ -5,28 +5,33 @@ use std::rc::Rc;
 
 use pslice_core::algorithm::AlgorithmMove;
 use pslice_core::check::{Check, Painting};
-use pslice_core::factor::FactorOptions;
 use pslice_core::link::View;
 use pslice_core::picture::Picture;
 use pslice_core::slice::Set;
-use pslice_core::trace::{Trace, TraceOptions, TraceStep};
-use pslice_core::{Fault, Method, Reply, Task};
+use pslice_core::trace::{Trace, TraceStep};
+use pslice_core::{Fault, Reply, Task};
 use yew::prelude::*;
 
 use crate::answers::{Answer, Evaluation, Question, Start, use_answer, use_evaluation};
-use crate::estimates::{needs_estimate, seed, use_estimate};
+use crate::estimates::{needs_estimate, use_estimate};
 use crate::state::{Pane, State};
+use crate::views::{self, GraphMode};
 
+/// The page's state and the engine's reports on it. It is cheap to clone, and compares by identity.
 #[derive(Clone)]
 pub struct Model(Rc<Parts>);
 
+/// The contents of a [`Model`].
 pub struct Parts {
     pub state: UseReducerHandle<State>,
     pub is_embedded: bool,
+    /// The picture of the graph, which also holds the slice.
     pub drawing: Answer,
+    /// The exact results of the program and its slices.
     pub evaluation: Evaluation,
     /// The report of the present view, if it has one of its own.
     pub detail: Answer,
+    /// The result as estimated by sampling, if the present view needs it.
     pub estimation: Evaluation,
 }
 
@@ -57,6 +62,7 @@ fn picture_in(answer: &Answer) -> Option<&Picture> {
     if let Some(Reply::Picture(picture)) = answer.reply() { Some(picture) } else { None }
 }
 
+/// Asks the engine for the reports that the state calls for, and gathers them into a [`Model`].
 #[hook]
 pub fn use_model(state: UseReducerHandle<State>, is_embedded: bool) -> Model {
     let screen = &state.screen;
@@ -79,28 +85,8 @@ pub fn use_model(state: UseReducerHandle<State>, is_embedded: bool) -> Model {
     let compared =
         (state.view() == View::Try).then(|| Painting { q0: Vec::new(), ..painting.clone() });
     let evaluation =
-        use_evaluation(Some(question(&state, Task::Compare { painting: compared })), start);
-    let task = match state.view() {
-        View::Step => Some(Task::Trace(TraceOptions {
-            variables: screen.show.clone(),
-            marginals: screen.marginals,
-            scenes: true,
-            with_slice: screen.with_slice,
-        })),
-        View::Algorithm => Some(Task::Algorithm),
-        View::Try => Some(Task::Check(painting)),
-        View::Sli => Some(Task::Sli),
-        View::Rewrites => Some(Task::Rewrites),
-        View::Methods => Some(Task::Methods),
-        View::Factors => Some(Task::Network(FactorOptions {
-            unroll: screen.unroll,
-            trace: screen.trace.clone(),
-            seed: Some(seed(screen).into()),
-        })),
-        View::Contexts => Some(Task::Contexts(screen.context.clone())),
-        View::Properties => (screen.method == Method::Abstract).then_some(Task::Agreements),
-        _ => None,
-    };
+        use_evaluation(Some(question(&state, Task::Result { painting: compared })), start);
+    let task = (views::info(state.view()).task)(screen, &painting);
     let detail = use_answer(task.map(|task| question(&state, task)), start);
     let estimation = use_estimate(&state, needs_estimate(&evaluation), start);
     Model(Rc::new(Parts { state, is_embedded, drawing, evaluation, detail, estimation }))
@@ -185,15 +171,21 @@ impl Model {
         }
     }
 
-    /// How the present view marks a node. `None` where it has not placed it.
+    pub fn graph_mode(&self) -> GraphMode {
+        views::info(self.state.view()).graph
+    }
+
+    /// The set that the present view shows a node in, or `None` if the view has not put it in one.
     pub fn set_of(&self, id: u32) -> Option<Set> {
-        match self.state.view() {
-            View::Try => Some(self.state.painted(id)).filter(|&set| set != Set::Out),
-            View::Algorithm => {
+        match self.graph_mode() {
+            GraphMode::Painting => Some(self.state.painted(id)).filter(|&set| set != Set::Out),
+            GraphMode::Moves => {
                 let step = self.current_move()?;
                 step.q.contains(&id).then_some(Set::Q).or(step.q0.contains(&id).then_some(Set::Q0))
             }
-            _ => Some(self.picture()?.slice.nodes.get((id as usize).checked_sub(1)?)?.set),
+            GraphMode::Slice | GraphMode::Selection | GraphMode::Steps => {
+                Some(self.picture()?.slice.nodes.get((id as usize).checked_sub(1)?)?.set)
+            }
         }
     }
 
@@ -207,14 +199,14 @@ impl Model {
 
     /// The node that the present view is about.
     pub fn focus(&self) -> Option<u32> {
-        match self.state.view() {
-            View::Step => self.current_step().map(|step| step.node),
-            View::Why => self.state.screen.node,
-            _ => None,
+        match self.graph_mode() {
+            GraphMode::Steps => self.current_step().map(|step| step.node),
+            GraphMode::Selection => self.state.screen.node,
+            GraphMode::Slice | GraphMode::Moves | GraphMode::Painting => None,
         }
     }
 
-    /// What a click on a node does.
+    /// Handles a click on a node: selects it, and does what the present [`GraphMode`] says.
     pub fn pick(&self, id: u32) {
         let is_hidden = self.picture().is_some_and(|picture| picture.facts(id).is_none());
         let later_visit = self.trace().and_then(|trace| {
@@ -224,11 +216,12 @@ impl Model {
         });
         self.change(move |state| {
             state.screen.node = Some(id);
-            match (state.view(), later_visit) {
-                (View::Step, Some(taken)) => state.go_to_step(taken),
-                (View::Step, None) => {}
+            match views::info(state.view()).graph {
+                GraphMode::Steps => {
+                    later_visit.into_iter().for_each(|taken| state.go_to_step(taken))
+                }
                 _ if is_hidden => {}
-                (View::Try, _) => {
+                GraphMode::Painting => {
                     let next = match state.painted(id) {
                         Set::Out => Set::Q,
                         Set::Q => Set::Q0,
@@ -236,8 +229,8 @@ impl Model {
                     };
                     state.paint(id, next);
                 }
-                (View::Algorithm, _) => {}
-                _ => {
+                GraphMode::Moves => {}
+                GraphMode::Slice | GraphMode::Selection => {
                     state.show(View::Why);
                     state.pane = Pane::Views;
                 }

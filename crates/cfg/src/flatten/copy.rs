@@ -9,17 +9,17 @@ use pslice_syntax::ast::{
 use pslice_syntax::{Span, VarId};
 use rustc_hash::FxHashMap;
 
-use super::{Flattener, Joining};
+use super::{CallLowering, Flattener};
 use crate::{Cfg, NodeId, NodeKind};
 
 /// The instance that is being written.
 pub struct Scope<'a> {
     pub instance: usize,
     pub source: &'a Cfg,
-    /// How many calls are around it.
+    /// How many inlined calls the instance is nested in.
     pub depth: usize,
     pub labels: FxHashMap<&'a str, Box<str>>,
-    /// `None` in the main program.
+    /// What a `return` does in this instance, or `None` in the main program.
     pub exit: Option<Exit>,
     /// The variables that hold the bounds of the `for` loops around, where a stack must keep them.
     pub bounds: Vec<VarId>,
@@ -27,10 +27,10 @@ pub struct Scope<'a> {
     written: usize,
 }
 
-/// What a `return` does.
+/// What a procedure's `return` does: it sets `targets`, and may jump to the end of the body.
 pub struct Exit {
     pub targets: Vec<VarId>,
-    /// Where it goes, once one has had to jump.
+    /// The label at the end of the body, once a `return` has had to jump there.
     pub label: Option<Box<str>>,
 }
 
@@ -69,8 +69,9 @@ impl<'a> Flattener<'a> {
         scope.written += 1;
     }
 
-    /// As `next_node`, where the source's node becomes several, which the caller notes. Gives its number.
-    pub(super) fn next_nodes(&mut self, scope: &mut Scope) -> u32 {
+    /// Moves past the source's next node, and returns its number. Unlike `next_node`, it is for a
+    /// node that becomes several, whose origins the caller notes.
+    pub(super) fn skip_source_node(&mut self, scope: &mut Scope) -> u32 {
         self.begin_node(scope);
         let number = scope.number();
         scope.written += 1;
@@ -94,7 +95,7 @@ impl<'a> Flattener<'a> {
         copy
     }
 
-    /// `is_last` tells that the procedure ends after them.
+    /// Copies `statements` to `out`. `is_last` tells that the procedure ends after them.
     pub(super) fn statements(
         &mut self,
         statements: &'a [Stmt],
@@ -108,10 +109,14 @@ impl<'a> Flattener<'a> {
                 StmtKind::Return(value) if scope.exit.is_some() => {
                     self.leave(span, value, scope, is_last, out);
                 }
-                StmtKind::Call(call) if self.joining == Joining::ByStack => {
+                StmtKind::Simple(NodeKind::Call(call))
+                    if self.call_lowering == CallLowering::ByStack =>
+                {
                     self.call_by_stack(span, call, scope, out);
                 }
-                StmtKind::Call(call) if self.joining != Joining::Inlined(scope.depth) => {
+                StmtKind::Simple(NodeKind::Call(call))
+                    if self.call_lowering != CallLowering::Inlined(scope.depth) =>
+                {
                     self.inline(span, call, scope, out);
                 }
                 StmtKind::If { arms, otherwise } => {
@@ -144,14 +149,13 @@ impl<'a> Flattener<'a> {
                 self.next_node(scope);
                 kind.clone()
             }
-            _ => match NodeKind::of(kind) {
-                Some(mut node) => {
-                    self.next_node(scope);
-                    node.rename(&|variable| self.variable(variable, scope));
-                    node.into_statement()?
-                }
-                None => kind.clone(),
-            },
+            StmtKind::Simple(node) => {
+                self.next_node(scope);
+                let mut node = node.clone();
+                node.rename(&|variable| self.variable(variable, scope));
+                StmtKind::Simple(node)
+            }
+            _ => kind.clone(),
         })
     }
 
@@ -165,7 +169,8 @@ impl<'a> Flattener<'a> {
         Guarded { head: arm.head, prelude, condition, body: Block::default() }
     }
 
-    /// A prelude can hold no label, so a call in a later condition ends the chain, which goes on by a jump.
+    /// Copies an `if` chain. A prelude can hold no label, so a call in a later condition splits the
+    /// chain in two, and the earlier arms jump over the second part.
     #[inline(never)]
     fn conditional(
         &mut self,
@@ -205,7 +210,8 @@ impl<'a> Flattener<'a> {
         out.extend(after.map(|label| Stmt { span: Span::default(), kind: StmtKind::Label(label) }));
     }
 
-    /// With a call in its condition: `while (true) { call; if (condition) {} else break; … }`.
+    /// Copies a `while` loop. One with a call in its condition becomes
+    /// `while (true) { call; if (condition) {} else break; … }`.
     #[inline(never)]
     fn while_loop(&mut self, arm: &'a Guarded, scope: &mut Scope<'a>, out: &mut Vec<Stmt>) {
         let (span, head) = (arm.head, self.origins.len());
@@ -239,14 +245,15 @@ impl<'a> Flattener<'a> {
         let [from, to] = bounds.map(|bound| self.expression(bound, scope));
         let counter = self.variable(counter, scope);
         (0..3).for_each(|_| self.next_node(scope));
-        if self.joining == Joining::ByStack && scope.exit.is_some() {
+        if self.call_lowering == CallLowering::ByStack && scope.exit.is_some() {
             return self.counting_loop(span, counter, [from, to], body, scope, out);
         }
         let body = self.block(&body.statements, scope, false).into();
         out.push(Stmt { span, kind: StmtKind::For { counter, from, to, body } });
     }
 
-    /// A `for` whose bound is a variable that a call can save. It has the same three nodes.
+    /// Writes a `for` as a `while` whose bound is a variable that a call can save. It has the same
+    /// three nodes as the `for`.
     fn counting_loop(
         &mut self,
         span: Span,
@@ -258,17 +265,18 @@ impl<'a> Flattener<'a> {
     ) {
         let bound = self.variables.temporary("bound");
         let read = |variable| Expr::variable(span, variable);
-        let start = StmtKind::Assign {
+        let start = StmtKind::Simple(NodeKind::Assign {
             targets: vec![counter, bound],
             value: Expr::tuple(span, vec![from, to]),
-        };
+        });
         let test = self.fresh_label("test");
         let step = Stmt::assign(
             span,
             counter,
             Expr::binary(read(counter), Operator::Add, Expr::integer(span, 1u8)),
         );
-        // Each round but the first steps before its test, so the step's node comes before the test's.
+        // Each round but the first steps before its test, so the step's node comes before the
+        // test's.
         let last = self.origins.len() - 1;
         self.origins.swap(last - 1, last);
         let prelude = vec![step, Stmt { span, kind: StmtKind::Label(test.clone()) }];
@@ -283,6 +291,8 @@ impl<'a> Flattener<'a> {
 
 fn has_call(statements: &[Stmt]) -> bool {
     let mut found = false;
-    each_statement(statements, &mut |each, _| found |= matches!(each.kind, StmtKind::Call(_)));
+    each_statement(statements, &mut |each, _| {
+        found |= matches!(each.kind, StmtKind::Simple(NodeKind::Call(_)))
+    });
     found
 }

@@ -2,16 +2,16 @@
 //!
 //! Each parameter and each result gets a node of its own, so that a slice can take them one by one.
 
-use pslice_syntax::ast::{Call, DeclarationKind, Expr, ExprKind, Stmt, StmtKind};
+use pslice_syntax::ast::{Call, DeclarationKind, Expr, ExprKind, NodeKind, Stmt, StmtKind};
 use pslice_syntax::{Span, VarId};
 
 use super::Flattener;
 use super::copy::{Exit, Scope};
 use crate::Initial;
 
-/// Where the nodes that the author did not write are said to be.
+/// The source span, node number and instance that a generated node is attributed to.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Attribution {
     pub span: Span,
     pub number: u32,
     pub instance: usize,
@@ -26,7 +26,8 @@ impl<'a> Flattener<'a> {
         caller: &mut Scope<'a>,
         out: &mut Vec<Stmt>,
     ) {
-        let at = Place { span, number: self.next_nodes(caller), instance: caller.instance };
+        let at =
+            Attribution { span, number: self.skip_source_node(caller), instance: caller.instance };
         let Some(index) = self.icfg.find(&call.procedure) else { return };
         let instance = self.instance(index, Some((at.instance, at.number)));
         let mut scope = Scope::new(instance, self.icfg.graph(Some(index)), caller.depth + 1);
@@ -37,17 +38,17 @@ impl<'a> Flattener<'a> {
             self.assign(at, vec![target], value, out);
         }
         if call.arguments.is_empty() {
-            self.add(at, StmtKind::Skip, out);
+            self.add(at, StmtKind::Simple(NodeKind::Skip), out);
         }
         let targets = call.targets.iter().map(|&target| self.variable(target, caller)).collect();
         self.body(index, at, targets, &mut scope, out);
     }
 
-    /// From the procedure's entry to its exit.
+    /// Writes a procedure's body from entry to exit, with its result going to `targets`.
     pub(super) fn body(
         &mut self,
         index: usize,
-        entry: Place,
+        entry: Attribution,
         targets: Vec<VarId>,
         scope: &mut Scope<'a>,
         out: &mut Vec<Stmt>,
@@ -63,7 +64,7 @@ impl<'a> Flattener<'a> {
             };
             self.assign(entry, vec![self.variable(variable, scope)], value, out);
         }
-        // Where a procedure gives nothing, every way out gives `null`.
+        // Where a procedure gives nothing, every exit gives `null`.
         let end = &source[source.end()];
         let gives_nothing = end.uses().is_empty() && end.role == crate::Role::HiddenEnd;
         let (early, last) =
@@ -73,13 +74,17 @@ impl<'a> Flattener<'a> {
         let label = scope.exit.take().and_then(|exit| exit.label);
         out.extend(label.map(|label| Stmt { span: end.span, kind: StmtKind::Label(label) }));
         if scope.has_nodes_left() {
-            let at =
-                Place { span: end.span, number: self.next_nodes(scope), instance: scope.instance };
+            let at = Attribution {
+                span: end.span,
+                number: self.skip_source_node(scope),
+                instance: scope.instance,
+            };
             self.give(at, last, Expr { span: entry.span, kind: ExprKind::Null }, out);
         }
     }
 
-    /// A `return`. `is_last` tells that the procedure would end there anyway.
+    /// Writes a procedure's `return`. `is_last` tells that the procedure would end there anyway, so
+    /// that no jump is needed.
     #[inline(never)]
     pub(super) fn leave(
         &mut self,
@@ -89,7 +94,8 @@ impl<'a> Flattener<'a> {
         is_last: bool,
         out: &mut Vec<Stmt>,
     ) {
-        let at = Place { span, number: self.next_nodes(scope), instance: scope.instance };
+        let at =
+            Attribution { span, number: self.skip_source_node(scope), instance: scope.instance };
         let value = self.expression(value, scope);
         let Some(exit) = &mut scope.exit else { return };
         self.give(at, exit.targets.clone(), value, out);
@@ -99,11 +105,13 @@ impl<'a> Flattener<'a> {
         }
     }
 
-    /// The value reads none of the targets.
-    fn give(&mut self, at: Place, targets: Vec<VarId>, value: Expr, out: &mut Vec<Stmt>) {
+    /// Writes the assignment of a returned value to `targets`. The value must read none of them.
+    fn give(&mut self, at: Attribution, targets: Vec<VarId>, value: Expr, out: &mut Vec<Stmt>) {
         match value.kind {
-            ExprKind::Null if targets.is_empty() => self.add(at, StmtKind::Skip, out),
-            // It is worked out even so, since it may fail.
+            ExprKind::Null if targets.is_empty() => {
+                self.add(at, StmtKind::Simple(NodeKind::Skip), out)
+            }
+            // An unused value is still evaluated, since it may fail.
             _ if targets.is_empty() => {
                 let unused = self.variables.temporary("unused");
                 self.assign(at, vec![unused], value, out);
@@ -119,16 +127,16 @@ impl<'a> Flattener<'a> {
 
     pub(super) fn assign(
         &mut self,
-        at: Place,
+        at: Attribution,
         targets: Vec<VarId>,
         value: Expr,
         out: &mut Vec<Stmt>,
     ) {
-        self.add(at, StmtKind::Assign { targets, value }, out);
+        self.add(at, StmtKind::Simple(NodeKind::Assign { targets, value }), out);
     }
 
     /// Writes a statement that is one node.
-    pub(super) fn add(&mut self, at: Place, kind: StmtKind, out: &mut Vec<Stmt>) {
+    pub(super) fn add(&mut self, at: Attribution, kind: StmtKind, out: &mut Vec<Stmt>) {
         self.origins.push((at.number, at.instance));
         out.push(Stmt { span: at.span, kind });
     }

@@ -1,9 +1,9 @@
 //! Data dependence in a flat graph whose calls are jumps.
 //!
 //! In that graph a procedure returns to every site that calls it, so each variable would seem to
-//! flow from each call to all the others, and need a merge for each. But a call leaves its caller's
+//! flow from each call to all the others, and need a φ for each. But a call leaves its caller's
 //! variables as they were, or restores them. So they follow an edge from each call straight to its
-//! own return site, and what is passed between procedures meets in one merge.
+//! own return site, and what is passed between procedures meets in one φ.
 
 use pslice_syntax::VarId;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,7 +15,7 @@ use crate::{DataDependence, Role, Source};
 
 /// The calls of a flat graph. Nodes are counted from 0 among those that have numbers.
 #[derive(Default)]
-pub struct Calls {
+pub struct CallJumps {
     /// The nodes that jump to a procedure. The node after each is its return site.
     pub jumps: Vec<usize>,
     /// The nodes that set a callee's parameters.
@@ -25,7 +25,8 @@ pub struct Calls {
     pub linkage: FxHashSet<VarId>,
 }
 
-impl Calls {
+impl CallJumps {
+    /// Computes the flat graph's data dependence, in which a caller's variables bypass its calls.
     pub fn data_dependence(&self, program: &Lowered) -> DataDependence {
         let &Lowered { ref graph, start, ref variables, ref initial, .. } = program;
         let numbered: Vec<_> =

@@ -6,26 +6,29 @@
 use std::ops::Range;
 
 use pslice_syntax::ast::{
-    Block, Call, Declaration, DeclarationKind, Expr, ExprKind, Guarded, Operator, Stmt, StmtKind,
+    Block, Call, Declaration, DeclarationKind, Expr, ExprKind, Guarded, NodeKind, Operator, Stmt,
+    StmtKind,
 };
 use pslice_syntax::builtins::Function;
 use pslice_syntax::{Span, VarId};
 use rustc_hash::FxHashMap;
 
 use super::copy::Scope;
-use super::inline::Place;
-use super::{Calls, Flattener};
+use super::inline::Attribution;
+use super::{CallJumps, Flattener};
 use crate::relevant_variables;
 
-/// Past so many pairs of a node and a variable, all of a procedure's variables count as live.
+/// The most pairs of a node and a live variable to compute. Past it, all of a procedure's variables
+/// count as live.
 const MAX_LIVE: usize = 1_000_000;
 
+/// The flattener's state for turning calls into jumps.
 #[derive(Default)]
 pub struct Stacks {
     /// The declarations that start the lists empty.
     pub declarations: Vec<Stmt>,
-    pub calls: Calls,
-    /// For each procedure that is called, what its calls jump by.
+    pub calls: CallJumps,
+    /// For each procedure that is called, how its calls are linked to it.
     links: FxHashMap<usize, Link>,
     /// For each variable that is saved, its stack.
     lists: FxHashMap<VarId, VarId>,
@@ -33,6 +36,8 @@ pub struct Stacks {
     live: Option<Vec<Vec<VarId>>>,
 }
 
+/// A procedure's one instance, the variables that hold its return site and result, and how many
+/// call sites it has.
 #[derive(Clone, Copy)]
 struct Link {
     instance: usize,
@@ -70,8 +75,11 @@ impl<'a> Flattener<'a> {
         let (cfg, span) = (&graph.cfg, graph.head);
         self.stacks.live =
             graph.cycle.and_then(|_| relevant_variables(cfg, &cfg.reachable(), MAX_LIVE));
-        let at =
-            Place { span, number: cfg[cfg.end()].number.unwrap_or(0), instance: link.instance };
+        let at = Attribution {
+            span,
+            number: cfg[cfg.end()].number.unwrap_or(0),
+            instance: link.instance,
+        };
         out.push(unplaced(StmtKind::Label(format!("#{index}").into())));
         self.body(index, at, vec![link.result], &mut Scope::new(link.instance, cfg, 0), out);
         if graph.cycle.is_some() {
@@ -82,7 +90,13 @@ impl<'a> Flattener<'a> {
 
     /// Jumps back to the stored call site, which is one of `sites`, by a binary search.
     /// In a chain of tests, each would be control dependent on all the later ones.
-    fn dispatch(&mut self, index: usize, at: Place, sites: Range<usize>, out: &mut Vec<Stmt>) {
+    fn dispatch(
+        &mut self,
+        index: usize,
+        at: Attribution,
+        sites: Range<usize>,
+        out: &mut Vec<Stmt>,
+    ) {
         if sites.len() <= 1 {
             return out.push(unplaced(StmtKind::Goto(format!("#{index}.{}", sites.start).into())));
         }
@@ -108,7 +122,8 @@ impl<'a> Flattener<'a> {
     ) {
         let Some(index) = self.icfg.find(&call.procedure) else { return };
         let saved = self.overwritten(call, index, caller);
-        let at = Place { span, number: self.next_nodes(caller), instance: caller.instance };
+        let at =
+            Attribution { span, number: self.skip_source_node(caller), instance: caller.instance };
         let Some(link) = self.stacks.links.get_mut(&index) else { return };
         link.sites_written += 1;
         let (link, site) = (*link, link.sites_written - 1);
@@ -139,7 +154,7 @@ impl<'a> Flattener<'a> {
         saved.iter().for_each(|&variable| self.pop(at, variable, out));
         if call.targets.is_empty() {
             // The return site must be a node of this call's own.
-            self.add(at, StmtKind::Skip, out);
+            self.add(at, StmtKind::Simple(NodeKind::Skip), out);
         } else {
             let targets =
                 call.targets.iter().map(|&target| self.variable(target, caller)).collect();
@@ -190,13 +205,13 @@ impl<'a> Flattener<'a> {
         })
     }
 
-    fn push(&mut self, at: Place, variable: VarId, value: Expr, out: &mut Vec<Stmt>) {
+    fn push(&mut self, at: Attribution, variable: VarId, value: Expr, out: &mut Vec<Stmt>) {
         let list = self.list_for(variable);
         let longer = applied(Function::Append, vec![Expr::variable(at.span, list), value], at.span);
         self.assign(at, vec![list], longer, out);
     }
 
-    fn pop(&mut self, at: Place, variable: VarId, out: &mut Vec<Stmt>) {
+    fn pop(&mut self, at: Attribution, variable: VarId, out: &mut Vec<Stmt>) {
         let (list, span) = (self.list_for(variable), at.span);
         let read = || Expr::variable(span, list);
         let last = Expr::binary(

@@ -1,4 +1,4 @@
-//! From statements to nodes and edges.
+//! Lowers statements to nodes and edges.
 
 mod compound;
 mod points;
@@ -14,6 +14,7 @@ use crate::outline::{Item, each_item_mut};
 use crate::{Criterion, EdgeKind, Initial, Node, NodeId, NodeKind, Role};
 use points::{Label, Leads, Point};
 
+/// A graph fresh from lowering, before it is checked and analysed.
 pub struct Lowered {
     pub graph: Graph,
     pub start: NodeId,
@@ -28,15 +29,16 @@ pub struct Lowered {
     pub fault: Option<Diagnostic>,
 }
 
-/// The statements of one graph.
+/// The source of one graph: the main program or one procedure.
 #[derive(Clone, Copy)]
 pub struct Unit<'a> {
     pub body: &'a [Stmt],
     pub variables: &'a Variables,
-    /// `None` for the main program.
+    /// The procedure's parameters, or `None` for the main program.
     pub parameters: Option<&'a [VarId]>,
     pub criterion: Option<&'a Criterion>,
-    /// Where the criterion's node has several copies: each one's number, and what it records.
+    /// The copies of the criterion's node, if it has several: each one's number, and the variables
+    /// that it records.
     pub copies: &'a [(u32, Vec<VarId>)],
 }
 
@@ -56,6 +58,7 @@ impl Lowered {
     }
 }
 
+/// Lowers the main program or one procedure to a graph.
 pub fn lower(Unit { body, variables, parameters, criterion, copies }: Unit) -> Lowered {
     // A procedure's `return`s stay what they are, whatever the criterion.
     let own = criterion.filter(|_| parameters.is_none());
@@ -118,7 +121,7 @@ struct Lowering<'a> {
     gotos: Vec<(&'a str, Span, Vec<Span>)>,
     result: Option<VarId>,
     has_early_return: bool,
-    vouches_for_next_loop: bool,
+    next_loop_is_assumed_to_end: bool,
     criterion: Option<&'a Criterion>,
     record: Option<VarId>,
     /// What is recorded, by the number of the node that it comes before.
@@ -141,7 +144,7 @@ impl<'a> Lowering<'a> {
         let mut outcome = Ok(());
         match &statement.kind {
             StmtKind::Procedure(_) => {}
-            StmtKind::Terminates => self.vouches_for_next_loop = true,
+            StmtKind::Terminates => self.next_loop_is_assumed_to_end = true,
             StmtKind::Declare(declaration) => outcome = self.declare(declaration, span),
             StmtKind::Return(value) => self.early_return(value, span, items),
             StmtKind::If { arms, otherwise } => {
@@ -151,19 +154,18 @@ impl<'a> Lowering<'a> {
             StmtKind::For { counter, from, to, body } => {
                 self.for_loop(span, *counter, [from, to], &body.statements, items);
             }
-            _ => outcome = self.simple(statement, items),
+            StmtKind::Simple(kind) => self.simple(span, kind, items),
+            StmtKind::Break | StmtKind::Continue | StmtKind::Goto(_) | StmtKind::Label(_) => {
+                outcome = self.jump_or_label(statement, items)
+            }
         }
         self.fault = self.fault.take().or(outcome.err());
     }
 
     #[inline(never)]
-    fn simple(&mut self, statement: &'a Stmt, items: &mut Vec<Item>) -> Result<()> {
-        let Some(kind) = NodeKind::of(&statement.kind) else {
-            return self.jump_or_label(statement, items);
-        };
-        self.record_if_next(statement.span, items);
-        items.push(Item::Node(self.step(statement.span, kind, Role::Plain)));
-        Ok(())
+    fn simple(&mut self, span: Span, kind: &NodeKind, items: &mut Vec<Item>) {
+        self.record_if_next(span, items);
+        items.push(Item::Node(self.step(span, kind.clone(), Role::Plain)));
     }
 
     fn declare(&mut self, declaration: &Declaration, span: Span) -> Result<()> {
@@ -260,8 +262,8 @@ impl<'a> Lowering<'a> {
 
     fn branch(&mut self, span: Span, condition: Expr, role: Role, on_false: Point) -> NodeId {
         let node = self.node(span, NodeKind::Branch(condition), role);
-        self.graph[node].is_vouched_for =
-            role == Role::LoopTest && std::mem::take(&mut self.vouches_for_next_loop);
+        self.graph[node].is_assumed_to_end =
+            role == Role::LoopTest && std::mem::take(&mut self.next_loop_is_assumed_to_end);
         self.edges.extend([(node, EdgeKind::True, self.here), (node, EdgeKind::False, on_false)]);
         node
     }

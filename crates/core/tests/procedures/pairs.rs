@@ -1,13 +1,13 @@
 //! What slicing pairs across procedures promise, on random programs.
 
 use proptest::prelude::*;
-use pslice_cfg::{Cfg, Criterion, Flat, Icfg, Joining, NodeKind, Role};
+use pslice_cfg::{CallLowering, Cfg, Criterion, Flat, Icfg, NodeKind, Role};
 use pslice_core::run::Run;
 use pslice_core::slice::Set;
 use pslice_core::{Method, Quantity, Settings};
 use pslice_eval::Mass;
-use pslice_slice::across::{Across, CallGraph, Endings, Goal};
-use pslice_slice::{Dependences, Loops, Proofs, SlicingPair, print_across};
+use pslice_slice::interprocedural::{CallGraph, Goal, InterproceduralSlice, Terminations};
+use pslice_slice::{Dependences, Loops, Proofs, SlicingPair, print_interprocedural};
 
 use crate::interpreter::graphs;
 use crate::random::{Features, config, coverage, programs_with};
@@ -116,7 +116,7 @@ fn inlined_pair(source: &str, icfg: &Icfg, at: Option<(u32, &[String])>) -> Vec<
         }
     });
     let program = pslice_syntax::parse(source).unwrap();
-    let cfg = Flat::new(&program, icfg, criterion.as_ref(), Joining::Inlined(usize::MAX)).cfg;
+    let cfg = Flat::new(&program, icfg, criterion.as_ref(), CallLowering::Inlined(usize::MAX)).cfg;
     let dependences = Dependences::new(&cfg);
     let pair = SlicingPair::best(
         &dependences,
@@ -125,7 +125,7 @@ fn inlined_pair(source: &str, icfg: &Icfg, at: Option<(u32, &[String])>) -> Vec<
     let mut sets = vec![Set::Out; icfg.numbered().len()];
     for &node in cfg.numbered() {
         let set = &mut sets[cfg[node].number.unwrap() as usize - 1];
-        *set = Set::from(pair.side(node)).min(*set);
+        *set = pair.set_of(node).min(*set);
     }
     sets
 }
@@ -191,8 +191,8 @@ proptest! {
         let icfg = graphs(&source);
         let procedures = icfg.procedures.iter().map(|each| (&*each.name, &each.parameters[..], &each.cfg));
         let calls = CallGraph::new(&icfg.main, procedures, vec![".v", ".w"]);
-        let endings = Endings::new(&calls, Proofs::All, &Vec::new);
-        keeps_probabilities(&source, &Settings::default(), &print_across(&Across::coarse(&calls, &endings, Goal::Pair)).0)?;
+        let terminations = Terminations::new(&calls, Proofs::All, &Vec::new);
+        keeps_probabilities(&source, &Settings::default(), &print_interprocedural(&InterproceduralSlice::coarse(&calls, &terminations, Goal::Pair)).0)?;
     }
 
     /// So it also loses the same mass, whatever loops and recursion it has proved to end.

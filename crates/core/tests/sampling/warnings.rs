@@ -1,7 +1,7 @@
 //! What the sampler says where its estimate cannot be trusted, or there is none.
 
 use pslice_core::sample::{EstimateOptions, ROUNDS, SampleOptions};
-use pslice_core::{Settings, answer_json};
+use pslice_core::{Engine, Settings};
 
 use crate::engine::{case, sample, try_sample};
 use crate::support::{analyse, example, with};
@@ -115,9 +115,10 @@ fn extreme_results_give_a_report_that_the_page_can_read() {
         let source = format!("x ~ {law}; return x;");
         for task in [
             r#"{"estimate": {"round": 0, "seed": 1, "in_depth": true}}"#,
-            r#"{"network": {"seed": 1}}"#,
+            r#"{"factors": {"seed": 1}}"#,
         ] {
-            let reply = answer_json(&format!(r#"{{"source": {source:?}, "task": {task}}}"#));
+            let reply = Engine::default()
+                .answer_json(&format!(r#"{{"source": {source:?}, "task": {task}}}"#));
             let read = serde_json::from_str::<pslice_core::Reply>(&reply);
             assert!(
                 read.is_ok() && !reply.starts_with("{\"errors") && !reply.contains("NaN"),
@@ -160,7 +161,7 @@ fn a_draw_or_a_part_that_never_moves_is_flagged() {
 }
 
 #[test]
-fn a_law_that_floats_cannot_follow_is_flagged() {
+fn a_measure_that_floats_cannot_follow_is_flagged() {
     let source = "s ~ {1e-20: 1/2, 2e-20: 1/2};\nx ~ Normal(1, s); observe(x > 0); return s;";
     assert!(warns(source, 1_000, "line 2 is too narrow"));
 }

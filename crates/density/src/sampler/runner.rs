@@ -2,18 +2,19 @@
 //! trace where it can, and is otherwise made afresh.
 
 use pslice_cfg::{NodeId, Visible};
+use pslice_distributions::Parametric;
 use pslice_eval::addresses::reached_twice;
 use pslice_eval::{Budget, Stop, Value};
 use pslice_syntax::VarId;
 
 use super::Model;
-use super::state::{Choice, Key, SlotId, State, Term, score};
+use super::state::{Choice, Key, ProposedChoice, SlotId, State, score};
 use crate::address::Statement;
 use crate::limits::MAX_RUN_STEPS;
 use crate::store::Store;
-use crate::{Generator, Law};
+use crate::{Generator, Measure};
 
-/// What it costs to remember an address.
+/// The budget steps that it costs to remember a new address.
 const ADDRESS_STEPS: usize = 50;
 
 /// What a proposal does to the current trace.
@@ -32,10 +33,10 @@ pub(super) enum Change {
 pub(super) enum Halt {
     /// This node's factor is 0.
     Zero(NodeId),
-    /// It never ends, or is taken not to.
+    /// The run never ends, or is cut off and treated as endless.
     Endless,
-    /// It leaves the recorded run, so that it must be made in full.
-    Astray,
+    /// A partial rerun departs from the recorded run, so a full run is needed.
+    NeedsFullRun,
     Stop(Stop),
 }
 
@@ -45,33 +46,36 @@ impl From<Stop> for Halt {
     }
 }
 
+/// Statistics on the work that a chain has done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Counts {
     pub proposals: u64,
     pub accepted: u64,
     /// How often a sample statement's density was computed, or an observe tested.
     pub factors: u64,
-    /// The runs that passed the [limit](Model::limit).
+    /// The number of runs that were cut off at the [limit](Model::limit).
     pub cut_off: u64,
 }
 
-/// Which piece of a run is meant.
+/// The position of one execution of a piece within a run.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct PiecePosition {
     pub at: Visible,
-    /// How many pieces come before it: in all, and of those that start at the same node.
+    /// How many pieces ran before this one. `visit` counts only those that start at the same node.
     pub step: u32,
     pub visit: u32,
 }
 
-/// How much of the current run a proposal makes again.
+/// How much of the current run a proposal reruns.
 #[derive(Clone, Copy)]
 pub(super) enum Extent {
     All,
-    /// Only some pieces. This one's address is known, if it cannot have changed.
+    /// Only some pieces are rerun. Holds the slot of this piece's address, if that cannot have
+    /// changed.
     Part(Option<SlotId>),
 }
 
+/// Runs pieces of the model to build a proposal.
 pub(super) struct Runner<'a> {
     pub model: &'a Model<'a>,
     pub store: Store<'a>,
@@ -79,9 +83,9 @@ pub(super) struct Runner<'a> {
     pub random: Generator,
     pub change: Change,
     pub counts: Counts,
-    /// By visible node, how often its piece has run in this run.
+    /// How often the piece at each visible node has run in this run.
     pub visits: Vec<u32>,
-    /// How many pieces have.
+    /// How many pieces have run in this run.
     pub length: u32,
     initial: Vec<(VarId, Value)>,
 }
@@ -114,7 +118,8 @@ impl<'a> Runner<'a> {
         })
     }
 
-    /// Has `run` make a whole run from Start, within the limits on one.
+    /// Resets the store and calls `run` to make a whole run from Start, within the limits on a
+    /// run's length and steps.
     pub fn bounded(
         &mut self,
         budget: &mut Budget,
@@ -143,18 +148,19 @@ impl<'a> Runner<'a> {
         Err(Halt::Endless)
     }
 
-    /// Counts a piece of a whole run.
-    pub fn enter(&mut self, at: Visible) -> Result<Place, Halt> {
-        let place = Place { at, step: self.length, visit: self.visits[at.index()] };
+    /// Counts the piece at `at` as the next of a whole run, and returns its position. Fails past
+    /// the limit on a run's length.
+    pub fn enter(&mut self, at: Visible) -> Result<PiecePosition, Halt> {
+        let place = PiecePosition { at, step: self.length, visit: self.visits[at.index()] };
         self.visits[at.index()] += 1;
         self.length += 1;
         if self.length > self.model.limit() { Err(Halt::Endless) } else { Ok(place) }
     }
 
-    /// Gives the start of the next piece, unless this one is End.
+    /// Runs one piece. Returns the start of the next, or `None` if this one is End.
     pub fn piece(
         &mut self,
-        place: Place,
+        place: PiecePosition,
         extent: Extent,
         budget: &mut Budget,
     ) -> Result<Option<Visible>, Halt> {
@@ -189,7 +195,7 @@ impl<'a> Runner<'a> {
         &mut self,
         at: Visible,
         statement: Statement,
-        place: Place,
+        place: PiecePosition,
         extent: Extent,
         budget: &mut Budget,
     ) -> Result<(), Halt> {
@@ -198,18 +204,21 @@ impl<'a> Runner<'a> {
             Extent::Part(Some(known)) => known,
             _ => self.address(at, statement, place, extent, budget)?,
         };
-        let (law, is_observed) = (self.law(at, statement, budget)?, statement.observed.is_some());
-        // The choice of a table's row is what stays, so the values in its rows are free to move.
-        let (law, rows) = match law {
-            Law::Table(rows, chances) if !is_observed => (Law::Categorical(chances), Some(rows)),
-            law => (law, None),
+        let (measure, is_observed) =
+            (self.measure(at, statement, budget)?, statement.observed.is_some());
+        // The trace keeps the index of a table's row, so the values in the rows are free to change.
+        let (measure, rows) = match measure {
+            Measure::Table(rows, choice) if !is_observed => {
+                (Measure::Named(Parametric::Categorical(choice)), Some(rows))
+            }
+            measure => (measure, None),
         };
         let (value, is_fresh) = match statement.observed {
             Some(observed) => (self.store.value(node, observed, budget)?, false),
-            None => self.propose(slot, &law),
+            None => self.propose(slot, &measure),
         };
         self.counts.factors += 1;
-        let score = score(&law, &value, is_observed).ok_or(Halt::Zero(node))?;
+        let score = score(&measure, &value, is_observed).ok_or(Halt::Zero(node))?;
         if let Some(target) = statement.target {
             let given = match (&rows, &value) {
                 (Some(rows), &Value::Int(row)) => &rows[row as usize],
@@ -218,8 +227,8 @@ impl<'a> Runner<'a> {
             self.store.set(target, given.clone());
         }
         self.state.slot(slot).reached = self.state.epoch;
-        let choice = Choice { law, value, score, is_observed, node, step: place.step };
-        self.state.put_in.push(Term { slot, choice, is_fresh });
+        let choice = Choice { measure, value, score, is_observed, node, step: place.step };
+        self.state.put_in.push(ProposedChoice { slot, choice, is_fresh });
         Ok(())
     }
 
@@ -227,7 +236,7 @@ impl<'a> Runner<'a> {
         &mut self,
         at: Visible,
         statement: Statement,
-        place: Place,
+        place: PiecePosition,
         extent: Extent,
         budget: &mut Budget,
     ) -> Result<SlotId, Halt> {
@@ -249,32 +258,41 @@ impl<'a> Runner<'a> {
         }
         // Another piece has the address now, and may or may not keep it.
         let is_taken = slot.choice.is_some() && slot.released != epoch;
-        if is_taken && matches!(extent, Extent::Part(_)) { Err(Halt::Astray) } else { Ok(id) }
+        if is_taken && matches!(extent, Extent::Part(_)) { Err(Halt::NeedsFullRun) } else { Ok(id) }
     }
 
-    fn law(&self, at: Visible, statement: Statement, budget: &mut Budget) -> Result<Law, Stop> {
-        let fixed = self.model.fixed_laws[at.index()].as_ref();
-        if let Some(law) = fixed.and_then(|fixed| fixed.get()) {
-            return if budget.take(law.steps()) { Ok(law.clone()) } else { Err(Stop::OutOfBudget) };
+    fn measure(
+        &self,
+        at: Visible,
+        statement: Statement,
+        budget: &mut Budget,
+    ) -> Result<Measure, Stop> {
+        let fixed = self.model.fixed_measures[at.index()].as_ref();
+        if let Some(measure) = fixed.and_then(|fixed| fixed.get()) {
+            return if budget.take(measure.steps()) {
+                Ok(measure.clone())
+            } else {
+                Err(Stop::OutOfBudget)
+            };
         }
-        let law =
-            Law::at(&self.store, self.model.program.node(at), statement.distribution, budget)?;
-        fixed.inspect(|fixed| drop(fixed.set(law.clone())));
-        Ok(law)
+        let measure =
+            self.store.measure(self.model.program.node(at), statement.distribution, budget)?;
+        fixed.inspect(|fixed| drop(fixed.set(measure.clone())));
+        Ok(measure)
     }
 
-    /// A draw's value, and whether it is fresh.
-    fn propose(&mut self, id: SlotId, law: &Law) -> (Value, bool) {
+    /// Chooses a draw's value in the proposal. Also returns whether it was drawn afresh.
+    fn propose(&mut self, id: SlotId, measure: &Measure) -> (Value, bool) {
         match (&self.change, self.state.choice(id)) {
             (Change::Site { slot, value, is_fresh }, _) if *slot == id => {
                 (value.clone(), *is_fresh)
             }
             (Change::Site { .. } | Change::Nothing, Some(old))
-                if !old.is_observed && old.law.is_like(law) =>
+                if !old.is_observed && old.measure.is_like(measure) =>
             {
                 (old.value.clone(), false)
             }
-            _ => (law.draw(&mut self.random), true),
+            _ => (measure.draw(&mut self.random), true),
         }
     }
 }

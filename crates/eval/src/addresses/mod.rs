@@ -9,16 +9,17 @@ use pslice_syntax::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::fault::Stop;
-use crate::objects::tidy;
+use crate::objects::canonicalize_heap;
 use crate::runner::Runner;
 use crate::{Arithmetic, Budget, Machine, Value};
 pub use apart::doubtful_sites;
 
 const STATE_STEPS: u64 = 60;
 
+/// Whether some run reaches an address twice.
 pub enum Repeat {
     Never,
-    /// In a run of positive probability.
+    /// A run of positive probability reaches an address twice.
     Found(Diagnostic),
     Unknown,
 }
@@ -29,8 +30,8 @@ pub fn reached_twice(shown: &str, span: Span) -> Diagnostic {
         .hint("give each draw an address of its own, as in `\"x_\" + str(i)`")
 }
 
-/// Looks through the runs of `program`, which holds the `sites`. A site that is not `needed` is there
-/// for its address alone, and draws nothing.
+/// Searches the runs of `program` for an address that the `sites`, which it must contain, reach
+/// twice. A site that is not `needed` is there for its address alone, and draws nothing.
 pub fn find_repeat(
     program: &Restriction,
     sites: &NodeSet,
@@ -38,7 +39,7 @@ pub fn find_repeat(
     machine: &mut Machine,
     budget: &mut Budget,
 ) -> Repeat {
-    let mut search = Search {
+    let mut search = RepeatSearch {
         runner: Runner::new(program, machine, Arithmetic::Float),
         histories: vec![(0, u32::MAX)],
         addresses: FxHashMap::default(),
@@ -51,15 +52,17 @@ pub fn find_repeat(
     }
 }
 
-struct Search<'a> {
+/// A breadth-first search over stores, each paired with the addresses reached so far.
+struct RepeatSearch<'a> {
     runner: Runner<'a>,
-    /// The addresses that a run has reached: an earlier history, and one more. The first is empty.
+    /// The sequences of addresses that runs have reached, each as an earlier history plus one
+    /// address. History 0 is empty.
     histories: Vec<(usize, u32)>,
     addresses: FxHashMap<Value, u32>,
     longer: FxHashMap<(usize, u32), usize>,
 }
 
-impl Search<'_> {
+impl RepeatSearch<'_> {
     fn run(
         &mut self,
         sites: &NodeSet,
@@ -81,7 +84,12 @@ impl Search<'_> {
                     STATE_STEPS + 4 * values.iter().map(|value| value.size() as u64).sum::<u64>(),
                 )?;
                 if runner.has_objects {
-                    tidy(&live[at.index()], &mut values, program.cfg().variables(), budget)?;
+                    canonicalize_heap(
+                        &live[at.index()],
+                        &mut values,
+                        program.cfg().variables(),
+                        budget,
+                    )?;
                 }
                 let state = (at, Rc::<[Value]>::from(values), history);
                 Ok(seen.insert(state.clone()).then_some(state))
@@ -114,7 +122,8 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// The history with the site's address added.
+    /// Extends `history` with the site's address. Returns the new history, or the diagnostic if the
+    /// address is a repeat.
     fn reach(
         &mut self,
         site: NodeId,

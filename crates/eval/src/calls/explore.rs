@@ -8,7 +8,7 @@ use pslice_cfg::{Icfg, NodeKind, Restriction, Visible};
 use pslice_syntax::VarId;
 use rustc_hash::FxHashMap;
 
-use super::equations::{Equations, Term};
+use super::equations::{Equations, Monomial};
 use crate::chain::UNITS_PER_BIT;
 use crate::expression::assign;
 use crate::fault::Stop;
@@ -16,17 +16,17 @@ use crate::runner::{Cuts, Depth, Runner};
 use crate::weight::Weight;
 use crate::{Arithmetic, Budget, Machine, Mass, Value};
 
-/// What it costs to hold a state and a term.
+/// The budget steps that it costs to hold a state, and a term of an equation.
 const STATE_STEPS: u64 = 80;
 const TERM_STEPS: u64 = 24;
-/// The means to run one procedure, or the main program.
+/// The runner and live variables of one procedure, or of the main program.
 pub struct Frame<'a> {
     pub runner: Runner<'a>,
     live: Vec<Vec<VarId>>,
 }
 
 impl<'a> Frame<'a> {
-    /// `None` if the live variables need more than `room`.
+    /// Prepares to run `program`. Returns `None` if the live variables need more than `room`.
     pub fn new(
         program: &'a Restriction,
         machine: &'a mut Machine,
@@ -39,36 +39,38 @@ impl<'a> Frame<'a> {
     }
 }
 
-/// Of the first call.
+/// The equations that exploration gives, and the unknowns for how the outermost call ends.
 pub struct Explored {
     pub equations: Equations,
-    /// Each with the unknown for its mass.
+    /// Each returned value, with the unknown for its mass.
     pub results: Vec<(Value, usize)>,
     /// The unknowns for the rejected and the unexplored mass, if there is any.
     pub losses: [Option<usize>; 2],
 }
 
-/// A place that mass comes to within one call.
+/// Where mass can arrive within one call: a state, or one of the ways in which the call ends.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Place {
+enum Destination {
     State(Visible, Rc<[Value]>),
     Returned(Value),
     Rejected,
     Unexplored,
 }
 
+/// The mass that arrives at one destination within one summary.
 struct Unknown {
     summary: usize,
-    place: Place,
+    place: Destination,
     /// −log₂ of the probability of the first path found to it, from Start.
-    lightness: i64,
+    surprisal: i64,
 }
 
-/// A procedure with its arguments.
+/// The summary of one procedure for one list of arguments.
 struct Summary {
     frame: usize,
-    lightness: i64,
-    /// The unknowns of its ends, and of the states that call it. Each pair of those is joined once.
+    surprisal: i64,
+    /// The unknowns for the ways in which the call ends. `callers` has those of the states that
+    /// make the call. Each pair of a caller and an end is joined once.
     ends: Vec<usize>,
     callers: Vec<usize>,
 }
@@ -78,14 +80,15 @@ struct Explorer<'a, 'b> {
     frames: &'a mut [Frame<'b>],
     equations: Equations,
     unknowns: Vec<Unknown>,
-    known: FxHashMap<(usize, Place), usize>,
+    known: FxHashMap<(usize, Destination), usize>,
     summaries: Vec<Summary>,
     by_call: FxHashMap<(usize, Vec<Value>), usize>,
-    /// The likeliest first, and then the oldest.
+    /// The unknowns still to visit: the likeliest first, and then the oldest.
     queue: BinaryHeap<Reverse<(i64, usize)>>,
 }
 
-/// The first frame is the main program's. Notes in `cuts` why it left stores unexplored, if it did.
+/// Explores the call `entry`, or the main program if that is `None`, and builds its equations.
+/// `frames[0]` is the main program's. Notes in `cuts` why it left stores unexplored, if it did.
 pub fn explore(
     icfg: &Icfg,
     frames: &mut [Frame],
@@ -107,9 +110,9 @@ pub fn explore(
     let (frame, arguments) =
         entry.map_or((0, &[][..]), |(index, arguments)| (index + 1, arguments));
     explorer.summary(frame, arguments.to_vec(), 0, budget)?;
-    while let Some(Reverse((lightness, unknown))) = explorer.queue.pop() {
+    while let Some(Reverse((surprisal, unknown))) = explorer.queue.pop() {
         let is_too_light =
-            matches!(depth, Depth::Bits(bits) if lightness > i64::from(bits) * UNITS_PER_BIT);
+            matches!(depth, Depth::Bits(bits) if surprisal > i64::from(bits) * UNITS_PER_BIT);
         explorer.visit(unknown, is_too_light, cuts, budget)?;
         if depth == Depth::Complete && cuts.any() {
             return Err(Stop::OutOfBudget);
@@ -117,24 +120,24 @@ pub fn explore(
     }
     let ends = &explorer.summaries[0].ends;
     let result = |&end: &usize| match &explorer.unknowns[end].place {
-        Place::Returned(value) => Some((value.with_whole_numbers(), end)),
+        Destination::Returned(value) => Some((value.with_whole_numbers(), end)),
         _ => None,
     };
     Ok(Explored {
         results: ends.iter().filter_map(result).collect(),
-        losses: [Place::Rejected, Place::Unexplored]
+        losses: [Destination::Rejected, Destination::Unexplored]
             .map(|place| explorer.known.get(&(0, place)).copied()),
         equations: explorer.equations,
     })
 }
 
 impl Explorer<'_, '_> {
-    /// Starts it, if it is new.
+    /// Returns the index of the summary for a call, and starts exploring it if it is new.
     fn summary(
         &mut self,
         frame: usize,
         arguments: Vec<Value>,
-        lightness: i64,
+        surprisal: i64,
         budget: &mut Budget,
     ) -> Result<usize, Stop> {
         budget.spend(4 + arguments.iter().map(|value| value.size() as u64).sum::<u64>())?;
@@ -149,38 +152,50 @@ impl Explorer<'_, '_> {
             runner.machine.load(&self.icfg.procedures[index].parameters, &key.1);
         }
         self.by_call.insert(key, summary);
-        self.summaries.push(Summary { frame, lightness, ends: Vec::new(), callers: Vec::new() });
+        self.summaries.push(Summary { frame, surprisal, ends: Vec::new(), callers: Vec::new() });
         let place = self.run_on(frame, start, budget)?;
-        self.add(summary, place, lightness, Term::constant(Mass::ONE), budget)?;
+        self.add(summary, place, surprisal, Monomial::constant(Mass::ONE), budget)?;
         Ok(summary)
     }
 
-    /// Runs a frame's working store to the next place.
-    fn run_on(&mut self, frame: usize, from: Visible, budget: &mut Budget) -> Result<Place, Stop> {
+    /// Runs a frame's working store from `from` to its next [`Destination`].
+    fn run_on(
+        &mut self,
+        frame: usize,
+        from: Visible,
+        budget: &mut Budget,
+    ) -> Result<Destination, Stop> {
         let Frame { runner, live } = &mut self.frames[frame];
         let (cfg, end) = (runner.program.cfg(), runner.program.end());
         Ok(match (runner.advance(from, end, budget)?, runner.kind(end)) {
             (Some(at), NodeKind::End(value)) if at == end => {
                 runner.visits[end.index()] += 1;
-                Place::Returned(runner.machine.working.value(cfg, cfg.end(), value, budget)?)
+                Destination::Returned(runner.machine.working.value(
+                    cfg,
+                    cfg.end(),
+                    value,
+                    budget,
+                )?)
             }
-            (Some(at), _) => Place::State(at, runner.machine.save(&live[at.index()]).collect()),
-            (None, _) => Place::Rejected,
+            (Some(at), _) => {
+                Destination::State(at, runner.machine.save(&live[at.index()]).collect())
+            }
+            (None, _) => Destination::Rejected,
         })
     }
 
     fn add(
         &mut self,
         summary: usize,
-        place: Place,
-        lightness: i64,
-        term: Term,
+        place: Destination,
+        surprisal: i64,
+        term: Monomial,
         budget: &mut Budget,
     ) -> Result<(), Stop> {
         let size = match &place {
-            Place::State(_, values) => values.iter().map(Value::size).sum(),
-            Place::Returned(value) => value.size(),
-            Place::Rejected | Place::Unexplored => 0,
+            Destination::State(_, values) => values.iter().map(Value::size).sum(),
+            Destination::Returned(value) => value.size(),
+            Destination::Rejected | Destination::Unexplored => 0,
         };
         let fresh = self.unknowns.len();
         let unknown = *self.known.entry((summary, place.clone())).or_insert(fresh);
@@ -188,8 +203,8 @@ impl Explorer<'_, '_> {
             TERM_STEPS + if unknown == fresh { STATE_STEPS + 4 * size as u64 } else { size as u64 },
         )?;
         if unknown == fresh {
-            self.unknowns.push(Unknown { summary, place, lightness });
-            self.queue.push(Reverse((lightness, unknown)));
+            self.unknowns.push(Unknown { summary, place, surprisal });
+            self.queue.push(Reverse((surprisal, unknown)));
         }
         self.equations.add(unknown, term);
         Ok(())
@@ -202,8 +217,8 @@ impl Explorer<'_, '_> {
         cuts: &mut Cuts,
         budget: &mut Budget,
     ) -> Result<(), Stop> {
-        let Unknown { summary, ref place, lightness } = self.unknowns[unknown];
-        let Place::State(at, values) = place.clone() else {
+        let Unknown { summary, ref place, surprisal } = self.unknowns[unknown];
+        let Destination::State(at, values) = place.clone() else {
             self.summaries[summary].ends.push(unknown);
             let callers = self.summaries[summary].callers.clone();
             return callers
@@ -214,9 +229,9 @@ impl Explorer<'_, '_> {
             cuts.by_depth = true;
             return self.add(
                 summary,
-                Place::Unexplored,
+                Destination::Unexplored,
                 0,
-                Term::scaled(Mass::ONE, unknown),
+                Monomial::scaled(Mass::ONE, unknown),
                 budget,
             );
         }
@@ -231,7 +246,7 @@ impl Explorer<'_, '_> {
                 .working
                 .evaluate(cfg, node, budget, |e| e.values(&call.arguments))?;
             let callee = self.icfg.find(&call.procedure).ok_or(Stop::OutOfBudget)?;
-            let called = self.summary(callee + 1, arguments, lightness, budget)?;
+            let called = self.summary(callee + 1, arguments, surprisal, budget)?;
             self.summaries[called].callers.push(unknown);
             let ends = self.summaries[called].ends.clone();
             return ends.into_iter().try_for_each(|end| self.join(unknown, end, cuts, budget));
@@ -239,15 +254,21 @@ impl Explorer<'_, '_> {
         if !runner.is_draw(at) {
             let next = runner.execute(at, budget)?;
             let place =
-                next.map_or(Ok(Place::Rejected), |next| self.run_on(frame, next, budget))?;
-            return self.add(summary, place, lightness, Term::scaled(Mass::ONE, unknown), budget);
+                next.map_or(Ok(Destination::Rejected), |next| self.run_on(frame, next, budget))?;
+            return self.add(
+                summary,
+                place,
+                surprisal,
+                Monomial::scaled(Mass::ONE, unknown),
+                budget,
+            );
         }
         let (draw, next) = (runner.draw(at, budget)?, runner.program.successor(at, true));
         cuts.by_depth |= draw.rest.is_some();
         let send = |explorer: &mut Self, place, chance: &Weight, budget: &mut Budget| {
-            let lightness = lightness - chance.to_float().log2(UNITS_PER_BIT);
-            let term = Term::scaled(chance.to_mass(budget)?, unknown);
-            explorer.add(summary, place, lightness, term, budget)
+            let surprisal = surprisal - chance.to_float().log2(UNITS_PER_BIT);
+            let term = Monomial::scaled(chance.to_mass(budget)?, unknown);
+            explorer.add(summary, place, surprisal, term, budget)
         };
         for (value, chance) in &draw.outcomes {
             let Frame { runner, live } = &mut self.frames[frame];
@@ -256,7 +277,8 @@ impl Explorer<'_, '_> {
             let place = self.run_on(frame, next, budget)?;
             send(self, place, chance, budget)?;
         }
-        for (place, chance) in [(Place::Rejected, &draw.rejected), (Place::Unexplored, &draw.rest)]
+        for (place, chance) in
+            [(Destination::Rejected, &draw.rejected), (Destination::Unexplored, &draw.rest)]
         {
             chance.iter().try_for_each(|chance| send(self, place.clone(), chance, budget))?;
         }
@@ -273,16 +295,16 @@ impl Explorer<'_, '_> {
     ) -> Result<(), Stop> {
         let (from, to) = (&self.unknowns[caller], &self.unknowns[end]);
         let (summary, frame) = (from.summary, self.summaries[from.summary].frame);
-        let lightness =
-            from.lightness + (to.lightness - self.summaries[to.summary].lightness).max(0);
+        let surprisal =
+            from.surprisal + (to.surprisal - self.summaries[to.summary].surprisal).max(0);
         let Frame { runner, live } = &mut self.frames[frame];
         let place = match (&from.place, &to.place) {
-            (Place::State(..), Place::Returned(_)) if matches!(runner.depth(), Depth::Bits(bits) if lightness > i64::from(bits) * UNITS_PER_BIT) =>
+            (Destination::State(..), Destination::Returned(_)) if matches!(runner.depth(), Depth::Bits(bits) if surprisal > i64::from(bits) * UNITS_PER_BIT) =>
             {
                 cuts.by_depth = true;
-                Place::Unexplored
+                Destination::Unexplored
             }
-            (Place::State(at, values), Place::Returned(value)) => {
+            (Destination::State(at, values), Destination::Returned(value)) => {
                 runner.machine.load(&live[at.index()], values);
                 let (targets, span) = (
                     runner.program.defines(*at),
@@ -298,6 +320,6 @@ impl Explorer<'_, '_> {
             }
             (_, lost) => lost.clone(),
         };
-        self.add(summary, place, lightness, Term::product(caller, end), budget)
+        self.add(summary, place, surprisal, Monomial::product(caller, end), budget)
     }
 }

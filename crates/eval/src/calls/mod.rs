@@ -11,25 +11,26 @@ mod linear;
 use pslice_cfg::{Icfg, NodeKind, Restriction};
 use pslice_syntax::Diagnostic;
 
+use crate::deepening::{Deepening, Strategy};
 use crate::evaluation::sum;
 use crate::fault::Stop;
 use crate::runner::{Depth, Runner};
-use crate::settle::{Search, Settled, Way};
 use crate::{Arithmetic, Budget, Evaluation, Losses, Machine, Mass, Value};
 use explore::{Explored, Frame, explore};
 
-/// What it costs to get a node ready.
+/// The budget steps that it costs to prepare one node.
 const NODE_STEPS: u64 = 40;
 
-/// Whether summaries can be used. They have no place for objects, which a call can change.
+/// Whether the program's calls can be evaluated by summaries. These cannot describe objects, which
+/// a call can change.
 pub fn has_summaries(icfg: &Icfg) -> bool {
     let makes_object =
         |&(procedure, node): &_| matches!(icfg.graph(procedure)[node].kind, NodeKind::New(_));
     !icfg.numbered().iter().any(makes_object)
 }
 
-/// The result of a procedure for some arguments, or with `None` that of the main program, which
-/// `machine` is for. Also gives how many stores were visited.
+/// Evaluates the procedure and arguments in `entry`, or the main program if that is `None`.
+/// `machine` is the main program's. Also returns how many stores were visited.
 pub fn evaluate_calls(
     icfg: &Icfg,
     entry: Option<(usize, &[Value])>,
@@ -38,7 +39,7 @@ pub fn evaluate_calls(
 ) -> Result<(Evaluation, u64), Diagnostic> {
     let graphs = std::iter::once(&icfg.main).chain(icfg.procedures.iter().map(|each| &each.cfg));
     let programs: Vec<_> = graphs.map(|cfg| Restriction::new(cfg, &cfg.reachable())).collect();
-    let way: Way = &|main, budget| {
+    let strategy: Strategy = &|main, budget| {
         budget.spend(NODE_STEPS * icfg.numbered().len() as u64)?;
         let mut machines: Vec<_> =
             programs.iter().map(|each| Machine::without_inputs(each.cfg())).collect();
@@ -53,17 +54,16 @@ pub fn evaluate_calls(
         if main.depth() == Depth::Complete && main.cuts.any() {
             return Err(Stop::OutOfBudget);
         }
-        settled(explored, main.cuts.any(), budget)
+        solve(explored, main.cuts.any(), budget)
     };
-    let mut search = Search::new(Runner::new(&programs[0], machine, Arithmetic::Exact), Mass::ONE);
-    search.attempt(way, Depth::Complete, budget.left() / 2, budget)?;
-    search.deepen(way, budget)?;
-    let Search { best: Settled { exits, losses }, visits, .. } = search;
-    let outcomes = exits.into_iter().map(|(result, mass)| (result[0].clone(), mass)).collect();
-    Ok((Evaluation { outcomes, losses }, visits.first().copied().unwrap_or(0)))
+    let mut deepening =
+        Deepening::new(Runner::new(&programs[0], machine, Arithmetic::Exact), Mass::ONE);
+    deepening.attempt(strategy, Depth::Complete, budget.left() / 2, budget)?;
+    deepening.deepen(strategy, budget)?;
+    Ok((deepening.best, deepening.visits.first().copied().unwrap_or(0)))
 }
 
-fn settled(explored: Explored, is_cut_short: bool, budget: &mut Budget) -> Result<Settled, Stop> {
+fn solve(explored: Explored, is_cut_short: bool, budget: &mut Budget) -> Result<Evaluation, Stop> {
     let Explored { equations, results, losses } = explored;
     let wanted: Vec<_> =
         results.iter().map(|&(_, unknown)| unknown).chain(losses.into_iter().flatten()).collect();
@@ -79,8 +79,8 @@ fn settled(explored: Explored, is_cut_short: bool, budget: &mut Budget) -> Resul
     let rest = Mass::ONE - sum(outcomes.values()) - &rejected;
     // Where the masses are only lower bounds, what they leave may yet return.
     let unexplored = if solution.is_exact { unexplored } else { rest.clone() };
-    Ok(Settled {
-        exits: outcomes.into_iter().map(|(value, mass)| ([value].into(), mass)).collect(),
+    Ok(Evaluation {
+        outcomes: outcomes.into_iter().collect(),
         losses: Losses { rejected, diverged: rest - &unexplored, unexplored },
     })
 }

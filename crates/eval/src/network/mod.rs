@@ -18,41 +18,45 @@ pub use factor::{Factor, ROW_BYTES};
 pub use key::Variable;
 use key::{Key, Projection};
 
-/// A factor this short costs little wherever it ends up.
+/// A factor with at most this many rows counts as cheap, wherever it is used.
 pub const SHORT_ROWS: usize = 4096;
 
-/// What it costs to hold a variable.
+/// The budget steps that it costs to hold a variable.
 const VARIABLE_STEPS: u64 = 60;
 
-/// Later factors have greater ids.
+/// Identifies a factor of the network. Later factors have greater ids.
 pub type FactorId = u64;
 
+/// A distribution over stores, kept as a product of factors.
 pub struct Network {
     domains: Vec<Domain>,
     factors: BTreeMap<FactorId, Held>,
     next_id: FactorId,
     /// The product of the factors that have no variables left.
     scale: Weight,
-    /// The variables that have died since the last [`Network::tidy`].
+    /// The variables that have died since the last [`Network::sum_out_dead`].
     dead: Vec<Variable>,
     bytes: u64,
 }
 
+/// The values of one variable, and the factors that mention it.
 #[derive(Default)]
 struct Domain {
-    /// By code.
+    /// The variable's values, indexed by code.
     values: Vec<Value>,
     /// The codes that no single factor rules out.
     possible: Vec<u32>,
-    /// Some may be gone.
+    /// The factors that mention the variable. Some may since have been removed.
     factors: Vec<FactorId>,
     is_live: bool,
 }
 
+/// A factor in the network.
 struct Held {
     factor: Factor,
-    /// Summed over these variables, the factor is 1 wherever the others leave mass.
-    distributes: Option<Vec<Variable>>,
+    /// The variables of which the factor is a conditional distribution, if it is one: summed over
+    /// them, it is 1 wherever the other factors leave mass.
+    conditional_of: Option<Vec<Variable>>,
 }
 
 impl Network {
@@ -67,12 +71,12 @@ impl Network {
         }
     }
 
-    /// Whether it has come to light that no mass is left.
+    /// Whether the network is known to have no mass left.
     pub fn is_empty(&self) -> bool {
         self.scale.is_zero()
     }
 
-    /// A live variable, which the next factor is to define.
+    /// Creates a live variable with these values. The next factor to be added should define it.
     pub fn variable(&mut self, values: Vec<Value>, budget: &mut Budget) -> Result<Variable, Stop> {
         let size = values.iter().map(|value| value.size() as u64).sum::<u64>();
         budget.spend(VARIABLE_STEPS + 4 * size)?;
@@ -95,7 +99,7 @@ impl Network {
         &self.domain(variable).possible
     }
 
-    /// Nothing will read the variable again.
+    /// Marks a variable as dead: nothing will read it again.
     pub fn kill(&mut self, variable: Variable) {
         let domain = &mut self.domains[variable.id as usize];
         (domain.is_live, domain.values) = (false, Vec::new());
@@ -106,29 +110,30 @@ impl Network {
     pub fn add(
         &mut self,
         factor: Factor,
-        distributes: Option<Vec<Variable>>,
+        conditional_of: Option<Vec<Variable>>,
         budget: &mut Budget,
     ) -> Result<(), Stop> {
         let id = self.next_id;
         self.next_id += 1;
         factor.variables.iter().for_each(|own| self.domains[own.id as usize].factors.push(id));
-        let mut pending = vec![(id, Held { factor, distributes })];
+        let mut pending = vec![(id, Held { factor, conditional_of })];
         while let Some((id, mut held)) = pending.pop() {
             for variable in held.factor.variables.clone() {
                 let Some(code) = self.narrow(variable, &held.factor, budget)? else { continue };
                 let rows = held.factor.rows.len();
                 held.factor.fix(variable, code);
                 let has_lost_rows = held.factor.rows.len() < rows;
-                held.distributes.take_if(|own| has_lost_rows && own.contains(&variable));
+                held.conditional_of.take_if(|own| has_lost_rows && own.contains(&variable));
                 let others = std::mem::take(&mut self.domains[variable.id as usize].factors);
                 pending.extend(others.into_iter().filter_map(|id| Some((id, self.remove(id)?))));
             }
-            let Held { factor, distributes } = &held;
+            let Held { factor, conditional_of } = &held;
             let has_no_value = |&variable: &Variable| self.possible(variable).is_empty();
             if factor.rows.is_empty() || factor.variables.iter().any(has_no_value) {
                 self.scale = Weight::ZERO;
                 break;
-            } else if distributes.as_ref().is_some_and(|own| !own.iter().any(|&v| factor.has(v))) {
+            } else if conditional_of.as_ref().is_some_and(|own| !own.iter().any(|&v| factor.has(v)))
+            {
                 continue;
             } else if factor.variables.is_empty() {
                 self.scale = self.scale.times(&factor.scalar(budget)?, budget)?;
@@ -172,8 +177,8 @@ impl Network {
         ids
     }
 
-    /// The factors that `variables` are tied to, however distantly, and their live variables. Both
-    /// are sorted.
+    /// The connected component of `variables`: its factors, and its live variables. Both are
+    /// sorted.
     pub fn component(
         &mut self,
         variables: &[Variable],
@@ -207,23 +212,24 @@ impl Network {
         budget.spend(4 * ids.len() as u64)?;
         let mut needed: FxHashSet<_> = kept.iter().copied().collect();
         let mut factors = Vec::new();
-        for Held { factor, distributes } in ids.iter().rev().map(|id| &self.factors[id]) {
+        for Held { factor, conditional_of } in ids.iter().rev().map(|id| &self.factors[id]) {
             // A distribution of variables that nothing needs sums to 1.
-            if distributes.as_ref().is_none_or(|own| own.iter().any(|v| needed.contains(v))) {
+            if conditional_of.as_ref().is_none_or(|own| own.iter().any(|v| needed.contains(v))) {
                 needed.extend(&factor.variables);
                 factors.push(factor);
             }
         }
         let mut rest =
             eliminate(factors, &|variable| kept.binary_search(&variable).is_err(), budget)?;
-        // In the program's order, each factor is tied to those before it.
+        // In program order, each factor is connected to those before it.
         sort_by(&mut rest, |factor| {
             factor.variables.last().map_or(0, |last| u64::from(last.id) + 1)
         });
         product(rest, None, budget)
     }
 
-    /// As [`Network::marginal`], for all that is outside the components `left_out`.
+    /// Computes the [marginal](Network::marginal) of the whole network, with its scale, except for
+    /// the components `left_out`.
     pub fn marginal_outside(
         &self,
         left_out: &[FactorId],
@@ -236,9 +242,9 @@ impl Network {
         Ok(marginal)
     }
 
-    /// Sums out the variables that have lately died, if that takes at most `steps` and makes the
-    /// factors no longer. Otherwise they wait until all that is tied to them is known.
-    pub fn tidy(&mut self, steps: u64, budget: &mut Budget) -> Result<(), Stop> {
+    /// Sums out the variables that have died since the last call, if that takes at most `steps` and
+    /// does not make the factors longer. Otherwise they stay until a marginal sums them out.
+    pub fn sum_out_dead(&mut self, steps: u64, budget: &mut Budget) -> Result<(), Stop> {
         let dead = sorted(std::mem::take(&mut self.dead), |variable| variable.id);
         let mut ids = Vec::new();
         dead.iter().for_each(|&variable| ids.extend(self.factors_of(variable)));

@@ -1,8 +1,9 @@
 //! Steps through a program in the order of Amtoft–Banerjee's Definition 4.19.
 //!
-//! A branch opens a *frame*. Its two sides run in turn, and what comes to the branch's first
+//! A branch opens a *frame*. Its two arms run in turn, and what comes to the branch's first
 //! postdominator waits there until all has come. A loop is a frame whose mass goes round: after k
-//! rounds the waiting mass is ω_k, and after a few rounds the rest is solved exactly in one step.
+//! rounds the waiting mass is ω_k (Amtoft–Banerjee, Definition 4.23), or for a slice φ_k
+//! (Amtoft–Banerjee, Definition 4.24). After a few rounds the rest is solved exactly in one step.
 //!
 //! Several restrictions of one graph can run side by side, each in a *lane* of its own.
 
@@ -15,10 +16,10 @@ use std::ops::ControlFlow;
 use pslice_cfg::{Cfg, ControlDependence, Icfg, NodeId, NodeKind, NodeSet, Restriction};
 use pslice_syntax::VarId;
 
-use crate::chain::{Entry, Region};
+use crate::chain::{Entry, StateSpace};
+use crate::deepening::solve_by_deepening;
 use crate::fault::Stop;
 use crate::runner::makes_objects;
-use crate::settle::settle;
 use crate::table::transfer;
 use crate::weight::Weight;
 use crate::{Budget, Evaluation, Fate, Losses, Machine, Mass, Move, Store, Value};
@@ -28,8 +29,9 @@ pub use step::{Action, Ending, LoopProgress, Step};
 /// How many rounds of a loop are shown, by how deeply it is nested.
 const ROUNDS_SHOWN: [u32; 3] = [8, 3, 2];
 
-/// Shows `observer` each step. Tables hold the variables that are live and those that are `shown`.
-/// A call that is not inlined is one step, by the summaries of the `procedures`.
+/// Runs the `lanes` side by side, one node at a time, and shows `observer` each step. Tables hold
+/// the variables that are live and those that are `shown`. A call that is not inlined is one step,
+/// evaluated by the summaries of the `procedures`.
 pub fn step_through(
     lanes: &[&Restriction],
     procedures: Option<&Icfg>,
@@ -193,7 +195,8 @@ impl Stepper<'_> {
         Ok(all_moves)
     }
 
-    /// So that the step shows them, even if nothing reads them later.
+    /// Numbers the objects that a `new` has just made, so that the step shows them even if nothing
+    /// reads them later.
     fn number_new_objects(
         &self,
         lane: usize,
@@ -206,12 +209,13 @@ impl Stepper<'_> {
         variables.sort_unstable();
         variables.dedup();
         for store in moves.iter_mut().filter_map(|one| one.to.as_mut()) {
-            *store = store.tidied(&variables, self.cfg.variables(), budget)?;
+            *store = store.canonicalized(&variables, self.cfg.variables(), budget)?;
         }
         Ok(())
     }
 
-    /// Branches that meet at one node share a frame, except that a loop gets its own.
+    /// Opens a frame for `branch`. Branches that meet at one node share a frame, except that a loop
+    /// gets its own.
     fn open_frame(&mut self, branch: NodeId, join: Option<NodeId>, entering: Mass) {
         let is_loop = self.loop_deciders.contains(branch);
         if self.frame.join == join && (self.frame.stay.is_some() || !is_loop) {
@@ -234,7 +238,7 @@ impl Stepper<'_> {
         budget: &mut Budget,
     ) -> Result<(), Stop> {
         let store = match self.has_objects {
-            true => store.tidied(self.live_at(lane, node), self.cfg.variables(), budget)?,
+            true => store.canonicalized(self.live_at(lane, node), self.cfg.variables(), budget)?,
             false => store.restricted_to(self.live_at(lane, node)),
         };
         let packet = if self.frame.join == Some(node) {
@@ -292,15 +296,15 @@ impl Stepper<'_> {
                 }
             }
             let (live, until) = (&self.live[lane], program.next_visible(exit));
-            let region = Region { live, until, kept: &live[until.index()] };
-            let settled = budget.at_most(budget.left() / 2, |budget| {
-                settle(program, &region, &entries, self.machine, budget)
+            let space = StateSpace { live, until, kept: &live[until.index()] };
+            let solved = budget.at_most(budget.left() / 2, |budget| {
+                solve_by_deepening(program, &space, &entries, self.machine, budget)
             })?;
             let losses = &mut self.losses[lane];
-            losses.rejected += settled.losses.rejected;
-            losses.diverged += settled.losses.diverged;
-            losses.unexplored += settled.losses.unexplored;
-            for (values, mass) in settled.exits {
+            losses.rejected += solved.losses.rejected;
+            losses.diverged += solved.losses.diverged;
+            losses.unexplored += solved.losses.unexplored;
+            for (values, mass) in solved.outcomes {
                 let store = Store::of(self.live_at(lane, exit), values.iter().cloned());
                 self.place(lane, None, exit, &store, &mass, budget)?;
                 moves.push(Move { from: None, to: Some(store), mass, fate: Fate::Onward });

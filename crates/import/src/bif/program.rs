@@ -1,8 +1,8 @@
 //! A network as a program: each variable is drawn under one level of `if` for each parent.
 
 use pslice_syntax::ast::{
-    Distribution, DistributionKind, Expr, ExprKind, Guarded, Number, Operator, Program, Stmt,
-    StmtKind,
+    Distribution, DistributionKind, Expr, ExprKind, Guarded, NodeKind, Number, Operator, Program,
+    Stmt, StmtKind,
 };
 use pslice_syntax::{Span, VarId};
 
@@ -12,8 +12,9 @@ use crate::names::Names;
 use crate::{Format, Translation};
 
 impl Network<'_> {
-    /// Returns the variables of `query`, and observes each variable of `evidence` to be in its
-    /// state. Both are positions in [`Network::variables`] and in their states.
+    /// Translates the network to a program that returns the variables of `query`, and observes each
+    /// variable of `evidence` to be in its state. Both are given as positions in
+    /// [`Network::variables`] and in their states.
     pub fn program(&self, query: &[usize], evidence: &[(usize, usize)]) -> Translation {
         let mut names = Names::default();
         let ids = self.variables.iter().map(|variable| names.variable(variable.name())).collect();
@@ -24,7 +25,8 @@ impl Network<'_> {
             // Observed at once, evidence keeps the distributions that follow it small.
             for &(variable, state) in evidence.iter().filter(|(seen, _)| *seen == table.child) {
                 let span = self.variables[variable].states[state].span;
-                let kind = StmtKind::Observe(writer.is_in_state(span, variable, state));
+                let kind =
+                    StmtKind::Simple(NodeKind::Observe(writer.is_in_state(span, variable, state)));
                 statements.push(Stmt { span, kind });
             }
         }
@@ -45,7 +47,8 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// `rows` are those that agree with the tests of the first `tested` parents.
+    /// Builds the draw of a table's variable, under tests of its remaining parents. `rows` are the
+    /// rows that agree with the tests of the first `tested` parents.
     fn draw(&self, table: &Table, rows: &[(Vec<usize>, Row)], tested: usize) -> Stmt {
         let (Some(&parent), [_, ..]) = (table.parents.get(tested), rows) else {
             return self.leaf(table, rows.first().map(|(_, row)| row).or(table.default.as_ref()));

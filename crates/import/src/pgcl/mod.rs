@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Format;
 use crate::reader::{Else, Foreign, Reader, State};
-use crate::term::Term;
+use crate::term::ForeignExpr;
 pub use declarations::TYPES;
 
 pub fn read(text: &str) -> Result<Foreign> {
@@ -47,12 +47,12 @@ struct Pgcl<'text> {
     variables: Vec<VarId>,
     /// The statements that the declarations become.
     opening: Vec<Stmt>,
-    /// The `nparam`s.
+    /// The inputs that are declared with `nparam`, as natural numbers.
     natural_inputs: Vec<VarId>,
     /// While the right side of an assignment is read, the statements that make its draws.
     draws: Option<Vec<Stmt>>,
-    /// While a condition or a query is read: where the subtrahends start of those differences
-    /// that would give it another value if they stopped at 0.
+    /// The offsets of the subtrahends in the condition or query being read, for those differences
+    /// that would change its value if they stopped at 0. It is `None` elsewhere.
     exact_subtrahends: Option<FxHashSet<u32>>,
 }
 
@@ -77,11 +77,17 @@ impl<'text> Reader<'text> for Pgcl<'text> {
         &mut self.state
     }
 
-    fn operand(&mut self) -> Result<Term> {
+    fn operand(&mut self) -> Result<ForeignExpr> {
         self.power()
     }
 
-    fn combine(&mut self, left: Term, operator: Operator, sign: Span, right: Term) -> Result<Term> {
+    fn combine(
+        &mut self,
+        left: ForeignExpr,
+        operator: Operator,
+        sign: Span,
+        right: ForeignExpr,
+    ) -> Result<ForeignExpr> {
         if operator == Operator::Subtract {
             return Ok(self.difference(left, sign, right));
         }

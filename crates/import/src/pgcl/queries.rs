@@ -1,4 +1,4 @@
-//! The queries at the end of a file, as one `return`.
+//! Translates the queries at the end of a pGCL file into one `return`.
 
 use pslice_syntax::ast::{Expr, Stmt, StmtKind};
 use pslice_syntax::{Result, Span};
@@ -7,7 +7,7 @@ use super::Pgcl;
 use crate::reader::Reader;
 
 #[derive(Default)]
-struct Asked {
+struct Queries {
     /// The expressions of `?Pr`, `?Ex` and `?Opt`.
     values: Vec<Expr>,
     plotted: Vec<Expr>,
@@ -15,10 +15,11 @@ struct Asked {
 }
 
 impl Pgcl<'_> {
-    /// Returns the values that are asked about, or else the plotted variables, or else all.
+    /// Reads the queries, and builds a `return` of the values that are asked about, or else of the
+    /// plotted variables, or else of all variables.
     pub(super) fn result(&mut self) -> Result<Stmt> {
         let start = self.scanner().start();
-        let mut asked = Asked::default();
+        let mut asked = Queries::default();
         while self.scanner().peek().is_some() {
             self.query(&mut asked)?;
             self.skip_semicolons();
@@ -27,7 +28,7 @@ impl Pgcl<'_> {
             Span { start, end } if start == end => self.scanner().last_taken(),
             queries => queries,
         };
-        let Asked { values, plotted, prints } = asked;
+        let Queries { values, plotted, prints } = asked;
         let parts = if !values.is_empty() {
             if prints || !plotted.is_empty() {
                 self.state
@@ -42,7 +43,7 @@ impl Pgcl<'_> {
         Ok(Stmt { span, kind: StmtKind::Return(Expr::tuple(span, parts)) })
     }
 
-    fn query(&mut self, asked: &mut Asked) -> Result<()> {
+    fn query(&mut self, asked: &mut Queries) -> Result<()> {
         if self.scanner().eat("?Pr") {
             self.scanner().expect("[")?;
             asked.values.push(self.with_exact_subtraction("]")?);
@@ -67,7 +68,8 @@ impl Pgcl<'_> {
         Ok(())
     }
 
-    /// Variables, and perhaps a number that says how much of them to plot.
+    /// Reads the arguments of `!Plot`: variables, and perhaps a number that says how much of them
+    /// to plot.
     fn plot(&mut self, plotted: &mut Vec<Expr>) -> Result<()> {
         loop {
             if !self.infinity() && self.scanner().numeral().is_none() {

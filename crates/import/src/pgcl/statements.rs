@@ -1,7 +1,7 @@
-//! Statements and blocks.
+//! Reads pGCL's statements and blocks.
 
 use pslice_syntax::ast::{
-    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, Stmt, StmtKind,
+    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, NodeKind, Stmt, StmtKind,
 };
 use pslice_syntax::builtins::Family;
 use pslice_syntax::{Diagnostic, Result, Span, excerpt};
@@ -10,7 +10,7 @@ use super::declarations::TYPES;
 use super::{Pgcl, Type};
 use crate::reader::{Reader, chain, no_counterpart, zero_or_one};
 use crate::scanner::Word;
-use crate::term::Term;
+use crate::term::ForeignExpr;
 
 impl<'text> Pgcl<'text> {
     pub(super) fn statements(&mut self) -> Result<Block> {
@@ -51,15 +51,15 @@ impl<'text> Pgcl<'text> {
     fn simple_statement(&mut self, word: Word) -> Result<Stmt> {
         let span = word.span;
         let kind = match word.text {
-            "skip" => StmtKind::Skip,
-            "observe" => StmtKind::Observe(self.condition()?),
+            "skip" => StmtKind::Simple(NodeKind::Skip),
+            "observe" => StmtKind::Simple(NodeKind::Observe(self.condition()?)),
             "tick" => {
                 self.state.note("`tick` counts running time only, so it becomes `skip`.");
-                self.bracketed().map(|_| StmtKind::Skip)?
+                self.bracketed().map(|_| StmtKind::Simple(NodeKind::Skip))?
             }
             "abort" => {
                 let condition = Expr { span, kind: ExprKind::Bool(true) };
-                let body = vec![Stmt { span, kind: StmtKind::Skip }].into();
+                let body = vec![Stmt { span, kind: StmtKind::Simple(NodeKind::Skip) }].into();
                 return Ok(repetition(Guarded { head: span, prelude: vec![], condition, body }));
             }
             "query" => return Err(no_counterpart(span, "a `query` block")),
@@ -84,14 +84,14 @@ impl<'text> Pgcl<'text> {
                 "Where a `nat` is set to a fraction or a negative number, that value is kept.",
             ),
             (Type::Nat | Type::Real, Type::Bool) => {
-                value = self.state.checked(Term::indicator(value.span(), value))?;
+                value = self.state.checked(ForeignExpr::indicator(value.span(), value))?;
             }
             _ => {}
         }
         match (draws.last_mut(), &value.expr.kind) {
             (
                 Some(Stmt {
-                    kind: StmtKind::Draw { target: drawn, distribution, .. },
+                    kind: StmtKind::Simple(NodeKind::Draw { target: drawn, distribution, .. }),
                     span: place,
                 }),
                 ExprKind::Variable(read),
@@ -109,7 +109,7 @@ impl<'text> Pgcl<'text> {
         Ok(())
     }
 
-    /// `{ … } [p] { … }`
+    /// Reads the probabilistic choice `{ … } [p] { … }`.
     fn choice(&mut self) -> Result<Stmt> {
         let body = self.block()?;
         self.skip_semicolons();
@@ -119,17 +119,17 @@ impl<'text> Pgcl<'text> {
         let span = self.scanner().since(start);
         let coin = self.state.names.variables.temporary("choice");
         let kind = DistributionKind::Named(Family::Bernoulli, vec![bias]);
-        let draw = StmtKind::Draw {
+        let draw = StmtKind::Simple(NodeKind::Draw {
             target: coin,
             distribution: Distribution { span, kind },
             address: None,
-        };
+        });
         let prelude = vec![Stmt { span, kind: draw }];
         let arm = Guarded { head: span, prelude, condition: Expr::variable(span, coin), body };
         Ok(chain(vec![arm], self.block()?))
     }
 
-    /// `(e) { … }`, after a word at `start`. `read` reads the `(e)`.
+    /// Reads `(e) { … }`, after a keyword at `start`. `read` reads the `(e)`.
     pub(super) fn guarded(
         &mut self,
         start: usize,

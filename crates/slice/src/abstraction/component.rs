@@ -1,5 +1,6 @@
-//! Q is End's component among the nodes that stay, as in a slicing pair. But two nodes are linked
-//! only where one asks for an agreement that the other supplies, or decides whether the other runs.
+//! Finds an abstract slice's Q. It is End's component among the nodes that stay, as in a slicing
+//! pair. But two nodes are linked only where one asks for an agreement that the other supplies, or
+//! decides whether the other runs.
 
 use std::collections::VecDeque;
 
@@ -11,7 +12,8 @@ use super::Context;
 use super::propagation::Labels;
 use crate::{Link, Reason};
 
-/// By node, why it is in Q. The work follows the size of the agreements, which is paid for.
+/// Why each node is in Q, or `None` if it is not. The work is proportional to the size of the
+/// agreements, which the budget has paid for already.
 pub fn reasons(context: &Context, labels: &Labels) -> Vec<Option<Reason>> {
     let Context { cfg, invariants, .. } = context;
     let is_kept = |node: NodeId| labels.is_kept[node.index()];
@@ -19,7 +21,7 @@ pub fn reasons(context: &Context, labels: &Labels) -> Vec<Option<Reason>> {
         |node: NodeId, variable: VarId| is_kept(node) && cfg[node].defines().contains(&variable);
     let mut carried = vec![Vec::new(); cfg.node_count()];
     for node in cfg.nodes().filter(|&node| is_kept(node)) {
-        context.carriers(node).for_each(|carrier| carried[carrier.index()].push(node));
+        context.required_to_print(node).for_each(|carrier| carried[carrier.index()].push(node));
     }
 
     let mut reasons = vec![None; cfg.node_count()];
@@ -42,7 +44,9 @@ pub fn reasons(context: &Context, labels: &Labels) -> Vec<Option<Reason>> {
             }
         }
         needed.extend(
-            context.carriers(node).map(|carrier| (carrier, Reason::NeededBy(node, Link::Control))),
+            context
+                .required_to_print(node)
+                .map(|carrier| (carrier, Reason::NeededBy(node, Link::Control))),
         );
         for &variable in cfg[node].defines() {
             let mut stack = invariants.successors(node).to_vec();

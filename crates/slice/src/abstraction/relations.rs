@@ -1,6 +1,6 @@
-//! How the references in a few *slots* may stand to each other.
+//! The aliasing, reachability and sharing that may hold among the references in a few *slots*.
 
-/// One bit for each slot.
+/// A set of slots, with one bit for each.
 pub type Slots = u64;
 
 pub const MAX_SLOTS: usize = Slots::BITS as usize;
@@ -11,23 +11,23 @@ pub fn bit(slot: usize) -> Slots {
 
 /// How one value stands to the slots. One that leads to no object has no ties.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Ties {
+pub struct HeapRelations {
     is_reference: bool,
-    /// May be the same object.
+    /// The slots that may be the same object as the value.
     aliases: Slots,
-    /// May lead to them, along one field or more.
+    /// The slots that the value may lead to, along one field or more.
     reaches: Slots,
     reached_by: Slots,
-    /// May lead to a common object, along no field or more.
+    /// The slots that may lead to an object in common with the value, along no field or more.
     pub shares: Slots,
-    /// Surely holds the same value.
+    /// The slots that surely hold the same value.
     pub same: Slots,
-    /// May lead to a cycle.
+    /// Whether the value may lead to a cycle.
     pub is_cyclic: bool,
 }
 
-impl Ties {
-    pub fn of_new_object(fields: impl Iterator<Item = Ties>) -> Self {
+impl HeapRelations {
+    pub fn of_new_object(fields: impl Iterator<Item = HeapRelations>) -> Self {
         fields.fold(Self { is_reference: true, ..Self::default() }, |object, field| Self {
             reaches: object.reaches | field.aliases | field.reaches,
             shares: object.shares | field.shares,
@@ -42,7 +42,8 @@ impl Ties {
     }
 }
 
-/// A slot that is a reference aliases itself and shares with itself. It reaches itself if it is cyclic.
+/// One slot's relations to all slots. A slot that is a reference aliases itself and shares with
+/// itself. It reaches itself if it is cyclic.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Row {
     aliases: Slots,
@@ -59,26 +60,34 @@ impl Relations {
         Self((0..slots).map(|slot| Row { same: bit(slot), ..Row::default() }).collect())
     }
 
-    /// The value in `slot`.
-    pub fn of(&self, slot: usize) -> Ties {
+    /// The ties of the value in `slot`.
+    pub fn of(&self, slot: usize) -> HeapRelations {
         let Row { aliases, reaches, shares, same } = self.0[slot];
         let reaching = (0..self.0.len()).filter(|&other| self.0[other].reaches & bit(slot) != 0);
         let reached_by = reaching.fold(0, |all, other| all | bit(other));
         let is_cyclic = reaches & bit(slot) != 0;
-        Ties { is_reference: shares != 0, aliases, reaches, reached_by, shares, same, is_cyclic }
+        HeapRelations {
+            is_reference: shares != 0,
+            aliases,
+            reaches,
+            reached_by,
+            shares,
+            same,
+            is_cyclic,
+        }
     }
 
-    /// A value that `slot` leads to along one field or more.
-    pub fn below(&self, slot: usize) -> Ties {
+    /// The ties of a value that `slot` leads to along one field or more.
+    pub fn below(&self, slot: usize) -> HeapRelations {
         let above = self.of(slot);
-        Ties { aliases: above.reaches, reached_by: above.shares, same: 0, ..above }
+        HeapRelations { aliases: above.reaches, reached_by: above.shares, same: 0, ..above }
     }
 
-    /// Any value that `slots` lead to, or a list or tuple of such.
-    pub fn made_from(&self, slots: Slots) -> Ties {
+    /// The ties of any value that `slots` lead to, or of a list or tuple of such.
+    pub fn made_from(&self, slots: Slots) -> HeapRelations {
         let sources = (0..self.0.len()).filter(|&slot| slots & bit(slot) != 0);
-        let holder = Ties::of_new_object(sources.map(|slot| self.of(slot)));
-        Ties {
+        let holder = HeapRelations::of_new_object(sources.map(|slot| self.of(slot)));
+        HeapRelations {
             is_reference: holder.shares != 0,
             aliases: holder.reaches,
             reached_by: holder.shares,
@@ -86,7 +95,7 @@ impl Relations {
         }
     }
 
-    pub fn put(&mut self, slot: usize, ties: Ties) {
+    pub fn put(&mut self, slot: usize, ties: HeapRelations) {
         let own = bit(slot);
         let with = |set: Slots, has_own: bool| if has_own { set | own } else { set & !own };
         for (other, row) in self.0.iter_mut().enumerate() {
@@ -123,7 +132,7 @@ impl Relations {
         }
     }
 
-    /// Returns whether it changed.
+    /// Joins `other` into these relations, and returns whether they changed.
     pub fn absorb(&mut self, other: &Self) -> bool {
         let mut changed = false;
         for (row, more) in self.0.iter_mut().zip(&other.0) {

@@ -9,18 +9,19 @@ use pslice_cfg::{Cfg, Initial, Node, NodeId, NodeKind, Role};
 use pslice_eval::{Budget, Value, constant};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{DeclarationKind, Distribution, DistributionKind, Expr, ExprKind};
-use pslice_syntax::builtins::Family;
+use pslice_syntax::builtins::Support;
 
 use super::facts::{Fact, Integers};
 use super::invariants::TERM_STEPS;
 use super::terms::{Builder, Term, TermId, Terms};
 
+/// What one node computes, as terms.
 #[derive(Default)]
 pub struct Step {
     pub terms: Terms,
     /// What each variable that the node defines gets; for End, the result.
     pub results: Vec<TermId>,
-    /// Those whose values must be the same in a slice that keeps the node.
+    /// The terms whose values must be the same in a slice that keeps the node.
     pub exact: Vec<TermId>,
     pub test: Option<TermId>,
     /// The first values of a new object's fields.
@@ -37,7 +38,8 @@ pub struct Steps {
 }
 
 impl Steps {
-    /// An input may also have the type of the value that `inputs` gives it.
+    /// Builds each node's terms and infers each variable's type. An input may also have the type of
+    /// the value that `inputs` gives it.
     pub fn new(cfg: &Cfg, inputs: &[(VarId, Value)], budget: &mut Budget) -> Option<Self> {
         let variables = cfg.variables();
         let mut starts: Vec<_> = variables.ids().map(|v| cfg.initial(v).map(at_start)).collect();
@@ -87,7 +89,7 @@ fn at_start(initial: &Initial) -> Fact {
     }
 }
 
-/// `null` stands for a value that the author left open.
+/// The type of an input with this value. `null` stands for a value that the author left open.
 fn input_type(value: &Value) -> Fact {
     match value {
         Value::Null => Fact::ANY,
@@ -192,16 +194,16 @@ fn draw(builder: &mut Builder, distribution: &Distribution, exact: &mut Vec<Term
         let fact = builder.terms.types[*parameters.get(place)?];
         fact.integers().filter(|_| fact.is_exact())
     };
-    let (low, high) = (|place| integers(place)?.low(), |place| integers(place)?.high());
-    let fact = match family {
-        Family::Bernoulli => Fact::boolean(true, true),
-        Family::UniformInt => Integers::range(low(0), high(1)).into(),
-        Family::Binomial => Integers::range(Some(0), high(0)).into(),
-        Family::Categorical | Family::Geometric | Family::Poisson => {
-            Integers::range(Some(0), None).into()
-        }
-        Family::Dirichlet => Fact::ITEMS,
-        _ => Fact::NUMBER,
+    let fact = match family.support() {
+        Support::Booleans => Fact::boolean(true, true),
+        Support::Integers(low, high) => Integers::range(
+            low.value(|at| integers(at)?.low()),
+            high.value(|at| integers(at)?.high()),
+        )
+        .into(),
+        Support::Indices => Integers::range(Some(0), None).into(),
+        Support::Reals(..) => Fact::NUMBER,
+        Support::Simplex => Fact::ITEMS,
     };
     exact.extend(parameters);
     builder.opaque(Vec::new(), fact)

@@ -145,14 +145,18 @@ impl Lowering<'_> {
                 Kind::Observed(observed, name)
             }
             NodeKind::Skip | NodeKind::Branch(_) | NodeKind::Forever => Kind::Skip,
-            other => Kind::Plain(other),
+            plain @ (NodeKind::Draw { .. }
+            | NodeKind::Call(_)
+            | NodeKind::New(_)
+            | NodeKind::Update(_)) => Kind::Plain(plain),
         };
         let is_as_written = self.cfg[node].role == Role::Plain;
         let change = if is_as_written { Change::Unchanged } else { Change::Changed };
         Statement { kind, origin: Some(node), change }
     }
 
-    /// The saved bound comes first, since it may read the counter's old value.
+    /// The assignments that start a `for`. The saved bound comes first, since it may read the
+    /// counter's old value.
     fn start_of_for(&mut self, start: NodeId) -> Vec<Statement> {
         let whole = Statement { change: Change::Changed, ..self.node(start) };
         let Kind::Assign(targets, Expr { kind: ExprKind::Tuple(bounds), .. }) = &whole.kind else {
@@ -205,7 +209,8 @@ impl Lowering<'_> {
         raised
     }
 
-    /// `before_test` ends each round that goes on to the test.
+    /// Lowers a loop to a `while`, and returns the flags that it may leave raised. `before_test`
+    /// ends each round that goes on to the test.
     fn repetition(
         &mut self,
         [test, next_round]: [NodeId; 2],

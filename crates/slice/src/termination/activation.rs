@@ -9,9 +9,9 @@ use pslice_eval::{Budget, Mass, Value};
 use super::cycles::NODE_STEPS;
 use super::execution::{Assignments, Choice, Effect, Path};
 use super::linear::{Linear, Ranges};
-use super::symbolic::{Store, Symbolic, Term};
-use crate::across::{CallGraph, Unit, strongly_connected};
+use super::symbolic::{Store, Symbolic, SymbolicValue};
 use crate::dependence::Vertex;
+use crate::interprocedural::{CallGraph, Unit, strongly_connected};
 
 pub enum Tree {
     /// One call, as an index into [`Activation::made`], and what follows it.
@@ -24,22 +24,24 @@ pub enum Tree {
 }
 
 /// A call on one path.
-pub struct Made {
+pub struct SymbolicCall {
     pub callee: usize,
-    pub arguments: Vec<Term>,
+    pub arguments: Vec<SymbolicValue>,
     /// The path condition at the call: forms that are at least 0.
     pub facts: Vec<Linear>,
 }
 
+/// The calls that one activation of a procedure may make to a group of procedures.
 pub struct Activation {
     pub unit: usize,
     pub tree: Tree,
-    pub made: Vec<Made>,
+    pub made: Vec<SymbolicCall>,
     ranges: Ranges,
 }
 
 impl Activation {
-    /// The most that a form can be. One fact may be added to cancel what has no bound.
+    /// An upper bound on a linear form. One of the `facts` may be added to cancel a term that has
+    /// no bound.
     pub fn most(&self, form: &Linear, facts: &[Linear]) -> Option<Mass> {
         let with = |fact: &Linear| {
             form.terms.iter().find_map(|(symbol, factor)| {
@@ -87,7 +89,7 @@ pub fn explore(
     }
     let given = unit.parameters.iter().zip(arguments);
     let store: Store = given
-        .filter_map(|(&parameter, value)| Some((parameter, Term::Known(value.clone()?))))
+        .filter_map(|(&parameter, value)| Some((parameter, SymbolicValue::Known(value.clone()?))))
         .collect();
     let mut explorer = Explorer {
         unit,
@@ -110,7 +112,7 @@ struct Explorer<'a, 'b> {
     cycles: &'a [Vec<Visible>],
     cycle_of: Vec<Option<usize>>,
     symbolic: Symbolic<'a, 'b>,
-    made: Vec<Made>,
+    made: Vec<SymbolicCall>,
 }
 
 impl Explorer<'_, '_> {
@@ -160,7 +162,7 @@ impl Explorer<'_, '_> {
             .iter()
             .map(|value| self.symbolic.term(value, &path.store))
             .collect();
-        self.made.push(Made { callee: site.callee, arguments, facts: path.facts.clone() });
+        self.made.push(SymbolicCall { callee: site.callee, arguments, facts: path.facts.clone() });
         Some(self.made.len() - 1)
     }
 

@@ -2,29 +2,30 @@
 
 use pslice_eval::{Mass, Value, known_outcomes};
 use pslice_syntax::ast::{Distribution, DistributionKind, Expr};
-use pslice_syntax::builtins::Family;
+use pslice_syntax::builtins::{Bound, Family, Support};
 
 use super::linear::{Linear, Range, is_short};
-use super::symbolic::{Store, Symbolic, Term, known};
+use super::symbolic::{Store, Symbolic, SymbolicValue, known};
 
 /// A range of integers with more values than this is not taken value by value.
 const MAX_LISTED: u8 = 8;
 /// How far out the tails of a wide draw begin.
 const TAIL: u16 = 1000;
 
-pub enum Law {
+pub enum DrawModel {
     /// Values with fixed probabilities, each above 0.
-    Listed(Vec<(Term, Mass)>),
+    Listed(Vec<(SymbolicValue, Mass)>),
     /// A fixed distribution. Its range has a mean, and each of its tails a probability above 0.
     Wide { range: Range, tails: Box<[Range; 2]> },
     /// True or false, with probabilities that may change from round to round.
     Coin,
-    /// A value of which only `facts`, forms that are at least 0, are known.
+    /// A value of which all that is known is that each form in `facts` is at least 0.
     Any { value: Linear, facts: Vec<Linear> },
 }
 
 impl Symbolic<'_, '_> {
-    pub fn law(&mut self, distribution: &Distribution, store: &Store) -> Law {
+    /// Models a draw from `distribution` in `store`.
+    pub fn draw_model(&mut self, distribution: &Distribution, store: &Store) -> DrawModel {
         let (family, parameters) = match &distribution.kind {
             DistributionKind::Named(family, parameters) => (*family, parameters),
             DistributionKind::Table(rows) => {
@@ -36,38 +37,41 @@ impl Symbolic<'_, '_> {
         if let Some(wide) = numbers.as_ref().and_then(|numbers| wide(family, numbers)) {
             return wide;
         }
-        let listed = (numbers.is_some() || family == Family::Categorical)
+        let listed = (numbers.is_some() || family.support() == Support::Indices)
             .then(|| known_outcomes(distribution, &|v| known(v, store), self.budget))
             .flatten()
             .filter(|listed| listed.iter().all(|(_, probability)| is_short(probability)));
-        match (listed, family, &forms[..]) {
-            (Some(listed), ..) => {
-                Law::Listed(listed.into_iter().map(|(value, p)| (Term::Known(value), p)).collect())
+        if let Some(listed) = listed {
+            return DrawModel::Listed(
+                listed.into_iter().map(|(value, p)| (SymbolicValue::Known(value), p)).collect(),
+            );
+        }
+        match family.support() {
+            Support::Booleans => DrawModel::Coin,
+            Support::Integers(Bound::Constant(0), Bound::Argument(high))
+                if forms[high].as_constant() == Some(&Mass::ONE) =>
+            {
+                DrawModel::Coin
             }
-            (_, Family::Bernoulli, _) => Law::Coin,
-            (_, Family::Binomial, [trials, _]) if trials.as_constant() == Some(&Mass::ONE) => {
-                Law::Coin
-            }
-            (_, Family::UniformInt, [low, high]) => {
+            Support::Integers(Bound::Argument(low), Bound::Argument(high)) => {
                 let value = self.unknown(Range::default());
-                let facts = vec![value.clone().minus(low), high.clone().minus(&value)];
-                Law::Any { value, facts }
+                let facts =
+                    vec![value.clone().minus(&forms[low]), forms[high].clone().minus(&value)];
+                DrawModel::Any { value, facts }
             }
-            (
-                _,
-                Family::Binomial | Family::Categorical | Family::Geometric | Family::Poisson,
-                _,
-            ) => self.any(Range::between(Some(Mass::ZERO), None)),
-            _ => self.any(Range::default()),
+            Support::Integers(low, _) => self.any(Range::between(low.value(|_| None), None)),
+            Support::Indices => self.any(Range::between(Some(Mass::ZERO), None)),
+            Support::Reals(..) | Support::Simplex => self.any(Range::default()),
         }
     }
 
-    fn any(&mut self, range: Range) -> Law {
-        Law::Any { value: self.unknown(range), facts: Vec::new() }
+    fn any(&mut self, range: Range) -> DrawModel {
+        DrawModel::Any { value: self.unknown(range), facts: Vec::new() }
     }
 
-    /// The values may be unknown, so long as their probabilities are not.
-    fn table(&mut self, rows: &[(Expr, Expr)], store: &Store) -> Option<Law> {
+    /// Models a draw from a table. Its values may be unknown, so long as their probabilities are
+    /// not.
+    fn table(&mut self, rows: &[(Expr, Expr)], store: &Store) -> Option<DrawModel> {
         let (mut listed, mut total) = (Vec::new(), Mass::ZERO);
         for (value, probability) in rows {
             let probability = self.form(probability, store).as_constant()?.clone();
@@ -79,49 +83,41 @@ impl Symbolic<'_, '_> {
                 listed.push((self.term(value, store), probability));
             }
         }
-        total.is_one().then_some(Law::Listed(listed))
+        total.is_one().then_some(DrawModel::Listed(listed))
     }
 }
 
-impl Law {
-    /// The bounds of the value, where they are numbers. It has no mean, as it may be drawn only once.
+impl DrawModel {
+    /// The bounds of the value drawn, where they are numbers. The range has no mean, as the value
+    /// may be drawn only once.
     pub fn bounds(self) -> Option<Range> {
         match self {
-            Law::Wide { range, .. } => Some(Range::between(range.low, range.high)),
-            Law::Listed(listed) => {
-                let number = |(term, _): (Term, _)| term.into_form()?.as_constant().cloned();
+            DrawModel::Wide { range, .. } => Some(Range::between(range.low, range.high)),
+            DrawModel::Listed(listed) => {
+                let number =
+                    |(term, _): (SymbolicValue, _)| term.into_form()?.as_constant().cloned();
                 let numbers: Vec<_> = listed.into_iter().map(number).collect::<Option<_>>()?;
                 Some(Range::between(numbers.iter().min().cloned(), numbers.into_iter().max()))
             }
-            Law::Coin | Law::Any { .. } => None,
+            DrawModel::Coin | DrawModel::Any { .. } => None,
         }
     }
 }
 
-pub fn boolean(holds: bool) -> Term {
-    Term::Known(Value::Bool(holds))
+pub fn boolean(holds: bool) -> SymbolicValue {
+    SymbolicValue::Known(Value::Bool(holds))
 }
 
-/// `None` for parameters that make the draw narrow, or a single point.
-fn wide(family: Family, parameters: &[&Mass]) -> Option<Law> {
-    use Family::*;
-    let (zero, one, many) = (&Mass::ZERO, &Mass::ONE, &Mass::from(MAX_LISTED));
-    let middle = |low: &Mass, high: &Mass| (low + high) / Mass::from(2u8);
-    let (low, high, mean) = match (family, parameters) {
-        (UniformInt, &[a, b]) if b - a >= *many => (Some(a), Some(b), middle(a, b)),
-        (Binomial, &[n, p]) if n >= many && zero < p && p < one => (Some(zero), Some(n), n * p),
-        (Geometric, &[p]) if zero < p && p < one => (Some(zero), None, (one - p) / p),
-        (Poisson, &[rate]) if rate > zero => (Some(zero), None, rate.clone()),
-        (Uniform, &[a, b]) if a < b => (Some(a), Some(b), middle(a, b)),
-        (Normal | Gaussian, &[mean, spread]) if spread > zero => (None, None, mean.clone()),
-        (Beta, &[a, b]) if a > zero && b > zero => (Some(zero), Some(one), a / (a + b)),
-        (Gamma, &[shape, scale]) if shape > zero && scale > zero => {
-            (Some(zero), None, shape * scale)
-        }
-        (Exponential, &[rate]) if rate > zero => (Some(zero), None, one / rate),
-        _ => return None,
-    };
-    let is_discrete = matches!(family, UniformInt | Binomial | Geometric | Poisson);
+/// Describes a draw by its range and mean. `None` if its family gives no mean, or if it has few
+/// enough values to list.
+fn wide(family: Family, parameters: &[&Mass]) -> Option<DrawModel> {
+    let (mean, is_discrete) = (family.mean(parameters)?, family.support().is_discrete());
+    let argument = |at: usize| parameters.get(at).map(|&number| number.clone());
+    let [low, high] = family.support().bounds()?.map(|bound| bound.value(argument));
+    let (low, high) = (low.as_ref(), high.as_ref());
+    if is_discrete && low.zip(high).is_some_and(|(low, high)| high - low < Mass::from(MAX_LISTED)) {
+        return None;
+    }
     let inner_end = |end: Option<&Mass>, outwards: Mass| match end {
         Some(end) if is_discrete => end.clone(),
         Some(end) => end + (&mean - end) / Mass::from(TAIL),
@@ -131,7 +127,7 @@ fn wide(family: Family, parameters: &[&Mass]) -> Option<Law> {
         Range::between(low.cloned(), Some(inner_end(low, Mass::NEG_ONE))),
         Range::between(Some(inner_end(high, Mass::ONE)), high.cloned()),
     ]);
-    Some(Law::Wide {
+    Some(DrawModel::Wide {
         range: Range { low: low.cloned(), high: high.cloned(), mean: Some(mean) },
         tails,
     })

@@ -9,9 +9,9 @@ use pslice_eval::Mass;
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{Expr, ExprKind};
 
-use super::draws::{Law, boolean};
+use super::draws::{DrawModel, boolean};
 use super::linear::{Linear, Range, Symbol};
-use super::symbolic::{FORM_STEPS, Store, Symbolic, Term, is_condition};
+use super::symbolic::{FORM_STEPS, Store, Symbolic, SymbolicValue, is_condition};
 
 /// The most choices along one path, which bounds the recursion.
 const MAX_CHOICES: usize = 64;
@@ -30,28 +30,30 @@ pub struct Path {
 /// What one choice adds to a path.
 #[derive(Default)]
 pub struct Choice {
-    set: Option<(VarId, Term)>,
+    set: Option<(VarId, SymbolicValue)>,
     facts: Vec<Linear>,
 }
 
 /// How a run goes on from a node.
 pub enum Effect {
-    /// In one way, which the store now shows.
+    /// The run goes on in just one way, and the store has been updated.
     Continues,
     /// The adversary picks one of these, each with the truth of the edge that it leaves by.
     Adversary(Vec<(bool, Choice)>),
-    /// Each of these has its fixed probability.
+    /// Chance picks one of these, each with its fixed probability.
     Chance(Vec<(Mass, Choice)>),
-    /// A [wide](Law::Wide) draw gives `symbol` as its value. Either of the `tails` has a fixed chance.
+    /// A [wide](DrawModel::Wide) draw gives `symbol` as its value. Either of the `tails` has a
+    /// fixed chance.
     Noise { symbol: Symbol, whole: Choice, tails: Vec<Choice> },
 }
 
 /// Which assignments execution follows.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Assignments {
-    /// Only those to one variable. A condition's value is 0 or 1, and no more is known of it.
+    /// Only assignments to one variable. A condition's value is 0 or 1, and no more is known of it.
     Plain,
-    /// Tuples too. A flag keeps what its condition says, for the test that reads it later.
+    /// Assignments of tuples too. A flag keeps what its condition says, for the test that reads it
+    /// later.
     All,
 }
 
@@ -72,8 +74,8 @@ impl Symbolic<'_, '_> {
                 return Effect::Adversary(choices.collect());
             }
             NodeKind::Draw { target, distribution, .. } => {
-                let law = self.law(distribution, store);
-                return self.draw(*target, law);
+                let draw_model = self.draw_model(distribution, store);
+                return self.draw(*target, draw_model);
             }
             NodeKind::Assign { targets, value } => match (&targets[..], follows) {
                 (&[flag], Assignments::All) if is_condition(value) => {
@@ -116,25 +118,33 @@ impl Symbolic<'_, '_> {
     /// Gives each variable a fresh unknown.
     pub fn forget(&mut self, variables: &[VarId], store: &mut Store) {
         for &variable in variables {
-            store.insert(variable, Term::Form(self.unknown(Range::default())));
+            store.insert(variable, SymbolicValue::Form(self.unknown(Range::default())));
         }
     }
 
-    fn draw(&mut self, target: VarId, law: Law) -> Effect {
+    fn draw(&mut self, target: VarId, draw_model: DrawModel) -> Effect {
         let set = |term| Choice { set: Some((target, term)), facts: Vec::new() };
-        match law {
-            Law::Listed(all) => Effect::Chance(all.into_iter().map(|(v, p)| (p, set(v))).collect()),
-            Law::Coin => Effect::Adversary([true, false].map(|v| (true, set(boolean(v)))).into()),
-            Law::Any { value, facts } => {
-                Effect::Adversary(vec![(true, Choice { facts, ..set(Term::Form(value)) })])
+        match draw_model {
+            DrawModel::Listed(all) => {
+                Effect::Chance(all.into_iter().map(|(v, p)| (p, set(v))).collect())
             }
-            Law::Wide { range, tails } => {
+            DrawModel::Coin => {
+                Effect::Adversary([true, false].map(|v| (true, set(boolean(v)))).into())
+            }
+            DrawModel::Any { value, facts } => {
+                Effect::Adversary(vec![(true, Choice { facts, ..set(SymbolicValue::Form(value)) })])
+            }
+            DrawModel::Wide { range, tails } => {
                 let symbol = self.ranges.fresh(range);
                 let tails = tails.map(|tail| match (&tail.low, &tail.high) {
-                    (Some(low), Some(high)) if low == high => set(Term::Known(low.into())),
-                    _ => set(Term::Form(self.unknown(tail))),
+                    (Some(low), Some(high)) if low == high => set(SymbolicValue::Known(low.into())),
+                    _ => set(SymbolicValue::Form(self.unknown(tail))),
                 });
-                Effect::Noise { symbol, whole: set(Term::Form(symbol.into())), tails: tails.into() }
+                Effect::Noise {
+                    symbol,
+                    whole: set(SymbolicValue::Form(symbol.into())),
+                    tails: tails.into(),
+                }
             }
         }
     }

@@ -4,20 +4,21 @@
 use pslice_eval::{Budget, Mass, Value};
 use rustc_hash::FxHashMap;
 
-use super::activation::{Activation, Made, Tree, explore};
+use super::activation::{Activation, SymbolicCall, Tree, explore};
 use super::linear::{Linear, Symbol, is_short};
-use super::symbolic::{FORM_STEPS, Term};
+use super::symbolic::{FORM_STEPS, SymbolicValue};
 use super::{ARGUING, Proofs};
-use crate::across::{CallGraph, strongly_connected};
+use crate::interprocedural::{CallGraph, strongly_connected};
 
 const MAX_MEASURES: usize = 8;
 /// The most steps for one of the three proofs.
 const ATTEMPT_STEPS: u64 = 2_000_000;
 
+/// The termination verdict on a group of recursive procedures.
 #[derive(Clone, Debug)]
 pub enum Recursion {
     /// A linear form in the parameters, by their positions, is above a fixed bound and falls by at
-    /// least `fall` on every way round.
+    /// least `fall` on every cycle of calls.
     Ranking {
         measure: Vec<(usize, Mass)>,
         fall: Mass,
@@ -43,7 +44,7 @@ impl Recursion {
     }
 }
 
-/// By group of units. `None` for one that is not recursive.
+/// The verdict on each group of units. `None` for a group that is not recursive.
 pub(crate) fn judge_recursion(calls: &CallGraph, proofs: Proofs) -> Vec<Option<Recursion>> {
     let mut callers = vec![Vec::new(); calls.groups.len()];
     for (index, unit) in calls.units.iter().enumerate().filter(|(_, unit)| unit.is_called) {
@@ -55,7 +56,7 @@ pub(crate) fn judge_recursion(calls: &CallGraph, proofs: Proofs) -> Vec<Option<R
         let first = calls.groups[group][0];
         calls.units[first].sites.iter().find(|site| calls.is_recursive(first, site))?;
         callers.dedup();
-        let prover = Prover { calls, group };
+        let prover = RecursionProver { calls, group };
         Some(match proofs {
             Proofs::None => Recursion::NotTried,
             _ => allowance
@@ -69,7 +70,7 @@ pub(crate) fn judge_recursion(calls: &CallGraph, proofs: Proofs) -> Vec<Option<R
 /// A procedure, with those of its arguments that are known.
 type State = (usize, Vec<Option<Value>>);
 
-struct Prover<'a> {
+struct RecursionProver<'a> {
     calls: &'a CallGraph<'a>,
     group: usize,
 }
@@ -80,7 +81,7 @@ struct Generations {
     children: Vec<Vec<usize>>,
 }
 
-impl Prover<'_> {
+impl RecursionProver<'_> {
     fn prove(&self, callers: &[usize], budget: &mut Budget) -> Option<Recursion> {
         let for_any_arguments = budget.at_most(2 * ATTEMPT_STEPS, |budget| {
             let members = self.calls.groups[self.group].iter().map(|&unit| (unit, Vec::new()));
@@ -109,7 +110,7 @@ impl Prover<'_> {
     fn unfold(
         &self,
         first: Vec<State>,
-        state_of: impl Fn(&Made) -> State,
+        state_of: impl Fn(&SymbolicCall) -> State,
         budget: &mut Budget,
     ) -> Option<Generations> {
         let (mut states, mut index) = (Vec::new(), FxHashMap::default());
@@ -161,7 +162,7 @@ impl Prover<'_> {
             for activation in &all.activations {
                 let before =
                     sum(&|at| Some(Symbol::Start(*parameters(activation).get(at)?).into()))?;
-                let mut fall = |made: &Made| {
+                let mut fall = |made: &SymbolicCall| {
                     budget
                         .take(3 * FORM_STEPS * (measure.len() + made.facts.len()))
                         .then_some(())?;
@@ -227,9 +228,10 @@ fn mean<'a>(tree: &Tree, weight: &dyn Fn(usize) -> &'a Mass, budget: &mut Budget
     Some(total).filter(is_short)
 }
 
-fn known(made: &Made) -> State {
-    let value =
-        |term: &Term| if let Term::Known(value) = term { Some(value.clone()) } else { None };
+fn known(made: &SymbolicCall) -> State {
+    let value = |term: &SymbolicValue| {
+        if let SymbolicValue::Known(value) = term { Some(value.clone()) } else { None }
+    };
     (made.callee, made.arguments.iter().map(value).collect())
 }
 

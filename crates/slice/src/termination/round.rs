@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::cycles::{Loop, NODE_STEPS};
 use super::execution::{Assignments, Choice, Effect, Path};
 use super::linear::{Ranges, Symbol};
-use super::symbolic::{Store, Symbolic, Term};
+use super::symbolic::{Store, Symbolic, SymbolicValue};
 
 /// Through how many assignments before the loop a constant is followed.
 const MAX_HOPS: usize = 3;
@@ -34,9 +34,9 @@ pub struct Round {
     pub omits_chances: bool,
 }
 
-/// Unfolds so many `rounds` of a loop, executing only the `watched` nodes. Those must include each
-/// node of the loop that sets what one of them reads. The others are passed over in every way that
-/// the graph allows. `None` if the tree grows too large.
+/// Unfolds the given number of `rounds` of a loop, executing only the `watched` nodes. Those must
+/// include each node of the loop that sets what one of them reads. The others are passed over in
+/// every way that the graph allows. `None` if the tree grows too large.
 pub fn explore(
     cfg: &Cfg,
     cycle: &Loop,
@@ -72,12 +72,12 @@ impl Explorer<'_, '_> {
                 continue;
             }
             if let Some(value) = self.constant(variable, source, MAX_HOPS) {
-                store.insert(variable, Term::Known(value));
+                store.insert(variable, SymbolicValue::Known(value));
             } else if let Source::Node(setter) = source
                 && let NodeKind::Draw { distribution, .. } = &cfg[setter].kind
                 // What the draw read may have changed since.
                 && cfg[setter].uses().is_empty()
-                && let Some(bounds) = self.symbolic.law(distribution, &Store::new()).bounds()
+                && let Some(bounds) = self.symbolic.draw_model(distribution, &Store::new()).bounds()
             {
                 self.symbolic.ranges.set(Symbol::Start(variable), bounds);
             }
@@ -99,13 +99,16 @@ impl Explorer<'_, '_> {
         self.symbolic.budget.take(NODE_STEPS).then_some(())?;
         let mut store = Store::new();
         for &(read, source) in cfg.data_dependence().reads(setter) {
-            store.insert(read, Term::Known(self.constant(read, source, hops.checked_sub(1)?)?));
+            store.insert(
+                read,
+                SymbolicValue::Known(self.constant(read, source, hops.checked_sub(1)?)?),
+            );
         }
         self.symbolic.assign(targets, value, &mut store);
         super::symbolic::known(variable, &store)
     }
 
-    /// The tree from `next` on.
+    /// Builds the execution tree from `next` on.
     fn follow(&mut self, mut next: NodeId, mut path: Path) -> Option<Tree> {
         let (cfg, unseen) = (self.cfg, |to| (to, Choice::default()));
         loop {
@@ -176,8 +179,8 @@ impl Explorer<'_, '_> {
         Some(leaves.map_or(Tree::Chance(trees), Tree::Leaves))
     }
 
-    /// The adversary takes a way with a fixed chance of leaving only finitely often, so such a way
-    /// counts only if there is no other.
+    /// Builds the tree for a choice of the adversary. It can take an option with a fixed chance of
+    /// leaving only finitely often, so such an option counts only if there is no other.
     fn choose(
         &mut self,
         ways: impl Iterator<Item = (NodeId, Choice)>,

@@ -4,9 +4,10 @@
 use super::expression::Builder;
 use crate::VarId;
 use crate::ast::{
-    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, Level, Operator, Stmt, StmtKind,
+    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, Level, NodeKind, Operator,
+    Stmt, StmtKind,
 };
-use crate::builtins::Family;
+use crate::builtins::Support;
 
 /// One case of a conditional expression, with the statements hoisted out of its two parts.
 pub struct Case {
@@ -27,7 +28,8 @@ impl Builder {
         Expr::variable(span, target)
     }
 
-    /// `left && right` or `left || right`, where the prelude from `mark` on belongs to `right`.
+    /// Builds `left && right` or `left || right`, where the prelude from `mark` on belongs to
+    /// `right`.
     pub fn hoist_short_circuit(
         &mut self,
         left: Expr,
@@ -44,7 +46,8 @@ impl Builder {
         self.hoist_conditional(vec![case], mark, otherwise)
     }
 
-    /// A conditional expression, where the prelude from `mark` on belongs to `otherwise`.
+    /// Builds a conditional expression, as an `if` statement if statements were hoisted out of its
+    /// parts. The prelude from `mark` on belongs to `otherwise`.
     pub fn hoist_conditional(&mut self, cases: Vec<Case>, mark: usize, otherwise: Expr) -> Expr {
         let span =
             cases.first().map_or(otherwise.span, |case| case.condition.span).to(otherwise.span);
@@ -71,9 +74,13 @@ impl Builder {
         let is_boolean = match (&value.kind, self.prelude.last().map(|last| &last.kind)) {
             (ExprKind::Not(_), _) => true,
             (ExprKind::Chain(..), _) => value.level() <= Level::Order,
-            (ExprKind::Variable(read), Some(StmtKind::Draw { target, distribution, .. })) => {
+            (
+                ExprKind::Variable(read),
+                Some(StmtKind::Simple(NodeKind::Draw { target, distribution, .. })),
+            ) => {
                 read == target
-                    && matches!(distribution.kind, DistributionKind::Named(Family::Bernoulli, _))
+                    && matches!(distribution.kind, DistributionKind::Named(family, _)
+                        if family.support() == Support::Booleans)
             }
             _ => false,
         };
@@ -81,10 +88,13 @@ impl Builder {
     }
 }
 
-/// `statements`, then `result = value`. A value that is just the last draw is drawn into `result`.
+/// Builds the block of `statements` and then `result = value`. A value that is just the last draw
+/// is drawn into `result`.
 fn ending_in(mut statements: Vec<Stmt>, result: VarId, value: Expr) -> Block {
     match (statements.last_mut().map(|last| &mut last.kind), &value.kind) {
-        (Some(StmtKind::Draw { target, .. }), ExprKind::Variable(read)) if target == read => {
+        (Some(StmtKind::Simple(NodeKind::Draw { target, .. })), ExprKind::Variable(read))
+            if target == read =>
+        {
             *target = result;
         }
         _ => statements.push(Stmt::assign(value.span, result, value)),

@@ -1,24 +1,25 @@
-//! Statements and whole programs.
+//! Prints statements and whole programs.
 
 use super::labels::FreshLabels;
-use super::{assignment, call, creation, draw, expression, observation, update};
+use super::{assignment, expression, node};
 use crate::ast::{
-    Block, DeclarationKind, Expr, ExprKind, Guarded, Procedure, Program, Stmt, StmtKind,
+    Block, DeclarationKind, Expr, ExprKind, Guarded, NodeKind, Procedure, Program, Stmt, StmtKind,
 };
 use crate::{Span, Variables};
 
-/// Past this depth, lines are indented no further, so that the text stays in proportion to the tree.
+/// Past this depth, lines are indented no further, so that the text stays in proportion to the
+/// tree.
 const DEEPEST_INDENT: usize = 32;
 
 /// The most draws that a `continue` repeats. Past that it jumps to them.
 const MOST_REPEATED: usize = 4;
 
-/// The program without its comments.
+/// Prints the program without its comments.
 pub fn program(body: &Block, variables: &Variables) -> String {
     Writer::new(body, variables, "", &[]).finish()
 }
 
-/// The program with the comments and blank lines that it has in `source`.
+/// Prints the program with the comments and blank lines that it has in `source`.
 pub fn program_with_comments(program: &Program, source: &str) -> String {
     Writer::new(&program.body, &program.variables, source, &program.comments).finish()
 }
@@ -30,16 +31,18 @@ struct Writer<'a> {
     labels: FreshLabels<'a>,
     variables: &'a Variables,
     source: &'a str,
-    /// Those not yet written.
+    /// The comments that are not yet written.
     comments: &'a [Span],
     /// The furthest source offset whose spacing has been looked at.
     reached: u32,
     /// The draws in the innermost loop's condition, which `continue` must repeat.
     before_next_test: &'a [Stmt],
-    /// The label before those draws, once a `continue` has jumped there.
+    /// The label before the draws in the innermost loop's condition, once a `continue` has jumped
+    /// there.
     next_round: Option<String>,
-    /// `@terminates` waits for the loop's head, since the draws in its condition come first.
-    vouches_for_next_loop: bool,
+    /// Whether a `@terminates` is waiting for its loop's head, since the draws in the loop's
+    /// condition are written first.
+    next_loop_is_assumed_to_end: bool,
     is_in_procedure: bool,
 }
 
@@ -62,7 +65,7 @@ impl<'a> Writer<'a> {
             comments,
             reached: 0,
             before_next_test: &[],
-            vouches_for_next_loop: false,
+            next_loop_is_assumed_to_end: false,
             is_in_procedure: false,
         }
     }
@@ -109,23 +112,14 @@ impl<'a> Writer<'a> {
         let show = |value| expression(value, self.variables);
         let text = match &statement.kind {
             StmtKind::Declare(_) => return,
-            StmtKind::Assign { targets, value } => assignment(targets, value, self.variables) + ";",
-            StmtKind::Draw { target, distribution, address } => {
-                draw(*target, distribution, address.as_deref(), self.variables) + ";"
-            }
-            StmtKind::Observed(observed) => observation(observed, self.variables) + ";",
-            StmtKind::Call(called) => call(called, self.variables) + ";",
-            StmtKind::New(new) => creation(new, self.variables) + ";",
-            StmtKind::Update(updated) => update(updated, self.variables) + ";",
+            StmtKind::Simple(kind) => node(kind, self.variables) + ";",
             StmtKind::Procedure(procedure) => return self.procedure(procedure),
             StmtKind::Return(Expr { kind: ExprKind::Null, .. }) if self.is_in_procedure => {
                 "return;".into()
             }
-            StmtKind::Observe(condition) => format!("observe({});", show(condition)),
-            StmtKind::Skip => "skip;".into(),
             StmtKind::Return(value) => format!("return {};", show(value)),
             StmtKind::Terminates => {
-                self.vouches_for_next_loop = true;
+                self.next_loop_is_assumed_to_end = true;
                 return;
             }
             StmtKind::Break => "break;".into(),
@@ -175,7 +169,8 @@ impl<'a> Writer<'a> {
         for (position, arm) in arms.iter().enumerate() {
             let continues_chain = position > 0 && arm.prelude.is_empty();
             if position > 0 && !continues_chain {
-                // A chain is flat however long, so deep down it goes on by jumps and not by nesting.
+                // A chain is flat however long, so deep down it goes on by jumps and not by
+                // nesting.
                 if self.depth < DEEPEST_INDENT {
                     self.line("} else {");
                     self.depth += 1;
@@ -214,7 +209,7 @@ impl<'a> Writer<'a> {
         after.iter().for_each(|label| self.line(&format!("{label}:")));
     }
 
-    /// For a statement that is written as a `goto`.
+    /// The text of a statement that is written as a `goto`, or `None` for any other.
     fn goto(&mut self, statement: &Stmt) -> Option<String> {
         match &statement.kind {
             StmtKind::Goto(label) => Some(format!("goto {label};")),
@@ -232,7 +227,7 @@ impl<'a> Writer<'a> {
     }
 
     fn repeat(&mut self, head: &str, body: &'a Block, before_test: &'a [Stmt]) {
-        if std::mem::take(&mut self.vouches_for_next_loop) {
+        if std::mem::take(&mut self.next_loop_is_assumed_to_end) {
             self.line("@terminates");
         }
         self.line(&format!("{head} {{"));
@@ -300,7 +295,8 @@ impl<'a> Writer<'a> {
 }
 
 fn is_short(draws: &[Stmt]) -> bool {
-    let is_draw = |statement: &Stmt| matches!(statement.kind, StmtKind::Draw { .. });
+    let is_draw =
+        |statement: &Stmt| matches!(statement.kind, StmtKind::Simple(NodeKind::Draw { .. }));
     let is_brief = |statement: &Stmt| statement.span.range().len() < 200;
     draws.len() <= MOST_REPEATED && draws.iter().all(|draw| is_draw(draw) && is_brief(draw))
 }

@@ -1,8 +1,8 @@
 //! The drawing, in layers: halos, the core's own markup, overlays, tokens, and keyboard targets.
 
-use pslice_core::draw::{Layout, Mark, Rect, STYLE, heading, svg_parts};
-use pslice_core::link::View;
+use pslice_core::draw::{Layout, Rect, STYLE, heading, svg_parts};
 use pslice_core::picture::{Contents, Picture};
+use pslice_core::slice::Set;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, SvgElement};
 use yew::prelude::*;
@@ -11,12 +11,15 @@ use super::{overlays, text, tokens};
 use crate::model::{Model, ModelProps};
 use crate::pointing::use_pointing;
 use crate::state::toggle;
+use crate::views::GraphMode;
 
-/// Room at the sides for tokens and arcs, and below for what End returns.
+/// The room on each side of the graph, for tokens and arcs.
 const SIDE_ROOM: f32 = 48.0;
+/// The room below the graph, for the token of the mass that End returns.
 const BOTTOM_ROOM: f32 = 22.0;
 const HALO: f32 = 5.0;
 
+/// The drawing's view box: the layout, with room around it.
 pub fn frame(layout: &Layout) -> Rect {
     Rect {
         x: -SIDE_ROOM,
@@ -47,7 +50,7 @@ pub fn Canvas(ModelProps { model }: &ModelProps) -> Html {
         move |(_, marks)| {
             let Some((body, picture)) = body.cast::<Element>().zip(model.picture()) else { return };
             let mut graph = picture.graph.clone();
-            graph.nodes.iter_mut().zip(marks).for_each(|(node, &mark)| node.mark = mark);
+            graph.nodes.iter_mut().zip(marks).for_each(|(node, &mark)| node.set = mark);
             // The frames of regions come first, and lie under the halos and the overlays.
             let mut parts = svg_parts(&graph, &picture.layout);
             let regions: String = parts.drain(..picture.layout.frames.len()).collect();
@@ -123,13 +126,13 @@ fn index_under(event: &Event, attribute: &str) -> Option<usize> {
     holder.get_attribute(attribute)?.parse().ok()
 }
 
-/// The region whose heading the event is on, or whose one folded box.
+/// The region that an event is on: either on its heading, or on the box that it is folded into.
 fn region_under(model: &Model, event: &Event) -> Option<usize> {
     let graph = &model.picture()?.graph;
     let of_box = || {
         graph
             .region_of(index_under(event, "data-index")?)
-            .filter(|&at| graph.is_shut(&graph.regions[at]))
+            .filter(|&at| graph.is_folded(&graph.regions[at]))
     };
     index_under(event, "data-region").or_else(of_box)
 }
@@ -141,15 +144,16 @@ fn fold(model: &Model, region: usize) {
     else {
         return;
     };
-    let (title, is_shut) = (region.title.clone(), picture.graph.is_shut(region));
+    let (title, is_folded) = (region.title.clone(), picture.graph.is_folded(region));
     let first = picture.boxes.get(region.first).map(node_in);
-    model.change(move |state| match is_shut && !state.screen.folded.contains(&title) {
+    model.change(move |state| match is_folded && !state.screen.folded.contains(&title) {
         true => state.screen.node = first,
         false => toggle(&mut state.screen.folded, title),
     });
 }
 
-/// Laying out text is slow, and most edits move few nodes. The core escapes all text in its markup.
+/// Replaces the elements whose markup has changed, since laying out text is slow and most edits
+/// move few nodes. The markup is safe to insert, because the core escapes all text in it.
 fn redraw(body: &Element, before: &[String], parts: &[String]) {
     if before.len() != parts.len() {
         return body.set_inner_html(&parts.concat());
@@ -162,7 +166,8 @@ fn redraw(body: &Element, before: &[String], parts: &[String]) {
     }
 }
 
-/// Only the one at `entry` is in the tab order, and the arrow keys go to the others.
+/// The keyboard targets for the boxes and the regions' headings. Only the box at index `entry` is
+/// in the tab order, and the arrow keys go to the others.
 fn targets(model: &Model, picture: &Picture, entry: usize) -> Html {
     let target = |(index, rect): (usize, &Rect)| {
         let [x, y, width, height] = around(*rect);
@@ -187,7 +192,7 @@ fn targets(model: &Model, picture: &Picture, entry: usize) -> Html {
                 class="target"
                 role="button"
                 aria-label={format!("Procedure {}", region.title)}
-                aria-expanded={(!graph.is_shut(region)).to_string()}
+                aria-expanded={(!graph.is_folded(region)).to_string()}
                 tabindex="-1"
                 data-region={index.to_string()}
                 {x} {y} {width} {height} rx="10"
@@ -211,21 +216,24 @@ fn lengths(Rect { x, y, width, height }: Rect) -> [String; 4] {
     [x, y, width, height].map(|length| length.to_string())
 }
 
-fn marks(model: &Model) -> Vec<Mark> {
+/// The set that each box is coloured by in the present view.
+fn marks(model: &Model) -> Vec<Option<Set>> {
     let Some(picture) = model.picture() else { return Vec::new() };
-    let mark = |(node, contents): (&pslice_core::draw::Node, &Contents)| match model.state.view() {
-        View::Try | View::Algorithm => contents
-            .facts()
-            .and_then(|facts| model.set_of(facts.id))
-            .map_or(Mark::Unmarked, Mark::from),
+    let mark = |(node, contents): (&pslice_core::draw::Node, &Contents)| match model.graph_mode() {
+        GraphMode::Painting | GraphMode::Moves => {
+            contents.facts().and_then(|facts| model.set_of(facts.id))
+        }
         // The procedure of the chosen context is marked as it is in that call.
-        _ => (crate::views::contexts(model).zip(contents.facts()))
-            .and_then(|(report, facts)| report.rows.iter().find(|row| row.id == facts.id))
-            .map_or(node.mark, |row| row.set.into()),
+        GraphMode::Slice | GraphMode::Selection | GraphMode::Steps => {
+            (crate::views::contexts(model).zip(contents.facts()))
+                .and_then(|(report, facts)| report.rows.iter().find(|row| row.id == facts.id))
+                .map_or(node.set, |row| Some(row.set))
+        }
     };
     picture.graph.nodes.iter().zip(&picture.boxes).map(mark).collect()
 }
 
+/// The nodes that the present view highlights, each with the CSS class of its halo.
 fn halos(model: &Model) -> Vec<(u32, &'static str)> {
     let with = |nodes: &[u32], class| nodes.iter().map(move |&id| (id, class)).collect::<Vec<_>>();
     let chain = crate::views::why_chain(model).into_iter().skip(1).map(|facts| (facts.id, "chain"));

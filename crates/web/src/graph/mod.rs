@@ -6,13 +6,14 @@ mod text;
 mod tokens;
 mod viewport;
 
-use pslice_core::Method;
-use pslice_core::link::{Overlay, View};
+use pslice_core::Keeps;
+use pslice_core::link::Overlay;
 use pslice_core::slice::Set;
 use yew::prelude::*;
 
 use crate::model::{Model, ModelProps};
 use crate::state::toggle;
+use crate::views::GraphMode;
 use crate::widgets::{Icon, Menu, badge, checkbox, icon_button};
 use overlays::OVERLAYS;
 pub use text::set_of;
@@ -72,12 +73,14 @@ fn overlay_menu(model: &Model) -> Html {
 }
 
 fn legend(model: &Model) -> Html {
-    let sets: &[_] = match (model.state.view(), model.state.screen.method) {
-        (View::Try | View::Algorithm, _) => &[(Set::Q, "kept"), (Set::Q0, "independent")],
-        (_, Method::Pair | Method::Abstract) => {
+    let sets: &[_] = match (model.graph_mode(), model.state.screen.method.info().keeps) {
+        (GraphMode::Painting | GraphMode::Moves, _) => {
+            &[(Set::Q, "kept"), (Set::Q0, "independent")]
+        }
+        (_, Keeps::Distribution | Keeps::Property) => {
             &[(Set::Q, "kept"), (Set::Q0, "independent, so it goes"), (Set::Out, "not needed")]
         }
-        _ => &[(Set::Q, "kept"), (Set::Out, "dropped")],
+        (_, Keeps::Masses | Keeps::Values) => &[(Set::Q, "kept"), (Set::Out, "dropped")],
     };
     let shown =
         OVERLAYS.iter().filter(|(overlay, ..)| model.state.screen.overlays.contains(overlay));

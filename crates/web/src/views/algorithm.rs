@@ -1,12 +1,22 @@
 //! The Algorithm view: BSP, LWS and PNV? a move at a time.
 
+use pslice_core::Task;
 use pslice_core::algorithm::{MAX_NODES, Stage};
 use yew::prelude::*;
 
-use super::awaited;
+use super::{GraphMode, ViewInfo, dimmed_unless_current, has_calls, is_plain_pair, placeholder};
 use crate::model::Model;
 
-/// Each routine's name, purpose and lines. A line has the stage at which it is running.
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Algorithm",
+    is_offered: |model| is_plain_pair(model) && !has_calls(model),
+    task: |_, _| Some(Task::Algorithm),
+    draw: |model| dimmed_unless_current(&model.detail, view(model)),
+    graph: GraphMode::Moves,
+};
+
+/// A routine's name, its purpose and its lines of pseudocode. Each line comes with the stage during
+/// which it is highlighted.
 type Routine = (&'static str, &'static str, &'static [(Stage, &'static str)]);
 
 const ROUTINES: [Routine; 3] = [
@@ -47,8 +57,8 @@ const ROUTINES: [Routine; 3] = [
     ),
 ];
 
-pub fn view(model: &Model) -> Html {
-    let Some(moves) = model.moves() else { return awaited(model) };
+fn view(model: &Model) -> Html {
+    let Some(moves) = model.moves() else { return placeholder(model) };
     if moves.is_empty() {
         let text = format!(
             "The paper’s algorithm is shown for programs of up to {MAX_NODES} nodes. This one is sliced by a faster way, which gives the same pair."

@@ -1,15 +1,26 @@
 //! The Contexts view: what the slice needs in one chain of calls, and how strong differs from weak.
 
-use pslice_core::Reply;
 use pslice_core::contexts::{ContextRow, Contexts};
 use pslice_core::link::View;
+use pslice_core::{Keeps, Reply, Task};
 use yew::prelude::*;
 
-use super::awaited;
+use super::{GraphMode, ViewInfo, dimmed_unless_current, has_calls, is_plain_pair, placeholder};
 use crate::model::Model;
 use crate::widgets::{About, badge, chip, prose};
 
-/// `None` outside this view.
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Contexts",
+    is_offered: |model| match model.state.screen.method.info().keeps {
+        Keeps::Values | Keeps::Masses => true,
+        Keeps::Distribution | Keeps::Property => is_plain_pair(model) && has_calls(model),
+    },
+    task: |screen, _| Some(Task::Contexts(screen.context.clone())),
+    draw: |model| dimmed_unless_current(&model.detail, view(model)),
+    graph: GraphMode::Slice,
+};
+
+/// The report of the Contexts view, or `None` while another view is open.
 pub fn contexts(model: &Model) -> Option<&Contexts> {
     match (model.state.view(), model.detail.reply()) {
         (View::Contexts, Some(Reply::Contexts(report))) => Some(report),
@@ -17,8 +28,8 @@ pub fn contexts(model: &Model) -> Option<&Contexts> {
     }
 }
 
-pub fn view(model: &Model) -> Html {
-    let Some(report) = contexts(model) else { return awaited(model) };
+fn view(model: &Model) -> Html {
+    let Some(report) = contexts(model) else { return placeholder(model) };
     let calls: Vec<_> = report.trail.iter().map(|call| call.id).collect();
     let go_to = |calls: Vec<u32>| model.on(move |state| state.screen.context.clone_from(&calls));
     let step = |depth: usize, label: Html| {

@@ -1,11 +1,10 @@
 //! Distributions side by side.
 
-use pslice_core::compare::{Agreement, Column, SliceColumn};
+use pslice_core::result::{Column, Equivalence, SliceColumn};
 use pslice_core::run::Outcome;
-use pslice_core::{Method, Quantity};
+use pslice_core::{Keeps, Quantity};
 use yew::prelude::*;
 
-use super::method_name;
 use crate::answers::Evaluation;
 use crate::model::Model;
 use crate::widgets::{amount, button, percent};
@@ -39,7 +38,8 @@ impl PartialEq for TableProps {
     }
 }
 
-/// The original's distribution beside its slices'. Its rows carry the result's stable attributes.
+/// A table of the original's distribution beside its slices'. Its rows carry the stable `data-`
+/// attributes that `docs/guide/playground.md` lists.
 #[component]
 pub fn Table(TableProps { evaluation, node_count }: &TableProps) -> Html {
     let Some(comparison) = evaluation.comparison().filter(|found| !found.values.is_empty()) else {
@@ -74,7 +74,7 @@ pub fn Table(TableProps { evaluation, node_count }: &TableProps) -> Html {
                 <tr>
                     <th scope="col">{ if comparison.property.is_some() { "Property" } else { "Value" } }</th>
                     { title("Original", *node_count, Some(&comparison.original)) }
-                    for slice in &comparison.slices { { title(slice.method.map_or("Your Q", method_name), slice.nodes, slice.result.as_ref().ok()) } }
+                    for slice in &comparison.slices { { title(slice.method.map_or("Your Q", |method| method.info().title), slice.nodes, slice.result.as_ref().ok()) } }
                 </tr>
             </thead>
             <tbody>{ for comparison.values.iter().enumerate().map(row) }</tbody>
@@ -82,16 +82,16 @@ pub fn Table(TableProps { evaluation, node_count }: &TableProps) -> Html {
                 if comparison.unlisted > 0 {
                     <tr><td colspan={(columns.len() + 1).to_string()}>{ format!("{} lighter values are not listed. Export has them all.", comparison.unlisted) }</td></tr>
                 }
-                <tr><td /><td />for slice in &comparison.slices { <td>{ agreement(slice) }</td> }</tr>
+                <tr><td /><td />for slice in &comparison.slices { <td>{ equivalence(slice) }</td> }</tr>
             </tfoot>
         </table>
     }
 }
 
 fn kind(slice: &SliceColumn) -> &'static str {
-    match (&slice.agreement, slice.method) {
-        (Agreement::Different, _) => "wrong",
-        (_, Some(Method::Weak)) => "original",
+    match (&slice.equivalence, slice.method) {
+        (Equivalence::Different, _) => "wrong",
+        (_, Some(method)) if method.info().keeps == Keeps::Values => "original",
         _ => "sliced",
     }
 }
@@ -118,18 +118,18 @@ fn cell(outcome: Option<&Outcome>, column: &Column, longest: f64) -> Html {
     }
 }
 
-fn agreement(slice: &SliceColumn) -> Html {
-    let (class, text) = match (&slice.agreement, &slice.result) {
+fn equivalence(slice: &SliceColumn) -> Html {
+    let (class, text) = match (&slice.equivalence, &slice.result) {
         (_, Err(fault)) => ("bad", format!("✗ fails on line {}", fault.line)),
-        (Agreement::Scaled(_) | Agreement::ByIndependence, _) => ("good", "✓ the same".into()),
-        (Agreement::Different, _) => ("bad", "✗ different".into()),
-        (Agreement::WithinBounds, _) => ("", "within the bounds".into()),
-        (Agreement::NoResult, _) => ("", "nothing to match".into()),
+        (Equivalence::Scaled(_) | Equivalence::ByIndependence, _) => ("good", "✓ the same".into()),
+        (Equivalence::Different, _) => ("bad", "✗ different".into()),
+        (Equivalence::WithinBounds, _) => ("", "within the bounds".into()),
+        (Equivalence::NoResult, _) => ("", "nothing to match".into()),
     };
     html! { <span class={classes!("agreement", class)}>{ text }</span> }
 }
 
-/// While larger budgets are tried.
+/// A progress bar and a Stop button, shown while the evaluation is retried with larger budgets.
 pub fn progress(model: &Model) -> Html {
     let Some((share, stop)) = &model.evaluation.refining else { return html! {} };
     html! {

@@ -1,24 +1,33 @@
 //! The Result view: the original's distribution, its slices', and where the rest of the mass went.
 
-use pslice_core::Method;
-use pslice_core::compare::{Agreement, Comparison};
+use pslice_core::Keeps;
 use pslice_core::link::View;
+use pslice_core::result::{Equivalence, ResultTable};
 use yew::prelude::*;
 
-use super::{awaited, dimmed_unless_current, distributions, sample};
+use super::{GraphMode, ViewInfo, dimmed_unless_current, distributions, placeholder, sample};
 use crate::estimates::needs_estimate;
 use crate::model::Model;
 use crate::widgets::{account, amount, fault_text, prose};
 
-/// The comparison with the method's slices, and not one with a painted Q that is still on hand.
-fn comparison(model: &Model) -> Option<&Comparison> {
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Result",
+    is_offered: |_| true,
+    task: |_, _| None,
+    draw: view,
+    graph: GraphMode::Slice,
+};
+
+/// The table that compares the original with the method's slices. It is `None` while the last reply
+/// is still the Try it view's, for a painted Q.
+fn comparison(model: &Model) -> Option<&ResultTable> {
     model
         .evaluation
         .comparison()
         .filter(|comparison| comparison.slices.iter().all(|slice| slice.method.is_some()))
 }
 
-pub fn view(model: &Model) -> Html {
+fn view(model: &Model) -> Html {
     if needs_estimate(&model.evaluation) {
         return html! {
             <>
@@ -40,7 +49,7 @@ pub fn view(model: &Model) -> Html {
         };
     }
     let Some((comparison, picture)) = comparison(model).zip(model.picture()) else {
-        return awaited(model);
+        return placeholder(model);
     };
     let content = html! {
         <>
@@ -58,27 +67,30 @@ pub fn view(model: &Model) -> Html {
     dimmed_unless_current(&model.evaluation.answer, content)
 }
 
-fn explanation(comparison: &Comparison) -> Html {
+fn explanation(comparison: &ResultTable) -> Html {
     let Some(slice) = comparison.slices.first() else { return html! {} };
-    let is_pair = matches!(slice.method, Some(Method::Pair | Method::Abstract));
+    let has_q0 = slice.method.is_some_and(|method| match method.info().keeps {
+        Keeps::Distribution | Keeps::Property => true,
+        Keeps::Masses | Keeps::Values => false,
+    });
     let has_result = slice.result.as_ref().is_ok_and(|column| !column.mass.returned.is_zero());
-    match &slice.agreement {
-        Agreement::Scaled(c) => html! {
+    match &slice.equivalence {
+        Equivalence::Scaled(c) => html! {
             <section class="theorem">
                 <p class="formula"><i>{ "ω" }</i>{ " = " }<i>{ "c" }</i>{ " · " }<i>{ "φ" }</i>{ ", with " }<i>{ "c" }</i>{ " = " }{ amount(c) }</p>
                 <p class="aside">
                     { "Each of the original’s masses (ω) is c times the slice’s (φ), so their probabilities are the same. " }
-                    if is_pair { { "The constant is the mass that Q₀ lets through." } }
+                    if has_q0 { { "The constant is the mass that Q₀ lets through." } }
                 </p>
             </section>
         },
-        Agreement::Different => html! {
+        Equivalence::Different => html! {
             <p class="callout bad">{ "This slice has another distribution than the original. It dropped an observe or a loop that bears on the result." }</p>
         },
-        Agreement::NoResult if has_result => html! {
+        Equivalence::NoResult if has_result => html! {
             <p class="callout">{ "The slice has a result although the original has none: what it leaves out lets no mass through, so c = 0." }</p>
         },
-        Agreement::NoResult | Agreement::WithinBounds | Agreement::ByIndependence => html! {},
+        Equivalence::NoResult | Equivalence::WithinBounds | Equivalence::ByIndependence => html! {},
     }
 }
 
@@ -89,17 +101,19 @@ pub fn verdict(model: &Model) -> Html {
         comparison(model).filter(|_| is_shown).and_then(|comparison| comparison.slices.first());
     let is_of_property = comparison(model).is_some_and(|comparison| comparison.property.is_some());
     let of = if is_of_property { " of the property" } else { "" };
-    let (class, text) = match slice.map(|slice| &slice.agreement) {
-        Some(Agreement::Scaled(c)) => {
+    let (class, text) = match slice.map(|slice| &slice.equivalence) {
+        Some(Equivalence::Scaled(c)) => {
             ("good", format!("original = {} × slice: the same distribution{of} ✓", c.short()))
         }
-        Some(Agreement::ByIndependence) => {
+        Some(Equivalence::ByIndependence) => {
             ("good", format!("the same distribution{of}, unless Q₀ lets no mass through"))
         }
 
-        Some(Agreement::Different) => ("bad", format!("the slice has another distribution{of} ✗")),
-        Some(Agreement::NoResult) => ("", "no run of the original returns".into()),
-        Some(Agreement::WithinBounds) => {
+        Some(Equivalence::Different) => {
+            ("bad", format!("the slice has another distribution{of} ✗"))
+        }
+        Some(Equivalence::NoResult) => ("", "no run of the original returns".into()),
+        Some(Equivalence::WithinBounds) => {
             ("", format!("original and slice agree{} within the bounds", of.replace("of", "on")))
         }
         None => ("", String::new()),

@@ -1,20 +1,31 @@
-//! The Why view: the chain that put a node where it is. A criterion is chosen here too.
+//! The Why view: the chain of reasons that put a node in its set. A slicing criterion is chosen
+//! here too.
 
 use pslice_core::link::View;
 use pslice_core::picture::{Facts, Picture};
 use yew::prelude::*;
 
-use super::awaited;
+use super::{GraphMode, ViewInfo, dimmed_unless_current, placeholder};
 use crate::graph::set_of;
 use crate::model::Model;
 use crate::state::toggle;
 use crate::widgets::{About, badge, button, chip, prose};
 
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Why",
+    is_offered: |_| true,
+    task: |_, _| None,
+    draw: |model| dimmed_unless_current(&model.drawing, view(model)),
+    graph: GraphMode::Selection,
+};
+
 const MAX_LINKS: usize = 12;
-/// A program with more variables offers only those that the node reads, or that are relevant there.
+/// The most variables that are offered for a criterion. With more in scope, only those that the
+/// node reads, or that are relevant there, are offered.
 const MAX_VARIABLES: usize = 24;
 
-/// The selected node, and those that its reason leads through. Empty outside this view.
+/// The selected node, followed by the nodes that its reason leads through. It is empty outside the
+/// Why view.
 pub fn why_chain(model: &Model) -> Vec<&Facts> {
     let Some(picture) = model.picture().filter(|_| model.state.view() == View::Why) else {
         return Vec::new();
@@ -23,8 +34,8 @@ pub fn why_chain(model: &Model) -> Vec<&Facts> {
     std::iter::successors(first, |facts| picture.facts(facts.why.next?)).take(MAX_LINKS).collect()
 }
 
-pub fn view(model: &Model) -> Html {
-    let Some(picture) = model.picture() else { return awaited(model) };
+fn view(model: &Model) -> Html {
+    let Some(picture) = model.picture() else { return placeholder(model) };
     let chain = why_chain(model);
     let Some((selected, rest)) = chain.split_first() else {
         return html! {

@@ -1,26 +1,26 @@
 //! The methods side by side, and their slices in the other reports.
 
-use pslice_core::compare::Agreement;
+use pslice_core::compare::Sameness::{self, Different, Inapplicable, Same, Unknown};
 use pslice_core::link::{Screen, View};
-use pslice_core::methods::Sameness::{self, Different, Inapplicable, Same, Unknown};
+use pslice_core::result::Equivalence;
 use pslice_core::trace::TraceOptions;
-use pslice_core::{Method, Reply, Request, Settings, Task, answer};
+use pslice_core::{Engine, Method, Reply, Request, Settings, Task};
 
 use super::{by_sli, simplifying};
 use crate::support::{example, with};
 
 fn ask(source: &str, settings: Settings, task: Task) -> Reply {
-    answer(&Request { source: source.into(), settings, task })
+    Engine::default().answer(&Request { source: source.into(), settings, task })
 }
 
 fn sameness(source: &str, settings: Settings) -> Vec<Sameness> {
-    let Reply::Methods(report) = ask(source, settings, Task::Methods) else { panic!("{source}") };
+    let Reply::Compare(report) = ask(source, settings, Task::Compare) else { panic!("{source}") };
     report.methods.iter().map(|row| row.distribution).collect()
 }
 
 #[test]
 fn each_method_has_its_lines_and_its_size() {
-    let report = with(example("hur-5"), &Settings::default(), |analysis| analysis.methods());
+    let report = with(example("hur-5"), &Settings::default(), |analysis| analysis.compare());
     let rows: Vec<_> = report.methods.iter().map(|row| (row.size, &row.lines[..])).collect();
     assert_eq!(rows[1..3], [(2, &[19, 23][..]), (7, &[18, 19, 21, 23])]);
     assert_eq!((report.size, report.lines.len()), (17, 17));
@@ -56,11 +56,11 @@ fn slices_run_on_the_given_inputs_even_if_they_lose_some() {
 #[test]
 fn the_result_is_compared_with_the_methods_own_program() {
     for (settings, nodes) in [(by_sli(), 7), (simplifying(), 2)] {
-        let reply = ask(example("hur-5"), settings, Task::Compare { painting: None });
-        let Reply::Compare(comparison) = reply else { panic!("{reply:?}") };
+        let reply = ask(example("hur-5"), settings, Task::Result { painting: None });
+        let Reply::Result(comparison) = reply else { panic!("{reply:?}") };
         let [own, textbook] = &comparison.slices[..] else { panic!("{comparison:?}") };
-        assert!(matches!(&own.agreement, Agreement::Scaled(c) if c.as_str() == "493/1000"));
-        assert_eq!((own.nodes, &textbook.agreement), (nodes, &Agreement::Different));
+        assert!(matches!(&own.equivalence, Equivalence::Scaled(c) if c.as_str() == "493/1000"));
+        assert_eq!((own.nodes, &textbook.equivalence), (nodes, &Equivalence::Different));
     }
 }
 

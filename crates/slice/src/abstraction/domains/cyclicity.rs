@@ -12,10 +12,11 @@ fn label(is_cyclic: bool) -> &'static str {
     if is_cyclic { "cyclic" } else { "acyclic" }
 }
 
-/// A result has a shape for each object, which knows.
+/// Whether a result leads to a cycle. Each object in a result is an object graph, which records
+/// that.
 fn is_cyclic(value: &Value) -> bool {
     match value {
-        Value::Shape(shape) => shape.is_cyclic,
+        Value::ObjectGraph(graph) => graph.is_cyclic,
         _ => value.items().is_some_and(|items| items.values.iter().any(is_cyclic)),
     }
 }

@@ -3,19 +3,27 @@
 mod explorer;
 mod form;
 
-use pslice_core::abstraction::Row;
+use pslice_core::properties::Row;
 use pslice_core::slice::{Set, SliceNode};
-use pslice_core::{Method, Reply};
+use pslice_core::{Method, Reply, Task};
 use yew::prelude::*;
 
-use super::{awaited, dimmed_unless_current};
+use super::{GraphMode, ViewInfo, dimmed_unless_current, placeholder};
 use crate::model::Model;
 use crate::widgets::{About, badge, button, prose};
 use explorer::Explorer;
 
+pub const INFO: ViewInfo = ViewInfo {
+    label: "Properties",
+    is_offered: |model| model.state.screen.method == Method::Abstract,
+    task: |screen, _| (screen.method == Method::Abstract).then_some(Task::Properties),
+    draw: view,
+    graph: GraphMode::Slice,
+};
+
 const MAX_ROWS: usize = 300;
 
-pub fn view(model: &Model) -> Html {
+fn view(model: &Model) -> Html {
     html! {
         <div class="flow properties">
             if model.state.screen.method == Method::Abstract {
@@ -30,9 +38,9 @@ pub fn view(model: &Model) -> Html {
 }
 
 fn agreements(model: &Model) -> Html {
-    let (Some(Reply::Agreements(report)), Some(picture)) = (model.detail.reply(), model.picture())
+    let (Some(Reply::Properties(report)), Some(picture)) = (model.detail.reply(), model.picture())
     else {
-        return awaited(model);
+        return placeholder(model);
     };
     let unlisted = report.rows.len().saturating_sub(MAX_ROWS);
     html! {
