@@ -82,9 +82,9 @@ pub fn use_answer(question: Option<Question>, start: Start) -> Answer {
     let store = received.clone();
     use_effect_with(question.clone().filter(|_| start != Start::Later), move |question| {
         let job = Rc::new(RefCell::new(None));
-        let timer = question.clone().filter(|_| !is_answered).map(|question| {
+        let timer = question.clone().filter(|_| !is_answered).and_then(|question| {
             let job = job.clone();
-            Timeout::new(if start == Start::AfterPause { TYPING_PAUSE_MS } else { 0 }, move || {
+            let send = move || {
                 job.replace(Some(ask(&question.request(), move |reply| {
                     let mut received = store.borrow_mut();
                     received.question = Some(question.clone());
@@ -95,7 +95,13 @@ pub fn use_answer(question: Option<Question>, start: Start) -> Answer {
                     drop(received);
                     update.force_update();
                 })));
-            })
+            };
+            if start == Start::AfterPause {
+                return Some(Timeout::new(TYPING_PAUSE_MS, send));
+            }
+            // Even a timer of 0 ms would wait for the page to be painted, with the worker idle.
+            send();
+            None
         });
         move || drop((timer, job))
     });
