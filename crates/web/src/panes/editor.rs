@@ -4,7 +4,6 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use gloo::render::request_animation_frame;
-use gloo::timers::callback::Timeout;
 use pslice_core::Fault;
 use pslice_core::slice::Set;
 use pslice_core::vocabulary::vocabulary;
@@ -117,12 +116,15 @@ pub fn SourceEditor(ModelProps { model }: &ModelProps) -> Html {
     html! { <><div class="editor" ref={holder} /><div role="status">{ for fault }</div></> }
 }
 
-/// Runs `work` once the browser has painted, unless the returned handle is dropped first.
+/// Runs `work` just before the frame that follows the next one, unless the returned handle is
+/// dropped first.
 fn after_next_frame(work: impl FnOnce() + 'static) -> impl Sized {
-    // The frame's callback runs before the painting, and a timer that it sets runs after.
-    let timer = Rc::new(Cell::new(None));
-    let slot = timer.clone();
-    (request_animation_frame(move |_| slot.set(Some(Timeout::new(0, work)))), timer)
+    let second = Rc::new(Cell::new(None));
+    let slot = second.clone();
+    let first = request_animation_frame(move |_| {
+        slot.set(Some(request_animation_frame(move |_| work())));
+    });
+    (first, second)
 }
 
 fn to_json(value: &impl Serialize) -> String {
