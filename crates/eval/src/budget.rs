@@ -16,6 +16,8 @@ const STEPS_BETWEEN_REPORTS: u64 = 1 << 21;
 /// cancellation.
 pub struct Budget<'a> {
     spent: u64,
+    /// The part of `spent` that went on the digits of long fractions.
+    spent_on_digits: u64,
     limit: u64,
     /// The limit outside any [`Budget::at_most`].
     whole: u64,
@@ -29,6 +31,7 @@ impl<'a> Budget<'a> {
     pub fn new(steps: u64) -> Self {
         Self {
             spent: 0,
+            spent_on_digits: 0,
             limit: steps,
             whole: steps,
             next_report: STEPS_BETWEEN_REPORTS,
@@ -78,6 +81,17 @@ impl<'a> Budget<'a> {
             self.report();
         }
         if is_enough { Ok(()) } else { Err(Stop::OutOfBudget) }
+    }
+
+    /// Pays for arithmetic on long masses, which floats would not need.
+    pub(crate) fn spend_on_digits(&mut self, steps: u64) -> Result<(), Stop> {
+        self.spent_on_digits += steps.min(self.left());
+        self.spend(steps)
+    }
+
+    /// Whether most of the steps so far went on the digits of long masses.
+    pub(crate) fn went_on_digits(&self) -> bool {
+        self.spent_on_digits > self.spent / 2
     }
 
     #[cold]

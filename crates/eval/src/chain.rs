@@ -9,12 +9,13 @@ use pslice_cfg::{NodeKind, Visible};
 use pslice_syntax::{Diagnostic, VarId};
 use rustc_hash::FxHashMap;
 
+use crate::counters::Role;
 use crate::fault::Stop;
 use crate::objects::canonicalize_heap;
 use crate::runner::{Depth, Runner};
 use crate::sorting::sort_by;
 use crate::weight::Weight;
-use crate::{Budget, Value};
+use crate::{Budget, Mass, Value};
 
 /// The budget steps that it costs to hold a state, each of its values, and an edge: about a step
 /// for four bytes.
@@ -84,6 +85,16 @@ pub struct Entry {
 pub struct Chain {
     pub states: Vec<State>,
     pub entries: Vec<(u32, Weight)>,
+    /// Every move between states, if the runner collects rewards.
+    pub transitions: Vec<Transition>,
+}
+
+/// One move from a state to a state, and the reward that it adds to the result.
+pub struct Transition {
+    pub from: u32,
+    pub to: u32,
+    pub probability: Rc<Weight>,
+    pub reward: Mass,
 }
 
 impl StateSpace<'_> {
@@ -178,13 +189,15 @@ impl Explorer<'_, '_> {
 
     fn expand(&mut self, state: usize, budget: &mut Budget) -> Result<(), Stop> {
         if let State { at, ref values, next: Next::Unexplored } = self.chain.states[state] {
-            self.chain.states[state].next = Next::Edges(self.edges(at, &values.clone(), budget)?);
+            let edges = self.edges(state as u32, at, &values.clone(), budget)?;
+            self.chain.states[state].next = Next::Edges(edges);
         }
         Ok(())
     }
 
     fn edges(
         &mut self,
+        from: u32,
         at: Visible,
         values: &[Value],
         budget: &mut Budget,
@@ -198,8 +211,9 @@ impl Explorer<'_, '_> {
         if !self.runner.is_draw(at) {
             budget.spend(EDGE_STEPS)?;
             let next = self.runner.execute(at, budget)?;
-            let target = next.map_or(Ok(Target::Rejected), |next| self.arrive(next, budget))?;
-            return Ok([(target, self.certain.clone())].into());
+            let certain = self.certain.clone();
+            let Some(next) = next else { return Ok([(Target::Rejected, certain)].into()) };
+            return Ok([self.edge(from, next, certain, budget)?].into());
         }
         let draw = self.runner.draw(at, budget)?;
         let next = self.runner.program.successor(at, true);
@@ -208,7 +222,7 @@ impl Explorer<'_, '_> {
             budget.spend(EDGE_STEPS + live.len() as u64)?;
             self.runner.machine.load(live, values);
             self.runner.set_drawn(at, value);
-            edges.push((self.arrive(next, budget)?, probability.clone()));
+            edges.push(self.edge(from, next, probability.clone(), budget)?);
         }
         edges.extend(draw.rest.clone().map(|rest| (Target::Unexplored, rest)));
         edges.extend(draw.rejected.clone().map(|rejected| (Target::Rejected, rejected)));
@@ -229,11 +243,18 @@ impl Explorer<'_, '_> {
         Ok(merged.into())
     }
 
-    /// Runs the working store from `at` to its next state.
-    fn arrive(&mut self, at: Visible, budget: &mut Budget) -> Result<Target, Stop> {
+    /// Runs the working store from `at` to its next state, and returns the edge that leads there.
+    fn edge(
+        &mut self,
+        from: u32,
+        at: Visible,
+        probability: Rc<Weight>,
+        budget: &mut Budget,
+    ) -> Result<Edge, Stop> {
         let Some(at) = self.runner.advance(at, self.space.until, budget)? else {
-            return Ok(Target::Rejected);
+            return Ok((Target::Rejected, probability));
         };
+        let reward = self.reduce_counters(at, budget)?;
         let mut values = std::mem::take(&mut self.saved);
         values.clear();
         values.extend(self.runner.machine.save(self.space.variables(at)));
@@ -247,7 +268,39 @@ impl Explorer<'_, '_> {
         self.saved = values;
         let is_new = self.chain.states.len() > count;
         budget.spend(if is_new { STATE_STEPS + VALUE_STEPS * size } else { 4 + size } as u64)?;
-        Ok(Target::State(state))
+        if let Some(reward) = reward {
+            budget.spend(2 * EDGE_STEPS)?;
+            let probability = probability.clone();
+            self.chain.transitions.push(Transition { from, to: state, probability, reward });
+        }
+        Ok((Target::State(state), probability))
+    }
+
+    /// Cuts the working store's counters down to what their roles at `at` need. Returns the reward
+    /// that was taken out, if the runner collects rewards.
+    fn reduce_counters(&mut self, at: Visible, budget: &mut Budget) -> Result<Option<Mass>, Stop> {
+        let Runner { machine, roles, collects_rewards, .. } = &mut *self.runner;
+        let mut reward = collects_rewards.then_some(Mass::ZERO);
+        for (variable, role) in roles.at(at) {
+            // Any other live variable is another region's, and the machine does not hold its value.
+            if self.space.variables(at).binary_search(variable).is_err() {
+                continue;
+            }
+            match (role, &mut reward, machine.get(*variable)) {
+                (Role::Remainder(by), _, Value::Int(count)) if !(0..*by).contains(&count) => {
+                    machine.set(*variable, Value::Int(count.rem_euclid(*by)));
+                }
+                (Role::Reward(factor), Some(total), value) => {
+                    let value = value.or_zero();
+                    let number = value.as_number().ok_or(Stop::OutOfBudget)?;
+                    let more = budget.product(&number, factor)?;
+                    budget.add(total, more)?;
+                    machine.set(*variable, Value::Int(0));
+                }
+                _ => {}
+            }
+        }
+        Ok(reward)
     }
 
     fn state(&mut self, at: Visible, values: &[Value]) -> u32 {

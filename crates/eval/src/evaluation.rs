@@ -2,11 +2,13 @@
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use pslice_cfg::{Liveness, NodeId, Restriction};
 use pslice_syntax::{Diagnostic, VarId};
 
 use crate::chain::{Entry, StateSpace};
+use crate::counters::{Counters, Roles};
 use crate::deepening::{Deepening, Strategy};
 use crate::factored::{Arrival, run_factored};
 use crate::fault::Stop;
@@ -21,6 +23,16 @@ const NEGLIGIBLE: u64 = 1_000_000_000_000_000;
 /// In floating point, a mass computed as 1 minus the others has lost too many digits if it is below
 /// 1/`LEAST_REMAINDER`.
 const LEAST_REMAINDER: u8 = 64;
+
+/// The most steps that finding the roles of variables may take.
+const ROLE_STEPS: u64 = 2_000_000;
+
+/// The mean and variance of a numeric result, among the runs that return.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Moments {
+    pub mean: Mass,
+    pub variance: Mass,
+}
 
 /// The mass that gives no outcome, by cause.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -42,6 +54,25 @@ pub struct Evaluation<Outcome = Value> {
 
 /// How many stores each node of a program gave, on the way to an [`Evaluation`].
 pub type Visits = Vec<(NodeId, u64)>;
+
+/// What kept an [`Evaluation`] from being exact, as far as is known.
+#[derive(Clone, Default)]
+pub struct Obstacles {
+    pub bottleneck: Option<Bottleneck>,
+    /// Whether most of the work went on long fractions, so that floats may get further.
+    pub has_long_fractions: bool,
+    pub moments: Option<Moments>,
+}
+
+/// A table that grew too large for the budget.
+#[derive(Clone)]
+pub struct Bottleneck {
+    pub node: NodeId,
+    /// The author's variables in the table.
+    pub variables: Vec<VarId>,
+    /// Whether the table is of the states of the loop at `node`.
+    pub is_loop: bool,
+}
 
 impl<Outcome> Evaluation<Outcome> {
     /// Reduces the solver's weights to fractions in lowest terms.
@@ -104,24 +135,49 @@ pub fn evaluate_in(
     program: &Restriction,
     machine: &mut Machine,
     budget: &mut Budget,
-) -> Result<(Evaluation, Visits), Diagnostic> {
-    let room = budget.room();
+) -> Result<(Evaluation, Visits, Obstacles), Diagnostic> {
+    let find = |budget: &mut Budget| Roles::new(program, budget).ok();
+    let steps = ROLE_STEPS.min(budget.left() / 16);
+    let roles = program.cfg().has_cycle().then(|| budget.at_most(steps, find));
+    let roles = Rc::new(roles.flatten().unwrap_or_default());
+    let mut evaluate = |roles| {
+        let mut runner = Runner::new(program, machine, arithmetic);
+        runner.roles = roles;
+        try_strategies(runner, budget)
+    };
+    match evaluate(roles.clone()) {
+        // The message gives a store, which must be one that a run reaches, and not a remainder.
+        Err(failure) if roles.has_remainders() => {
+            Err(evaluate(Rc::default()).err().unwrap_or(failure))
+        }
+        found => found,
+    }
+}
+
+fn try_strategies(
+    runner: Runner,
+    budget: &mut Budget,
+) -> Result<(Evaluation, Visits, Obstacles), Diagnostic> {
+    let (program, room, counters) = (runner.program, budget.room(), Counters::default());
     let (liveness, live) = (Liveness::new(program, room), OnceCell::new());
-    let by_regions: Strategy =
-        &|runner, budget| by_regions(liveness.as_ref().ok_or(Stop::OutOfBudget)?, runner, budget);
+    let by_factors: Strategy = &|runner, budget| {
+        by_factors(liveness.as_ref().ok_or(Stop::OutOfBudget)?, &counters, runner, budget)
+    };
     let in_one_chain: Strategy = &|runner, budget| {
         let live = live.get_or_init(|| program.live_variables(&[], room));
         in_one_chain(live.as_ref().ok_or(Stop::OutOfBudget)?, runner, budget)
     };
 
-    let mut deepening = Deepening::new(Runner::new(program, machine, arithmetic), Mass::ONE);
-    // A region sees only some of the variables, so it cannot tell which objects they share.
+    let mut deepening = Deepening::new(runner, Mass::ONE);
+    // A factor sees only some of the variables, so it cannot tell which objects they share.
     if !deepening.runner.has_objects {
-        deepening.attempt(by_regions, Depth::Complete, budget.left() / 4 * 3, budget)?;
+        deepening.attempt(by_factors, Depth::Complete, budget.left() / 4 * 3, budget)?;
     }
+    let has_long_fractions = budget.went_on_digits();
+    let bottleneck = deepening.runner.bottleneck.take();
     if deepening.runner.cuts.any() {
         // One region has too many stores, and the whole program would have those too.
-        deepening.deepen(by_regions, budget)?;
+        deepening.deepen(by_factors, budget)?;
     } else {
         deepening.attempt(in_one_chain, Depth::Complete, budget.left() / 2, budget)?;
     }
@@ -130,17 +186,19 @@ pub fn evaluate_in(
     }
 
     let visits = program.visibles().map(|at| program.node(at)).zip(deepening.visits).collect();
-    Ok((deepening.best, visits))
+    let moments = counters.into_moments();
+    Ok((deepening.best, visits, Obstacles { bottleneck, has_long_fractions, moments }))
 }
 
-fn by_regions(
+fn by_factors(
     liveness: &Liveness,
+    counters: &Counters,
     runner: &mut Runner,
     budget: &mut Budget,
 ) -> Result<Evaluation, Stop> {
-    let Arrival { passage, scale, rejects_the_rest } =
-        run_factored(runner, liveness, false, budget)?;
-    let mut found = results(passage, &scale, runner, budget)?;
+    let Arrival { results, scale, lost, rejects_the_rest } =
+        run_factored(runner, liveness, counters, false, budget)?;
+    let mut found = summed(results, &scale, lost, budget)?;
     if !rejects_the_rest {
         return Ok(found);
     }
@@ -151,8 +209,9 @@ fn by_regions(
         return Ok(found);
     }
     runner.restart(runner.depth());
-    let Arrival { passage, scale, .. } = run_factored(runner, liveness, true, budget)?;
-    results(passage, &scale, runner, budget)
+    let Arrival { results, scale, lost, .. } =
+        run_factored(runner, liveness, counters, true, budget)?;
+    summed(results, &scale, lost, budget)
 }
 
 fn in_one_chain(
@@ -163,26 +222,29 @@ fn in_one_chain(
     let end = runner.program.end();
     let space = StateSpace { live, until: end, kept: runner.program.uses(end) };
     let start = Entry::start(&space, runner);
-    let passage = pass(&space, vec![start], budget.left() / 2, runner, budget)?;
-    results(passage, &Weight::ONE, runner, budget)
-}
-
-/// Runs End on each store that comes to it, and sums the mass of each result.
-fn results(
-    Passage { exits, lost }: Passage,
-    scale: &Weight,
-    runner: &mut Runner,
-    budget: &mut Budget,
-) -> Result<Evaluation, Stop> {
-    let (program, end) = (runner.program, runner.program.end());
+    let Passage { exits, lost } = pass(&space, vec![start], budget.left() / 2, runner, budget)?;
     runner.visits[end.index()] += exits.len() as u64;
-    let mut masses = BTreeMap::<Value, Weight>::new();
+    let mut results = Vec::new();
     for (values, mass) in exits {
-        runner.machine.load(program.uses(end), &values);
-        let result = match program.has_end() {
-            true => runner.machine.working.result(program.cfg(), budget)?,
+        runner.machine.load(space.kept, &values);
+        let result = match runner.program.has_end() {
+            true => runner.machine.working.result(runner.program.cfg(), budget)?,
             false => Value::Null,
         };
+        results.push((result, mass));
+    }
+    summed(results, &Weight::ONE, lost, budget)
+}
+
+/// Sums the mass of each result, and multiplies it by `scale`.
+fn summed(
+    results: Vec<(Value, Weight)>,
+    scale: &Weight,
+    lost: Lost,
+    budget: &mut Budget,
+) -> Result<Evaluation, Stop> {
+    let mut masses = BTreeMap::<Value, Weight>::new();
+    for (result, mass) in results {
         budget.spend(16 + 4 * result.size() as u64)?;
         masses.entry(result).or_default().add(mass, budget)?;
     }

@@ -40,10 +40,7 @@ impl Evaluator<'_, '_> {
                 Value::Text(Rc::new(text.to_string()))
             }
             ExprKind::Null => Value::Null,
-            ExprKind::Variable(variable) => match (self.read)(*variable) {
-                Value::Unset => Value::Int(0),
-                value => value,
-            },
+            ExprKind::Variable(variable) => (self.read)(*variable).or_zero(),
             ExprKind::Tuple(parts) => Value::Tuple(Items::new(self.values(parts)?, span)?),
             ExprKind::List(items) => Value::List(Items::new(self.values(items)?, span)?),
             ExprKind::Index(list, index) => {

@@ -10,6 +10,7 @@ mod arithmetic;
 mod budget;
 mod calls;
 mod chain;
+mod counters;
 mod deepening;
 mod distribution;
 mod evaluation;
@@ -40,7 +41,9 @@ pub use budget::Budget;
 pub use calls::{evaluate_calls, has_summaries};
 pub use dashu_ratio::RBig as Mass;
 pub use distribution::{Measure, is_never_exact};
-pub use evaluation::{Evaluation, Losses, Visits, evaluate, evaluate_in};
+pub use evaluation::{
+    Bottleneck, Evaluation, Losses, Moments, Obstacles, Visits, evaluate, evaluate_in,
+};
 pub use expression::{constant, no_probability};
 pub use fault::Stop;
 pub use interpreter::Interpreter;

@@ -6,12 +6,15 @@
 use std::rc::Rc;
 
 use pslice_cfg::{NodeKind, Restriction, Visible};
+use pslice_syntax::Span;
 use rustc_hash::FxHashMap;
 
+use crate::counters::Roles;
 use crate::distribution::Outcomes;
+use crate::expression::Evaluator;
 use crate::fault::Stop;
 use crate::weight::Weight;
-use crate::{Arithmetic, Budget, Machine, Mass, Value};
+use crate::{Arithmetic, Bottleneck, Budget, Machine, Mass, Value};
 
 /// How many outcomes are remembered, so that a draw's fractions are not worked out at each visit.
 const MOST_REMEMBERED: usize = 1 << 16;
@@ -61,6 +64,12 @@ pub struct Runner<'a> {
     pub has_objects: bool,
     /// Whether an observed sample only gives its value, and rejects nothing.
     pub passes_observations: bool,
+    /// How much of each variable a Markov chain's states must hold.
+    pub roles: Rc<Roles>,
+    /// Whether a Markov chain takes rewards out of its states, and lists them beside its edges.
+    pub collects_rewards: bool,
+    /// The first table that was too large for the budget.
+    pub bottleneck: Option<Bottleneck>,
     depth: Depth,
     is_stop: Vec<bool>,
     /// A cache of draws, keyed by the node and the values that it reads.
@@ -78,6 +87,9 @@ impl<'a> Runner<'a> {
             visits: vec![0; program.visibles().len()],
             has_objects: makes_objects(program),
             passes_observations: false,
+            roles: Rc::default(),
+            collects_rewards: false,
+            bottleneck: None,
             depth: Depth::Complete,
             is_stop: stops(program),
             draws: FxHashMap::default(),
@@ -105,6 +117,10 @@ impl<'a> Runner<'a> {
 
     pub fn kind(&self, at: Visible) -> &'a NodeKind {
         &self.program.cfg()[self.program.node(at)].kind
+    }
+
+    pub fn span(&self, at: Visible) -> Span {
+        self.program.cfg()[self.program.node(at)].span
     }
 
     /// Whether the node at `at` is a draw or an observed sample.
@@ -168,13 +184,33 @@ impl<'a> Runner<'a> {
                 draw
             }
         };
-        self.visits[at.index()] += draw.outcomes.len() as u64;
-        self.cuts.by_depth |= draw.rest.is_some();
+        self.count(at, &draw);
         Ok(draw)
     }
 
+    /// What the draw at `at` gives, written as `kind` and read by `evaluator`.
+    pub fn draw_in(
+        &mut self,
+        at: Visible,
+        kind: &NodeKind,
+        mut evaluator: Evaluator,
+    ) -> Result<Draw, Stop> {
+        let draw = self.weighed(at, evaluator.sampled(kind, self.bits())?)?;
+        self.count(at, &draw);
+        Ok(draw)
+    }
+
+    fn count(&mut self, at: Visible, draw: &Draw) {
+        self.visits[at.index()] += draw.outcomes.len() as u64;
+        self.cuts.by_depth |= draw.rest.is_some();
+    }
+
+    fn bits(&self) -> u32 {
+        if let Depth::Bits(bits) = self.depth { bits } else { 0 }
+    }
+
     fn work_out(&self, at: Visible, budget: &mut Budget) -> Result<Draw, Stop> {
-        let bits = if let Depth::Bits(bits) = self.depth { bits } else { 0 };
+        let bits = self.bits();
         let (cfg, node, store) = (self.program.cfg(), self.program.node(at), &self.machine.working);
         let found = match &cfg[node].kind {
             NodeKind::Observed(observed) if self.passes_observations => {
@@ -183,8 +219,12 @@ impl<'a> Runner<'a> {
             }
             kind => store.evaluate(cfg, node, budget, |evaluator| evaluator.sampled(kind, bits))?,
         };
-        let found =
-            if self.arithmetic == Arithmetic::Exact { found.exact(cfg[node].span)? } else { found };
+        self.weighed(at, found)
+    }
+
+    fn weighed(&self, at: Visible, found: Outcomes) -> Result<Draw, Stop> {
+        let span = self.span(at);
+        let found = if self.arithmetic == Arithmetic::Exact { found.exact(span)? } else { found };
         let weight = |probability: &_| Rc::new(Weight::new(probability, self.arithmetic));
         let if_any = |probability: &Mass| (!probability.is_zero()).then(|| weight(probability));
         Ok(Draw {

@@ -54,15 +54,8 @@ impl Items {
     pub(crate) fn new(values: Vec<Value>, span: Span) -> Result<Rc<Self>, Stop> {
         let size = values.iter().fold(0, |size: usize, value| size.saturating_add(value.size()));
         check_size(size, span)?;
-        let depth =
-            1 + values.iter().filter_map(Value::items).map(|inner| inner.depth).max().unwrap_or(0);
-        if depth > MAX_VALUE_DEPTH {
-            let message =
-                format!("this value passes the nesting limit of {MAX_VALUE_DEPTH} levels");
-            return Err(Diagnostic::new(span, message)
-                .hint("keep the items in one flat list")
-                .into());
-        }
+        let depth = 1 + values.iter().map(Value::depth).max().unwrap_or(0);
+        check_depth(depth, span)?;
         let has_objects = values.iter().any(Value::has_objects);
         Ok(Rc::new(Self { values, size, depth, has_objects }))
     }
@@ -83,6 +76,14 @@ pub(crate) fn check_size(size: usize, span: Span) -> Result<(), Stop> {
     let message =
         format!("this passes the size limit for strings and lists of {MAX_VALUE_SIZE} items");
     Err(Diagnostic::new(span, message).hint("keep a count or a summary in its place").into())
+}
+
+pub(crate) fn check_depth(depth: usize, span: Span) -> Result<(), Stop> {
+    if depth <= MAX_VALUE_DEPTH {
+        return Ok(());
+    }
+    let message = format!("this value passes the nesting limit of {MAX_VALUE_DEPTH} levels");
+    Err(Diagnostic::new(span, message).hint("keep the items in one flat list").into())
 }
 
 impl From<RBig> for Value {
@@ -108,6 +109,11 @@ impl Value {
             Value::Int(value) => Some(value),
             _ => None,
         }
+    }
+
+    /// The value as an expression reads it, which is 0 if it is unset.
+    pub(crate) fn or_zero(self) -> Value {
+        if let Value::Unset = self { Value::Int(0) } else { self }
     }
 
     /// Makes a list. Fails if it exceeds the limits on size or nesting.
@@ -160,6 +166,11 @@ impl Value {
             Value::Tuple(items) | Value::List(items) => Some(items),
             _ => None,
         }
+    }
+
+    /// How deeply lists and tuples nest in this value.
+    pub(crate) fn depth(&self) -> usize {
+        self.items().map_or(0, |items| items.depth)
     }
 
     /// What it costs to compare, hash or print this value, in steps.

@@ -172,7 +172,7 @@ impl Fraction {
             self.numerator = multiply(&self.numerator, &other_part, budget)?;
             self.denominator = multiply(&self.denominator, &other_part, budget)?;
         }
-        budget.spend(words(&more.numerator) / 4)?;
+        budget.spend_on_digits(words(&more.numerator) / 4)?;
         self.numerator += more.numerator;
         self.reduced_words = self.reduced_words.max(more.reduced_words);
         self.reduce_if_doubled(budget)
@@ -200,14 +200,17 @@ pub fn words(number: &UBig) -> u64 {
 }
 
 pub fn multiply(left: &UBig, right: &UBig, budget: &mut Budget) -> Result<UBig, Stop> {
-    budget.spend(product_steps(words(left), words(right)))?;
+    match product_steps(words(left), words(right)) {
+        1 => budget.spend(1)?,
+        steps => budget.spend_on_digits(steps)?,
+    }
     Ok(if right.is_one() { left.clone() } else { left * right })
 }
 
 /// Divides `left` by `right`, which must divide it exactly.
 pub fn divide(left: &UBig, right: &UBig, budget: &mut Budget) -> Result<UBig, Stop> {
     let quotient_words = words(left).saturating_sub(words(right)) + 1;
-    budget.spend(2 * product_steps(quotient_words, words(right)))?;
+    budget.spend_on_digits(2 * product_steps(quotient_words, words(right)))?;
     Ok(left / right)
 }
 
@@ -216,7 +219,7 @@ pub fn gcd(left: &UBig, right: &UBig, budget: &mut Budget) -> Result<UBig, Stop>
     // Euclid's algorithm ends sooner the more the two share, so the cost is known only afterwards.
     let shared = left.gcd(right);
     let (short, long) = (words(left).min(words(right)), words(left).max(words(right)));
-    budget.spend(gcd_steps(short.saturating_sub(words(&shared)), long) + long)?;
+    budget.spend_on_digits(gcd_steps(short.saturating_sub(words(&shared)), long) + long)?;
     Ok(shared)
 }
 

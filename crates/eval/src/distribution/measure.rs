@@ -80,7 +80,10 @@ impl Measure {
         self.sampleable().steps()
     }
 
+    #[inline]
     pub fn log_atom_width(&self, value: &Value) -> Option<f64> {
+        // Only a continuous draw has atoms, and it gives a float or a list of them.
+        let (Value::Float(_) | Value::List(_)) = value else { return None };
         self.sampleable().log_atom_width(&self.variate(value)?)
     }
 
@@ -114,7 +117,7 @@ impl Measure {
     }
 
     /// The value as the family sees it. `None` for a value of the wrong kind, and for a table.
-    #[inline]
+    #[inline(always)]
     fn variate(&self, value: &Value) -> Option<Variate> {
         let Self::Named(named) = self else { return None };
         Some(match named.support() {

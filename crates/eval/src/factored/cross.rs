@@ -1,95 +1,166 @@
-//! Multiplies a region into the network.
+//! Multiplies a piece into the network.
 //!
-//! The quick way runs the region on every combination of the values that it reads. Some of those
-//! may have no mass, so it counts only if none fails, diverges or takes long. The careful way first
+//! The quick way runs the piece on every combination of the values that it reads. Some of those may
+//! have no mass, so it counts only if none fails, diverges or takes long. The careful way first
 //! finds the combinations that have mass, and how much.
 
 use super::FactoredRun;
-use super::region::{Region, RegionKind};
-use super::tabulate::{Given, Source, Tabulation};
-use crate::Budget;
+use super::guard::Reduced;
+use super::symbolic::Symbolic;
+use super::tabulate::{Piece, Source, Tabulation};
 use crate::fault::Stop;
-use crate::network::key::Projection;
-use crate::network::{Factor, FactorId, SHORT_ROWS, Variable};
+use crate::network::key::{Projection, width};
+use crate::network::{Factor, FactorId, Handle, SHORT_ROWS, Variable};
 use crate::solve::Lost;
 use crate::sorting::sorted;
+use crate::{Budget, Value};
 
 /// The quick way is tried on up to `QUICK_ROWS` combinations, or `QUICK_ROWS_PER_NODE` for each
 /// node if that is more: a table written as `if`s has as many combinations as nodes.
-const QUICK_ROWS: usize = 256;
-const QUICK_ROWS_PER_NODE: usize = 16;
+pub const QUICK_ROWS: usize = 256;
+pub const QUICK_ROWS_PER_NODE: usize = 16;
+/// With more live variables than this beside the inputs, a component will not become one table, and
+/// its marginals are slow. The quick way then takes `QUICK_ROWS_PER_VALUE` combinations for each
+/// value of the widest input.
+const FEW_VARIABLES: usize = 12;
+const QUICK_ROWS_PER_VALUE: usize = 40;
 /// The steps allowed for trying a method that may prove too slow.
 pub const TRIAL_STEPS: u64 = 30_000;
 const TRIAL_STEPS_PER_NODE: u64 = 500;
-const REGION_STEPS: u64 = 60;
+const PIECE_STEPS: u64 = 60;
+
+/// A function of the values of a piece's arguments.
+pub type Function<'a> = &'a dyn Fn(&[Value], &mut Budget) -> Result<Value, Stop>;
 
 impl FactoredRun<'_, '_> {
-    /// Multiplies the factor of `region` into the network, and accounts for the mass that it loses.
-    pub(super) fn cross(&mut self, region: &Region, budget: &mut Budget) -> Result<(), Stop> {
-        budget.spend(REGION_STEPS + region.needs.len() as u64)?;
-        let given: Vec<_> = region.needs.iter().map(|&variable| self.given(variable)).collect();
-        let inputs = random_among(&given);
-        if let Some(table) = self.quickly(region, &given, &inputs, budget) {
-            return self.enter(region, table, true, budget);
+    /// Applies `function` to `arguments` in the runs where the guard holds.
+    pub(super) fn apply(
+        &mut self,
+        arguments: Vec<Symbolic>,
+        budget: &mut Budget,
+        function: Function,
+    ) -> Result<Symbolic, Stop> {
+        let constants: Option<Vec<_>> =
+            arguments.iter().map(|own| own.constant().cloned()).collect();
+        match constants {
+            Some(values) => function(&values, budget).map(Symbolic::Constant),
+            None => Ok(self.cross(Piece::Value(function), arguments, budget)?.remove(0)),
+        }
+    }
+
+    /// Applies a `function` that cannot fail to `arguments` in all runs.
+    pub(super) fn apply_unguarded(
+        &mut self,
+        arguments: Vec<Symbolic>,
+        budget: &mut Budget,
+        function: Function,
+    ) -> Result<Symbolic, Stop> {
+        let guard = std::mem::take(&mut self.guard);
+        let value = self.apply(arguments, budget, function);
+        self.guard = guard;
+        value
+    }
+
+    /// Multiplies the factor of `piece` into the network, and accounts for the mass that it loses.
+    /// Returns the piece's outputs.
+    pub(super) fn cross(
+        &mut self,
+        piece: Piece,
+        arguments: Vec<Symbolic>,
+        budget: &mut Budget,
+    ) -> Result<Vec<Symbolic>, Stop> {
+        let mut arguments = self.fitted(arguments, budget)?;
+        let guard = match self.reduce_guard(budget)? {
+            Reduced::When(condition) => Some(condition),
+            Reduced::Always if !self.network.is_empty() => None,
+            Reduced::Always | Reduced::Never => return Ok(vec![Symbolic::FALSE; piece.outputs()]),
+        };
+        let given: Vec<_> = arguments.iter().map(|argument| self.given(argument)).collect();
+        arguments.extend(guard.iter().map(|own| Symbolic::Random(own.test.clone())));
+        let inputs = self.random_among(&arguments);
+        let mut handles = Vec::new();
+        arguments.into_iter().for_each(|own| own.each_handle(&mut |own| handles.push(own.clone())));
+        budget.spend(PIECE_STEPS + (given.len() + handles.len()) as u64)?;
+        let handles = sorted(handles, |handle| handle.variable().id);
+        let source = Source { piece, given: &given, guard: guard.as_ref(), inputs: &inputs };
+        self.multiply(source, &handles, budget).inspect_err(|_| {
+            let mut table = self.network.unfinished.borrow_mut();
+            if table.is_empty() {
+                table.clone_from(&inputs);
+            }
+        })
+    }
+
+    fn multiply(
+        &mut self,
+        source: Source,
+        handles: &[Handle],
+        budget: &mut Budget,
+    ) -> Result<Vec<Symbolic>, Stop> {
+        let inputs = source.inputs;
+        let rows = self.network.count_combinations(inputs);
+        let is_small =
+            inputs.len() == 1 || rows <= QUICK_ROWS.max(QUICK_ROWS_PER_NODE * source.piece.nodes());
+        if is_small && let Some(table) = self.quickly(source, budget) {
+            return self.enter(table, true, budget);
         }
 
-        self.forget_dead(region.start, region.start, budget)?;
-        let (mut ids, live) = self.network.component(&inputs, budget)?;
+        self.forget_dead(self.liveness.mentioned(self.at), [self.at; 2], budget)?;
+        let (mut ids, live) = self.network.component(inputs, budget)?;
+        let widest = inputs.iter().map(|&own| self.network.possible(own).len()).max().unwrap_or(0);
+        if !is_small
+            && live.len() > inputs.len() + FEW_VARIABLES
+            && rows <= QUICK_ROWS_PER_VALUE * widest
+            && let Some(table) = self.quickly(source, budget)
+        {
+            return self.enter(table, true, budget);
+        }
         let before = budget.left();
-        let margin = self.network.marginal(&ids, &inputs, budget)?;
+        let margin = self.network.marginal(&ids, inputs, budget)?;
         let joint = match live == inputs {
             true => None,
             false => self.joint(&ids, &live, &margin, before - budget.left(), budget),
         };
         let whole = if live == inputs { Some(&margin) } else { joint.as_ref() };
 
-        // Where the whole component is one table, it can pass through the region all at once.
-        let used_up = random_among(&Vec::from_iter(region.uses_up.iter().map(|&v| self.given(v))));
-        let carried: Vec<_> = live.iter().copied().filter(|v| !used_up.contains(v)).collect();
+        // Where the whole component is one table, it can pass through the piece all at once.
+        let is_used_up = |own| handles.iter().any(|it| it.variable() == own && it.is_last());
+        let carried: Vec<_> = live.iter().copied().filter(|&own| !is_used_up(own)).collect();
         let passes =
             whole.filter(|whole| !ids.is_empty() && groups(whole, &carried) <= margin.rows.len());
-        let source = Source {
-            given: &given,
-            factor: passes.unwrap_or(&margin),
-            carried: passes.map(|_| &carried[..]),
-        };
-        let scale = &source.factor.scale;
-        let table = self.tabulate(region, source, budget)?;
-        if self.must_weigh(&table.lost) {
+        let factor = passes.unwrap_or(&margin);
+        let table = self.tabulate(source, factor, passes.map(|_| &carried[..]), budget)?;
+        let has_loss = self.must_weigh(&table.lost);
+        if has_loss {
             let others = self.network.marginal_outside(&ids, &[], budget)?.scalar(budget)?;
-            self.lost.add_scaled(&table.lost, &others.times(scale, budget)?, budget)?;
+            self.lost.add_scaled(&table.lost, &others.times(&factor.scale, budget)?, budget)?;
         }
-        let (has_passed, has_loss) = (passes.is_some(), self.must_weigh(&table.lost));
+        let has_passed = passes.is_some();
         if has_passed || joint.is_some() {
             self.network.discard(&std::mem::take(&mut ids));
         }
         if let Some(joint) = joint.filter(|_| !has_passed) {
             self.network.add(joint, None, budget)?;
         }
-        self.enter(region, table, !has_passed, budget)?;
+        let outputs = self.enter(table, !has_passed, budget)?;
         // Weighing a loss sums over the whole network, so dead variables should not pile up in it.
-        if has_loss { self.network.sum_out_dead(TRIAL_STEPS, budget) } else { Ok(()) }
+        if has_loss {
+            self.network.sum_out_dead(TRIAL_STEPS, budget)?;
+        }
+        Ok(outputs)
     }
 
-    /// Tabulates the region on every combination of its `inputs`. `None` if that is too costly,
-    /// fails, or loses mass that must be weighed.
-    fn quickly(
-        &mut self,
-        region: &Region,
-        given: &[Given],
-        inputs: &[Variable],
-        budget: &mut Budget,
-    ) -> Option<Tabulation> {
-        let most = match inputs {
-            [] => return None,
-            [_] => usize::MAX,
-            _ => QUICK_ROWS.max(QUICK_ROWS_PER_NODE * region.nodes),
-        };
-        let factor = &self.network.combinations(inputs, most)?;
-        let tries = if let RegionKind::Chain = region.kind { 1 } else { factor.rows.len() as u64 };
-        let steps = TRIAL_STEPS * tries + TRIAL_STEPS_PER_NODE * region.nodes as u64;
-        let (cuts, source) = (self.runner.cuts, Source { given, factor, carried: None });
-        let table = budget.at_most(steps, |budget| self.tabulate(region, source, budget));
+    /// Tabulates a piece on every combination of its inputs. `None` if that is too costly, fails,
+    /// or loses mass that must be weighed.
+    fn quickly(&mut self, source: Source, budget: &mut Budget) -> Option<Tabulation> {
+        if source.inputs.is_empty() {
+            return None;
+        }
+        let factor = &self.network.combinations(source.inputs).ok()?;
+        let tries = if source.piece.is_chain() { 1 } else { factor.rows.len() as u64 };
+        let steps = TRIAL_STEPS * tries + TRIAL_STEPS_PER_NODE * source.piece.nodes() as u64;
+        let cuts = self.runner.cuts;
+        let table = budget.at_most(steps, |budget| self.tabulate(source, factor, None, budget));
         self.runner.cuts = cuts;
         table.ok().filter(|table| !self.must_weigh(&table.lost))
     }
@@ -105,10 +176,10 @@ impl FactoredRun<'_, '_> {
         budget: &mut Budget,
     ) -> Option<Factor> {
         let steps = TRIAL_STEPS + 2 * margin_steps;
-        let joint =
-            budget.at_most(steps, |budget| self.network.marginal(ids, live, budget)).ok()?;
+        let joint = budget.at_most(steps, |budget| self.network.marginal(ids, live, budget));
+        self.network.unfinished.take();
         let most = SHORT_ROWS.max(self.network.rows(ids)).max(4 * margin.rows.len());
-        (joint.rows.len() <= most).then_some(joint)
+        joint.ok().filter(|joint| joint.rows.len() <= most)
     }
 
     /// Whether `lost` has mass that must be weighed now. Unless `weighs_rejections` is set,
@@ -119,29 +190,38 @@ impl FactoredRun<'_, '_> {
             || self.weighs_rejections && !lost.rejected.is_zero()
     }
 
-    /// Adds the region's factor to the network, and binds the program variables in its `gives` to
-    /// their new network variables.
+    /// Adds a piece's factor to the network, and returns its outputs.
     fn enter(
         &mut self,
-        region: &Region,
         table: Tabulation,
         is_conditional: bool,
         budget: &mut Budget,
-    ) -> Result<(), Stop> {
+    ) -> Result<Vec<Symbolic>, Stop> {
         let rejects = !table.lost.rejected.is_zero();
         self.may_reject |= rejects;
         let keeps_mass = is_conditional && !rejects && !self.must_weigh(&table.lost);
-        let (factor, outputs) = table.into_factor(&mut self.network, budget)?;
-        region.uses_up.iter().chain(&region.gives).for_each(|&variable| self.forget(variable));
-        self.random.extend(region.gives.iter().copied().zip(outputs.iter().copied()));
-        self.network.add(factor, keeps_mass.then_some(outputs), budget)
+        let (factor, outputs) = self.factor(table, budget)?;
+        let conditional_of = keeps_mass.then(|| self.random_among(&outputs));
+        self.network.add(factor, conditional_of, budget).map(|()| outputs)
     }
-}
 
-/// The network variables among `given`, sorted.
-pub fn random_among(given: &[Given]) -> Vec<Variable> {
-    let random = |given: &Given| if let Given::Random(own) = given { Some(*own) } else { None };
-    sorted(given.iter().filter_map(random).collect(), |variable| variable.id)
+    /// Returns `arguments`, with each list as one variable if their items do not fit in one key.
+    pub(super) fn fitted(
+        &mut self,
+        arguments: Vec<Symbolic>,
+        budget: &mut Budget,
+    ) -> Result<Vec<Symbolic>, Stop> {
+        /// The bits of a key that are left for a guard and for outputs.
+        const SPARE_BITS: u32 = 32;
+        let is_sequence = |own: &Symbolic| matches!(own, Symbolic::Sequence(_));
+        let fits = |bits| bits + SPARE_BITS < u128::BITS;
+        if !arguments.iter().any(is_sequence)
+            || width(&self.random_among(&arguments)).is_ok_and(fits)
+        {
+            return Ok(arguments);
+        }
+        arguments.into_iter().map(|argument| self.joined(argument, budget)).collect()
+    }
 }
 
 /// How many combinations of `variables` the factor has.

@@ -1,35 +1,57 @@
-//! Evaluates a program region by region, with its store as a network of factors.
+//! Evaluates a program once for all runs, with its store as a network of factors.
 //!
-//! Control stays at one node for all runs at once. A node that reads only constants is simply run,
-//! which unrolls a loop with a fixed count. Any other node starts a region, which becomes a factor.
+//! A node that reads only constants is simply run, which unrolls a loop with a fixed count. Any
+//! other node is cut into *pieces* that read few random variables, and each piece becomes a factor.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `symbolic`, `store` | Values that differ between runs |
+//! | `expression`, `lists` | Cutting an expression into pieces |
+//! | `guard`, `paths` | Following both sides of a random test |
+//! | `region` | A branch or a loop as one piece |
+//! | `cross`, `tabulate` | Turning a piece into a factor |
 
 mod cross;
+mod expression;
+mod guard;
+mod lists;
+mod paths;
 mod region;
+mod store;
+mod symbolic;
 mod tabulate;
 
 use std::rc::Rc;
 
-use pslice_cfg::{Liveness, Visible};
-use pslice_syntax::VarId;
+use pslice_cfg::{Liveness, NodeKind, Visible};
+use pslice_syntax::ast::Expr;
+use pslice_syntax::{VarId, Variables};
 use rustc_hash::FxHashMap;
 
+use crate::counters::Counters;
 use crate::fault::Stop;
-use crate::network::{Network, Variable};
-use crate::runner::Runner;
-use crate::solve::{Exit, Lost, Passage};
+use crate::network::{Handle, Network, SHORT_ROWS, Variable};
+use crate::runner::{Depth, Runner};
+use crate::solve::Lost;
 use crate::weight::Weight;
-use crate::{Budget, Value};
-use cross::{TRIAL_STEPS, random_among};
+use crate::{Bottleneck, Budget, Value};
+use cross::{QUICK_ROWS, QUICK_ROWS_PER_NODE, TRIAL_STEPS};
+use guard::Guard;
 use region::Region;
-use tabulate::Given;
+use symbolic::Symbolic;
+use tabulate::Piece;
 
-/// The stores that reach End, restricted to the variables that it reads.
+/// Branches fork this many deep, which bounds the recursion. A deeper one is a region.
+const MOST_NESTED: usize = 64;
+
+/// The values that End returns.
 pub struct Arrival {
-    pub passage: Passage,
-    /// The weights of the exits are to be multiplied by this.
+    pub results: Vec<(Value, Weight)>,
+    /// The weights of the results are to be multiplied by this.
     pub scale: Weight,
+    pub lost: Lost,
     /// Whether the rejected mass must be computed as what is missing from 1, and not read from
-    /// `passage`.
+    /// `lost`.
     pub rejects_the_rest: bool,
 }
 
@@ -38,40 +60,61 @@ pub struct Arrival {
 pub fn run_factored(
     runner: &mut Runner,
     liveness: &Liveness,
+    counters: &Counters,
     weighs_rejections: bool,
     budget: &mut Budget,
 ) -> Result<Arrival, Stop> {
+    let program = runner.program;
+    program.visibles().for_each(|at| runner.machine.reset(program.uses(at)));
     let mut run = FactoredRun {
+        at: program.start(),
         runner,
         liveness,
+        counters,
         network: Network::new(),
         random: FxHashMap::default(),
+        names: Vec::new(),
+        guard: Guard::new(),
+        nesting: 0,
+        last_reads: FxHashMap::default(),
         regions: FxHashMap::default(),
+        forks: FxHashMap::default(),
+        loop_ends: None,
+        left_at_round: budget.left(),
         lost: Lost::default(),
         weighs_rejections,
         may_reject: false,
         codes: Vec::new(),
     };
-    let (exits, scale) = match run.until_end(budget) {
-        Ok(()) if run.network.is_empty() => Default::default(),
-        Ok(()) => run.stores_at_end(budget)?,
-        // A part that shares no variable with the failure may have left it no mass.
-        Err(Stop::Failure(_)) if run.mass(budget)?.is_zero() => Default::default(),
-        Err(stop) => return Err(stop),
-    };
+    let (results, scale) = run.results(budget).inspect_err(|_| run.note_bottleneck())?;
     let rejects_the_rest = run.may_reject && !weighs_rejections;
-    Ok(Arrival { passage: Passage { exits, lost: run.lost }, scale, rejects_the_rest })
+    Ok(Arrival { results, scale, lost: run.lost, rejects_the_rest })
 }
 
 struct FactoredRun<'a, 'b> {
     runner: &'a mut Runner<'b>,
     liveness: &'a Liveness,
+    counters: &'a Counters,
+    /// The node that is being evaluated.
+    at: Visible,
     network: Network,
-    /// The network variable of each program variable that is random. The other live variables are
-    /// constants, which the machine's store holds.
-    random: FxHashMap<VarId, Variable>,
+    /// The program variables that are not constants.
+    random: FxHashMap<VarId, Symbolic>,
+    /// For each variable of the network, the author's variable that last held it.
+    names: Vec<Option<VarId>>,
+    guard: Guard,
+    /// How many forks the running path is inside.
+    nesting: usize,
+    /// The variables that die at this node, each with how often it is still to be read.
+    last_reads: FxHashMap<VarId, usize>,
     /// A cache of the regions that a loop may come back to, by their first node.
-    regions: FxHashMap<Visible, Rc<[Region<'b>]>>,
+    regions: FxHashMap<Visible, Rc<Region>>,
+    /// How often each way out of a loop has forked.
+    forks: FxHashMap<Visible, usize>,
+    /// For each node, the last node of the loops that it heads. Found when a path first waits.
+    loop_ends: Option<Vec<usize>>,
+    /// The budget that was left when a loop last finished a round.
+    left_at_round: u64,
     lost: Lost,
     weighs_rejections: bool,
     may_reject: bool,
@@ -79,135 +122,222 @@ struct FactoredRun<'a, 'b> {
     codes: Vec<u32>,
 }
 
-impl<'b> FactoredRun<'_, 'b> {
-    fn until_end(&mut self, budget: &mut Budget) -> Result<(), Stop> {
-        let (program, cfg) = (self.runner.program, self.runner.program.cfg());
-        program.visibles().for_each(|at| self.runner.machine.reset(program.uses(at)));
-        let (mut at, mut rounds, mut left) = (program.start(), Rounds::default(), budget.left());
-        while let Some(join) = program.join(at).filter(|_| !self.network.is_empty()) {
-            let next = self.step(at, join, budget)?;
-            let goes_back = cfg.rank(program.node(next)) <= cfg.rank(program.node(at));
-            if !self.liveness.share_a_stretch(at, next) {
-                self.forget_dead(at, next, budget)?;
-                self.regions.clear();
-            } else if goes_back && !self.network.is_empty() {
-                self.forget_dead(at, next, budget)?;
-                let round_steps = left - budget.left();
-                self.network.sum_out_dead(TRIAL_STEPS + round_steps.saturating_mul(4), budget)?;
-                if rounds.repeats(next, self.constants(next, budget)?) {
-                    return Err(Stop::OutOfBudget);
-                }
-                left = budget.left();
-            }
-            at = next;
+/// Where control goes after a node.
+enum Step {
+    To(Visible),
+    /// To both sides of a branch, whose test is this Boolean variable.
+    Fork(Handle),
+}
+
+impl FactoredRun<'_, '_> {
+    /// The values that End returns, and the scale by which to multiply their weights.
+    fn results(&mut self, budget: &mut Budget) -> Result<(Vec<(Value, Weight)>, Weight), Stop> {
+        let (program, end) = (self.runner.program, self.runner.program.end());
+        if !self.run_until(program.start(), None, end, budget)? {
+            return Ok(Default::default());
         }
+        self.at = end;
+        self.note_last_reads(&[]);
+        let (visits, kind) = (self.runner.visits[end.index()], self.runner.kind(end));
+        let result = self.unless_massless(budget, |run, budget| match kind {
+            NodeKind::End(value) if program.has_end() => run.value(value, budget),
+            _ => Ok(Symbolic::Constant(Value::Null)),
+        })?;
+        let Some(result) = result.filter(|_| !self.network.is_empty()) else {
+            return Ok(Default::default());
+        };
+        let result = self.fitted(vec![result], budget)?.remove(0);
+        let (given, inputs) = (self.given(&result), self.random_among([&result]));
+        let factor = self.network.marginal_outside(&[], &inputs, budget)?;
+        self.runner.visits[end.index()] = visits + factor.rows.len() as u64;
+        let (mut results, mut values) = (Vec::new(), Vec::new());
+        for (row, weight) in factor.rows {
+            self.load(std::slice::from_ref(&given), &inputs, row, &mut values, budget)?;
+            results.extend(values.pop().map(|value| (value.with_whole_numbers(), weight)));
+        }
+        Ok((results, factor.scale))
+    }
+
+    /// Passes the node `at`, or the region from there to its first postdominator `join`.
+    fn step(&mut self, at: Visible, join: Visible, budget: &mut Budget) -> Result<Step, Stop> {
+        let (program, kind) = (self.runner.program, self.runner.kind(at));
+        let reads = program.uses(at);
+        self.at = at;
+        budget.spend(2)?;
+        let is_constant = !self.runner.is_draw(at) && reads.iter().all(|&own| !self.is_random(own));
+        if is_constant && let Some(next) = self.runner.execute(at, budget)? {
+            program.defines(at).iter().for_each(|&variable| self.forget(variable));
+            return Ok(Step::To(next));
+        }
+        self.last_reads.clear();
+        match kind {
+            NodeKind::Branch(test) => return self.branch(test, join, budget),
+            NodeKind::Assign { targets, value } => {
+                self.note_last_reads(self.liveness.on_arrival(at, join));
+                let parts = self.parts(value, targets, budget)?;
+                targets.iter().zip(parts).for_each(|(&target, part)| self.assign(target, part));
+            }
+            NodeKind::Observe(test) => {
+                self.note_last_reads(self.liveness.on_arrival(at, join));
+                self.observe(test, budget)?;
+            }
+            _ if self.runner.is_draw(at) && !self.are_narrow(reads) => {
+                self.note_last_reads(self.liveness.on_arrival(at, join));
+                self.draw(kind.clone(), budget)?;
+            }
+            _ => {
+                let region = self.region(join, budget)?;
+                self.cross_region(&region, budget)?;
+            }
+        }
+        self.forget_dead(reads, [at, join], budget)?;
+        self.forget_dead(program.defines(at), [at, join], budget)?;
+        Ok(Step::To(join))
+    }
+
+    /// Notes the variables that the node reads for the last time, given those that are `live` after
+    /// it. Each is forgotten as it is read, so that its items can be summed out as they are used.
+    fn note_last_reads(&mut self, live: &[VarId]) {
+        let kind = self.runner.kind(self.at);
+        self.last_reads.clear();
+        kind.each_read(&mut |variable, _| {
+            if live.binary_search(&variable).is_err() || kind.defines().contains(&variable) {
+                *self.last_reads.entry(variable).or_default() += 1;
+            }
+        });
+    }
+
+    /// Whether an expression that reads `variables` can be one piece.
+    fn are_narrow(&mut self, variables: &[VarId]) -> bool {
+        !variables.iter().any(|&variable| self.is_sequence(variable))
+            && self.is_narrow(variables.iter().filter_map(|own| self.random.get(own)), QUICK_ROWS)
+    }
+
+    /// Passes a draw or an observed sample, evaluating each of its arguments on its own.
+    fn draw(&mut self, mut kind: NodeKind, budget: &mut Budget) -> Result<(), Stop> {
+        let (mut parts, mut parameters) = (Vec::new(), Variables::default());
+        kind.each_expression_mut(&mut |part| {
+            let parameter = Expr::variable(part.span, parameters.temporary(""));
+            parts.push(std::mem::replace(part, parameter));
+        });
+        let arguments = self.values(&parts, budget)?;
+        let drawn = self.cross(Piece::Draw(&kind), arguments, budget)?;
+        kind.defines().iter().zip(drawn).for_each(|(&target, value)| self.assign(target, value));
         Ok(())
     }
 
-    /// Passes the node `at`, or the region from there to `join`. Returns where control then is.
-    fn step(&mut self, at: Visible, join: Visible, budget: &mut Budget) -> Result<Visible, Stop> {
-        let program = self.runner.program;
-        budget.spend(2)?;
-        let is_constant =
-            !self.runner.is_draw(at) && program.uses(at).iter().all(|&read| !self.is_random(read));
-        if is_constant && let Some(next) = self.runner.execute(at, budget)? {
-            program.defines(at).iter().for_each(|&variable| self.forget(variable));
-            return Ok(next);
+    /// Passes a branch that reads a random variable: as one region if that is small, and otherwise
+    /// by a fork.
+    fn branch(&mut self, test: &Expr, join: Visible, budget: &mut Budget) -> Result<Step, Stop> {
+        let (program, at) = (self.runner.program, self.at);
+        let region = self.region(join, budget)?;
+        let reads_sequence = program.uses(at).iter().any(|&variable| self.is_sequence(variable));
+        let mut truth = if reads_sequence { Some(self.truth(test, budget)?) } else { None };
+        let is_random = truth.as_ref().is_none_or(|truth| truth.constant().is_none());
+        if is_random && !self.should_fork(&region, budget)? {
+            drop(truth);
+            self.cross_region(&region, budget)?;
+            return Ok(Step::To(join));
         }
-        let regions = match self.regions.get(&at) {
-            Some(known) => known.clone(),
-            None => {
-                let regions: Rc<[_]> = Region::at(at, join, self.liveness, self.runner).into();
-                budget.spend(regions.iter().map(|region| 30 + 8 * region.nodes as u64).sum())?;
-                self.regions.entry(at).or_insert(regions).clone()
-            }
+        Ok(match truth.take().map_or_else(|| self.truth(test, budget), Ok)? {
+            Symbolic::Random(test) => Step::Fork(test),
+            known => Step::To(program.successor(at, known.is_same(&Symbolic::TRUE))),
+        })
+    }
+
+    fn should_fork(&mut self, region: &Region, budget: &mut Budget) -> Result<bool, Stop> {
+        if self.nesting >= MOST_NESTED {
+            return Ok(false);
+        }
+        let has_items = |own: &VarId| {
+            let is_list = || self.runner.machine.get(*own).items().is_some();
+            let is_set = region.gives.contains(own) && !self.random.contains_key(own);
+            self.is_sequence(*own) || is_set && is_list()
         };
-        for region in regions.iter() {
-            if !self.network.is_empty() {
-                self.cross(region, budget)?;
+        if !region.is_loop && (region.is_long() || region.needs.iter().any(has_items)) {
+            return Ok(true);
+        }
+        let needs = || region.needs.iter().filter_map(|own| self.random.get(own));
+        budget.spend(needs().map(|value| value.size() as u64).sum())?;
+        if self.is_narrow(needs(), SHORT_ROWS.max(QUICK_ROWS_PER_NODE * region.nodes)) {
+            return Ok(false);
+        }
+        // A search through the inputs, or through their pairs, ends within this many rounds.
+        let most_rounds = self.random_among(needs()).len().saturating_pow(2);
+        let forks = self.forks.entry(region.start).or_default();
+        *forks += usize::from(region.is_loop);
+        Ok(*forks <= most_rounds)
+    }
+
+    /// The region from the current node to `join`.
+    fn region(&mut self, join: Visible, budget: &mut Budget) -> Result<Rc<Region>, Stop> {
+        if let Some(known) = self.regions.get(&self.at) {
+            return Ok(known.clone());
+        }
+        let region = Rc::new(Region::new(self.at, join, self.liveness, self.runner));
+        budget.spend(30 + 8 * region.nodes as u64)?;
+        Ok(self.regions.entry(self.at).or_insert(region).clone())
+    }
+
+    fn cross_region(&mut self, region: &Region, budget: &mut Budget) -> Result<(), Stop> {
+        let is_counting = |&own: &VarId| self.runner.roles.is_reward(region.start, own);
+        if region.is_loop
+            && self.runner.depth() == Depth::Complete
+            && region.gives.iter().any(is_counting)
+            && self.counters.are_unbounded(self.runner, budget)
+        {
+            self.runner.cuts.by_depth = true;
+            return Err(Stop::OutOfBudget);
+        }
+        self.at = region.start;
+        let arguments = region.needs.iter().map(|&variable| self.get(variable)).collect();
+        region.uses_up.iter().chain(&region.gives).for_each(|&variable| self.forget(variable));
+        let values = self.cross(Piece::Region(region), arguments, budget)?;
+        region.gives.iter().zip(values).for_each(|(&target, value)| self.assign(target, value));
+        Ok(())
+    }
+
+    fn new_variable(&mut self, values: Vec<Value>, budget: &mut Budget) -> Result<Handle, Stop> {
+        let handle = self.network.variable(values, budget)?;
+        self.names.push(None);
+        Ok(handle)
+    }
+
+    fn leave_stretch(&mut self) {
+        self.regions.clear();
+        self.forks.clear();
+    }
+
+    /// Sums out what has died in a loop's round, if that costs about as much as the round did.
+    fn finish_round(&mut self, budget: &mut Budget) -> Result<(), Stop> {
+        let round_steps = self.left_at_round - budget.left();
+        self.network.sum_out_dead(TRIAL_STEPS + round_steps.saturating_mul(4), budget)?;
+        self.left_at_round = budget.left();
+        Ok(())
+    }
+
+    /// Tells the runner which table was being made when the budget ran out, if it is a large one.
+    fn note_bottleneck(&mut self) {
+        let (program, table) = (self.runner.program, self.network.unfinished.take());
+        let looping = self.regions.get(&self.at).filter(|region| region.is_loop);
+        let looping = looping.filter(|_| self.runner.cuts.by_budget);
+        let rows = table
+            .iter()
+            .fold(1usize, |rows, own: &Variable| rows.saturating_mul(own.size as usize));
+        let variables = match looping {
+            Some(region) => {
+                let changed = region.uses_up.iter().chain(&region.gives);
+                changed.copied().collect()
             }
-        }
-        Ok(join)
-    }
-
-    /// Whether `variable` is random. One that has a single possible value left is turned into a
-    /// constant here.
-    fn is_random(&mut self, variable: VarId) -> bool {
-        let Some(&own) = self.random.get(&variable) else { return false };
-        let [only] = *self.network.possible(own) else { return true };
-        self.runner.machine.set(variable, self.network.value(own, only));
-        self.forget(variable);
-        false
-    }
-
-    fn given(&mut self, variable: VarId) -> Given {
-        if self.is_random(variable) {
-            Given::Random(self.random[&variable])
-        } else {
-            Given::Constant(self.runner.machine.get(variable))
-        }
-    }
-
-    fn forget(&mut self, variable: VarId) {
-        if let Some(own) = self.random.remove(&variable) {
-            self.network.kill(own);
-        }
-    }
-
-    /// Forgets the variables that are not live once control has gone from one node to another.
-    fn forget_dead(&mut self, from: Visible, to: Visible, budget: &mut Budget) -> Result<(), Stop> {
-        let (mentioned, live) = (self.liveness.mentioned(from), self.liveness.on_arrival(from, to));
-        let dead = mentioned.iter().filter(|variable| live.binary_search(variable).is_err());
-        dead.for_each(|&variable| self.forget(variable));
-        budget.spend(mentioned.len() as u64)
-    }
-
-    /// The live values of the current stretch, with `Unset` for the random ones.
-    fn constants(&mut self, at: Visible, budget: &mut Budget) -> Result<Vec<Value>, Stop> {
-        let live = &self.liveness.by_node()[at.index()];
-        let constant = |&variable| match self.given(variable) {
-            Given::Constant(value) => value,
-            Given::Random(_) => Value::Unset,
+            None if rows > SHORT_ROWS => {
+                let named = table.iter().filter_map(|own| self.names[own.id as usize]);
+                named.chain(program.defines(self.at).iter().copied()).collect()
+            }
+            None => return,
         };
-        let values: Vec<_> = live.iter().map(constant).collect();
-        budget.spend(4 + values.iter().map(|value| value.size() as u64).sum::<u64>())?;
-        Ok(values)
-    }
-
-    fn mass(&self, budget: &mut Budget) -> Result<Weight, Stop> {
-        self.network.marginal_outside(&[], &[], budget)?.scalar(budget)
-    }
-
-    /// The stores that reach End, and the scale by which to multiply their weights.
-    fn stores_at_end(&mut self, budget: &mut Budget) -> Result<(Vec<Exit>, Weight), Stop> {
-        let reads = self.runner.program.uses(self.runner.program.end());
-        let given: Vec<_> = reads.iter().map(|&variable| self.given(variable)).collect();
-        let factor = self.network.marginal_outside(&[], &random_among(&given), budget)?;
-        let mut exits = Vec::new();
-        for (row, weight) in factor.rows {
-            self.load(reads, &given, &factor.variables, row, budget)?;
-            budget.spend(16 + 4 * reads.len() as u64)?;
-            exits.push((self.runner.machine.save(reads).collect(), weight));
-        }
-        Ok((exits, factor.scale))
-    }
-}
-
-/// Tells when the constants of an unrolled loop come round again (Brent's cycle detection).
-#[derive(Default)]
-struct Rounds {
-    count: u64,
-    remembered: Option<(Visible, Vec<Value>)>,
-}
-
-impl Rounds {
-    fn repeats(&mut self, at: Visible, constants: Vec<Value>) -> bool {
-        let now = Some((at, constants));
-        let repeats = now == self.remembered;
-        self.count += 1;
-        if self.count.is_power_of_two() {
-            self.remembered = now;
-        }
-        repeats
+        let mut variables = region::sorted(variables);
+        variables.retain(|&variable| !program.cfg().variables().is_temporary(variable));
+        let (node, is_loop) = (program.node(self.at), looping.is_some());
+        self.runner.bottleneck.get_or_insert(Bottleneck { node, variables, is_loop });
     }
 }

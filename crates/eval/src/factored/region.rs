@@ -1,30 +1,24 @@
-//! The parts of a program that each become one factor.
+//! The parts of a program that can be tabulated whole.
 
-use pslice_cfg::{Liveness, NodeKind, Visible};
+use pslice_cfg::{Liveness, Visible};
 use pslice_syntax::VarId;
-use pslice_syntax::ast::{Expr, ExprKind, Level};
 use rustc_hash::FxHashSet;
 
 use crate::runner::Runner;
 use crate::sorting;
 
-/// How a region is evaluated.
-#[derive(Clone, Copy)]
-pub enum RegionKind<'a> {
-    /// No cycle, and no path with two draws: each store is simply run through.
-    Flat,
-    /// The region may pass several stops in a row, so it is solved as a Markov chain.
-    Chain,
-    /// One operand of the `&&` in an observe.
-    Conjunct(&'a Expr),
-}
+/// A region with more stops than this on one path is *long*.
+const MOST_STOPS: usize = 4;
 
-/// The nodes from one node up to its first postdominator. The lists of variables are sorted.
-pub struct Region<'a> {
+/// The nodes from one node up to a postdominator. The lists of variables are sorted.
+pub struct Region {
     pub start: Visible,
     pub until: Visible,
-    pub kind: RegionKind<'a>,
     pub nodes: usize,
+    /// The most stops on one path, counted up to one more than [`MOST_STOPS`].
+    stops: usize,
+    /// Whether `start` is on a cycle inside the region.
+    pub is_loop: bool,
     /// The variables whose values on entry matter.
     pub needs: Vec<VarId>,
     /// The variables that the region may set, and that are live afterwards.
@@ -33,34 +27,8 @@ pub struct Region<'a> {
     pub uses_up: Vec<VarId>,
 }
 
-impl<'a> Region<'a> {
-    /// The regions from `start` to `until`. There is one, except that `observe(a && b)` gives one
-    /// for each operand, since they need not read the same variables.
-    pub fn at(
-        start: Visible,
-        until: Visible,
-        liveness: &Liveness,
-        runner: &Runner<'a>,
-    ) -> Vec<Self> {
-        match runner.kind(start) {
-            NodeKind::Observe(test @ Expr { kind: ExprKind::Chain(first, rest), .. })
-                if test.level() == Level::And =>
-            {
-                let operands = std::iter::once(&**first).chain(rest.iter().map(|(_, next)| next));
-                operands.map(|operand| Self::conjunct(start, until, operand)).collect()
-            }
-            _ => vec![Self::whole(start, until, liveness, runner)],
-        }
-    }
-
-    fn conjunct(start: Visible, until: Visible, test: &'a Expr) -> Self {
-        let mut needs = Vec::new();
-        test.each_variable(&mut |variable, _| needs.push(variable));
-        let (kind, needs) = (RegionKind::Conjunct(test), sorted(needs));
-        Self { start, until, kind, nodes: 1, needs, gives: Vec::new(), uses_up: Vec::new() }
-    }
-
-    fn whole(start: Visible, until: Visible, liveness: &Liveness, runner: &Runner) -> Self {
+impl Region {
+    pub fn new(start: Visible, until: Visible, liveness: &Liveness, runner: &Runner) -> Self {
         let program = runner.program;
         let reached = |mut stack: Vec<Visible>| {
             let (mut seen, mut nodes) = (FxHashSet::default(), Vec::new());
@@ -73,13 +41,12 @@ impl<'a> Region<'a> {
             nodes
         };
         let nodes = reached(vec![start]);
-        let stops = nodes.iter().filter(|&&at| runner.is_stop(at));
-        let after_stops = reached(stops.flat_map(|&at| program.successors(at)).collect());
-        let kind = if after_stops.iter().any(|&at| runner.is_stop(at)) {
-            RegionKind::Chain
-        } else {
-            RegionKind::Flat
-        };
+        let (mut stops, mut later) = (0, nodes.clone());
+        while stops <= MOST_STOPS && later.iter().any(|&at| runner.is_stop(at)) {
+            let passed = later.iter().filter(|&&at| runner.is_stop(at));
+            (stops, later) =
+                (stops + 1, reached(passed.flat_map(|&at| program.successors(at)).collect()));
+        }
 
         let sets = sorted(nodes.iter().flat_map(|&at| program.defines(at)).copied().collect());
         let reads = nodes.iter().flat_map(|&at| program.uses(at));
@@ -91,8 +58,9 @@ impl<'a> Region<'a> {
         Self {
             start,
             until,
-            kind,
             nodes: nodes.len(),
+            stops,
+            is_loop: nodes.iter().any(|&at| program.successors(at).any(|next| next == start)),
             uses_up: needs
                 .iter()
                 .copied()
@@ -102,8 +70,19 @@ impl<'a> Region<'a> {
             needs,
         }
     }
+
+    /// Whether a path may pass several stops, so that the region is solved as a Markov chain. In
+    /// any other region each store is simply run through.
+    pub fn is_chain(&self) -> bool {
+        self.stops > 1
+    }
+
+    /// Whether a path may pass so many stops that the chain's states could be too many.
+    pub fn is_long(&self) -> bool {
+        self.stops > MOST_STOPS
+    }
 }
 
-fn sorted(variables: Vec<VarId>) -> Vec<VarId> {
+pub fn sorted(variables: Vec<VarId>) -> Vec<VarId> {
     sorting::sorted(variables, |variable| variable.index() as u64)
 }

@@ -1,45 +1,81 @@
-//! Runs the rows of a factor through a region.
+//! Runs the rows of a factor through a piece.
 
+use pslice_cfg::NodeKind;
 use pslice_syntax::VarId;
 use rustc_hash::FxHashMap;
 
 use super::FactoredRun;
-use super::region::{Region, RegionKind};
+use super::cross::Function;
+use super::guard::Condition;
+use super::region::Region;
+use super::symbolic::{Brackets, Symbolic};
 use crate::chain::{Entry, StateSpace};
 use crate::expression::Evaluator;
 use crate::fault::Stop;
 use crate::network::key::{Key, Projection, codes, width};
-use crate::network::{Factor, Network, ROW_BYTES, Variable};
-use crate::runner::Depth;
+use crate::network::{Factor, ROW_BYTES, Variable};
+use crate::runner::{Depth, Draw};
 use crate::solve::{Lost, pass};
 use crate::sorting::sort_by;
 use crate::weight::Weight;
 use crate::{Budget, Value};
 
 /// The budget steps that it costs to set a Markov chain up, and to note a store that leaves a
-/// region.
+/// piece.
 const CHAIN_STEPS: u64 = 200;
 const EXIT_STEPS: u64 = 10;
 
-/// The value of a variable on entry to a region: a constant, or a variable of the network.
-#[derive(Clone)]
+/// A part of the program that becomes one factor. It maps the values of its arguments to a
+/// distribution of its outputs.
+#[derive(Clone, Copy)]
+pub enum Piece<'a> {
+    /// The arguments are the region's `needs`, and the outputs are its `gives`.
+    Region(&'a Region),
+    /// A draw or an observed sample, in which the variable with index `i` is argument `i`.
+    Draw(&'a NodeKind),
+    /// A function with one output.
+    Value(Function<'a>),
+    /// A function that rejects the run unless it gives `true`.
+    Test(Function<'a>),
+}
+
+impl Piece<'_> {
+    pub fn outputs(self) -> usize {
+        match self {
+            Self::Region(region) => region.gives.len(),
+            Self::Draw(kind) => kind.defines().len(),
+            Self::Value(_) => 1,
+            Self::Test(_) => 0,
+        }
+    }
+
+    pub fn nodes(self) -> usize {
+        if let Self::Region(region) = self { region.nodes } else { 1 }
+    }
+
+    pub fn is_chain(self) -> bool {
+        matches!(self, Self::Region(region) if region.is_chain())
+    }
+}
+
+/// An argument of a piece. It is a [`Symbolic`] that keeps no variable alive.
 pub enum Given {
     Constant(Value),
     Random(Variable),
+    Sequence(Brackets, Vec<Given>),
 }
 
-/// The stores to run through a region.
+/// A piece, with what it is given.
+#[derive(Clone, Copy)]
 pub struct Source<'a> {
-    /// The value of each of the region's `needs`.
+    pub piece: Piece<'a>,
     pub given: &'a [Given],
-    pub factor: &'a Factor,
-    /// The variables of `factor` to keep when its rows run with their weights, which gives the
-    /// product of `factor` and the region. With `None`, each row runs with mass 1, which gives the
-    /// region's own factor.
-    pub carried: Option<&'a [Variable]>,
+    pub guard: Option<&'a Condition>,
+    /// The variables of the network in `given` and `guard`, sorted.
+    pub inputs: &'a [Variable],
 }
 
-/// The stores that left a region, with their weights, and the mass that was lost in it.
+/// The stores that left a piece, with their weights, and the mass that was lost in it.
 #[derive(Default)]
 pub struct Tabulation {
     kept: Vec<Variable>,
@@ -52,7 +88,7 @@ pub struct Tabulation {
     pub lost: Lost,
 }
 
-/// The values that one of the region's `gives` took.
+/// The values that one output took.
 #[derive(Default)]
 struct Column {
     values: Vec<Value>,
@@ -61,6 +97,7 @@ struct Column {
 }
 
 impl Tabulation {
+    /// Adds a row. An output that `values` lacks takes whichever value gets the code 0.
     fn push(
         &mut self,
         key: Key,
@@ -68,9 +105,13 @@ impl Tabulation {
         weight: Weight,
         budget: &mut Budget,
     ) -> Result<(), Stop> {
-        for (column, value) in self.columns.iter_mut().zip(values) {
+        for column in &mut self.columns {
+            let Some(value) = values.next() else {
+                column.codes.push(0);
+                continue;
+            };
             budget.spend(3 + value.size() as u64)?;
-            let code = column.code_of.entry(value).or_insert_with_key(|value| {
+            let code = column.code_of.entry(value.or_zero()).or_insert_with_key(|value| {
                 self.bytes += 48 + 16 * value.size() as u64;
                 column.values.push(value.clone());
                 column.values.len() as u32 - 1
@@ -82,62 +123,76 @@ impl Tabulation {
         budget.hold(self.bytes)?;
         budget.spend(EXIT_STEPS)
     }
-
-    /// Turns the table into a factor. Also returns the new network variable made for each of the
-    /// region's `gives`.
-    pub fn into_factor(
-        mut self,
-        network: &mut Network,
-        budget: &mut Budget,
-    ) -> Result<(Factor, Vec<Variable>), Stop> {
-        let (mut variables, mut outputs) = (self.kept, Vec::new());
-        for Column { values, codes, .. } in self.columns {
-            let (offset, is_constant) = (width(&variables)?, values.len() == 1);
-            let output = network.variable(values, budget)?;
-            outputs.push(output);
-            if !is_constant {
-                variables.push(output);
-                let keys = self.rows.iter_mut().map(|(key, _)| key);
-                keys.zip(codes).for_each(|(key, code)| *key |= Key::from(code) << offset);
-            }
-        }
-        Ok((Factor::new(variables, self.rows, &self.scale, budget)?, outputs))
-    }
 }
 
 impl FactoredRun<'_, '_> {
+    /// Turns a table into a factor, and also returns the piece's outputs.
+    pub(super) fn factor(
+        &mut self,
+        mut table: Tabulation,
+        budget: &mut Budget,
+    ) -> Result<(Factor, Vec<Symbolic>), Stop> {
+        let (mut variables, mut outputs) = (table.kept, Vec::new());
+        for Column { mut values, codes, .. } in table.columns {
+            if values.len() < 2 {
+                outputs.push(values.pop().map_or(Symbolic::FALSE, Symbolic::Constant));
+                continue;
+            }
+            let (offset, output) = (width(&variables)?, self.new_variable(values, budget)?);
+            variables.push(output.variable());
+            outputs.push(Symbolic::Random(output));
+            let keys = table.rows.iter_mut().map(|(key, _)| key);
+            keys.zip(codes).for_each(|(key, code)| *key |= Key::from(code) << offset);
+        }
+        Ok((Factor::new(variables, table.rows, &table.scale, budget)?, outputs))
+    }
+
+    /// Runs the rows of `factor` through a piece. With `carried`, the rows run with their weights
+    /// and keep those variables, which gives the product of `factor` and the piece. Otherwise each
+    /// row runs with mass 1, which gives the piece's own factor.
     pub(super) fn tabulate(
         &mut self,
-        region: &Region,
-        Source { given, factor, carried }: Source,
+        Source { piece, given, guard, .. }: Source,
+        factor: &Factor,
+        carried: Option<&[Variable]>,
         budget: &mut Budget,
     ) -> Result<Tabulation, Stop> {
         let mut table = Tabulation {
             kept: carried.unwrap_or(&factor.variables).to_vec(),
-            columns: region.gives.iter().map(|_| Column::default()).collect(),
+            columns: (0..piece.outputs()).map(|_| Column::default()).collect(),
             scale: if carried.is_some() { factor.scale.clone() } else { Weight::ONE },
             ..Tabulation::default()
         };
         let kept = Projection::new(&factor.variables, &table.kept);
+        let guard =
+            guard.map(|own| (own, Projection::new(&factor.variables, &[own.test.variable()])));
         let mut rows: Vec<_> = factor.rows.iter().map(|row| (kept.apply(row.0), row)).collect();
-        let shares_chains = matches!(region.kind, RegionKind::Chain) && carried.is_some();
+        let shares_chains = piece.is_chain() && carried.is_some();
         if shares_chains {
             sort_by(&mut rows, |&(key, _)| key);
         }
         let groups = || rows.chunk_by(|(one, _), (other, _)| shares_chains && one == other);
+        let mut arguments = Vec::new();
         for (group, groups_left) in groups().zip((1..=groups().count() as u64).rev()) {
             let (key, (_, group_weight)) = group[0];
             let mut entries = Vec::new();
             let mut lost = Lost::default();
             for (_, (row, weight)) in group {
-                self.load(&region.needs, given, &factor.variables, *row, budget)?;
                 let mass = if carried.is_some() { weight } else { &Weight::ONE };
-                match region.kind {
-                    RegionKind::Chain => entries.push(self.entry(region, mass, budget)?),
-                    _ => lost = self.run_flat(region, key, mass, &mut table, budget)?,
+                if let Some((own, code)) = &guard
+                    && !own
+                        .holds_of(&self.network.value(own.test.variable(), code.apply(*row) as u32))
+                {
+                    table.push(key, &mut std::iter::empty(), mass.clone(), budget)?;
+                    continue;
                 }
+                self.load(given, &factor.variables, *row, &mut arguments, budget)?;
+                let row = Row { key, mass, table: &mut table, lost: &mut lost };
+                entries.extend(self.run(piece, &mut arguments, row, budget)?);
             }
-            if !entries.is_empty() {
+            if let Piece::Region(region) = piece
+                && !entries.is_empty()
+            {
                 budget.spend(CHAIN_STEPS)?;
                 let live = self.liveness.by_node();
                 let space = StateSpace { live, until: region.until, kept: &region.gives };
@@ -156,27 +211,93 @@ impl FactoredRun<'_, '_> {
         Ok(table)
     }
 
-    /// Puts a row of `variables` in the working store.
+    pub(super) fn given(&self, argument: &Symbolic) -> Given {
+        match argument {
+            Symbolic::Constant(value) => Given::Constant(value.clone()),
+            Symbolic::Random(own) => {
+                self.only_value(own).map_or(Given::Random(own.variable()), Given::Constant)
+            }
+            Symbolic::Sequence(own) => {
+                Given::Sequence(own.brackets, own.items.iter().map(|it| self.given(it)).collect())
+            }
+        }
+    }
+
+    /// Puts in `values` what `given` is in one row of `variables`.
     pub(super) fn load(
         &mut self,
-        needs: &[VarId],
         given: &[Given],
         variables: &[Variable],
         row: Key,
+        values: &mut Vec<Value>,
         budget: &mut Budget,
     ) -> Result<(), Stop> {
         self.codes.clear();
         self.codes.extend(codes(variables, row));
-        for (&need, given) in needs.iter().zip(given) {
-            let value = match given {
-                Given::Constant(value) => value.clone(),
-                Given::Random(own) => {
-                    self.network.value(*own, self.codes[variables.partition_point(|v| v < own)])
-                }
-            };
-            self.runner.machine.set(need, value);
+        values.clear();
+        for own in given {
+            values.push(self.loaded(own, variables, budget)?);
         }
-        budget.spend(4 + (needs.len() + variables.len()) as u64)
+        budget.spend(4 + (given.len() + variables.len()) as u64)
+    }
+
+    fn loaded(
+        &self,
+        given: &Given,
+        variables: &[Variable],
+        budget: &mut Budget,
+    ) -> Result<Value, Stop> {
+        match given {
+            Given::Constant(value) => Ok(value.clone()),
+            Given::Random(own) => {
+                Ok(self.network.value(*own, self.codes[variables.partition_point(|v| v < own)]))
+            }
+            Given::Sequence(brackets, items) => {
+                budget.spend(4 * items.len() as u64)?;
+                let values = items.iter().map(|item| self.loaded(item, variables, budget));
+                brackets.around(values.collect::<Result<_, _>>()?, self.runner.span(self.at))
+            }
+        }
+    }
+
+    /// Runs one row through a piece. If the piece is a Markov chain, returns the row's entry
+    /// instead.
+    fn run(
+        &mut self,
+        piece: Piece,
+        arguments: &mut Vec<Value>,
+        mut row: Row,
+        budget: &mut Budget,
+    ) -> Result<Option<Entry>, Stop> {
+        match piece {
+            Piece::Region(region) => {
+                let needs = region.needs.iter().zip(arguments.drain(..));
+                needs.for_each(|(&need, value)| self.runner.machine.set(need, value));
+                if region.is_chain() {
+                    return self.entry(region, row.mass, budget).map(Some);
+                }
+                self.run_flat(region, row, budget)?;
+            }
+            Piece::Draw(kind) => {
+                let read = &|parameter: VarId| arguments[parameter.index()].clone();
+                let draw = self.runner.draw_in(self.at, kind, Evaluator { read, budget })?;
+                row.lose(&draw, self.runner.depth(), budget)?;
+                for (value, probability) in &draw.outcomes {
+                    let mass = probability.times(row.mass, budget)?;
+                    row.table.push(row.key, &mut std::iter::once(value.clone()), mass, budget)?;
+                }
+            }
+            Piece::Value(function) | Piece::Test(function) => {
+                self.runner.visits[self.at.index()] += 1;
+                let (value, mass) = (function(arguments, budget)?, row.mass.clone());
+                if matches!(piece, Piece::Test(_)) && value != Value::Bool(true) {
+                    row.lost.rejected = mass;
+                } else {
+                    row.table.push(row.key, &mut std::iter::once(value), mass, budget)?;
+                }
+            }
+        }
+        Ok(None)
     }
 
     fn entry(&self, region: &Region, mass: &Weight, budget: &mut Budget) -> Result<Entry, Stop> {
@@ -187,42 +308,18 @@ impl FactoredRun<'_, '_> {
     }
 
     /// Runs the working store through a region that needs no Markov chain.
-    fn run_flat(
-        &mut self,
-        region: &Region,
-        key: Key,
-        mass: &Weight,
-        table: &mut Tabulation,
-        budget: &mut Budget,
-    ) -> Result<Lost, Stop> {
-        let (runner, mut lost) = (&mut *self.runner, Lost::default());
-        let reached = match region.kind {
-            RegionKind::Conjunct(test) => {
-                runner.visits[region.start.index()] += 1;
-                let read = &|variable| runner.machine.get(variable);
-                let names = runner.program.cfg().variables();
-                let holds = Evaluator { read, budget }.truth(test);
-                holds
-                    .map_err(|stop| stop.in_store(&region.needs, names, read))?
-                    .then_some(region.until)
-            }
-            _ => runner.advance_to_draw(region.start, region.until, budget)?,
+    fn run_flat(&mut self, region: &Region, mut row: Row, budget: &mut Budget) -> Result<(), Stop> {
+        let runner = &mut *self.runner;
+        let Some(at) = runner.advance_to_draw(region.start, region.until, budget)? else {
+            row.lost.rejected = row.mass.clone();
+            return Ok(());
         };
-        let Some(at) = reached else { return Ok(Lost { rejected: mass.clone(), ..lost }) };
         if at == region.until {
-            table.push(key, &mut runner.machine.save(&region.gives), mass.clone(), budget)?;
-            return Ok(lost);
+            let values = &mut runner.machine.save(&region.gives);
+            return row.table.push(row.key, values, row.mass.clone(), budget);
         }
         let draw = runner.draw(at, budget)?;
-        if let Some(rejected) = &draw.rejected {
-            lost.rejected = mass.times(rejected, budget)?;
-        }
-        if let Some(rest) = &draw.rest {
-            if runner.depth() == Depth::Complete {
-                return Err(Stop::OutOfBudget);
-            }
-            lost.unexplored = mass.times(rest, budget)?;
-        }
+        row.lose(&draw, runner.depth(), budget)?;
         let next = runner.program.successor(at, true);
         let live =
             if next == region.until { &[][..] } else { &self.liveness.by_node()[at.index()] };
@@ -231,14 +328,41 @@ impl FactoredRun<'_, '_> {
             budget.spend(live.len() as u64)?;
             runner.machine.load(live, &before);
             runner.set_drawn(at, value);
-            let mass = probability.times(mass, budget)?;
+            let mass = probability.times(row.mass, budget)?;
             match runner.advance(next, region.until, budget)? {
-                Some(_) => {
-                    table.push(key, &mut runner.machine.save(&region.gives), mass, budget)?
-                }
-                None => lost.rejected.add(mass, budget)?,
+                Some(_) => row.table.push(
+                    row.key,
+                    &mut runner.machine.save(&region.gives),
+                    mass,
+                    budget,
+                )?,
+                None => row.lost.rejected.add(mass, budget)?,
             }
         }
-        Ok(lost)
+        Ok(())
+    }
+}
+
+/// One row on its way through a piece, and where its mass is recorded.
+struct Row<'a> {
+    key: Key,
+    mass: &'a Weight,
+    table: &'a mut Tabulation,
+    lost: &'a mut Lost,
+}
+
+impl Row<'_> {
+    /// Records the mass that `draw` rejects or cuts off.
+    fn lose(&mut self, draw: &Draw, depth: Depth, budget: &mut Budget) -> Result<(), Stop> {
+        if let Some(rejected) = &draw.rejected {
+            self.lost.rejected = self.mass.times(rejected, budget)?;
+        }
+        if let Some(rest) = &draw.rest {
+            if depth == Depth::Complete {
+                return Err(Stop::OutOfBudget);
+            }
+            self.lost.unexplored = self.mass.times(rest, budget)?;
+        }
+        Ok(())
     }
 }

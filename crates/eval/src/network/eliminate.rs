@@ -15,10 +15,11 @@ use crate::sorting::{sort_by, sorted};
 const MOST_SCORED: usize = 40;
 
 /// Sums out of the product of `factors` each variable for which `goes` holds. Returns the result as
-/// a list of factors.
+/// a list of factors. `unfinished` is as for [`product`].
 pub fn eliminate<'a>(
     factors: Vec<&'a Factor>,
     goes: &dyn Fn(Variable) -> bool,
+    unfinished: &mut Vec<Variable>,
     budget: &mut Budget,
 ) -> Result<Vec<Cow<'a, Factor>>, Stop> {
     let order = order(&factors, goes, budget)?;
@@ -36,7 +37,7 @@ pub fn eliminate<'a>(
     for (now, &variable) in order.iter().enumerate() {
         let mut bucket = std::mem::take(&mut buckets[now]);
         sort_by(&mut bucket, |factor| factor.rows.len() as u64);
-        let sum = product(bucket, Some(variable), budget)?;
+        let sum = product(bucket, Some(variable), unfinished, budget)?;
         let (later, size) = (bucket_of(&sum), sum.bytes());
         waiting_bytes[later] += size;
         bytes = bytes + size - waiting_bytes[now];
@@ -46,10 +47,12 @@ pub fn eliminate<'a>(
     Ok(buckets.pop().unwrap_or_default())
 }
 
-/// Multiplies from left to right, and sums over one variable in the last step.
+/// Multiplies from left to right, and sums over one variable in the last step. If the budget
+/// runs out, `unfinished` gets the variables of the table that was being made.
 pub fn product(
     mut factors: Vec<Cow<Factor>>,
     summed: Option<Variable>,
+    unfinished: &mut Vec<Variable>,
     budget: &mut Budget,
 ) -> Result<Factor, Stop> {
     if factors.len() < 2 {
@@ -59,7 +62,9 @@ pub fn product(
     for (factor, count) in factors.iter().zip(1..) {
         let mut kept = sorted([&total.variables[..], &factor.variables].concat(), |own| own.id);
         kept.retain(|&variable| count < factors.len() || Some(variable) != summed);
-        total = Cow::Owned(total.join(factor, kept, budget)?);
+        let joined = total.join(factor, kept, budget);
+        let both = || [&total.variables[..], &factor.variables].concat();
+        total = Cow::Owned(joined.inspect_err(|_| *unfinished = both())?);
     }
     Ok(total.into_owned())
 }

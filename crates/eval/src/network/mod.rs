@@ -2,9 +2,11 @@
 
 mod eliminate;
 mod factor;
+mod handle;
 pub mod key;
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
@@ -15,6 +17,8 @@ use crate::weight::Weight;
 use crate::{Budget, Value};
 use eliminate::{eliminate, product};
 pub use factor::{Factor, ROW_BYTES};
+pub use handle::Handle;
+use handle::Released;
 pub use key::Variable;
 use key::{Key, Projection};
 
@@ -36,6 +40,9 @@ pub struct Network {
     scale: Weight,
     /// The variables that have died since the last [`Network::sum_out_dead`].
     dead: Vec<Variable>,
+    released: Released,
+    /// The variables of the table at which the last marginal ran out of budget, if it did.
+    pub unfinished: RefCell<Vec<Variable>>,
     bytes: u64,
 }
 
@@ -67,6 +74,8 @@ impl Network {
             next_id: 0,
             scale: Weight::ONE,
             dead: Vec::new(),
+            released: Released::default(),
+            unfinished: RefCell::default(),
             bytes: 0,
         }
     }
@@ -77,14 +86,15 @@ impl Network {
     }
 
     /// Creates a live variable with these values. The next factor to be added should define it.
-    pub fn variable(&mut self, values: Vec<Value>, budget: &mut Budget) -> Result<Variable, Stop> {
+    pub fn variable(&mut self, values: Vec<Value>, budget: &mut Budget) -> Result<Handle, Stop> {
+        self.kill_released();
         let size = values.iter().map(|value| value.size() as u64).sum::<u64>();
         budget.spend(VARIABLE_STEPS + 4 * size)?;
         let count = |count: usize| u32::try_from(count).or(Err(Stop::OutOfBudget));
         let variable = Variable { id: count(self.domains.len())?, size: count(values.len())? };
         let possible = (0..variable.size).collect();
         self.domains.push(Domain { values, possible, factors: Vec::new(), is_live: true });
-        Ok(variable)
+        Ok(Handle::new(variable, &self.released))
     }
 
     fn domain(&self, variable: Variable) -> &Domain {
@@ -99,11 +109,31 @@ impl Network {
         &self.domain(variable).possible
     }
 
-    /// Marks a variable as dead: nothing will read it again.
-    pub fn kill(&mut self, variable: Variable) {
-        let domain = &mut self.domains[variable.id as usize];
-        (domain.is_live, domain.values) = (false, Vec::new());
-        self.dead.push(variable);
+    /// The values of `variable` that no single factor rules out.
+    pub fn possible_values(&self, variable: Variable) -> impl Iterator<Item = &Value> {
+        let Domain { values, possible, .. } = self.domain(variable);
+        possible.iter().map(|&code| &values[code as usize])
+    }
+
+    /// How many combinations the possible values of `variables` have.
+    pub fn count_combinations(&self, variables: &[Variable]) -> usize {
+        variables.iter().fold(1, |count, &own| count.saturating_mul(self.possible(own).len()))
+    }
+
+    /// Whether one factor has all of `variables`, which are sorted.
+    pub fn are_joined(&self, variables: &[Variable]) -> bool {
+        let Some(&latest) = variables.last() else { return true };
+        let factors = self.domain(latest).factors.iter().filter_map(|id| self.factors.get(id));
+        factors.into_iter().any(|held| variables.iter().all(|&own| held.factor.has(own)))
+    }
+
+    /// Marks the variables that have no handle left as dead.
+    fn kill_released(&mut self) {
+        for variable in self.released.borrow_mut().drain(..) {
+            let domain = &mut self.domains[variable.id as usize];
+            (domain.is_live, domain.values) = (false, Vec::new());
+            self.dead.push(variable);
+        }
     }
 
     /// Multiplies a factor in. A variable that it leaves with one value drops out of all factors.
@@ -184,6 +214,7 @@ impl Network {
         variables: &[Variable],
         budget: &mut Budget,
     ) -> Result<(Vec<FactorId>, Vec<Variable>), Stop> {
+        self.kill_released();
         let mut seen: FxHashSet<_> = variables.iter().copied().collect();
         let (mut stack, mut ids, mut live) = (variables.to_vec(), Vec::new(), Vec::new());
         while let Some(variable) = stack.pop() {
@@ -219,13 +250,14 @@ impl Network {
                 factors.push(factor);
             }
         }
-        let mut rest =
-            eliminate(factors, &|variable| kept.binary_search(&variable).is_err(), budget)?;
+        let goes = |variable| kept.binary_search(&variable).is_err();
+        let table = &mut *self.unfinished.borrow_mut();
+        let mut rest = eliminate(factors, &goes, table, budget)?;
         // In program order, each factor is connected to those before it.
         sort_by(&mut rest, |factor| {
             factor.variables.last().map_or(0, |last| u64::from(last.id) + 1)
         });
-        product(rest, None, budget)
+        product(rest, None, table, budget)
     }
 
     /// Computes the [marginal](Network::marginal) of the whole network, with its scale, except for
@@ -245,6 +277,7 @@ impl Network {
     /// Sums out the variables that have died since the last call, if that takes at most `steps` and
     /// does not make the factors longer. Otherwise they stay until a marginal sums them out.
     pub fn sum_out_dead(&mut self, steps: u64, budget: &mut Budget) -> Result<(), Stop> {
+        self.kill_released();
         let dead = sorted(std::mem::take(&mut self.dead), |variable| variable.id);
         let mut ids = Vec::new();
         dead.iter().for_each(|&variable| ids.extend(self.factors_of(variable)));
@@ -254,9 +287,8 @@ impl Network {
         let ids = sorted(ids, |&id| id);
         let factors = ids.iter().map(|id| &self.factors[id].factor).collect();
         let has_died = |variable| dead.binary_search(&variable).is_ok();
-        let Ok(sums) = budget.at_most(steps, |budget| eliminate(factors, &has_died, budget)) else {
-            return Ok(());
-        };
+        let sum = |budget: &mut Budget| eliminate(factors, &has_died, &mut Vec::new(), budget);
+        let Ok(sums) = budget.at_most(steps, sum) else { return Ok(()) };
         let sums: Vec<_> = sums.into_iter().map(Cow::into_owned).collect();
         if sums.iter().map(|sum| sum.rows.len()).sum::<usize>() <= self.rows(&ids).max(SHORT_ROWS) {
             self.discard(&ids);
@@ -265,18 +297,17 @@ impl Network {
         Ok(())
     }
 
-    /// Every combination of the possible values of `variables`, if there are at most `most`.
-    pub fn combinations(&self, variables: &[Variable], most: usize) -> Option<Factor> {
-        key::width(variables).ok()?;
+    /// Every combination of the possible values of `variables`.
+    pub fn combinations(&self, variables: &[Variable]) -> Result<Factor, Stop> {
+        key::width(variables)?;
         let mut keys: Vec<Key> = vec![0];
         for &variable in variables.iter().rev() {
             let codes = self.possible(variable);
-            keys.len().checked_mul(codes.len()).filter(|&count| count <= most)?;
             let longer =
                 |key: Key| codes.iter().map(move |&code| key << variable.bits() | Key::from(code));
             keys = keys.into_iter().flat_map(longer).collect();
         }
         let rows = keys.into_iter().map(|key| (key, Weight::ONE)).collect();
-        Some(Factor::of_whole_rows(variables.to_vec(), rows))
+        Ok(Factor::of_whole_rows(variables.to_vec(), rows))
     }
 }

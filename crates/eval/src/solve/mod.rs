@@ -6,6 +6,7 @@
 mod elimination;
 mod lifting;
 mod pattern;
+mod rewards;
 
 use std::rc::Rc;
 
@@ -21,6 +22,7 @@ use crate::{Budget, Value};
 use elimination::Factors;
 use lifting::Lifting;
 use pattern::Pattern;
+pub use rewards::RewardChain;
 
 /// The budget steps that it costs to set a state or an edge up in a linear system.
 const SYSTEM_STEPS: u64 = 20;

@@ -69,6 +69,11 @@ impl Pattern {
         Ok(Self { lower: pattern.reorder(lower), ..pattern })
     }
 
+    /// The position of `state` in the order.
+    pub fn place(&self, state: usize) -> usize {
+        self.place[state] as usize
+    }
+
     fn push(
         &mut self,
         state: u32,

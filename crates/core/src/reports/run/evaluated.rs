@@ -1,7 +1,7 @@
 //! An evaluation of a program, with the work that it took and what it left unchecked.
 
 use pslice_cfg::{NodeId, NodeSet, Restriction};
-use pslice_eval::{Arithmetic, Budget, Evaluation, Machine, Mass, Visits, evaluate_in};
+use pslice_eval::{Arithmetic, Budget, Evaluation, Machine, Mass, Obstacles, Visits, evaluate_in};
 
 use crate::Fault;
 use crate::program::LoadedProgram;
@@ -16,6 +16,7 @@ pub(crate) struct Evaluated {
     pub q: Option<NodeSet>,
     /// How many stores each node gave. A node may be listed several times.
     pub visits: Visits,
+    pub obstacles: Obstacles,
     /// The nodes outside the slice that might fail for all that is known.
     pub unchecked: Vec<NodeId>,
     /// The sample statements whose address a run might reach twice.
@@ -30,7 +31,18 @@ pub(crate) struct Evaluated {
 impl Evaluated {
     pub fn new(evaluation: Evaluation, visits: Visits) -> Self {
         let ([unchecked, may_repeat, inexact_q0], nodes, q, summed_stores) = Default::default();
-        Self { evaluation, nodes, q, visits, unchecked, may_repeat, inexact_q0, summed_stores }
+        let obstacles = Obstacles::default();
+        Self {
+            evaluation,
+            nodes,
+            q,
+            visits,
+            obstacles,
+            unchecked,
+            may_repeat,
+            inexact_q0,
+            summed_stores,
+        }
     }
 
     /// Evaluates the program restricted to `nodes`.
@@ -42,9 +54,10 @@ impl Evaluated {
         budget: &mut Budget,
     ) -> Result<Self, Fault> {
         let restriction = Restriction::new(program.cfg(), nodes);
-        let (evaluation, visits) = evaluate_in(arithmetic, &restriction, machine, budget)
-            .map_err(|failure| program.fault(failure))?;
-        Ok(Self { nodes: nodes.clone(), ..Self::new(evaluation, visits) })
+        let (evaluation, visits, obstacles) =
+            evaluate_in(arithmetic, &restriction, machine, budget)
+                .map_err(|failure| program.fault(failure))?;
+        Ok(Self { nodes: nodes.clone(), obstacles, ..Self::new(evaluation, visits) })
     }
 
     pub fn unexplored(&self) -> &Mass {

@@ -1,7 +1,7 @@
 //! What the reader must know of a result besides its numbers.
 
 use pslice_cfg::NodeId;
-use pslice_eval::{Evaluation, Losses, Mass};
+use pslice_eval::{Bottleneck, Evaluation, Losses, Mass};
 use pslice_import::Format;
 use pslice_syntax::excerpt;
 
@@ -27,7 +27,7 @@ pub(crate) fn note(
         format!("Not every run was checked for reaching an address of {lines} twice, which is a failure.")
     });
     let notes = [
-        on_mass(&evaluated.evaluation, is_stopped),
+        on_mass(program, evaluated, is_stopped),
         on_prodigy(program, evaluated),
         inexact_q0,
         unchecked,
@@ -100,27 +100,60 @@ fn lines_named(program: &LoadedProgram, nodes: &[NodeId]) -> Option<(String, boo
     (!lines.is_empty()).then(|| (format!("{noun} {}", listed(&named)), lines.len() == 1))
 }
 
-fn on_mass(evaluation: &Evaluation, is_stopped: bool) -> Option<String> {
+fn on_mass(program: &LoadedProgram, evaluated: &Evaluated, is_stopped: bool) -> Option<String> {
+    let evaluation = &evaluated.evaluation;
     let Losses { rejected, diverged, unexplored } = &evaluation.losses;
-    let unexplored_mass = Quantity::from(unexplored).short();
-    let (cause, end) = match is_stopped {
-        true => ("The evaluation was stopped.", "was stopped"),
-        false => ("There are too many stores to visit them all.", "budget ended"),
+    if evaluation.is_exact() {
+        let fate = match (rejected.is_zero(), diverged.is_zero()) {
+            (_, true) => "is rejected by an observe",
+            (true, false) => "loops for ever",
+            (false, false) => "is rejected by an observe or loops for ever",
+        };
+        return evaluation
+            .outcomes
+            .is_empty()
+            .then(|| format!("No run returns: every run {fate}."));
+    }
+    let cause =
+        if is_stopped { "The evaluation was stopped.".into() } else { cause(program, evaluated) };
+    let unexplored = Quantity::from(unexplored).short();
+    let effect = match evaluation.outcomes.is_empty() {
+        true => format!("No run has returned, and mass {unexplored} is unexplored."),
+        false => format!(
+            "Mass {unexplored} is unexplored, so the probabilities are given as certain bounds."
+        ),
     };
-    Some(match (evaluation.outcomes.is_empty(), evaluation.is_exact()) {
-        (false, true) => return None,
-        (false, false) => format!(
-            "{cause} Mass {unexplored_mass} is unexplored, so the probabilities are given as certain bounds."
-        ),
-        (true, false) => format!(
-            "No run returned before the evaluation {end}, and mass {unexplored_mass} is unexplored. The program may run for ever, or have too many stores."
-        ),
-        (true, true) if diverged.is_zero() => {
-            "No run returns: every run is rejected by an observe.".into()
+    let advice = match evaluated.obstacles.has_long_fractions && !program.settings.float {
+        _ if is_stopped || evaluation.is_tight() => "",
+        true => {
+            " Most of the work went on long fractions, so try `--float`, or estimate the result with `pslice sample`."
         }
-        (true, true) if rejected.is_zero() => "No run returns: every run loops for ever.".into(),
-        (true, true) => {
-            "No run returns: every run is rejected by an observe or loops for ever.".into()
+        false => " `pslice sample` can estimate the result.",
+    };
+    Some(format!("{cause} {effect}{advice}"))
+}
+
+/// Why the budget did not reach an exact result.
+fn cause(program: &LoadedProgram, evaluated: &Evaluated) -> String {
+    let evaluation = &evaluated.evaluation;
+    let bottleneck = evaluated.obstacles.bottleneck.as_ref().filter(|_| !evaluation.is_tight());
+    let Some(Bottleneck { node, variables, is_loop }) = bottleneck else {
+        return "There are too many stores to visit them all.".into();
+    };
+    let quoted = |&variable| format!("`{}`", excerpt(program.variable_name(variable)));
+    let mut names: Vec<_> = variables.iter().take(MOST_VALUES_NAMED).map(quoted).collect();
+    if variables.len() > names.len() {
+        names.push(format!("{} more", variables.len() - names.len()));
+    }
+    let of = if names.is_empty() { String::new() } else { format!(" of {}", listed(&names)) };
+    let line = program.line(*node);
+    match is_loop {
+        true if evaluation.outcomes.is_empty() => {
+            format!(
+                "The joint table{of} grew too large in the loop at line {line}, which may run for ever."
+            )
         }
-    })
+        true => format!("The joint table{of} grew too large in the loop at line {line}."),
+        false => format!("The joint table{of} grew too large at line {line}."),
+    }
 }
