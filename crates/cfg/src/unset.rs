@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use pslice_syntax::{Diagnostic, Result, VarId, nearest_name, print};
+use pslice_syntax::{Diagnostic, Outer, Result, VarId, nearest_name, print};
 
 use crate::graph::takeable_edges;
 use crate::lower::Lowered;
@@ -83,13 +83,24 @@ fn explain(program: &Lowered, reader: NodeId, variable: VarId) -> Diagnostic {
         .kind
         .each_read(&mut |read, span| place = place.or((read == variable).then_some(span)));
     let span = place.unwrap_or(graph[reader].span);
+    if let Some(Outer::Variable(reason)) = program.variables.outer(variable) {
+        let message = format!("a procedure cannot read the top-level `{name}`, which {reason}");
+        return Diagnostic::new(span, message)
+            .hint("pass it as an argument: a procedure sees only what is set once, to a constant");
+    }
     let declare = format!("set it first, or declare `int {name};` to start it at 0");
     if graph.node_weights().any(|node| node.defines().contains(&variable)) {
         let yet = if decision.is_none() { " yet" } else { "" };
-        return Diagnostic::new(span, format!("`{name}` is not set{yet}{where_}")).hint(declare);
+        let fault = Diagnostic::new(span, format!("`{name}` is not set{yet}{where_}"));
+        return fault.hint(match &graph[reader].kind {
+            NodeKind::Call(call) if call.implicit_arguments().iter().any(|it| it.span == span) => {
+                format!("`{}` needs it, so set it before this call", call.procedure)
+            }
+            _ => declare,
+        });
     }
     let hint = match program.is_procedure {
-        true => "a procedure sees only its own variables, so pass it as an argument".into(),
+        true => "set it first, or pass it as an argument".into(),
         false => format!("{declare}, or `input {name};` to make it an input"),
     };
     Diagnostic::new(span, format!("`{name}` is never set")).hint(hint).did_you_mean(match name {

@@ -14,8 +14,8 @@ mod variables;
 
 pub use diagnostic::{Diagnostic, Result, excerpt, nearest_name, shortened};
 pub use parse::{
-    KEYWORDS, Numerals, check_size, is_line_break, is_name, is_space, mentions_proc, parse,
-    parse_constant, parse_number, too_deep,
+    KEYWORDS, Numerals, check_size, is_line_break, is_name, is_space, parse, parse_constant,
+    parse_number, too_deep,
 };
 pub use place::{LineColumn, LineIndex, Span};
-pub use variables::{VarId, Variables};
+pub use variables::{Outer, VarId, Variables};

@@ -15,3 +15,6 @@ pub const MAX_NUMBER_BITS: usize = 1 << 18;
 /// The most bits in all of a program's numerals together. Only exponents, as in `1e70000`, reach
 /// it.
 pub const MAX_NUMERAL_BITS: usize = 1 << 28;
+
+/// The most top-level constants that all of a program's calls together pass to their procedures.
+pub const MAX_IMPLICIT_ARGUMENTS: usize = 1_000_000;

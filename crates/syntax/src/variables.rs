@@ -25,6 +25,16 @@ pub struct Variables {
 struct Entry {
     name: Box<str>,
     temporary: bool,
+    outer: Option<Outer>,
+}
+
+/// What a procedure's variable is at the top level, if the procedure never sets it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outer {
+    /// A variable that is set once, to a constant. It is an implicit parameter of the procedure.
+    Constant,
+    /// Any other variable, which the procedure cannot read. The text says why: "is random".
+    Variable(&'static str),
 }
 
 impl Variables {
@@ -93,6 +103,25 @@ impl Variables {
         self.entries[variable.index()].temporary
     }
 
+    pub fn outer(&self, variable: VarId) -> Option<Outer> {
+        self.entries[variable.index()].outer
+    }
+
+    pub(crate) fn set_outer(&mut self, variable: VarId, outer: Outer) {
+        self.entries[variable.index()].outer = Some(outer);
+    }
+
+    /// Whether the variable is the implicit parameter for a top-level constant.
+    pub fn is_implicit(&self, variable: VarId) -> bool {
+        self.outer(variable) == Some(Outer::Constant)
+    }
+
+    /// A procedure's parameter list, without the implicit parameters: `a, b`.
+    pub fn parameter_list(&self, parameters: &[VarId]) -> String {
+        let written = parameters.iter().filter(|&&each| !self.is_implicit(each));
+        Vec::from_iter(written.map(|&each| self.name(each))).join(", ")
+    }
+
     pub fn count(&self) -> usize {
         self.entries.len()
     }
@@ -109,7 +138,7 @@ impl Variables {
     fn add(&mut self, name: Box<str>, temporary: bool) -> VarId {
         let id = VarId(self.entries.len() as u32);
         self.by_name.insert(name.clone(), id);
-        self.entries.push(Entry { name, temporary });
+        self.entries.push(Entry { name, temporary, outer: None });
         id
     }
 

@@ -22,6 +22,8 @@ const KEYWORDS = words(
 const LITERALS = words("true false null");
 /** Words of the grammar that are free to name a variable where they are not called. */
 const CALLED_KEYWORDS = words("random read sample write");
+/** Words that start a procedure where its name follows, and are free to name a variable elsewhere. */
+const PROCEDURE_WORDS = words("def function");
 const STANDARD_SPELLINGS: ReadonlyMap<string, string> = new Map([
   ["flip", "bernoulli"],
   ["discreteuniform", "uniformint"],
@@ -52,6 +54,8 @@ export class Vocabulary {
     if (LITERALS.has(name)) return "literal";
     if (KEYWORDS.has(name)) return "keyword";
     if (CALLED_KEYWORDS.has(name)) return isCalled ? "keyword" : "variable";
+    if (PROCEDURE_WORDS.has(name) && /^\s+[\p{L}_][\p{L}\p{N}_]*\s*\(/u.test(rest))
+      return "keyword";
     if (PSI.test(name)) return "builtin";
     const entry = this.entry(name);
     if (entry?.kind === "keyword") return "keyword";

@@ -31,13 +31,21 @@ impl<'a> Flattener<'a> {
         let Some(index) = self.icfg.find(&call.procedure) else { return };
         let instance = self.instance(index, Some((at.instance, at.number)));
         let mut scope = Scope::new(instance, self.icfg.graph(Some(index)), caller.depth + 1);
-        for (&parameter, argument) in self.procedures[index].parameters.iter().zip(&call.arguments)
-        {
+        let (written, implicit) =
+            self.procedures[index].parameters.split_at(call.written_arguments().len());
+        // A constant cannot change during the call, so the copy reads the caller's variable.
+        for (parameter, argument) in implicit.iter().zip(call.implicit_arguments()) {
+            argument.each_variable(&mut |constant, _| {
+                self.instances[instance].variables[parameter.index()] =
+                    self.variable(constant, caller);
+            });
+        }
+        for (&parameter, argument) in written.iter().zip(&call.arguments) {
             let (target, value) =
                 (self.variable(parameter, &scope), self.expression(argument, caller));
             self.assign(at, vec![target], value, out);
         }
-        if call.arguments.is_empty() {
+        if written.is_empty() {
             self.add(at, StmtKind::Simple(NodeKind::Skip), out);
         }
         let targets = call.targets.iter().map(|&target| self.variable(target, caller)).collect();

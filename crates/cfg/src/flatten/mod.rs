@@ -154,7 +154,9 @@ impl<'a> Flattener<'a> {
             let name = format!("{name}_{}", own.name(variable));
             match variable {
                 _ if own.is_field(variable) => self.variables.field(own.field_name(variable)),
-                _ if own.is_temporary(variable) => self.variables.temporary(&name),
+                _ if own.is_temporary(variable) || own.is_implicit(variable) => {
+                    self.variables.temporary(&name)
+                }
                 _ => self.variables.distinct(&name),
             }
         };

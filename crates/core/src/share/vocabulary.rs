@@ -36,7 +36,7 @@ const STATEMENTS: &[(&str, &str, &str)] = &[
     (
         "proc",
         "proc name(a, b) { … }",
-        "A procedure. It sees only its parameters and its own variables.",
+        "A procedure. It sees its parameters, its own variables and top-level constants.",
     ),
     ("new", "new Node(next = null)", "Makes an object, which is shared by reference."),
     (

@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod constants;
 mod examples;
 mod interpreter;
 mod pairs;

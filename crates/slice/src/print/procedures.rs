@@ -1,7 +1,7 @@
 //! Prints an interprocedural slice, with a copy of a procedure for each part of it that calls need.
 //!
-//! A copy takes only the parameters, and returns only the results, that its calls need. The language
-//! has no globals, so the record of a criterion inside a procedure is passed in and out as well.
+//! A copy takes only the parameters, and returns only the results, that its calls need. A procedure
+//! cannot set a global, so the record of a criterion inside a procedure is passed in and out as well.
 
 use pslice_cfg::{Initial, NodeId, NodeSet, Role};
 use pslice_syntax::ast::{Block, Call, Expr, ExprKind, NodeKind, Procedure, Stmt, StmtKind};
@@ -107,7 +107,11 @@ impl Writer<'_> {
         let callee = &self.copies[index];
         let mut arguments: Vec<_> =
             callee.parameters.iter().filter_map(|&at| call.arguments.get(at)).cloned().collect();
-        arguments.extend(self.record(callee.takes_record).map(|own| made(ExprKind::Variable(own))));
+        let is_implicit = |&&at: &&usize| at >= call.written_arguments().len();
+        let implicit = callee.parameters.iter().filter(is_implicit).count();
+        if let Some(record) = self.record(callee.takes_record) {
+            arguments.insert(arguments.len() - implicit, made(ExprKind::Variable(record)));
+        }
         let mut targets = match self.slice.takes_by_part(&call.targets, callee.unit) {
             true => callee.results.iter().map(|&at| call.targets[at]).collect(),
             false if callee.results.is_empty() => Vec::new(),
@@ -125,7 +129,7 @@ impl Writer<'_> {
             }
             targets.push(record);
         }
-        let call = Call { targets, procedure: self.names[index].clone(), arguments };
+        let call = Call { targets, procedure: self.names[index].clone(), arguments, implicit };
         [StmtKind::Simple(NodeKind::Call(Box::new(call)))].into_iter().chain(unpacking).collect()
     }
 }

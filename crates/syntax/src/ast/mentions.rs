@@ -1,6 +1,6 @@
-//! Visits and renames the variables that expressions, distributions and observations mention.
+//! Visits and renames the variables that statements and their parts mention.
 
-use super::{Distribution, DistributionKind, Expr, ExprKind, Observation};
+use super::{Distribution, DistributionKind, Expr, ExprKind, Observation, StmtKind};
 use crate::{Span, VarId};
 
 impl Expr {
@@ -112,5 +112,43 @@ impl Observation {
         visit(&mut self.address);
         self.distribution.each_part_mut(visit);
         visit(&mut self.value);
+    }
+}
+
+impl StmtKind {
+    /// The variables that the statement sets or declares, apart from those in its blocks.
+    pub fn defines(&self) -> &[VarId] {
+        match self {
+            Self::Simple(node) => node.defines(),
+            Self::Declare(declaration) => std::slice::from_ref(&declaration.variable),
+            Self::For { counter, .. } => std::slice::from_ref(counter),
+            Self::Procedure(_)
+            | Self::Return(_)
+            | Self::If { .. }
+            | Self::While(_)
+            | Self::Terminates
+            | Self::Break
+            | Self::Continue
+            | Self::Goto(_)
+            | Self::Label(_) => &[],
+        }
+    }
+
+    /// Visits each mention of a variable that the statement reads, apart from those in its blocks.
+    pub fn each_read(&self, visit: &mut impl FnMut(VarId, Span)) {
+        match self {
+            Self::Simple(node) => node.each_read(visit),
+            Self::Return(value) => value.each_variable(visit),
+            Self::If { arms, .. } => arms.iter().for_each(|arm| arm.condition.each_variable(visit)),
+            Self::While(guarded) => guarded.condition.each_variable(visit),
+            Self::For { from, to, .. } => [from, to].iter().for_each(|it| it.each_variable(visit)),
+            Self::Declare(_)
+            | Self::Procedure(_)
+            | Self::Terminates
+            | Self::Break
+            | Self::Continue
+            | Self::Goto(_)
+            | Self::Label(_) => {}
+        }
     }
 }

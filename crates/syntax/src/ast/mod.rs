@@ -79,6 +79,19 @@ pub struct Call {
     pub targets: Vec<VarId>,
     pub procedure: Box<str>,
     pub arguments: Vec<Expr>,
+    /// How many of the last arguments are [constants](crate::Outer::Constant), which are not
+    /// written.
+    pub implicit: usize,
+}
+
+impl Call {
+    pub fn written_arguments(&self) -> &[Expr] {
+        &self.arguments[..self.arguments.len() - self.implicit]
+    }
+
+    pub fn implicit_arguments(&self) -> &[Expr] {
+        &self.arguments[self.arguments.len() - self.implicit..]
+    }
 }
 
 /// The creation of an object, `target = new class(field = value, …)`. The initial values travel
@@ -102,6 +115,7 @@ pub struct Update {
 #[derive(Clone, Debug)]
 pub struct Procedure {
     pub name: Box<str>,
+    /// The written parameters, and then one for each [constant](crate::Outer::Constant).
     pub parameters: Vec<VarId>,
     /// The procedure's own variables. It sees no others.
     pub variables: Variables,

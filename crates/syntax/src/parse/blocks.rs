@@ -3,6 +3,7 @@
 //! Each kind of statement is kept out of line, so that a level of nesting stacks only its own
 //! frame.
 
+use super::constants::outer_reads;
 use super::expression::Builder;
 use super::indent::Indent;
 use super::pieces::{Piece, Pieces};
@@ -14,17 +15,20 @@ use crate::limits::MAX_NESTING;
 use crate::{Diagnostic, Result, Span};
 
 pub fn read_program(text: &str) -> Result<(Builder, Block)> {
-    let (builder, body) = read_with_fields(text, Vec::new())?;
-    // A snapshot reads every field, and they are all known only at the end.
-    match builder.has_snapshot {
-        true => read_with_fields(text, builder.variables.field_names()),
+    let (builder, body) = read_with(text, Builder::default())?;
+    // The fields that a snapshot reads, and the constants that a call passes, are known only at the
+    // end.
+    let mut informed = Builder::default();
+    informed.field_names = builder.variables.field_names();
+    informed.outer_reads = outer_reads(&body.statements, &builder.variables)?;
+    match builder.has_snapshot || !informed.outer_reads.is_empty() {
+        true => read_with(text, informed),
         false => Ok((builder, body)),
     }
 }
 
-fn read_with_fields(text: &str, field_names: Vec<Box<str>>) -> Result<(Builder, Block)> {
-    let mut reader = Reader { pieces: Pieces::new(text), builder: Builder::default() };
-    reader.builder.field_names = field_names;
+fn read_with(text: &str, builder: Builder) -> Result<(Builder, Block)> {
+    let mut reader = Reader { pieces: Pieces::new(text), builder };
     reader.builder.procedures = super::procedures::signatures(text)?;
     let mut statements = Vec::new();
     while let Some(piece) = reader.pieces.take()? {

@@ -61,7 +61,7 @@ impl Builder {
         let Some(&parameters) = self.procedures.get(name.as_str()) else {
             return self.sample(targets.first().copied(), brackets);
         };
-        let arguments = self.expressions_in(brackets.clone())?;
+        let mut arguments = self.expressions_in(brackets.clone())?;
         for (written, argument) in inner_expressions(brackets.clone()).zip(&arguments) {
             self.refuse_named_argument(&written, argument)?;
         }
@@ -73,7 +73,10 @@ impl Builder {
                 self.span(&brackets),
             ));
         }
-        let call = Call { targets: targets.to_vec(), procedure: name.as_str().into(), arguments };
+        let procedure = name.as_str().into();
+        arguments.extend(self.implicit_arguments(name.as_str(), self.span(name)));
+        let implicit = arguments.len() - parameters;
+        let call = Call { targets: targets.to_vec(), procedure, arguments, implicit };
         Ok(NodeKind::Call(Box::new(call)).into())
     }
 

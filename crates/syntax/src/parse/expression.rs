@@ -9,12 +9,13 @@ use pest::iterators::Pairs;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ambiguity::refuse_decimal_commas;
+use super::constants::OuterReads;
 use super::literal::{Numerals, parse_text};
 use super::pieces::Piece;
 use super::{Pair, Rule, required};
 use crate::ast::{Expr, ExprKind, Level, Operator, Stmt};
 use crate::limits::MAX_OPERATOR_DEPTH;
-use crate::{Diagnostic, Result, Span, Variables};
+use crate::{Diagnostic, Result, Span, VarId, Variables};
 
 /// Builds the tree from the grammar's pairs.
 #[derive(Default)]
@@ -29,6 +30,9 @@ pub struct Builder {
     /// How many parameters each procedure has, including those that come later in the text.
     pub procedures: FxHashMap<Box<str>, usize>,
     pub is_in_procedure: bool,
+    pub outer_reads: OuterReads,
+    /// The implicit parameters of the procedure being read, by the names of their constants.
+    pub constants: FxHashMap<Box<str>, VarId>,
     pub has_snapshot: bool,
     /// The fields that a snapshot reads: all that the program has, including those that come later
     /// in the text.

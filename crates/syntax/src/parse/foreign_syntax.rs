@@ -67,8 +67,8 @@ impl Failure<'_> {
             _ if self.second.is_some_and(|second| second.is(",")) && first.kind == Kind::Word => {
                 ("several variables go in round brackets", "write `(x, y) = (1, 2);`")
             }
-            "proc" => ("this procedure's head cannot be read", PROCEDURE_HINT),
-            "def" | "function" | "fun" | "fn" | "func" | "void" | "procedure" => {
+            "proc" | "def" | "function" => ("this procedure's head cannot be read", PROCEDURE_HINT),
+            "fun" | "fn" | "func" | "void" | "procedure" => {
                 ("a procedure starts with `proc`", PROCEDURE_HINT)
             }
             "class" | "struct" => ("a class needs no declaration", "write `new Node(next = null)`"),

@@ -6,6 +6,7 @@
 mod ambiguity;
 mod blocks;
 mod calls;
+mod constants;
 mod effects;
 mod explain;
 mod expression;
@@ -27,7 +28,6 @@ use crate::{Diagnostic, Result, Span, excerpt, print};
 use expression::Builder;
 pub use literal::{Numerals, parse_number};
 pub use prescan::too_deep;
-pub use procedures::mentions_proc;
 pub use tokens::{is_line_break, is_space};
 
 #[derive(pest_derive::Parser)]

@@ -12,9 +12,10 @@ use crate::{Diagnostic, Result, Span, VarId};
 /// not write them.
 const TAKEN: &[&str] = &["Bernoulli", "UniformInt", "sample", "str"];
 
-/// A quick test of whether the text may define a procedure: whether it contains `proc`.
-pub fn mentions_proc(text: &str) -> bool {
-    text.as_bytes().windows(4).any(|word| word.eq_ignore_ascii_case(b"proc"))
+/// A quick test of whether the text may define a procedure: whether it has a word that starts one.
+fn mentions_proc(text: &str) -> bool {
+    text.split(|c: char| !c.is_ascii_alphabetic())
+        .any(|word| ["proc", "def", "function"].iter().any(|head| word.eq_ignore_ascii_case(head)))
 }
 
 /// Reads every procedure's head, and returns how many parameters each has.
@@ -44,7 +45,7 @@ impl Builder {
     /// Reads a procedure's name and its parameters, which become variables.
     pub fn signature(&mut self, head: Piece) -> Result<(Box<str>, Vec<VarId>)> {
         let mut names = self.parts_of(head, &[Rule::name]);
-        let name = required(names.next())?.as_str().into();
+        let name: Box<str> = required(names.next())?.as_str().into();
         let parameter = |parameter: super::Pair| match self.variables.find(parameter.as_str()) {
             None => Ok(self.variables.named(parameter.as_str())),
             Some(_) => {
@@ -53,7 +54,9 @@ impl Builder {
                 Err(Diagnostic::new(self.span(&parameter), message))
             }
         };
-        Ok((name, names.map(parameter).collect::<Result<_>>()?))
+        let mut parameters = names.map(parameter).collect::<Result<Vec<_>>>()?;
+        parameters.extend(self.implicit_parameters(&name));
+        Ok((name, parameters))
     }
 
     /// Refuses a use of a built-in whose name a procedure has taken. Another spelling of the

@@ -22,7 +22,7 @@ pub fn node(kind: &NodeKind, variables: &Variables) -> String {
             setting(format!("sample({address}, {from}, obs = {value})"))
         }
         NodeKind::Call(call) => {
-            let arguments: Vec<_> = call.arguments.iter().map(show).collect();
+            let arguments: Vec<_> = call.written_arguments().iter().map(show).collect();
             setting(format!("{}({})", call.procedure, arguments.join(", ")))
         }
         NodeKind::New(new) => {

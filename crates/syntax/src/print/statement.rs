@@ -153,8 +153,8 @@ impl<'a> Writer<'a> {
             self.out += "\n";
         }
         let own = &procedure.variables;
-        let parameters: Vec<_> = procedure.parameters.iter().map(|&each| own.name(each)).collect();
-        self.line(&format!("proc {}({}) {{", procedure.name, parameters.join(", ")));
+        let parameters = own.parameter_list(&procedure.parameters);
+        self.line(&format!("proc {}({parameters}) {{", procedure.name));
         let outer = std::mem::replace(&mut self.variables, own);
         self.is_in_procedure = true;
         self.block(&procedure.body);

@@ -130,7 +130,5 @@ impl Boxes {
 /// A procedure's name with its parameters: `f(a, b)`.
 fn title(icfg: &IcfgView, unit: usize) -> String {
     let own = icfg.unit(unit);
-    let parameters: Vec<_> =
-        own.parameters.iter().map(|&each| own.cfg.variables().name(each)).collect();
-    format!("{}({})", own.name, parameters.join(", "))
+    format!("{}({})", own.name, own.cfg.variables().parameter_list(own.parameters))
 }

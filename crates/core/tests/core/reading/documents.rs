@@ -122,7 +122,7 @@ macro_rules! constants {
 fn the_listed_limits_are_the_constants() {
     let constants = constants! {
         pslice_syntax::limits: MAX_SOURCE_BYTES MAX_NESTING MAX_OPERATOR_DEPTH MAX_NUMBER_BITS
-            MAX_NUMERAL_BITS;
+            MAX_NUMERAL_BITS MAX_IMPLICIT_ARGUMENTS;
         pslice_import::limits: MAX_NETWORK_ENTRIES MAX_PARENTS MAX_PROBABILITY_BITS MAX_COPIED_TERMS;
         pslice_eval::limits: MAX_VALUE_SIZE MAX_VALUE_DEPTH MAX_DRAW_WIDTH;
         pslice_core: DEFAULT_BUDGET;

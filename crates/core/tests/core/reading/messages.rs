@@ -85,7 +85,7 @@ wording!(
     x = randint(1, 6)
     x = random()
     x = None
-    def roll():⏎  return 1
+    fun roll():⏎  return 1
     for i in range(3):⏎  skip
     for (i = 0; i < 3; i++) {}
     do { skip } while (true)
