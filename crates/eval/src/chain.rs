@@ -85,7 +85,7 @@ pub struct Entry {
 pub struct Chain {
     pub states: Vec<State>,
     pub entries: Vec<(u32, Weight)>,
-    /// Every move between states, if the runner collects rewards.
+    /// Every move between states, in order of `from`, if the runner collects rewards.
     pub transitions: Vec<Transition>,
 }
 
@@ -113,6 +113,11 @@ impl Entry {
 }
 
 impl Chain {
+    pub fn transitions_from(&self, state: u32) -> impl Iterator<Item = &Transition> {
+        let first = self.transitions.partition_point(|own| own.from < state);
+        self.transitions[first..].iter().take_while(move |own| own.from == state)
+    }
+
     /// Lists the states that `entries` reach. Notes in the runner's `cuts` why it left states
     /// unexplored, if it did.
     pub fn explore(
@@ -224,23 +229,19 @@ impl Explorer<'_, '_> {
             self.runner.set_drawn(at, value);
             edges.push(self.edge(from, next, probability.clone(), budget)?);
         }
-        edges.extend(draw.rest.clone().map(|rest| (Target::Unexplored, rest)));
-        edges.extend(draw.rejected.clone().map(|rejected| (Target::Rejected, rejected)));
-        sort_by(&mut edges, |(target, _)| match *target {
-            Target::State(state) => state.into(),
-            Target::Rejected => u64::MAX - 1,
-            Target::Unexplored => u64::MAX,
-        });
-        let mut merged: Vec<Edge> = Vec::with_capacity(edges.len());
-        for (target, probability) in edges {
-            match merged.last_mut() {
-                Some((last, total)) if *last == target => {
-                    Rc::make_mut(total).add(Weight::clone(&probability), budget)?;
-                }
-                _ => merged.push((target, probability)),
+        let each = self.runner.roles.for_each_failure(self.runner.program, at);
+        match (draw.rest.clone(), each.filter(|_| self.runner.collects_rewards)) {
+            // A geometric draw has no memory: after its failures so far, it starts afresh.
+            (Some(probability), Some(each)) => {
+                let reward = each * Mass::from(draw.outcomes.len());
+                edges.push((Target::State(from), probability.clone()));
+                self.chain.transitions.push(Transition { from, to: from, probability, reward });
+                self.runner.cuts.by_depth = false;
             }
+            (rest, _) => edges.extend(rest.map(|rest| (Target::Unexplored, rest))),
         }
-        Ok(merged.into())
+        edges.extend(draw.rejected.clone().map(|rejected| (Target::Rejected, rejected)));
+        merged(edges, budget)
     }
 
     /// Runs the working store from `at` to its next state, and returns the edge that leads there.
@@ -322,4 +323,23 @@ impl Explorer<'_, '_> {
             self.queue.push(Reverse((surprisal, state)));
         }
     }
+}
+
+/// Sorts `edges`, and adds up those that have the same target.
+pub fn merged(mut edges: Vec<Edge>, budget: &mut Budget) -> Result<Box<[Edge]>, Stop> {
+    sort_by(&mut edges, |(target, _)| match *target {
+        Target::State(state) => state.into(),
+        Target::Rejected => u64::MAX - 1,
+        Target::Unexplored => u64::MAX,
+    });
+    let mut merged: Vec<Edge> = Vec::with_capacity(edges.len());
+    for (target, probability) in edges {
+        match merged.last_mut() {
+            Some((last, total)) if *last == target => {
+                Rc::make_mut(total).add(Weight::clone(&probability), budget)?;
+            }
+            _ => merged.push((target, probability)),
+        }
+    }
+    Ok(merged.into())
 }

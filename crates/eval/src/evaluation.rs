@@ -8,7 +8,7 @@ use pslice_cfg::{Liveness, NodeId, Restriction};
 use pslice_syntax::{Diagnostic, VarId};
 
 use crate::chain::{Entry, StateSpace};
-use crate::counters::{Counters, Roles};
+use crate::counters::{Counters, Roles, Unbounded, is_geometric};
 use crate::deepening::{Deepening, Strategy};
 use crate::factored::{Arrival, run_factored};
 use crate::fault::Stop;
@@ -18,7 +18,7 @@ use crate::weight::Weight;
 use crate::{Arithmetic, Budget, Machine, Mass, Value};
 
 /// Unexplored mass is negligible once it is this many times less than the mass that got through.
-const NEGLIGIBLE: u64 = 1_000_000_000_000_000;
+pub(crate) const NEGLIGIBLE: u64 = 1_000_000_000_000_000;
 
 /// In floating point, a mass computed as 1 minus the others has lost too many digits if it is below
 /// 1/`LEAST_REMAINDER`.
@@ -138,7 +138,9 @@ pub fn evaluate_in(
 ) -> Result<(Evaluation, Visits, Obstacles), Diagnostic> {
     let find = |budget: &mut Budget| Roles::new(program, budget).ok();
     let steps = ROLE_STEPS.min(budget.left() / 16);
-    let roles = program.cfg().has_cycle().then(|| budget.at_most(steps, find));
+    let is_geometric = |at| is_geometric(&program.cfg()[program.node(at)].kind);
+    let may_count = program.cfg().has_cycle() || program.visibles().any(is_geometric);
+    let roles = may_count.then(|| budget.at_most(steps, find));
     let roles = Rc::new(roles.flatten().unwrap_or_default());
     let mut evaluate = |roles| {
         let mut runner = Runner::new(program, machine, arithmetic);
@@ -173,6 +175,10 @@ fn try_strategies(
     if !deepening.runner.has_objects {
         deepening.attempt(by_factors, Depth::Complete, budget.left() / 4 * 3, budget)?;
     }
+    if let Some(Unbounded { evaluation, visits, moments }) = counters.unbounded() {
+        let visits = program.visibles().map(|at| program.node(at)).zip(visits).collect();
+        return Ok((evaluation, visits, Obstacles { moments, ..Obstacles::default() }));
+    }
     let has_long_fractions = budget.went_on_digits();
     let bottleneck = deepening.runner.bottleneck.take();
     if deepening.runner.cuts.any() {
@@ -186,7 +192,7 @@ fn try_strategies(
     }
 
     let visits = program.visibles().map(|at| program.node(at)).zip(deepening.visits).collect();
-    let moments = counters.into_moments();
+    let moments = None;
     Ok((deepening.best, visits, Obstacles { bottleneck, has_long_fractions, moments }))
 }
 
@@ -237,7 +243,7 @@ fn in_one_chain(
 }
 
 /// Sums the mass of each result, and multiplies it by `scale`.
-fn summed(
+pub(crate) fn summed(
     results: Vec<(Value, Weight)>,
     scale: &Weight,
     lost: Lost,

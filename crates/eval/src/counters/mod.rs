@@ -3,35 +3,57 @@
 
 mod roles;
 
-use std::cell::OnceCell;
+use std::cell::{Cell, RefCell};
 
-use crate::chain::{Chain, Entry, StateSpace};
+use pslice_cfg::NodeKind;
+use pslice_distributions::Family;
+use pslice_syntax::ast::DistributionKind;
+use rustc_hash::FxHashMap;
+
+use crate::chain::{Chain, Entry, Next, StateSpace};
+use crate::evaluation::summed;
 use crate::fault::Stop;
 use crate::runner::Runner;
 use crate::solve::RewardChain;
-use crate::{Arithmetic, Budget, Moments};
+use crate::weight::Weight;
+use crate::{Arithmetic, Budget, Evaluation, Moments};
 pub use roles::{Role, Roles};
 
-/// What is known of the result from taking the whole program as a Markov chain with rewards.
+/// One try at taking the whole program as a Markov chain with rewards.
 #[derive(Default)]
-pub struct Counters(OnceCell<Option<Unbounded>>);
+pub struct Counters {
+    is_tried: Cell<bool>,
+    found: RefCell<Option<Unbounded>>,
+}
 
 /// A result that takes endlessly many values.
-struct Unbounded {
-    moments: Option<Moments>,
+pub struct Unbounded {
+    pub evaluation: Evaluation,
+    pub moments: Option<Moments>,
+    /// How many stores each visible node gave.
+    pub visits: Vec<u64>,
 }
 
 impl Counters {
-    /// Whether the result is shown to take endlessly many values. The first call does the work.
-    pub fn are_unbounded(&self, runner: &Runner, budget: &mut Budget) -> bool {
-        let solve = |budget: &mut Budget| unbounded(runner, budget).ok().flatten();
-        self.0.get_or_init(|| budget.at_most(budget.left() / 3, solve)).is_some()
+    /// Evaluates the program if its result takes endlessly many values, and returns whether it has.
+    /// Only the first call tries.
+    pub fn solve(&self, runner: &Runner, budget: &mut Budget) -> bool {
+        if !self.is_tried.replace(true) {
+            let solve = |budget: &mut Budget| unbounded(runner, budget).ok().flatten();
+            self.found.replace(budget.at_most(budget.left() / 4 * 3, solve));
+        }
+        self.found.borrow().is_some()
     }
 
-    /// The mean and variance of a result that was shown to be unbounded.
-    pub fn into_moments(self) -> Option<Moments> {
-        self.0.into_inner()??.moments
+    pub fn unbounded(&self) -> Option<Unbounded> {
+        self.found.take()
     }
+}
+
+/// Whether the node draws from `Geometric`, which is a loop that counts its failures.
+pub fn is_geometric(node: &NodeKind) -> bool {
+    matches!(node, NodeKind::Draw { distribution, .. }
+        if matches!(distribution.kind, DistributionKind::Named(Family::Geometric, _)))
 }
 
 fn unbounded(original: &Runner, budget: &mut Budget) -> Result<Option<Unbounded>, Stop> {
@@ -42,19 +64,27 @@ fn unbounded(original: &Runner, budget: &mut Budget) -> Result<Option<Unbounded>
     let space = StateSpace { live, until: program.end(), kept: program.uses(program.end()) };
     let start = vec![Entry::start(&space, runner)];
     let list = |budget: &mut Budget| Chain::explore(&space, start, runner, budget);
-    let chain = budget.at_most(budget.left() / 4, list)?;
+    let chain = budget.at_most(budget.left() / 8, list)?;
     if runner.cuts.any() {
         return Ok(None);
     }
-    let chain = RewardChain::new(&chain, budget)?;
+    let mut returned = FxHashMap::default();
+    for (number, exit) in (0..).zip(&chain.states).filter(|(_, own)| matches!(own.next, Next::Exit))
+    {
+        runner.machine.load(space.kept, &exit.values);
+        runner.visits[program.end().index()] += 1;
+        let value = runner.machine.working.result(program.cfg(), budget)?;
+        let Some(value) = value.as_number() else { return Ok(None) };
+        returned.insert(number, value.into_owned());
+    }
+    let chain = RewardChain::new(&chain, returned, budget)?;
     if !chain.is_unbounded(budget)? {
         return Ok(None);
     }
+    let solve = |budget: &mut Budget| chain.moments(budget).ok();
     let is_exact = runner.arithmetic == Arithmetic::Exact;
-    let mut result = |values: &[_], budget: &mut Budget| {
-        runner.machine.load(space.kept, values);
-        runner.machine.working.result(program.cfg(), budget)
-    };
-    let moments = is_exact.then(|| chain.moments(&mut result, budget).ok().flatten());
-    Ok(Some(Unbounded { moments: moments.flatten() }))
+    let moments = is_exact.then(|| budget.at_most(budget.left() / 2, solve)).flatten();
+    let (results, lost) = budget.at_most(budget.left() / 2, |budget| chain.totals(budget))?;
+    let evaluation = summed(results, &Weight::ONE, lost, budget)?;
+    Ok(Some(Unbounded { evaluation, moments, visits: std::mem::take(&mut runner.visits) }))
 }

@@ -9,6 +9,7 @@ use pslice_cfg::{NodeKind, Precision, Restriction, Visible};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{Expr, ExprKind, Level, Operator};
 
+use super::is_geometric;
 use crate::expression::Evaluator;
 use crate::fault::Stop;
 use crate::sorting::sort_by;
@@ -65,8 +66,19 @@ impl Roles {
         self.0.get(node.index()).map_or(&[], Vec::as_slice)
     }
 
-    pub fn is_reward(&self, node: Visible, variable: VarId) -> bool {
-        self.at(node).iter().any(|(own, role)| *own == variable && matches!(role, Role::Reward(_)))
+    /// The multiple of `variable` that goes into the result, if it is a reward at `node`.
+    pub fn reward(&self, node: Visible, variable: VarId) -> Option<&Mass> {
+        self.at(node).iter().find_map(|(own, role)| match role {
+            Role::Reward(factor) if *own == variable => Some(factor),
+            _ => None,
+        })
+    }
+
+    /// The reward for each failure of the draw at `at`, if it is a geometric draw into a reward.
+    pub fn for_each_failure(&self, program: &Restriction, at: Visible) -> Option<&Mass> {
+        let target =
+            is_geometric(&program.cfg()[program.node(at)].kind).then(|| program.defines(at)[0]);
+        self.reward(program.successor(at, true), target?)
     }
 
     pub fn has_remainders(&self) -> bool {

@@ -31,7 +31,7 @@ use rustc_hash::FxHashMap;
 use crate::counters::Counters;
 use crate::fault::Stop;
 use crate::network::{Handle, Network, SHORT_ROWS, Variable};
-use crate::runner::{Depth, Runner};
+use crate::runner::Runner;
 use crate::solve::Lost;
 use crate::weight::Weight;
 use crate::{Bottleneck, Budget, Value};
@@ -56,7 +56,7 @@ pub struct Arrival {
 }
 
 /// Runs the program from Start to End by factored evaluation. Stops as if out of budget if a loop
-/// on constants alone never ends.
+/// on constants alone never ends, or if `counters` has found the result.
 pub fn run_factored(
     runner: &mut Runner,
     liveness: &Liveness,
@@ -280,13 +280,7 @@ impl FactoredRun<'_, '_> {
     }
 
     fn cross_region(&mut self, region: &Region, budget: &mut Budget) -> Result<(), Stop> {
-        let is_counting = |&own: &VarId| self.runner.roles.is_reward(region.start, own);
-        if region.is_loop
-            && self.runner.depth() == Depth::Complete
-            && region.gives.iter().any(is_counting)
-            && self.counters.are_unbounded(self.runner, budget)
-        {
-            self.runner.cuts.by_depth = true;
+        if region.has_counter && self.counters.solve(self.runner, budget) {
             return Err(Stop::OutOfBudget);
         }
         self.at = region.start;

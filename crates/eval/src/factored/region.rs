@@ -19,6 +19,8 @@ pub struct Region {
     stops: usize,
     /// Whether `start` is on a cycle inside the region.
     pub is_loop: bool,
+    /// Whether the region may add to the result without bound.
+    pub has_counter: bool,
     /// The variables whose values on entry matter.
     pub needs: Vec<VarId>,
     /// The variables that the region may set, and that are live afterwards.
@@ -55,12 +57,16 @@ impl Region {
             (&liveness.by_node()[start.index()], liveness.on_arrival(start, until));
         let holds = |list: &[VarId], variable: &VarId| list.binary_search(variable).is_ok();
         let needs: Vec<_> = mentioned.into_iter().filter(|v| holds(before, v)).collect();
+        let is_loop = nodes.iter().any(|&at| program.successors(at).any(|next| next == start));
+        let roles = &runner.roles;
         Self {
             start,
             until,
             nodes: nodes.len(),
             stops,
-            is_loop: nodes.iter().any(|&at| program.successors(at).any(|next| next == start)),
+            is_loop,
+            has_counter: is_loop && sets.iter().any(|&own| roles.reward(start, own).is_some())
+                || nodes.iter().any(|&at| roles.for_each_failure(program, at).is_some()),
             uses_up: needs
                 .iter()
                 .copied()

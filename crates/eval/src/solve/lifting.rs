@@ -225,7 +225,7 @@ impl<'a> Lifting<'a> {
 
 /// Puts weights over a common denominator, and returns the numerators and that denominator. `None`
 /// if a weight is a float.
-fn over_one_denominator<'a>(
+pub fn over_one_denominator<'a>(
     weights: impl Iterator<Item = &'a Weight>,
     budget: &mut Budget,
 ) -> Result<Option<(Vec<UBig>, UBig)>, Stop> {

@@ -7,6 +7,7 @@ mod elimination;
 mod lifting;
 mod pattern;
 mod rewards;
+mod totals;
 
 use std::rc::Rc;
 

@@ -4,36 +4,47 @@
 //! visits to the state s. Then v₀, v₁ and v₂ solve the same linear system, each with a right-hand
 //! side that is made of the ones before it.
 
+use rustc_hash::FxHashMap;
+
 use super::elimination::Factors;
 use super::pattern::Pattern;
 use super::{Rows, SYSTEM_STEPS, components};
 use crate::chain::{Chain, Next, State, Target, Transition};
 use crate::fault::Stop;
 use crate::weight::Weight;
-use crate::{Budget, Mass, Moments, Value};
+use crate::{Budget, Mass, Moments};
 
-/// A chain with rewards, cut down to the states from which a run can return.
+/// A Markov chain with rewards, whose runs enter at state 0. The result of a run is its total reward
+/// plus what End returns.
 pub struct RewardChain<'a> {
-    chain: &'a Chain,
+    pub(super) chain: &'a Chain,
+    /// What End returns at each exit.
+    pub(super) returned: FxHashMap<u32, Mass>,
     /// For each state, its strongly connected component, or `None` if no run from it returns.
     component: Vec<Option<usize>>,
 }
 
-/// Evaluates End on the values that an exit keeps.
-type Returned<'f> = &'f mut dyn FnMut(&[Value], &mut Budget) -> Result<Value, Stop>;
-
 impl<'a> RewardChain<'a> {
-    pub fn new(chain: &'a Chain, budget: &mut Budget) -> Result<Self, Stop> {
+    pub fn new(
+        chain: &'a Chain,
+        returned: FxHashMap<u32, Mass>,
+        budget: &mut Budget,
+    ) -> Result<Self, Stop> {
         budget.spend(SYSTEM_STEPS * (chain.states.len() + chain.transitions.len()) as u64)?;
         let mut component = vec![None; chain.states.len()];
         for (index, states) in Vec::from_iter(components(chain)).iter().enumerate().rev() {
-            let returns = states.iter().map(|&state| &chain.states[state as usize]).any(|state| {
-                matches!(state.next, Next::Exit)
-                    || state.successors().any(|next| component[next as usize].is_some())
+            let returns = states.iter().any(|state| {
+                let mut successors = chain.states[*state as usize].successors();
+                returned.contains_key(state)
+                    || successors.any(|to| component[to as usize].is_some())
             });
             states.iter().for_each(|&state| component[state as usize] = returns.then_some(index));
         }
-        Ok(Self { chain, component })
+        Ok(Self { chain, returned, component })
+    }
+
+    pub(super) fn may_return(&self, state: u32) -> bool {
+        self.component[state as usize].is_some()
     }
 
     /// Whether some cycle changes the total, which then takes endlessly many values. Otherwise each
@@ -64,17 +75,12 @@ impl<'a> RewardChain<'a> {
         Ok(false)
     }
 
-    /// The moments of the total reward plus what End returns, among the runs that return. `None` if
-    /// End returns something other than an exact number.
-    pub fn moments(
-        &self,
-        returned: Returned,
-        budget: &mut Budget,
-    ) -> Result<Option<Moments>, Stop> {
+    /// The moments of the result, among the runs that return. There must be some.
+    pub fn moments(&self, budget: &mut Budget) -> Result<Moments, Stop> {
         let (count, certain) = (self.component.len(), Weight::ONE);
         let outside = count as u32;
         let row = |(from, state): (u32, &'a State)| {
-            if self.component[from as usize].is_none() || matches!(state.next, Next::Exit) {
+            if !self.may_return(from) || matches!(state.next, Next::Exit) {
                 return vec![(outside, &certain)];
             }
             let column = |target| if let Target::State(to) = target { to } else { outside };
@@ -103,9 +109,7 @@ impl<'a> RewardChain<'a> {
         };
 
         let mut entering = vec![Mass::ZERO; count];
-        for (state, mass) in &self.chain.entries {
-            entering[*state as usize] = mass.to_mass(budget)?;
-        }
+        entering[0] = Mass::ONE;
         let mut visits = vec![solve(entering, budget)?];
         while visits.len() < 3 {
             let mut entering = vec![Mass::ZERO; count];
@@ -119,24 +123,19 @@ impl<'a> RewardChain<'a> {
         }
 
         let mut sums = [Mass::ZERO, Mass::ZERO, Mass::ZERO];
-        for (index, state) in self.chain.states.iter().enumerate() {
-            let Next::Exit = state.next else { continue };
-            let rest = returned(&state.values, budget)?;
-            let Some(rest) = rest.as_number() else { return Ok(None) };
+        for (&exit, rest) in &self.returned {
             for (power, sum) in sums.iter_mut().enumerate() {
-                let gain = gain(&visits, index, &rest, power, budget)?;
-                budget.add(sum, gain + &visits[power][index])?;
+                let gain = gain(&visits, exit as usize, rest, power, budget)?;
+                budget.add(sum, gain + &visits[power][exit as usize])?;
             }
         }
         let [mass, first, second] = sums;
-        Ok((!mass.is_zero()).then(|| {
-            let mean = first / &mass;
-            Moments { variance: second / mass - &mean * &mean, mean }
-        }))
+        let mean = first / &mass;
+        Ok(Moments { variance: second / mass - &mean * &mean, mean })
     }
 
     fn transitions(&self) -> impl Iterator<Item = &'a Transition> {
-        self.chain.transitions.iter().filter(|own| self.component[own.to as usize].is_some())
+        self.chain.transitions.iter().filter(|own| self.may_return(own.to))
     }
 }
 

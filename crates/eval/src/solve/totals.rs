@@ -1,0 +1,166 @@
+//! The distribution of the total reward in a Markov chain, to tight bounds.
+//!
+//! The moves between one reward and the next are solved once, as a *hop*. All runs then take one
+//! hop at a time, each with its total so far, until the mass that has not returned is negligible.
+
+use std::rc::Rc;
+
+use dashu_int::UBig;
+use pslice_syntax::Span;
+use pslice_syntax::ast::Operator;
+use rustc_hash::FxHashMap;
+
+use super::lifting::over_one_denominator;
+use super::{Lost, RewardChain, solve};
+use crate::arithmetic::calculate;
+use crate::chain::{Chain, Next, State, Target, merged};
+use crate::evaluation::NEGLIGIBLE;
+use crate::fault::Stop;
+use crate::network::ROW_BYTES;
+use crate::weight::Weight;
+use crate::{Budget, Value};
+
+/// The budget steps that it costs to move one total along one hop, apart from the arithmetic.
+const HOP_STEPS: u64 = 8;
+
+/// Where a hop leads.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Landing {
+    /// To a state, with a reward. In the table of runs, the value is their total.
+    State(u32, Value),
+    Rejected,
+    Diverged,
+}
+
+type Hops = FxHashMap<u32, Vec<(Landing, Weight)>>;
+
+impl RewardChain<'_> {
+    /// The mass on each value of the total reward plus what End returns, and the mass that is lost.
+    /// A value may be listed several times. Stops short once half of the budget is spent.
+    pub fn totals(&self, budget: &mut Budget) -> Result<(Vec<(Value, Weight)>, Lost), Stop> {
+        let (mut hops, reserve) = (self.hops(budget)?, budget.left() / 2);
+        let unit = to_whole_weights(&mut hops, budget)?;
+        let add = |one: &Value, other: &Value, budget: &mut Budget| {
+            calculate(one, Operator::Add, other, Span::default(), budget)
+        };
+        let (mut results, mut lost, mut returned) = (Vec::new(), Lost::default(), Weight::ZERO);
+        let (mut runs, mut scale) = (vec![((0, Value::Int(0)), Weight::ONE)], Weight::ONE);
+        loop {
+            let (mut moved, mut bytes) = (FxHashMap::<Landing, Weight>::default(), 0);
+            for ((state, total), mass) in runs.drain(..) {
+                for (landing, weight) in &hops[&state] {
+                    budget.spend(HOP_STEPS)?;
+                    let landing = match landing {
+                        Landing::State(to, reward) => {
+                            Landing::State(*to, add(&total, reward, budget)?)
+                        }
+                        lost => lost.clone(),
+                    };
+                    moved.entry(landing).or_default().add_product(&mass, weight, budget)?;
+                }
+            }
+            scale = scale.times(&unit, budget)?;
+            let mut running = Weight::ZERO;
+            for (landing, mass) in moved {
+                bytes += ROW_BYTES + mass.bytes();
+                match landing {
+                    Landing::Rejected => lost.rejected.add_product(&mass, &scale, budget)?,
+                    Landing::Diverged => lost.diverged.add_product(&mass, &scale, budget)?,
+                    Landing::State(state, total) => match self.returned.get(&state) {
+                        Some(rest) => {
+                            let mass = mass.times(&scale, budget)?;
+                            returned.add(Weight::Float(mass.to_float()), budget)?;
+                            results.push((add(&total, &rest.into(), budget)?, mass));
+                        }
+                        None => {
+                            running.add(mass.clone(), budget)?;
+                            runs.push(((state, total), mass));
+                        }
+                    },
+                }
+            }
+            budget.hold(bytes)?;
+            lost.unexplored = running.times(&scale, budget)?;
+            if runs.is_empty()
+                || is_negligible(&lost.unexplored, &returned)
+                || budget.left() < reserve
+            {
+                return Ok((results, lost));
+            }
+        }
+    }
+
+    /// The hops from the entry, and from each state that a hop lands at.
+    fn hops(&self, budget: &mut Budget) -> Result<Hops, Stop> {
+        let (mut hops, mut waiting) = (Hops::default(), vec![0]);
+        while let Some(from) = waiting.pop() {
+            if hops.contains_key(&from) || self.returned.contains_key(&from) {
+                continue;
+            }
+            let passage = solve(self.until_reward(from, budget)?, budget)?;
+            let Lost { rejected, diverged, .. } = passage.lost;
+            let mut own = vec![(Landing::Rejected, rejected), (Landing::Diverged, diverged)];
+            own.retain(|(_, weight)| !weight.is_zero());
+            for (values, weight) in passage.exits {
+                let [Value::Int(to), reward] = &*values else { continue };
+                waiting.push(*to as u32);
+                own.push((Landing::State(*to as u32, reward.clone()), weight));
+            }
+            own.iter_mut().try_for_each(|(_, weight)| weight.reduce(budget))?;
+            hops.insert(from, own);
+        }
+        Ok(hops)
+    }
+
+    /// The part of the chain that runs from `from` pass until they get a reward or return. The
+    /// values of its exits are the state that they then come to, and the reward.
+    fn until_reward(&self, from: u32, budget: &mut Budget) -> Result<Chain, Stop> {
+        let mut part = Chain { entries: vec![(0, Weight::ONE)], ..Chain::default() };
+        let mut found = vec![(from, None::<Value>)];
+        let mut numbers = FxHashMap::from_iter([(found[0].clone(), 0)]);
+        while let Some((state, reward)) = found.get(part.states.len()).cloned() {
+            let whole = &self.chain.states[state as usize];
+            if let Some(reward) = reward {
+                let values = Rc::new([Value::Int(state.into()), reward]);
+                part.states.push(State { at: whole.at, values, next: Next::Exit });
+                continue;
+            }
+            let mut edges = whole.edges().to_vec();
+            edges.retain(|(target, _)| *target == Target::Rejected);
+            for own in self.chain.transitions_from(state) {
+                budget.spend(super::SYSTEM_STEPS)?;
+                // Rewards are of no account in a run that cannot return.
+                let lands = self.returned.contains_key(&own.to)
+                    || !own.reward.is_zero() && self.may_return(own.to);
+                let key = (own.to, lands.then(|| Value::from(&own.reward)));
+                let number = *numbers.entry(key).or_insert_with_key(|key| {
+                    found.push(key.clone());
+                    found.len() as u32 - 1
+                });
+                edges.push((Target::State(number), own.probability.clone()));
+            }
+            let next = Next::Edges(merged(edges, budget)?);
+            part.states.push(State { at: whole.at, values: whole.values.clone(), next });
+        }
+        Ok(part)
+    }
+}
+
+/// Makes exact weights whole, so that sums of their products take no gcd. Returns the unit that
+/// they then count.
+fn to_whole_weights(hops: &mut Hops, budget: &mut Budget) -> Result<Weight, Stop> {
+    let weights = hops.values().flatten().map(|(_, weight)| weight);
+    let Some((numerators, denominator)) = over_one_denominator(weights, budget)? else {
+        return Ok(Weight::ONE);
+    };
+    for ((_, weight), numerator) in hops.values_mut().flatten().zip(numerators) {
+        *weight = Weight::whole(numerator);
+    }
+    Ok(Weight::ratio(UBig::ONE, denominator))
+}
+
+fn is_negligible(unexplored: &Weight, returned: &Weight) -> bool {
+    // One bit rounds each logarithm.
+    let bits = i64::from(NEGLIGIBLE.ilog2()) + 2;
+    !returned.is_zero() && unexplored.to_float().log2(1) + bits <= returned.to_float().log2(1)
+}
