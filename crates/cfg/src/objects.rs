@@ -2,7 +2,7 @@
 //! must read them.
 
 use pslice_syntax::VarId;
-use pslice_syntax::ast::{DistributionKind, Expr, ExprKind};
+use pslice_syntax::ast::{DistributionKind, Expr, ExprKind, Operator};
 use pslice_syntax::builtins::Returns;
 
 use crate::lower::Lowered;
@@ -54,11 +54,13 @@ fn may_return_object(program: &Lowered) -> bool {
             NodeKind::Assign { value, .. } => flows(value, node.defines()),
             NodeKind::Update(update) => flows(&update.value, node.defines()),
             NodeKind::Observed(observed) => flows(&observed.value, node.defines()),
-            NodeKind::Draw { distribution, .. } => {
-                if let DistributionKind::Table(rows) = &distribution.kind {
+            NodeKind::Draw { distribution, .. } => match &distribution.kind {
+                DistributionKind::Table(rows) => {
                     rows.iter().for_each(|(value, _)| flows(value, node.defines()));
                 }
-            }
+                DistributionKind::FromList(_, list) => flows(list, node.defines()),
+                DistributionKind::Named(..) => {}
+            },
             NodeKind::New(new) => {
                 new.fields.iter().for_each(|(field, value)| flows(value, &[*field]));
                 is_origin[new.target.index()] = true;
@@ -87,21 +89,36 @@ fn carriers(value: &Expr, found: &mut Vec<VarId>) {
         ExprKind::Tuple(parts) | ExprKind::List(parts) => {
             parts.iter().for_each(|part| carriers(part, found));
         }
-        ExprKind::Call(function, arguments) => match function.returns() {
+        ExprKind::Call(function, arguments) => match function.returns(arguments.len()) {
             Returns::List | Returns::Part => {
                 arguments.iter().for_each(|part| carriers(part, found))
             }
             Returns::Number
             | Returns::Integer
+            | Returns::Aggregate
+            | Returns::Truth
             | Returns::Count
             | Returns::Float
             | Returns::Text => {}
         },
         ExprKind::Index(list, _) => carriers(list, found),
+        ExprKind::Chain(first, rest) if may_join_lists(first, rest) => {
+            carriers(first, found);
+            rest.iter().for_each(|(_, operand)| carriers(operand, found));
+        }
         ExprKind::Conditional(cases, otherwise) => {
             cases.iter().for_each(|(_, value)| carriers(value, found));
             carriers(otherwise, found);
         }
         _ => {}
     }
+}
+
+/// Whether a chain of operators may join or repeat lists. No sum with a numeral in it does.
+fn may_join_lists(first: &Expr, rest: &[(Operator, Expr)]) -> bool {
+    let is_numeral = |operand: &Expr| matches!(operand.kind, ExprKind::Number(_));
+    rest.iter().all(|(operator, operand)| {
+        *operator == Operator::Multiply
+            || *operator == Operator::Add && !is_numeral(first) && !is_numeral(operand)
+    })
 }

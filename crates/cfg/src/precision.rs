@@ -83,10 +83,14 @@ impl Precisions {
             ExprKind::Negate(part) | ExprKind::Index(part, _) => self.of(part),
             ExprKind::Snapshot(snapshot) => self.of(&snapshot.value),
             ExprKind::Tuple(parts) | ExprKind::List(parts) => self.worst(parts),
-            ExprKind::Call(function, arguments) => match function.returns() {
-                Returns::Integer | Returns::Count | Returns::Text => Precision::Whole,
+            ExprKind::Call(function, arguments) => match function.returns(arguments.len()) {
+                Returns::Integer | Returns::Count | Returns::Truth | Returns::Text => {
+                    Precision::Whole
+                }
                 Returns::Float => Precision::Rounded,
-                Returns::Number | Returns::List | Returns::Part => self.worst(arguments),
+                Returns::Number | Returns::Aggregate | Returns::List | Returns::Part => {
+                    self.worst(arguments)
+                }
             },
             ExprKind::Power(base, exponent) => match (self.of(exponent), &exponent.kind) {
                 (Precision::Whole, ExprKind::Number(_)) => self.of(base),
@@ -142,6 +146,7 @@ impl Precisions {
             NodeKind::Update(update) => self.of(&update.value),
             NodeKind::Draw { distribution, .. } => match &distribution.kind {
                 DistributionKind::Table(rows) => self.worst(rows.iter().map(|(value, _)| value)),
+                DistributionKind::FromList(_, list) => self.of(list),
                 DistributionKind::Named(family, _) if family.support().is_discrete() => {
                     Precision::Whole
                 }

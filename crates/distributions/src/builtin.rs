@@ -5,21 +5,29 @@
 pub struct Builtin {
     pub name: &'static str,
     pub other_names: &'static [&'static str],
-    /// The parameters' names. A last one of `…` stands for any number more.
+    /// The parameters' names. A last one of `…` stands for any number more, and one that ends in
+    /// `?` may be left out. A constant has none.
     pub parameters: &'static [&'static str],
     pub help: &'static str,
 }
 
 impl Builtin {
     pub fn signature(&self) -> String {
-        format!("{}({})", self.name, self.parameters.join(", "))
+        match self.parameters {
+            [] => self.name.into(),
+            parameters => format!("{}({})", self.name, parameters.join(", ")),
+        }
     }
 
     pub fn accepts(&self, arguments: usize) -> bool {
-        match self.parameters {
-            [required @ .., "…"] => arguments >= required.len(),
-            required => arguments == required.len(),
-        }
+        let (least, most) = self.arity();
+        least <= arguments && most.is_none_or(|most| arguments <= most)
+    }
+
+    /// The fewest arguments that it takes, and the most if there is a limit.
+    pub fn arity(&self) -> (usize, Option<usize>) {
+        let required = self.parameters.iter().filter(|name| !name.ends_with(['?', '…'])).count();
+        (required, (self.parameters.last() != Some(&"…")).then_some(self.parameters.len()))
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {

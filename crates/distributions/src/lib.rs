@@ -15,5 +15,5 @@ pub use arguments::{At, DrawArguments, ExactArguments, FloatArguments, OUTCOME_S
 pub use builtin::Builtin;
 pub use definition::{Bound, Condition, Definition, Masses, Support};
 pub use families::{Family, Parametric};
-pub use numerics::{Chance, SUM_TOLERANCE};
+pub use numerics::{Chance, SUM_TOLERANCE, permute, two_indices};
 pub use sampleable::{DRAW_STEPS, Generator, Sampleable, Variate, generator};

@@ -69,3 +69,16 @@ pub fn log_gamma_draw(shape: f64, random: &mut Generator) -> f64 {
 pub fn other_than(index: usize, count: usize, random: &mut Generator) -> Option<usize> {
     (count > 1).then(|| (index + random.random_range(1..count as u64) as usize) % count)
 }
+
+/// Puts `items` in a uniformly random order (Fisher–Yates).
+pub fn permute<T>(items: &mut [T], random: &mut Generator) {
+    for last in 1..items.len() {
+        items.swap(last, random.random_range(0..=last as u64) as usize);
+    }
+}
+
+/// Two different random indices below `count`. `None` if there are not that many.
+pub fn two_indices(count: usize, random: &mut Generator) -> Option<(usize, usize)> {
+    let first = (count > 0).then(|| random.random_range(0..count as u64) as usize)?;
+    Some((first, other_than(first, count, random)?))
+}

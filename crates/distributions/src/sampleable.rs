@@ -2,7 +2,7 @@
 
 use rand::{RngExt, SeedableRng};
 
-use crate::numerics::{normal, other_than};
+use crate::numerics::{normal, two_indices};
 
 /// What one draw and its density cost, in steps of the evaluator's budget.
 pub const DRAW_STEPS: usize = 8;
@@ -94,8 +94,7 @@ fn random_walk(value: Variate, deviation: f64, random: &mut Generator) -> Option
         }
         Variate::Real(x) => Some(x + step(random)).filter(|x| x.is_finite()).map(Variate::Real),
         Variate::Shares(mut shares) => {
-            let from = random.random_range(0..shares.len() as u64) as usize;
-            let (to, step) = (other_than(from, shares.len(), random)?, step(random));
+            let ((from, to), step) = (two_indices(shares.len(), random)?, step(random));
             shares[from] -= step;
             shares[to] += step;
             Some(Variate::Shares(shares))

@@ -1,4 +1,4 @@
-//! The operators on numbers and strings.
+//! The operators on numbers, strings and lists.
 
 use std::rc::Rc;
 
@@ -11,7 +11,7 @@ use pslice_syntax::{Diagnostic, Span};
 use crate::budget::bits;
 use crate::fault::{Stop, failure};
 use crate::value::check_size;
-use crate::{Budget, Value, inexact};
+use crate::{Budget, Value, functions, inexact};
 
 /// Applies `+`, `-`, `*`, `/` or `%` to two values.
 pub fn calculate(
@@ -30,6 +30,20 @@ pub fn calculate(
             check_size(left.len() + right.len(), span)?;
             budget.spend((left.len() + right.len()) as u64)?;
             return Ok(Value::Text(Rc::new(format!("{left}{right}"))));
+        }
+        (Value::List(left), Operator::Add, Value::List(right)) => {
+            budget.spend(4 * (left.values.len() + right.values.len()) as u64)?;
+            return Value::list([&left.values[..], &right.values].concat(), span);
+        }
+        (Value::List(list), Operator::Multiply, count)
+        | (count, Operator::Multiply, Value::List(list)) => {
+            return functions::repeated(&list.values, count, span, budget);
+        }
+        (Value::List(_), Operator::Add, other) | (other, Operator::Add, Value::List(_)) => {
+            let message = format!("{} cannot be added to a list", other.brief());
+            return Err(Diagnostic::new(span, message)
+                .hint("`+` joins two lists; to add an item, write `append(xs, x)`")
+                .into());
         }
         (Value::Text(_), Operator::Add, other) | (other, Operator::Add, Value::Text(_)) => {
             let message = format!("{} cannot be added to a string", other.brief());
@@ -71,6 +85,7 @@ fn on_small(left: i64, operator: Operator, right: i64) -> Option<i64> {
     }
 }
 
+/// Applies a comparison, `in` or `not in` to two values.
 pub fn compare(
     left: &Value,
     operator: Operator,
@@ -79,6 +94,11 @@ pub fn compare(
     budget: &mut Budget,
 ) -> Result<bool, Stop> {
     let order = match (operator, left.small().zip(right.small())) {
+        (Operator::In | Operator::NotIn, _) => {
+            let items = functions::items(right, span)?;
+            budget.spend(right.size() as u64)?;
+            return Ok(items.iter().any(|item| item.equals(left)) == (operator == Operator::In));
+        }
         (_, Some((left, right))) => left.cmp(&right),
         (Operator::Equal | Operator::NotEqual, None) => {
             budget.spend(left.size().min(right.size()) as u64)?;

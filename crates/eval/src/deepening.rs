@@ -34,7 +34,7 @@ impl<'a, Outcome> Deepening<'a, Outcome> {
         let losses = Losses { unexplored: mass, ..Losses::default() };
         Self {
             runner,
-            best: Evaluation { outcomes: Vec::new(), losses },
+            best: Evaluation { outcomes: Vec::new(), losses, moments: None },
             visits: Vec::new(),
             is_over: false,
         }

@@ -13,7 +13,7 @@ use crate::fault::Stop;
 use crate::runner::{Depth, Runner};
 use crate::solve::{Lost, Passage, pass};
 use crate::weight::Weight;
-use crate::{Arithmetic, Budget, Machine, Mass, Value};
+use crate::{Arithmetic, Budget, Machine, Mass, Moments, Value};
 
 /// Unexplored mass is negligible once it is this many times less than the mass that got through.
 const NEGLIGIBLE: u64 = 1_000_000_000_000_000;
@@ -38,6 +38,9 @@ pub struct Evaluation<Outcome = Value> {
     /// are in order.
     pub outcomes: Vec<(Outcome, Mass)>,
     pub losses: Losses,
+    /// The exact moments, where they were found by other means although mass is unexplored. Read
+    /// them with [`Evaluation::moments`].
+    pub moments: Option<Moments>,
 }
 
 /// How many stores each node of a program gave, on the way to an [`Evaluation`].
@@ -59,6 +62,7 @@ impl<Outcome> Evaluation<Outcome> {
                 diverged: lost.diverged.to_mass(budget)?,
                 unexplored: lost.unexplored.to_mass(budget)?,
             },
+            moments: None,
         })
     }
 

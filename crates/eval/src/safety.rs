@@ -63,6 +63,7 @@ impl Numbers {
             NodeKind::Draw { distribution, .. } => match &distribution.kind {
                 DistributionKind::Named(family, _) => family.support().bounds().is_some(),
                 DistributionKind::Table(rows) => rows.iter().all(|(value, _)| self.holds(value)),
+                DistributionKind::FromList(..) => false,
             },
             NodeKind::Observed(_)
             | NodeKind::Call(_)
@@ -82,12 +83,18 @@ impl Numbers {
             ExprKind::Number(_) | ExprKind::Bool(_) => true,
             ExprKind::Negate(_) | ExprKind::Not(_) | ExprKind::Power(..) => true,
             ExprKind::Variable(variable) => self.0[variable.index()],
-            ExprKind::Call(function, _) => {
-                is_total_on_numbers(*function) || function.returns() == Returns::Count
-            }
-            // A sum that starts with a number cannot end as a string.
+            ExprKind::Call(function, arguments) => match function.returns(arguments.len()) {
+                Returns::Number | Returns::Integer | Returns::Aggregate => true,
+                Returns::Truth | Returns::Count => true,
+                Returns::Float | Returns::Text | Returns::List | Returns::Part => false,
+            },
+            // A sum that starts with a number cannot end as a string or a list.
+            ExprKind::Chain(first, _) if expression.level() == Level::Sum => self.holds(first),
+            // A product is a list if any factor is.
             ExprKind::Chain(first, rest) => {
-                !rest.is_empty() && expression.level() != Level::Sum || self.holds(first)
+                rest.iter().fold(self.holds(first), |is_number, (operator, operand)| {
+                    *operator != Operator::Multiply || is_number && self.holds(operand)
+                })
             }
             ExprKind::Conditional(cases, otherwise) => {
                 cases.iter().all(|(_, value)| self.holds(value)) && self.holds(otherwise)
@@ -106,10 +113,11 @@ fn parts<'a>(targets: &[VarId], value: &'a Expr) -> Option<&'a [Expr]> {
     }
 }
 
-fn is_total_on_numbers(function: Function) -> bool {
-    match function.returns() {
+fn is_total_on_numbers(function: Function, arguments: &[Expr]) -> bool {
+    match function.returns(arguments.len()) {
         Returns::Number | Returns::Integer => true,
-        Returns::Count | Returns::Float | Returns::Text | Returns::List | Returns::Part => false,
+        Returns::Aggregate | Returns::Truth | Returns::Count => false,
+        Returns::Float | Returns::Text | Returns::List | Returns::Part => false,
     }
 }
 
@@ -156,7 +164,9 @@ impl Judge<'_, '_> {
                 rows.iter().all(|(value, _)| self.value(value))
             }
             // Weighing any one value checks the arguments, and need not list a wide draw.
-            DistributionKind::Table(_) | DistributionKind::Named(..) => {
+            DistributionKind::Table(_)
+            | DistributionKind::Named(..)
+            | DistributionKind::FromList(..) => {
                 let mut evaluator = Evaluator { read: &|_| Value::Unset, budget: self.budget };
                 let mut is_constant = true;
                 distribution.each_variable(&mut |_, _| is_constant = false);
@@ -179,7 +189,7 @@ impl Judge<'_, '_> {
             ExprKind::Variable(_) => true,
             ExprKind::Tuple(parts) | ExprKind::List(parts) => parts.iter().all(|e| self.value(e)),
             ExprKind::Negate(operand) | ExprKind::Not(operand) => self.number(operand),
-            ExprKind::Call(function, arguments) if is_total_on_numbers(*function) => {
+            ExprKind::Call(function, arguments) if is_total_on_numbers(*function, arguments) => {
                 function.builtin().accepts(arguments.len())
                     && arguments.iter().all(|e| self.number(e))
             }
@@ -194,6 +204,7 @@ impl Judge<'_, '_> {
                         Operator::Divide | Operator::Remainder => {
                             self.constant(operand).is_some_and(|divisor| !divisor.is_zero())
                         }
+                        Operator::In | Operator::NotIn => false,
                         _ => self.number(operand),
                     })
             }

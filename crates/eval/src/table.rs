@@ -158,7 +158,7 @@ pub fn transfer(
             NodeKind::Call(call) => {
                 let arguments =
                     evaluate_at(cfg, node, &read, budget, |e| e.values(&call.arguments))?;
-                let Evaluation { outcomes, losses } =
+                let Evaluation { outcomes, losses, .. } =
                     called(procedures, &call.procedure, &arguments, budget)?;
                 for (value, probability) in outcomes {
                     let mut after = store.clone();
@@ -213,7 +213,7 @@ fn called(
 ) -> Result<Evaluation, Stop> {
     let Some((icfg, index)) = procedures.and_then(|icfg| Some((icfg, icfg.find(name)?))) else {
         let losses = Losses { unexplored: Mass::ONE, ..Losses::default() };
-        return Ok(Evaluation { outcomes: Vec::new(), losses });
+        return Ok(Evaluation { outcomes: Vec::new(), losses, moments: None });
     };
     let machine = &mut Machine::without_inputs(&icfg.main);
     let evaluate =

@@ -1,7 +1,7 @@
 //! The language's words, for highlighting, completion and help.
 
 use pslice_syntax::KEYWORDS;
-use pslice_syntax::builtins::{Builtin, Family, Function};
+use pslice_syntax::builtins::{Builtin, Function, distributions};
 use serde::Serialize;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -67,7 +67,7 @@ pub fn vocabulary() -> Vec<Word> {
         doc,
     };
     let plain = KEYWORDS.iter().filter(|&word| STATEMENTS.iter().all(|(name, ..)| name != word));
-    (Family::ALL.iter().map(|family| family.builtin()).flat_map(builtin(Kind::Distribution)))
+    (distributions().flat_map(builtin(Kind::Distribution)))
         .chain(
             Function::ALL
                 .iter()

@@ -72,7 +72,7 @@ impl<'a> Chain<'a> {
         &self.runner.state.result
     }
 
-    /// The values drawn in the current trace. A draw from a table gives the index of its row.
+    /// The values drawn in the current trace. A draw from a table or a list gives indices into it.
     pub fn values(&self) -> impl Iterator<Item = &Value> {
         let state = &self.runner.state;
         state.sites.iter().filter_map(|&site| Some(&state.choice(site)?.value))

@@ -2,7 +2,6 @@
 //! trace where it can, and is otherwise made afresh.
 
 use pslice_cfg::{NodeId, Visible};
-use pslice_distributions::Parametric;
 use pslice_eval::addresses::reached_twice;
 use pslice_eval::{Budget, Stop, Value};
 use pslice_syntax::VarId;
@@ -206,13 +205,8 @@ impl<'a> Runner<'a> {
         };
         let (measure, is_observed) =
             (self.measure(at, statement, budget)?, statement.observed.is_some());
-        // The trace keeps the index of a table's row, so the values in the rows are free to change.
-        let (measure, rows) = match measure {
-            Measure::Table(rows, choice) if !is_observed => {
-                (Measure::Named(Parametric::Categorical(choice)), Some(rows))
-            }
-            measure => (measure, None),
-        };
+        // The trace keeps indices into a table or a list, so the values there are free to change.
+        let (measure, rows) = if is_observed { (measure, None) } else { measure.by_index() };
         let (value, is_fresh) = match statement.observed {
             Some(observed) => (self.store.value(node, observed, budget)?, false),
             None => self.propose(slot, &measure),
@@ -220,11 +214,8 @@ impl<'a> Runner<'a> {
         self.counts.factors += 1;
         let score = score(&measure, &value, is_observed).ok_or(Halt::Zero(node))?;
         if let Some(target) = statement.target {
-            let given = match (&rows, &value) {
-                (Some(rows), &Value::Int(row)) => &rows[row as usize],
-                _ => &value,
-            };
-            self.store.set(target, given.clone());
+            self.store
+                .set(target, rows.map_or_else(|| value.clone(), |rows| value.picked_from(&rows)));
         }
         self.state.slot(slot).reached = self.state.epoch;
         let choice = Choice { measure, value, score, is_observed, node, step: place.step };

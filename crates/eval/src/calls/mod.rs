@@ -82,5 +82,6 @@ fn solve(explored: Explored, is_cut_short: bool, budget: &mut Budget) -> Result<
     Ok(Evaluation {
         outcomes: outcomes.into_iter().collect(),
         losses: Losses { rejected, diverged: rest - &unexplored, unexplored },
+        moments: None,
     })
 }

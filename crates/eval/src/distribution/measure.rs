@@ -4,14 +4,19 @@ use std::mem::discriminant;
 use std::rc::Rc;
 
 use pslice_distributions::families::Categorical;
-use pslice_distributions::{Generator, Parametric, SUM_TOLERANCE, Sampleable, Support, Variate};
+use pslice_distributions::{
+    DRAW_STEPS, Generator, Parametric, SUM_TOLERANCE, Sampleable, Support, Variate, permute,
+    two_indices,
+};
 use pslice_syntax::Span;
 use pslice_syntax::ast::{Distribution, DistributionKind, Expr};
 
 use super::arguments::ArgumentReader;
+use super::lists::shuffle_log_mass;
 use crate::Value;
 use crate::expression::Evaluator;
 use crate::fault::{Stop, failure};
+use crate::functions::sorting_steps;
 
 /// A distribution whose arguments have been evaluated and checked, in floating point. Its methods
 /// are those of [`Sampleable`], on [`Value`]s.
@@ -20,12 +25,15 @@ pub enum Measure {
     Named(Parametric),
     /// The values of a table's rows, and the distribution of the choice of a row.
     Table(Rc<Vec<Value>>, Categorical),
+    /// Every order of these items is as likely as any other.
+    Shuffle(Rc<Vec<Value>>),
 }
 
 impl Evaluator<'_, '_> {
     pub fn measure(&mut self, distribution: &Distribution) -> Result<Measure, Stop> {
         let measure = match &distribution.kind {
             DistributionKind::Table(rows) => self.table_measure(rows, distribution.span)?,
+            DistributionKind::FromList(draw, list) => self.list_measure(*draw, list)?,
             DistributionKind::Named(family, arguments) => {
                 let draw = &mut ArgumentReader::new(self, *family, arguments, distribution.span);
                 Measure::Named(family.read(draw).map_err(|refused| draw.reason(refused))?)
@@ -61,6 +69,7 @@ impl Measure {
                 let rows = values.iter().zip(choice.probabilities.iter());
                 Some(libm::log(rows.filter(|(row, _)| row.equals(value)).map(|(_, p)| p).sum()))
             }
+            Self::Shuffle(items) => shuffle_log_mass(items, value),
         };
         log.filter(|log| log.is_finite()).unwrap_or(f64::NEG_INFINITY)
     }
@@ -69,19 +78,47 @@ impl Measure {
         match self {
             Self::Named(named) => named.sampleable().draw(random).into(),
             Self::Table(values, choice) => values[choice.index(random)].clone(),
+            Self::Shuffle(items) => {
+                let mut order = items.to_vec();
+                permute(&mut order, random);
+                within_limits(order)
+            }
+        }
+    }
+
+    /// Splits a draw among given values into a draw of their indices, and those values.
+    /// [`Value::picked_from`] puts the two together again.
+    pub fn by_index(self) -> (Self, Option<Rc<Vec<Value>>>) {
+        match self {
+            Self::Named(_) => (self, None),
+            Self::Table(rows, choice) => (Self::Named(Parametric::Categorical(choice)), Some(rows)),
+            Self::Shuffle(items) => {
+                let indices = (0..items.len() as i64).map(Value::Int).collect();
+                (Self::Shuffle(Rc::new(indices)), Some(items))
+            }
         }
     }
 
     pub fn nudge(&self, value: &Value, reach: f64, random: &mut Generator) -> Option<Value> {
-        self.sampleable().nudge(self.variate(value)?, reach, random).map(Value::from)
+        if let Self::Shuffle(_) = self {
+            let mut order = value.items()?.values.clone();
+            let (one, other) = two_indices(order.len(), random)?;
+            order.swap(one, other);
+            return Some(within_limits(order));
+        }
+        self.named()?.nudge(self.variate(value)?, reach, random).map(Value::from)
     }
 
     pub fn steps(&self) -> usize {
-        self.sampleable().steps()
+        match self {
+            Self::Named(named) => named.sampleable().steps(),
+            Self::Table(_, choice) => choice.steps(),
+            Self::Shuffle(items) => DRAW_STEPS + sorting_steps(items.len()),
+        }
     }
 
     pub fn log_atom_width(&self, value: &Value) -> Option<f64> {
-        self.sampleable().log_atom_width(&self.variate(value)?)
+        self.named()?.log_atom_width(&self.variate(value)?)
     }
 
     /// Whether floating-point rounding distorts the distribution near `value`, in a way that
@@ -89,16 +126,21 @@ impl Measure {
     pub fn is_lost_at(&self, value: &Value) -> bool {
         let &Value::Float(x) = value else { return false };
         let is_clamped = x == f64::MIN_POSITIVE || x.abs() == f64::MAX;
-        (is_clamped || self.sampleable().is_too_narrow_at(x))
+        (is_clamped || self.named().is_some_and(|named| named.is_too_narrow_at(x)))
             && self.log_atom_width(value).is_none()
     }
 
     /// Whether a value drawn from one measure can serve as a value of the other: both have the same
     /// family and dimension.
     pub fn is_like(&self, other: &Self) -> bool {
-        matches!((self, other), (Self::Named(one), Self::Named(other))
-            if discriminant(one) == discriminant(other)
-                && one.sampleable().dimension() == other.sampleable().dimension())
+        match (self, other) {
+            (Self::Named(one), Self::Named(other)) => {
+                discriminant(one) == discriminant(other)
+                    && one.sampleable().dimension() == other.sampleable().dimension()
+            }
+            (Self::Shuffle(one), Self::Shuffle(other)) => one == other,
+            _ => false,
+        }
     }
 
     /// Whether its values are lists that sum to 1.
@@ -106,14 +148,11 @@ impl Measure {
         matches!(self, Self::Named(named) if named.support() == Support::Simplex)
     }
 
-    fn sampleable(&self) -> &dyn Sampleable {
-        match self {
-            Self::Named(named) => named.sampleable(),
-            Self::Table(_, choice) => choice,
-        }
+    fn named(&self) -> Option<&dyn Sampleable> {
+        if let Self::Named(named) = self { Some(named.sampleable()) } else { None }
     }
 
-    /// The value as the family sees it. `None` for a value of the wrong kind, and for a table.
+    /// The value as the family sees it. `None` for a value of the wrong kind, and without a family.
     #[inline]
     fn variate(&self, value: &Value) -> Option<Variate> {
         let Self::Named(named) = self else { return None };
@@ -136,11 +175,28 @@ impl From<Variate> for Value {
             Variate::Boolean(truth) => Value::Bool(truth),
             Variate::Integer(integer) => Value::Int(integer),
             Variate::Real(real) => Value::Float(real),
-            // The list is flat, and as long as an argument, so it is within the limits on values.
             Variate::Shares(shares) => {
-                let shares = shares.into_iter().map(Value::Float).collect();
-                Value::list(shares, Span::default()).unwrap_or(Value::Null)
+                within_limits(shares.into_iter().map(Value::Float).collect())
             }
         }
     }
+}
+
+impl Value {
+    /// The one of `values` at this index, or the list of those at this list of indices.
+    pub fn picked_from(&self, values: &[Value]) -> Value {
+        match self {
+            Value::List(indices) => {
+                within_limits(indices.values.iter().map(|at| at.picked_from(values)).collect())
+            }
+            index => {
+                index.small().and_then(|at| values.get(at as usize)).cloned().unwrap_or_default()
+            }
+        }
+    }
+}
+
+/// Makes a list that is no larger than an argument of its draw, and so within the limits on values.
+fn within_limits(items: Vec<Value>) -> Value {
+    Value::list(items, Span::default()).unwrap_or(Value::Null)
 }

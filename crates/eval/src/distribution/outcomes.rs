@@ -8,6 +8,7 @@ use dashu_int::UBig;
 use pslice_cfg::NodeKind;
 use pslice_distributions::{Family, Masses, OUTCOME_STEPS};
 use pslice_syntax::ast::{Distribution, DistributionKind, Expr, ExprKind};
+use pslice_syntax::builtins::ListDraw;
 use pslice_syntax::{Diagnostic, Span};
 
 use super::arguments::ArgumentReader;
@@ -72,6 +73,9 @@ impl Evaluator<'_, '_> {
         let span = distribution.span;
         match &distribution.kind {
             DistributionKind::Table(rows) => self.table(rows, span),
+            DistributionKind::FromList(draw, list) => {
+                Ok(Outcomes { listed: self.list_outcomes(*draw, list)?, ..Outcomes::default() })
+            }
             DistributionKind::Named(family, arguments) => {
                 let masses = family.masses().ok_or_else(|| inexact(*family, span))?;
                 let mut draw = ArgumentReader::new(self, *family, arguments, span);
@@ -91,6 +95,8 @@ impl Evaluator<'_, '_> {
             let mut draw = ArgumentReader::new(self, *family, arguments, from.span);
             let mass = mass_of(&mut draw, value.integer(from.span).ok());
             (mass.map_err(|refused| draw.reason(refused))?, draw.outcomes.is_rounded)
+        } else if let DistributionKind::FromList(ListDraw::Shuffle, list) = &from.kind {
+            (self.shuffle_mass(list, &value)?, false)
         } else {
             let all = self.outcomes(from, 0)?;
             let matching = all.listed.into_iter().filter(|(other, _)| other.equals(&value));

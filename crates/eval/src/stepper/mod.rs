@@ -66,8 +66,11 @@ pub fn step_through(
         Err(Stop::Failure(failure)) => Ending::Failed(*failure),
         Ok(ControlFlow::Continue(())) => {
             let lanes = stepper.results.into_iter().zip(stepper.losses);
-            let result =
-                |(outcomes, losses)| Evaluation { outcomes: Vec::from_iter(outcomes), losses };
+            let result = |(outcomes, losses)| Evaluation {
+                outcomes: Vec::from_iter(outcomes),
+                losses,
+                moments: None,
+            };
             Ending::Finished(lanes.map(result).collect())
         }
     }

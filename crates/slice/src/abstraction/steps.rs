@@ -9,7 +9,7 @@ use pslice_cfg::{Cfg, Initial, Node, NodeId, NodeKind, Role};
 use pslice_eval::{Budget, Value, constant};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{DeclarationKind, Distribution, DistributionKind, Expr, ExprKind};
-use pslice_syntax::builtins::Support;
+use pslice_syntax::builtins::{ListDraw, Support};
 
 use super::facts::{Fact, Integers};
 use super::invariants::TERM_STEPS;
@@ -187,6 +187,15 @@ fn draw(builder: &mut Builder, distribution: &Distribution, exact: &mut Vec<Term
             exact.extend(builder.all(rows.iter().map(|(_, probability)| probability)));
             let values = builder.all(rows.iter().map(|(value, _)| value));
             return builder.add(Term::OneOf(values));
+        }
+        DistributionKind::FromList(draw, list) => {
+            let list = builder.expression(list);
+            exact.push(list);
+            let fact = match draw {
+                ListDraw::Choice => Fact::ANY,
+                ListDraw::Shuffle => Fact::ITEMS,
+            };
+            return builder.opaque(vec![list], fact);
         }
     };
     // A float may stand where a whole number is wanted.

@@ -238,8 +238,9 @@ impl<'a> Builder<'a> {
             }
             (Function::List, _) => return self.add(Term::Items(operands)),
             // Of any other function, only what its table declares is known.
-            _ => match function.returns() {
-                Returns::Number | Returns::Float => Fact::NUMBER,
+            _ => match function.returns(operands.len()) {
+                Returns::Number | Returns::Aggregate | Returns::Float => Fact::NUMBER,
+                Returns::Truth => Fact::boolean(true, true),
                 Returns::Integer => Fact::INTEGER,
                 Returns::Count => Fact::INTEGER.meet(Fact::signed(Signs::NEGATIVE.complement())),
                 Returns::Text => Fact::TEXT,
@@ -265,7 +266,10 @@ impl<'a> Builder<'a> {
         let mut holds = None;
         for (operator, operand) in rest {
             let right = self.expression(operand);
-            let result = self.calculate(operation(*operator), [left, right]);
+            let result = match operation(*operator) {
+                Some(operation) => self.calculate(operation, [left, right]),
+                None => self.opaque(vec![left, right], Fact::boolean(true, true)),
+            };
             if level > Level::Order {
                 left = result;
             } else {
@@ -279,9 +283,11 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// The operation for an operator. `&&` and `||` are choices, and never come here.
-fn operation(operator: Operator) -> Operation {
-    match operator {
+/// The operation for an operator. `&&` and `||` are choices, and never come here. `in` and `not in`
+/// have none, since a fact says nothing of a list's items.
+fn operation(operator: Operator) -> Option<Operation> {
+    Some(match operator {
+        Operator::In | Operator::NotIn => return None,
         Operator::Add => Operation::Add,
         Operator::Subtract => Operation::Subtract,
         Operator::Multiply | Operator::And => Operation::Multiply,
@@ -294,5 +300,5 @@ fn operation(operator: Operator) -> Operation {
         Operator::LessOrEqual => Operation::Order(Signs::POSITIVE.complement()),
         Operator::Greater => Operation::Order(Signs::POSITIVE),
         Operator::GreaterOrEqual => Operation::Order(Signs::NEGATIVE.complement()),
-    }
+    })
 }

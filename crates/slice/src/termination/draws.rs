@@ -2,7 +2,7 @@
 
 use pslice_eval::{Mass, Value, known_outcomes};
 use pslice_syntax::ast::{Distribution, DistributionKind, Expr};
-use pslice_syntax::builtins::{Bound, Family, Support};
+use pslice_syntax::builtins::{Bound, Family, ListDraw, Support};
 
 use super::linear::{Linear, Range, is_short};
 use super::symbolic::{Store, Symbolic, SymbolicValue, known};
@@ -31,20 +31,22 @@ impl Symbolic<'_, '_> {
             DistributionKind::Table(rows) => {
                 return self.table(rows, store).unwrap_or_else(|| self.any(Range::default()));
             }
+            DistributionKind::FromList(ListDraw::Choice, _) => {
+                return self
+                    .listed(distribution, store)
+                    .unwrap_or_else(|| self.any(Range::default()));
+            }
+            DistributionKind::FromList(ListDraw::Shuffle, _) => return self.any(Range::default()),
         };
         let forms: Vec<_> = parameters.iter().map(|each| self.form(each, store)).collect();
         let numbers: Option<Vec<_>> = forms.iter().map(Linear::as_constant).collect();
         if let Some(wide) = numbers.as_ref().and_then(|numbers| wide(family, numbers)) {
             return wide;
         }
-        let listed = (numbers.is_some() || family.support() == Support::Indices)
-            .then(|| known_outcomes(distribution, &|v| known(v, store), self.budget))
-            .flatten()
-            .filter(|listed| listed.iter().all(|(_, probability)| is_short(probability)));
-        if let Some(listed) = listed {
-            return DrawModel::Listed(
-                listed.into_iter().map(|(value, p)| (SymbolicValue::Known(value), p)).collect(),
-            );
+        if (numbers.is_some() || family.support() == Support::Indices)
+            && let Some(listed) = self.listed(distribution, store)
+        {
+            return listed;
         }
         match family.support() {
             Support::Booleans => DrawModel::Coin,
@@ -63,6 +65,13 @@ impl Symbolic<'_, '_> {
             Support::Indices => self.any(Range::between(Some(Mass::ZERO), None)),
             Support::Reals(..) | Support::Simplex => self.any(Range::default()),
         }
+    }
+
+    /// Models a draw by its outcomes, if the store decides them.
+    fn listed(&mut self, distribution: &Distribution, store: &Store) -> Option<DrawModel> {
+        let listed = known_outcomes(distribution, &|v| known(v, store), self.budget)?;
+        let model = |(value, p)| is_short(&p).then_some((SymbolicValue::Known(value), p));
+        listed.into_iter().map(model).collect::<Option<_>>().map(DrawModel::Listed)
     }
 
     fn any(&mut self, range: Range) -> DrawModel {

@@ -1,7 +1,7 @@
 //! Expressions in a store of linear forms. Whatever is not linear, or may round, becomes a fresh unknown.
 //!
-//! A string or a list counts as 0 in a form. That keeps every form true, since joining strings is
-//! the only arithmetic on them that does not fail.
+//! A string or a list counts as 0 in a form. That keeps every form true, since joining them
+//! (0 + 0) and repeating a list (0 × n) are the only arithmetic on them that does not fail.
 //!
 //! A float in a form stands for the number that it is exactly. To compare it with an exact number,
 //! the evaluator rounds that number, so `floor(f) + 2 <= f` holds for a large `f`. Rounding never
@@ -231,6 +231,7 @@ impl<'a, 'b> Symbolic<'a, 'b> {
             Operator::LessOrEqual => self.is_at_least_zero(gap.negated(), error),
             Operator::Less => negated(self.is_at_least_zero(gap, error)),
             Operator::Greater => negated(self.is_at_least_zero(gap.negated(), error)),
+            Operator::In | Operator::NotIn => either_way(),
             // A gap of 0 decides nothing, since two strings have it too.
             _ if self.ranges.least(&gap).is_some_and(|least| least > *error)
                 || self.ranges.most(&gap).is_some_and(|most| -most > *error) =>

@@ -86,16 +86,18 @@ impl Distribution {
             DistributionKind::Table(rows) => {
                 rows.iter().flat_map(|(a, b)| [a, b]).for_each(|cell| cell.each_variable(visit));
             }
+            DistributionKind::FromList(_, list) => list.each_variable(visit),
         }
     }
 
-    /// Visits its parameters, or the cells of its table.
+    /// Visits its parameters, its list, or the cells of its table.
     pub fn each_part_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
         match &mut self.kind {
             DistributionKind::Named(_, parameters) => parameters.iter_mut().for_each(visit),
             DistributionKind::Table(rows) => {
                 rows.iter_mut().flat_map(|(a, b)| [a, b]).for_each(visit);
             }
+            DistributionKind::FromList(_, list) => visit(list),
         }
     }
 }

@@ -8,7 +8,7 @@ mod node_kind;
 
 use dashu_ratio::RBig;
 
-use crate::builtins::{Family, Function};
+use crate::builtins::{Family, Function, ListDraw};
 use crate::{Span, VarId, Variables};
 pub use node_kind::NodeKind;
 
@@ -144,6 +144,8 @@ pub enum DistributionKind {
     Named(Family, Vec<Expr>),
     /// Values with their probabilities.
     Table(Vec<(Expr, Expr)>),
+    /// `choice(list)` or `shuffle(list)`.
+    FromList(ListDraw, Box<Expr>),
 }
 
 #[derive(Clone, Debug)]
@@ -203,8 +205,13 @@ pub enum Operator {
     LessOrEqual,
     Greater,
     GreaterOrEqual,
+    /// Whether some item of the list on the right equals the value on the left.
+    In,
+    NotIn,
+    /// Adds numbers, or joins two strings or two lists.
     Add,
     Subtract,
+    /// Multiplies numbers, or repeats a list.
     Multiply,
     Divide,
     Remainder,
@@ -249,7 +256,7 @@ impl Operator {
             Or => Level::Or,
             And => Level::And,
             Equal | NotEqual => Level::Equality,
-            Less | LessOrEqual | Greater | GreaterOrEqual => Level::Order,
+            Less | LessOrEqual | Greater | GreaterOrEqual | In | NotIn => Level::Order,
             Add | Subtract => Level::Sum,
             Multiply | Divide | Remainder => Level::Product,
         }
@@ -266,6 +273,8 @@ impl Operator {
             LessOrEqual => "<=",
             Greater => ">",
             GreaterOrEqual => ">=",
+            In => "in",
+            NotIn => "not in",
             Add => "+",
             Subtract => "-",
             Multiply => "*",

@@ -14,16 +14,35 @@ use crate::limits::MAX_NESTING;
 use crate::{Diagnostic, Result, Span};
 
 pub fn read_program(text: &str) -> Result<(Builder, Block)> {
-    let (builder, body) = read_with_fields(text, Vec::new())?;
+    let (builder, body) = match read_with(text, false, Vec::new()) {
+        Ok((builder, body)) if builder.has_pi && names_pi(&builder, &body) => {
+            read_with(text, true, Vec::new())?
+        }
+        // The constant is refused where only a variable can stand, as in `read(pi)`.
+        Err(fault) if text.contains("pi") => read_with(text, true, Vec::new())
+            .map_err(|other| if other.span.start >= fault.span.start { other } else { fault })?,
+        first => first?,
+    };
     // A snapshot reads every field, and they are all known only at the end.
     match builder.has_snapshot {
-        true => read_with_fields(text, builder.variables.field_names()),
+        true => read_with(text, builder.is_pi_variable, builder.variables.field_names()),
         false => Ok((builder, body)),
     }
 }
 
-fn read_with_fields(text: &str, field_names: Vec<Box<str>>) -> Result<(Builder, Block)> {
+/// Whether the program, or one of its procedures, has a variable called `pi`.
+fn names_pi(builder: &Builder, body: &Block) -> bool {
+    let is_local = |statement: &Stmt| matches!(&statement.kind, StmtKind::Procedure(it) if it.variables.find("pi").is_some());
+    builder.variables.find("pi").is_some() || body.statements.iter().any(is_local)
+}
+
+fn read_with(
+    text: &str,
+    is_pi_variable: bool,
+    field_names: Vec<Box<str>>,
+) -> Result<(Builder, Block)> {
     let mut reader = Reader { pieces: Pieces::new(text), builder: Builder::default() };
+    reader.builder.is_pi_variable = is_pi_variable;
     reader.builder.field_names = field_names;
     reader.builder.procedures = super::procedures::signatures(text)?;
     let mut statements = Vec::new();

@@ -5,7 +5,7 @@ use super::expression::{Builder, inner_expressions};
 use super::literal::parse_number;
 use super::{Pair, Rule, excerpt, required};
 use crate::ast::{Distribution, DistributionKind, Expr, ExprKind};
-use crate::builtins::{Builtin, Family, Function};
+use crate::builtins::{Builtin, Family, Function, ListDraw, distributions};
 use crate::{Diagnostic, Result, Span, nearest_name};
 
 impl Builder {
@@ -20,6 +20,13 @@ impl Builder {
         }
         let (name, name_span) = (head.as_str(), self.span(&head));
         let Some(arguments) = arguments else {
+            if name == "pi" && !self.is_pi_variable {
+                self.has_pi = true;
+                return Ok(Expr {
+                    span: name_span,
+                    kind: ExprKind::Call(Function::Pi, Vec::new()),
+                });
+            }
             return Ok(Expr::variable(name_span, self.variables.named(name)));
         };
         let function =
@@ -45,10 +52,8 @@ impl Builder {
         if found.is_none() && demanded {
             return Err(Diagnostic::new(self.span(expression), "a distribution is expected here")
                 .hint(match head.as_rule() {
-                    Rule::list => {
-                        "to pick an item, write `i ~ UniformInt(0, len(xs) - 1); x = xs[i];`"
-                    }
-                    _ if Family::named(head.as_str()).is_some() => {
+                    Rule::list => "to pick an item, write `x ~ choice([1, 2, 3])`",
+                    _ if distributions().any(|known| known.is_called(head.as_str())) => {
                         "parameters go in round brackets; to compute with a draw, write `=` for `~`"
                     }
                     _ => "draw with `x ~ Bernoulli(1/2)`, or compute with `x = …`",
@@ -71,6 +76,11 @@ impl Builder {
             (Some(_), _) if self.has_effect(name) => return Ok(None),
             (Some(arguments), Some(family)) => {
                 DistributionKind::Named(family, self.arguments(family.builtin(), arguments)?)
+            }
+            (Some(arguments), None) if ListDraw::named(name).is_some() => {
+                let draw = required(ListDraw::named(name))?;
+                let list = required(self.arguments(draw.builtin(), arguments)?.pop())?;
+                DistributionKind::FromList(draw, Box::new(list))
             }
             (Some(arguments), None) if name.eq_ignore_ascii_case("random") => {
                 return self.random(arguments, span);
@@ -122,16 +132,22 @@ impl Builder {
     ) -> Result<Vec<Expr>> {
         let (span, text) = (self.span(&brackets), brackets.as_str());
         self.refuse_hidden(builtin, span)?;
+        if builtin.parameters.is_empty() {
+            return Err(Diagnostic::new(span, format!("`{}` is a constant", builtin.name))
+                .hint("leave out the brackets; to multiply, write `*`"));
+        }
         for (written, argument) in inner_expressions(brackets).zip(&arguments) {
             self.refuse_named_argument(&written, argument)?;
         }
         if builtin.accepts(arguments.len()) {
             return Ok(arguments);
         }
-        let expected = match builtin.parameters {
-            [_] => "one argument".to_owned(),
-            [required @ .., "…"] => format!("at least {} arguments", required.len()),
-            required => format!("{} arguments", required.len()),
+        let expected = match builtin.arity() {
+            (1, Some(1)) => "one argument".to_owned(),
+            (1, None) => "at least one argument".to_owned(),
+            (least, None) => format!("at least {least} arguments"),
+            (least, Some(most)) if least < most => format!("{least} to {most} arguments"),
+            (count, Some(_)) => format!("{count} arguments"),
         };
         let message = format!("`{}` takes {expected}, but has {}", builtin.name, arguments.len());
         let decimal = arguments.windows(2).rev().find_map(decimal_comma);
@@ -139,7 +155,7 @@ impl Builder {
             (_, ["p"]) if arguments.is_empty() => {
                 format!("give the probability: `{}(1/2)`", builtin.name)
             }
-            (_, ["weights" | "concentrations"]) if arguments.len() > 1 => {
+            (_, ["weights" | "concentrations" | "list"]) if arguments.len() > 1 => {
                 format!(
                     "put them in a list: `{}([{}])`",
                     builtin.name,
@@ -176,8 +192,8 @@ fn psi(name: &str, span: Span) -> Result<Option<DistributionKind>> {
     Ok(Some(DistributionKind::Named(Family::UniformInt, bounds)))
 }
 
-fn family_names() -> impl Iterator<Item = &'static str> {
-    Family::ALL.iter().flat_map(|family| family.builtin().names()).filter(|name| name.is_ascii())
+fn distribution_names() -> impl Iterator<Item = &'static str> {
+    distributions().flat_map(Builtin::names).filter(|name| name.is_ascii())
 }
 
 fn unknown_distribution(name: &str, span: Span) -> Diagnostic {
@@ -187,14 +203,14 @@ fn unknown_distribution(name: &str, span: Span) -> Diagnostic {
     let last = names.pop().unwrap_or_default();
     Diagnostic::new(span, message)
         .hint(format!("the exact ones are {} and {last}", names.join(", ")))
-        .did_you_mean(counterpart(name).or_else(|| nearest_name(name, family_names())))
+        .did_you_mean(counterpart(name).or_else(|| nearest_name(name, distribution_names())))
 }
 
 impl Builder {
     #[inline(never)]
     fn unknown_function(&self, name: &str, span: Span) -> Diagnostic {
         let functions: Vec<_> = Function::ALL.iter().map(|each| each.builtin().name).collect();
-        let builtins = || functions.iter().copied().chain(family_names()).chain(["sample"]);
+        let builtins = || functions.iter().copied().chain(distribution_names()).chain(["sample"]);
         let near = (self.near_procedure(name).or(counterpart(name)))
             .or_else(|| nearest_name(name, builtins()));
         let kinds = if self.procedures.is_empty() { "function" } else { "procedure, function" };
@@ -214,7 +230,7 @@ fn counterpart(name: &str) -> Option<&'static str> {
     Some(match name.to_ascii_lowercase().as_str() {
         "randint" | "rand" | "randominteger" | "uniformdiscrete" | "dice" | "die" => "UniformInt",
         "coin" | "bern" | "ber" => "Bernoulli",
-        "choice" | "discrete" => "Categorical",
+        "discrete" => "Categorical",
         "length" | "size" => "len",
         "push" => "append",
         "pow" | "power" => "a ^ b",

@@ -33,6 +33,10 @@ pub struct Builder {
     /// The fields that a snapshot reads: all that the program has, including those that come later
     /// in the text.
     pub field_names: Vec<Box<str>>,
+    /// Whether `pi` is read as a variable, and not as the constant.
+    pub is_pi_variable: bool,
+    /// Whether the constant `pi` has been read.
+    pub has_pi: bool,
     /// How many blocks are open.
     pub blocks: usize,
     /// The deepest nesting of blocks and operators so far, and where it is.
@@ -384,6 +388,8 @@ fn operator(rule: Rule) -> Option<Operator> {
         Rule::less_or_equal => Operator::LessOrEqual,
         Rule::greater => Operator::Greater,
         Rule::greater_or_equal => Operator::GreaterOrEqual,
+        Rule::in_word => Operator::In,
+        Rule::not_in => Operator::NotIn,
         Rule::plus => Operator::Add,
         Rule::minus => Operator::Subtract,
         Rule::times => Operator::Multiply,

@@ -3,7 +3,7 @@
 use super::explain::Failure;
 use super::tokens::{Kind, tokens};
 use super::{KEYWORDS, excerpt, is_keyword};
-use crate::builtins::{Family, Function};
+use crate::builtins::{Function, ListDraw, distributions};
 use crate::{Diagnostic, Span, nearest_name};
 
 const PROCEDURE_HINT: &str = "write `proc add(a, b) { return a + b; }`";
@@ -11,7 +11,10 @@ const PROCEDURE_HINT: &str = "write `proc add(a, b) { return a + b; }`";
 /// The error for a `name(…)` that is written as a statement but is not one.
 pub fn not_a_statement(name: &str, span: Span) -> Diagnostic {
     let fault = Diagnostic::new(span, format!("`{}(…)` is not a statement", excerpt(name)));
-    if Family::named(name).is_some() {
+    if ListDraw::named(name) == Some(ListDraw::Shuffle) {
+        return fault.hint("it gives a new list, so keep that: `xs = shuffle(xs)`");
+    }
+    if distributions().any(|known| known.is_called(name)) {
         return fault.hint(format!("draw into a variable: `x ~ {name}(…)`"));
     }
     if Function::named(name).is_some() {
@@ -121,7 +124,6 @@ impl Failure<'_> {
             ("÷", "divide with `/`"),
             ("⊕", "for exclusive or, write `!=`"),
             ("is ", "compare with `==` or `!=`"),
-            ("in ", "compare with each value: `x == 1 || x == 2`"),
             ("mod ", "for a remainder, write `%`"),
             ("div ", "to divide and round down, write `floor(a / b)`"),
             ("xor ", "for exclusive or, write `!=`"),

@@ -217,7 +217,9 @@ impl<'text> Prescan<'text> {
 
 /// Whether a comment's text would continue an expression, in words that the program uses.
 fn reads_as_code(comment: &str, words: &FxHashSet<&str>) -> bool {
-    let is_known = |word| words.contains(word) || Function::named(word).is_some();
+    let is_call = |word: Token| {
+        Function::named(word.text).is_some() && comment[word.span.end as usize..].starts_with('(')
+    };
     let mut after_operand = false;
     let ends_expression =
         |token: &Token| [";", "{", ":", "then", "do"].iter().any(|end| token.is(end));
@@ -228,7 +230,7 @@ fn reads_as_code(comment: &str, words: &FxHashSet<&str>) -> bool {
         let is_bracket = token.is(")") || token.is("]");
         let fits = match token.kind {
             Kind::Word if !token.ends_operand() => true,
-            Kind::Word => !after_operand && is_known(token.text),
+            Kind::Word => !after_operand && (words.contains(token.text) || is_call(token)),
             Kind::Number => !after_operand,
             Kind::Mark if is_bracket => after_operand,
             Kind::Mark => "+-*/%^<>=!&|,.([?≤≥≠−×·∧∨¬".contains(token.text),

@@ -2,6 +2,7 @@
 
 use crate::Variables;
 use crate::ast::{Distribution, DistributionKind, Expr, ExprKind, Level, Operator};
+use crate::builtins::Function;
 
 pub fn expression(expression: &Expr, variables: &Variables) -> String {
     let mut writer = Writer { out: String::new(), variables };
@@ -14,6 +15,9 @@ pub fn distribution(distribution: &Distribution, variables: &Variables) -> Strin
     match &distribution.kind {
         DistributionKind::Named(family, parameters) => {
             writer.call(family.builtin().name, parameters)
+        }
+        DistributionKind::FromList(draw, list) => {
+            writer.call(draw.builtin().name, std::slice::from_ref(list))
         }
         DistributionKind::Table(rows) => {
             for (position, (value, probability)) in rows.iter().enumerate() {
@@ -64,6 +68,7 @@ impl Writer<'_> {
             ExprKind::Variable(variable) => self.out += self.variables.name(*variable),
             ExprKind::Tuple(parts) => self.list("(", parts, ")"),
             ExprKind::List(items) => self.list("[", items, "]"),
+            ExprKind::Call(Function::Pi, _) => self.out += "pi",
             ExprKind::Call(function, arguments) => self.call(function.builtin().name, arguments),
             ExprKind::Index(list, index) => {
                 self.at_least(Level::Operand, list);

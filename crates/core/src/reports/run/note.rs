@@ -39,7 +39,7 @@ pub(crate) fn note(
 /// A note with the figures that Prodigy gives for a pGCL program. They differ from ours if mass
 /// diverges.
 fn on_prodigy(program: &LoadedProgram, evaluated: &Evaluated) -> Option<String> {
-    let Evaluation { outcomes, losses } = &evaluated.evaluation;
+    let Evaluation { outcomes, losses, .. } = &evaluated.evaluation;
     if program.source.imported_from != Some(Format::Pgcl) {
         return None;
     }

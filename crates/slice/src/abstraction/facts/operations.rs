@@ -42,13 +42,19 @@ impl Operation {
                 if wanted { Fact::boolean(same, differ) } else { Fact::boolean(differ, same) }
             }
             _ => {
-                let joins_texts = self == Self::Add && left.meet(right).meets(Fact::TEXT);
+                let repeats =
+                    |list: Fact, count: Fact| list.meets(Fact::ITEMS) && count.meets(Fact::NUMBER);
+                let others = match self {
+                    Self::Add => left.meet(right).meet(Fact::TEXT.join(Fact::ITEMS)),
+                    Self::Multiply if repeats(left, right) || repeats(right, left) => Fact::ITEMS,
+                    _ => Fact::NOTHING,
+                };
                 let numbers = match has_float(left, right) {
                     true if matches!(self, Self::Floor | Self::Ceil) => Fact::INTEGER,
                     true => Fact::NUMBER,
                     false => self.on_exact(left.meet(Fact::EXACT), right.meet(Fact::EXACT)),
                 };
-                if joins_texts { numbers.join(Fact::TEXT) } else { numbers }
+                numbers.join(others)
             }
         }
     }
