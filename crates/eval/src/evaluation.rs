@@ -15,7 +15,7 @@ use crate::fault::Stop;
 use crate::runner::{Depth, Runner};
 use crate::solve::{Lost, Passage, pass};
 use crate::weight::Weight;
-use crate::{Arithmetic, Budget, Machine, Mass, Value};
+use crate::{Arithmetic, Budget, Machine, Mass, Moments, Value};
 
 /// Unexplored mass is negligible once it is this many times less than the mass that got through.
 pub(crate) const NEGLIGIBLE: u64 = 1_000_000_000_000_000;
@@ -26,13 +26,6 @@ const LEAST_REMAINDER: u8 = 64;
 
 /// The most steps that finding the roles of variables may take.
 const ROLE_STEPS: u64 = 2_000_000;
-
-/// The mean and variance of a numeric result, among the runs that return.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Moments {
-    pub mean: Mass,
-    pub variance: Mass,
-}
 
 /// The mass that gives no outcome, by cause.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -50,6 +43,9 @@ pub struct Evaluation<Outcome = Value> {
     /// are in order.
     pub outcomes: Vec<(Outcome, Mass)>,
     pub losses: Losses,
+    /// The exact moments, where they were found by other means although mass is unexplored. Read
+    /// them with [`Evaluation::moments`].
+    pub moments: Option<Moments>,
 }
 
 /// How many stores each node of a program gave, on the way to an [`Evaluation`].
@@ -61,7 +57,6 @@ pub struct Obstacles {
     pub bottleneck: Option<Bottleneck>,
     /// Whether most of the work went on long fractions, so that floats may get further.
     pub has_long_fractions: bool,
-    pub moments: Option<Moments>,
 }
 
 /// A table that grew too large for the budget.
@@ -90,6 +85,7 @@ impl<Outcome> Evaluation<Outcome> {
                 diverged: lost.diverged.to_mass(budget)?,
                 unexplored: lost.unexplored.to_mass(budget)?,
             },
+            moments: None,
         })
     }
 
@@ -175,9 +171,9 @@ fn try_strategies(
     if !deepening.runner.has_objects {
         deepening.attempt(by_factors, Depth::Complete, budget.left() / 4 * 3, budget)?;
     }
-    if let Some(Unbounded { evaluation, visits, moments }) = counters.unbounded() {
+    if let Some(Unbounded { evaluation, visits }) = counters.unbounded() {
         let visits = program.visibles().map(|at| program.node(at)).zip(visits).collect();
-        return Ok((evaluation, visits, Obstacles { moments, ..Obstacles::default() }));
+        return Ok((evaluation, visits, Obstacles::default()));
     }
     let has_long_fractions = budget.went_on_digits();
     let bottleneck = deepening.runner.bottleneck.take();
@@ -192,8 +188,7 @@ fn try_strategies(
     }
 
     let visits = program.visibles().map(|at| program.node(at)).zip(deepening.visits).collect();
-    let moments = None;
-    Ok((deepening.best, visits, Obstacles { bottleneck, has_long_fractions, moments }))
+    Ok((deepening.best, visits, Obstacles { bottleneck, has_long_fractions }))
 }
 
 fn by_factors(

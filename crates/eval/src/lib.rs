@@ -23,6 +23,7 @@ mod inexact;
 mod interpreter;
 pub mod limits;
 mod machine;
+mod moments;
 mod network;
 mod object_graph;
 mod objects;
@@ -41,13 +42,12 @@ pub use budget::Budget;
 pub use calls::{evaluate_calls, has_summaries};
 pub use dashu_ratio::RBig as Mass;
 pub use distribution::{Measure, is_never_exact};
-pub use evaluation::{
-    Bottleneck, Evaluation, Losses, Moments, Obstacles, Visits, evaluate, evaluate_in,
-};
+pub use evaluation::{Bottleneck, Evaluation, Losses, Obstacles, Visits, evaluate, evaluate_in};
 pub use expression::{constant, no_probability};
 pub use fault::Stop;
 pub use interpreter::Interpreter;
 pub use machine::Machine;
+pub use moments::Moments;
 pub use object_graph::ObjectGraph;
 pub use objects::Object;
 pub use probe::{known_outcomes, known_value};

@@ -16,7 +16,7 @@ use crate::fault::Stop;
 use crate::runner::Runner;
 use crate::solve::RewardChain;
 use crate::weight::Weight;
-use crate::{Arithmetic, Budget, Evaluation, Moments};
+use crate::{Arithmetic, Budget, Evaluation};
 pub use roles::{Role, Roles};
 
 /// One try at taking the whole program as a Markov chain with rewards.
@@ -29,7 +29,6 @@ pub struct Counters {
 /// A result that takes endlessly many values.
 pub struct Unbounded {
     pub evaluation: Evaluation,
-    pub moments: Option<Moments>,
     /// How many stores each visible node gave.
     pub visits: Vec<u64>,
 }
@@ -85,6 +84,6 @@ fn unbounded(original: &Runner, budget: &mut Budget) -> Result<Option<Unbounded>
     let is_exact = runner.arithmetic == Arithmetic::Exact;
     let moments = is_exact.then(|| budget.at_most(budget.left() / 2, solve)).flatten();
     let (results, lost) = budget.at_most(budget.left() / 2, |budget| chain.totals(budget))?;
-    let evaluation = summed(results, &Weight::ONE, lost, budget)?;
-    Ok(Some(Unbounded { evaluation, moments, visits: std::mem::take(&mut runner.visits) }))
+    let evaluation = Evaluation { moments, ..summed(results, &Weight::ONE, lost, budget)? };
+    Ok(Some(Unbounded { evaluation, visits: std::mem::take(&mut runner.visits) }))
 }

@@ -344,7 +344,7 @@ enum Use {
 fn makes_list(expression: &Expr) -> bool {
     match &expression.kind {
         ExprKind::Tuple(_) | ExprKind::List(_) => true,
-        ExprKind::Call(function, _) => function.returns() == Returns::List,
+        ExprKind::Call(function, arguments) => function.returns(arguments.len()) == Returns::List,
         ExprKind::Chain(first, rest) if expression.level() > Level::Order => {
             makes_list(first) || rest.iter().any(|(_, operand)| makes_list(operand))
         }

@@ -9,6 +9,7 @@ use super::FactoredRun;
 use super::cross::QUICK_ROWS;
 use super::guard::Condition;
 use super::symbolic::{Brackets, Symbolic};
+use super::tabulate::Piece;
 use crate::fault::Stop;
 use crate::{Budget, Value, functions};
 
@@ -38,12 +39,25 @@ impl FactoredRun<'_, '_> {
                 return list(items, budget);
             }
             (Function::Fill, [item, Symbolic::Constant(count)], _) => {
-                let blank =
-                    functions::call(function, vec![Value::Null, count.clone()], span, budget)?;
-                return list(vec![item.clone(); functions::items(&blank, span)?.len()], budget);
+                return repeated(vec![item.take()], count, span, budget);
             }
             (Function::Min | Function::Max, [_, _, _, ..], _) => {
-                return self.fold(function, arguments, span, budget);
+                return self.extreme(function, arguments, span, budget);
+            }
+            (Function::Min | Function::Max, [items @ Symbolic::Sequence(_)], Some(2..)) => {
+                return self.extreme(function, items.take().into_items(), span, budget);
+            }
+            (Function::Sum, [items @ Symbolic::Sequence(_)], _) => {
+                return items.take().into_items().into_iter().try_fold(integer(0), |sum, item| {
+                    self.calculate(sum, Operator::Add, item, span, budget)
+                });
+            }
+            (Function::Any | Function::All, [items @ Symbolic::Sequence(_)], Some(length)) => {
+                let mut items = items.take().into_items();
+                let truth = &mut |run: &mut Self, next: usize, budget: &mut Budget| {
+                    run.as_boolean(items[next].take(), span, budget)
+                };
+                return self.short_circuit(function == Function::Any, length, budget, truth);
             }
             _ => {}
         }
@@ -52,8 +66,8 @@ impl FactoredRun<'_, '_> {
         })
     }
 
-    /// Applies a function of two values to `items`, from the left. There must be two or more.
-    fn fold(
+    /// The `min` or `max` of two or more `items`.
+    fn extreme(
         &mut self,
         function: Function,
         items: Vec<Symbolic>,
@@ -63,6 +77,24 @@ impl FactoredRun<'_, '_> {
         let mut items = items.into_iter();
         let first = items.next().unwrap_or(Symbolic::FALSE);
         items.try_fold(first, |so_far, item| self.call(function, vec![so_far, item], span, budget))
+    }
+
+    /// Draws `choice(list)` by its `draw`, which takes the list as its last argument. The position
+    /// is drawn first, since the items may be too many for one table.
+    pub(super) fn choose(
+        &mut self,
+        draw: Piece,
+        mut arguments: Vec<Symbolic>,
+        budget: &mut Budget,
+    ) -> Result<Vec<Symbolic>, Stop> {
+        let (span, list) = (self.runner.span(self.at), arguments.pop().unwrap_or(Symbolic::FALSE));
+        let Some(length) = self.length_if_wide(&list, [], budget)? else {
+            arguments.push(list);
+            return self.cross(draw, arguments, budget);
+        };
+        arguments.push(Symbolic::Constant(positions(length, span)?));
+        let position = self.cross(draw, arguments, budget)?.remove(0);
+        Ok(vec![self.item(list, position, span, budget)?])
     }
 
     /// Evaluates `list[index]`.
@@ -112,7 +144,7 @@ impl FactoredRun<'_, '_> {
         span: Span,
         budget: &mut Budget,
     ) -> Result<Symbolic, Stop> {
-        let positions = Value::list((0..length as i64).map(Value::Int).collect(), span)?;
+        let positions = positions(length, span)?;
         self.apply(vec![index], budget, &|index, _| functions::item(&positions, &index[0], span))
     }
 
@@ -138,13 +170,26 @@ impl FactoredRun<'_, '_> {
 
     /// The list that an arithmetic operator gives, if it only moves items.
     pub(super) fn calculate_list(
-        _left: &Symbolic,
-        _operator: Operator,
-        _right: &Symbolic,
-        _span: Span,
-        _budget: &mut Budget,
+        left: &Symbolic,
+        operator: Operator,
+        right: &Symbolic,
+        span: Span,
+        budget: &mut Budget,
     ) -> Result<Option<Symbolic>, Stop> {
-        Ok(None)
+        let is_list = |side: &Symbolic| matches!(side.shape(), Some((Brackets::List, _)));
+        Ok(Some(match (left, operator, right) {
+            (_, Operator::Add, _) if is_list(left) && is_list(right) => {
+                let items = [left, right].map(|side| side.clone().into_items()).concat();
+                Symbolic::sequence(Brackets::List, items, span, budget)?
+            }
+            (list, Operator::Multiply, Symbolic::Constant(count))
+            | (Symbolic::Constant(count), Operator::Multiply, list)
+                if is_list(list) && count.items().is_none() =>
+            {
+                repeated(list.clone().into_items(), count, span, budget)?
+            }
+            _ => return Ok(None),
+        }))
     }
 
     /// The value of a comparison that can be made an item at a time.
@@ -156,19 +201,27 @@ impl FactoredRun<'_, '_> {
         span: Span,
         budget: &mut Budget,
     ) -> Result<Option<Symbolic>, Stop> {
-        let is_sequence = |side: &&Symbolic| matches!(side, Symbolic::Sequence(_));
-        if !matches!(operator, Operator::Equal | Operator::NotEqual)
-            || ![left, right].iter().any(is_sequence)
-            || left.shape() != right.shape()
-        {
-            return Ok(None);
-        }
-        let sides = [left, right].map(|side| side.clone().into_items());
-        let differs = operator == Operator::NotEqual;
-        let pair = &mut |run: &mut Self, next: usize, budget: &mut Budget| {
-            run.compare(sides[0][next].clone(), operator, sides[1][next].clone(), span, budget)
+        let is_sequence = |side: &Symbolic| matches!(side, Symbolic::Sequence(_));
+        let others = match operator {
+            Operator::In | Operator::NotIn if is_sequence(right) => None,
+            Operator::Equal | Operator::NotEqual
+                if (is_sequence(left) || is_sequence(right)) && left.shape() == right.shape() =>
+            {
+                Some(left.clone().into_items())
+            }
+            _ => return Ok(None),
         };
-        self.short_circuit(differs, sides[0].len(), budget, pair).map(Some)
+        let is_negated = matches!(operator, Operator::NotIn | Operator::NotEqual);
+        let (items, each) = (
+            right.clone().into_items(),
+            if is_negated { Operator::NotEqual } else { Operator::Equal },
+        );
+        let pair = &mut |run: &mut Self, next: usize, budget: &mut Budget| {
+            let other = others.as_ref().map_or(left, |others| &others[next]);
+            run.compare(other.clone(), each, items[next].clone(), span, budget)
+        };
+        let decisive = matches!(operator, Operator::In | Operator::NotEqual);
+        self.short_circuit(decisive, items.len(), budget, pair).map(Some)
     }
 
     /// The value as one variable, whose values are whole lists.
@@ -189,6 +242,23 @@ impl FactoredRun<'_, '_> {
         }
         Ok(so_far)
     }
+}
+
+/// The list that holds `items`, `count` times over.
+fn repeated(
+    items: Vec<Symbolic>,
+    count: &Value,
+    span: Span,
+    budget: &mut Budget,
+) -> Result<Symbolic, Stop> {
+    let blank = functions::repeated(&vec![Value::Null; items.len()], count, span, budget)?;
+    let all = items.into_iter().cycle().take(functions::items(&blank, span)?.len());
+    Symbolic::sequence(Brackets::List, all.collect(), span, budget)
+}
+
+/// The list of the positions in a list of this `length`.
+fn positions(length: usize, span: Span) -> Result<Value, Stop> {
+    Value::list((0..length as i64).map(Value::Int).collect(), span)
 }
 
 fn integer(count: usize) -> Symbolic {

@@ -24,7 +24,8 @@ mod tabulate;
 use std::rc::Rc;
 
 use pslice_cfg::{Liveness, NodeKind, Visible};
-use pslice_syntax::ast::Expr;
+use pslice_syntax::ast::{DistributionKind, Expr};
+use pslice_syntax::builtins::ListDraw;
 use pslice_syntax::{VarId, Variables};
 use rustc_hash::FxHashMap;
 
@@ -221,7 +222,12 @@ impl FactoredRun<'_, '_> {
             parts.push(std::mem::replace(part, parameter));
         });
         let arguments = self.values(&parts, budget)?;
-        let drawn = self.cross(Piece::Draw(&kind), arguments, budget)?;
+        let is_choice = matches!(&kind, NodeKind::Draw { distribution, .. }
+            if matches!(distribution.kind, DistributionKind::FromList(ListDraw::Choice, _)));
+        let drawn = match is_choice {
+            true => self.choose(Piece::Draw(&kind), arguments, budget)?,
+            false => self.cross(Piece::Draw(&kind), arguments, budget)?,
+        };
         kind.defines().iter().zip(drawn).for_each(|(&target, value)| self.assign(target, value));
         Ok(())
     }
