@@ -117,7 +117,10 @@ impl Measure {
         }
     }
 
+    #[inline]
     pub fn log_atom_width(&self, value: &Value) -> Option<f64> {
+        // Only a continuous draw has atoms, and it gives a float or a list of them.
+        let (Value::Float(_) | Value::List(_)) = value else { return None };
         self.named()?.log_atom_width(&self.variate(value)?)
     }
 
@@ -153,7 +156,7 @@ impl Measure {
     }
 
     /// The value as the family sees it. `None` for a value of the wrong kind, and without a family.
-    #[inline]
+    #[inline(always)]
     fn variate(&self, value: &Value) -> Option<Variate> {
         let Self::Named(named) = self else { return None };
         Some(match named.support() {
