@@ -61,6 +61,12 @@ export interface Masses {
 /** A program's distribution. If some mass is unexplored, each probability has only bounds. */
 export type RunResult = {
   mass: Masses;
+  /**
+   * The mean of a numeric result, given that the program returns, such as `"-7/2"`. Booleans count
+   * as 0 and 1. It and the variance are here only where they are exact.
+   */
+  mean?: string;
+  variance?: string;
   /** Set where the masses are the slice's, since what it leaves out has no exact mass. */
   masses_of_slice?: true;
   /** Why there is no result or only bounds, or which lines were not checked for failures. */

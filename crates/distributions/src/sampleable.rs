@@ -64,6 +64,13 @@ pub trait Sampleable {
         DRAW_STEPS
     }
 
+    /// The likeliest value of a distribution on the integers that has no exact masses. With it, the
+    /// evaluator lists the values in floating point. It promises that the probabilities fall ever
+    /// faster away from there, and that `log_density` keeps its digits for large parameters.
+    fn mode(&self) -> Option<i64> {
+        None
+    }
+
     /// How many numbers make up one value.
     fn dimension(&self) -> usize {
         1

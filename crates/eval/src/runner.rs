@@ -195,7 +195,7 @@ impl<'a> Runner<'a> {
         kind: &NodeKind,
         mut evaluator: Evaluator,
     ) -> Result<Draw, Stop> {
-        let draw = self.weighed(at, evaluator.sampled(kind, self.bits())?)?;
+        let draw = self.weighed(at, evaluator.sampled(kind, self.bits(), self.arithmetic)?)?;
         self.count(at, &draw);
         Ok(draw)
     }
@@ -217,7 +217,9 @@ impl<'a> Runner<'a> {
                 let value = store.value(cfg, node, &observed.value, budget)?;
                 Outcomes { listed: vec![(value, Mass::ONE)], ..Outcomes::default() }
             }
-            kind => store.evaluate(cfg, node, budget, |evaluator| evaluator.sampled(kind, bits))?,
+            kind => store.evaluate(cfg, node, budget, |evaluator| {
+                evaluator.sampled(kind, bits, self.arithmetic)
+            })?,
         };
         self.weighed(at, found)
     }

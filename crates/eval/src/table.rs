@@ -11,7 +11,7 @@ use crate::expression::assign;
 use crate::fault::Stop;
 use crate::interpreter::evaluate_at;
 use crate::objects::{FIRST_FRESH, canonicalize_heap};
-use crate::{Budget, Evaluation, Losses, Machine, Mass, Value, evaluate_calls};
+use crate::{Arithmetic, Budget, Evaluation, Losses, Machine, Mass, Value, evaluate_calls};
 
 /// The budget steps that it costs to hold a row, and each of its values.
 const ROW_STEPS: u64 = 60;
@@ -129,8 +129,9 @@ pub fn transfer(
                 send(Some(after), mass, Fate::Onward);
             }
             kind @ (NodeKind::Draw { .. } | NodeKind::Observed(_)) => {
-                let outcomes =
-                    evaluate_at(cfg, node, &read, budget, |e| e.sampled(kind, DRAW_DEPTH))?;
+                let outcomes = evaluate_at(cfg, node, &read, budget, |e| {
+                    e.sampled(kind, DRAW_DEPTH, Arithmetic::Exact)
+                })?;
                 let outcomes = outcomes.exact(cfg[node].span)?;
                 for (value, probability) in outcomes.listed {
                     budget.spend(store.steps())?;

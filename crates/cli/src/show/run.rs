@@ -1,8 +1,9 @@
-//! Shows the output of `run`: the result's distribution, where the mass went, and the work done.
+//! Shows the output of `run`: the result's distribution and moments, where the mass went, and the
+//! work done.
 
 use pslice_core::run::{Outcome, Run, Work};
 
-use super::table::{Cell, Ink, aligned, bar};
+use super::table::{Cell, Ink, aligned, bar, inked};
 use super::{account, amount, is_unwieldy};
 
 pub fn run(run: &Run) -> String {
@@ -31,6 +32,7 @@ pub fn run(run: &Run) -> String {
         );
         out += "\n";
     }
+    out.extend(run.moments_line().map(|line| inked(&line, Ink::Bold) + "\n"));
     out += &account(&run.mass, None);
     out.extend(run.note.iter().map(|note| format!("{note}\n")));
     out + "\n" + &work(&run.work)

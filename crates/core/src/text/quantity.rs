@@ -1,11 +1,11 @@
-//! Exact masses and probabilities in reports.
+//! Exact masses, probabilities and moments in reports.
 
 use std::fmt;
 
 use pslice_eval::Mass;
 use serde::{Deserialize, Serialize};
 
-/// A fraction that is not negative, as `n` or `n/d`. It is read by its digits, so the page needs no
+/// A fraction, as `n` or `n/d`. It is read by its digits, so the page needs no
 /// big numbers, and a mass far below the least `f64` still shows as a decimal.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -61,7 +61,8 @@ impl Quantity {
     /// The amount as a decimal with `digits` significant digits, without trailing zeros.
     pub fn decimal(&self, digits: usize) -> String {
         let (mantissa, shift) = self.scientific();
-        let rounded = format!("{mantissa:.*e}", digits - 1);
+        let sign = if mantissa < 0.0 { "-" } else { "" };
+        let rounded = format!("{:.*e}", digits - 1, mantissa.abs());
         let (mantissa, exponent) = rounded.split_once('e').unwrap_or((&rounded, "0"));
         let exponent = exponent.parse::<i32>().unwrap_or(0) + shift;
         let mantissa = if mantissa.contains('.') {
@@ -69,14 +70,20 @@ impl Quantity {
         } else {
             mantissa
         };
-        match exponent {
+        let size = match exponent {
             _ if mantissa == "0" => "0".into(),
             0 => mantissa.into(),
             -5..0 => {
                 format!("0.{}{}", "0".repeat((-exponent - 1) as usize), mantissa.replace('.', ""))
             }
+            1.. if (exponent as usize) < digits => {
+                let places = exponent as usize + 1;
+                let all = format!("{:0<places$}", mantissa.replace('.', ""));
+                format!("{}.{}", &all[..places], &all[places..]).trim_end_matches('.').into()
+            }
             _ => format!("{mantissa}e{exponent}"),
-        }
+        };
+        format!("{sign}{size}")
     }
 
     /// The same amount as a decimal, with the digits that survive a long computation in floats.
@@ -117,6 +124,10 @@ mod tests {
             ("2/3", "0.6667"),
             ("1/160", "0.00625"),
             ("99999/100000", "1"),
+            ("-1/160", "-0.00625"),
+            ("7381/252", "29.29"),
+            ("-2400", "-2400"),
+            ("123456", "1.235e5"),
             (&tiny, "3.75e-401"),
         ];
         for (exact, decimal) in cases {

@@ -46,6 +46,16 @@ fn algebra_is_not_done_on_floats() {
 }
 
 #[test]
+fn algebra_is_not_done_on_lists() {
+    for (made, used) in [("a + b", "c * 0"), ("a * 2", "0 * c"), ("2 * b", "c + a == a + c")] {
+        let source = format!("a = [1]; b = [2]; c = {made}; x = {used}; return x;");
+        assert!(checked(&source, "x:value").contains(&format!("c = {made};")), "{source}");
+    }
+    let drawn = "a = [[1], [2]]; c ~ choice(a); x = c * 0; return x;";
+    assert!(checked(drawn, "x:value").contains("choice(a)"));
+}
+
+#[test]
 fn what_keeps_an_expression_from_failing_stays() {
     assert!(checked("a = 2; x = 1 / a - 1 / a + 3; return x;", "x:value").contains("a = 2;"));
     assert!(checked("s = \"ab\"; x = 2 * len(s); return x;", "x:parity").contains("s = \"ab\";"));

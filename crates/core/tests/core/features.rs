@@ -1,6 +1,8 @@
-//! Procedures, objects, addresses and floats: how they read, evaluate, step and slice.
+//! Procedures, lists, objects, addresses and floats: how they read, evaluate, step and slice.
 
 mod calls;
+mod lists;
+mod moments;
 mod objects;
 mod samples;
 

@@ -65,6 +65,19 @@ fn samples_agree_with_the_exact_evaluator_with_and_without_slicing() {
 }
 
 #[test]
+fn they_agree_on_draws_from_lists() {
+    for source in [
+        "n ~ UniformInt(1, 4); x ~ choice(range(n) + [0]); observe(x != 1); return (n, x);",
+        "a ~ UniformInt(0, 2); p ~ shuffle([a, 1, 2]); observe(p[0] <= p[1]); return p;",
+        "n ~ UniformInt(0, 3); p ~ shuffle(range(n)); observe(p == sorted(p)); return n;",
+        "a ~ UniformInt(0, 2); sample(\"s\", shuffle([a, 1, 2]), obs = [2, a, 1]); return a;",
+        "a ~ UniformInt(0, 2); sample(\"c\", choice([a, 1, 2]), obs = 1); return a;",
+    ] {
+        assert_agrees(&sample(source, 20_000), &run(source), source);
+    }
+}
+
+#[test]
 fn they_agree_on_random_programs() {
     let mut compared = 0;
     for (source, index) in some(300, programs()).zip(0..) {

@@ -36,6 +36,14 @@ fn listings_1_and_2_have_one_density_of_four_dimensions() {
 }
 
 #[test]
+fn a_draw_from_a_list_has_the_density_of_its_value() {
+    let source =
+        "p = sample(\"p\", shuffle([1, 1, 2, 3])); x = sample(\"x\", choice(p)); return x;";
+    assert_density(&on_trace(source, "p=[1,3,1,2] x=1"), 1.0 / 12.0 / 2.0);
+    assert_eq!(on_trace(source, "p=[1,3,3,2] x=1").on_trace.unwrap().log_density, None);
+}
+
+#[test]
 fn listing_3_has_a_density_and_no_samples() {
     assert_density(&on_trace(&listing(3), "x=0.5"), normal(0.5, 0.0, 1.0) * normal(0.5, 2.0, 1.0));
     assert_eq!(factor(&listing(3)).network, Network::Markov);

@@ -2,6 +2,9 @@
 
 use super::*;
 
+/// From this count on, three terms of Stirling's series are right to 14 decimal places.
+const LEAST_FOR_STIRLING: f64 = 40.0;
+
 #[derive(Clone, Debug)]
 pub struct Poisson {
     pub rate: f64,
@@ -31,7 +34,17 @@ impl Definition for Poisson {
 impl Sampleable for Poisson {
     fn log_density(&self, value: &Variate) -> Option<f64> {
         let k = value.integer(0, i64::MAX)? as f64;
-        Some(log_power(k, log(self.rate)) - self.rate - lgamma(k + 1.0))
+        if k < LEAST_FOR_STIRLING || self.rate < 1.0 {
+            return Some(log_power(k, log(self.rate)) - self.rate - lgamma(k + 1.0));
+        }
+        // The terms above nearly cancel for a large rate, so Stirling's series stands for log k!.
+        let (excess, square) = (k - self.rate, k * k);
+        let series = (1.0 / 12.0 - (1.0 / 360.0 - 1.0 / 1260.0 / square) / square) / k;
+        Some(excess - k * log1p(excess / self.rate) - log(std::f64::consts::TAU * k) / 2.0 - series)
+    }
+
+    fn mode(&self) -> Option<i64> {
+        Some(self.rate as i64)
     }
 
     fn draw(&self, random: &mut Generator) -> Variate {

@@ -109,6 +109,10 @@ impl Measure {
         self.named()?.nudge(self.variate(value)?, reach, random).map(Value::from)
     }
 
+    pub fn mode(&self) -> Option<i64> {
+        self.named()?.mode()
+    }
+
     pub fn steps(&self) -> usize {
         match self {
             Self::Named(named) => named.sampleable().steps(),

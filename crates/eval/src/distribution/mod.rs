@@ -4,6 +4,7 @@
 //! and a draw from a list can give any value, so they are defined here.
 
 mod arguments;
+mod irrational;
 mod lists;
 mod measure;
 mod outcomes;

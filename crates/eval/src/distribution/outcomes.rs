@@ -15,7 +15,7 @@ use super::arguments::ArgumentReader;
 use crate::expression::Evaluator;
 use crate::fault::Stop;
 use crate::inexact::needs_sampling;
-use crate::{Mass, Value};
+use crate::{Arithmetic, Mass, Value};
 
 /// The values that a draw gives with positive probability.
 #[derive(Default)]
@@ -32,12 +32,13 @@ pub struct Outcomes {
 /// Floats that are meant to sum to 1 may miss it by 1 part in this many.
 const ROUNDING: u32 = 1_000_000_000;
 
+const FLOAT_HINT: &str = "work in floating point with `--float`, or estimate with `pslice sample`";
+
 impl Outcomes {
     /// Returns the outcomes if they are exact. Fails if a float went into their probabilities.
     pub fn exact(self, span: Span) -> Result<Self, Stop> {
-        let hint = "work in floating point with `--float`, or estimate with `pslice sample`";
         if self.is_rounded {
-            Err(needs_sampling(span, "a probability here is a float", hint))
+            Err(needs_sampling(span, "a probability here is a float", FLOAT_HINT))
         } else {
             Ok(self)
         }
@@ -57,14 +58,27 @@ impl Value {
 
 impl Evaluator<'_, '_> {
     /// The outcomes of a draw or an observed sample. `depth` is as for [`Evaluator::outcomes`].
-    pub fn sampled(&mut self, node: &NodeKind, depth: u32) -> Result<Outcomes, Stop> {
+    /// Irrational probabilities need floating-point `arithmetic`.
+    pub fn sampled(
+        &mut self,
+        node: &NodeKind,
+        depth: u32,
+        arithmetic: Arithmetic,
+    ) -> Result<Outcomes, Stop> {
         let Some((distribution, address)) = node.sampled() else { return Ok(Outcomes::default()) };
         if let Some(address) = address {
             self.value(address)?.address(address.span)?;
         }
-        let NodeKind::Observed(observed) = node else { return self.outcomes(distribution, depth) };
-        let value = self.value(&observed.value)?;
-        self.observe(value, distribution)
+        let is_rounded = arithmetic == Arithmetic::Float
+            && matches!(distribution.kind, DistributionKind::Named(family, _) if is_irrational(family));
+        let observed =
+            if let NodeKind::Observed(it) = node { Some(self.value(&it.value)?) } else { None };
+        match (observed, is_rounded) {
+            (None, false) => self.outcomes(distribution, depth),
+            (None, true) => self.rounded_outcomes(distribution, depth),
+            (Some(value), false) => self.observe(value, distribution),
+            (Some(value), true) => self.rounded_observation(value, distribution),
+        }
     }
 
     /// Lists the outcomes of a distribution. An infinite list is cut off where the remaining
@@ -143,6 +157,11 @@ pub fn is_never_exact(distribution: &Distribution) -> bool {
     matches!(distribution.kind, DistributionKind::Named(family, _) if !family.is_exact())
 }
 
+/// Whether the family is discrete, and yet has no exact masses.
+fn is_irrational(family: Family) -> bool {
+    !family.is_exact() && family.support().is_discrete()
+}
+
 /// Whether a table's probabilities are numerals that sum to 1, as far as machine words can tell.
 pub fn has_plain_probabilities(rows: &[(Expr, Expr)]) -> bool {
     let add = |(sum, common): (u64, u64), (_, probability): &(Expr, Expr)| {
@@ -159,12 +178,12 @@ pub fn has_plain_probabilities(rows: &[(Expr, Expr)]) -> bool {
 
 /// The error for exact evaluation of a family that has no exact masses.
 fn inexact(family: Family, span: Span) -> Stop {
-    let is_discrete = family.support().is_discrete();
-    let why = if is_discrete { "has irrational probabilities" } else { "is continuous" };
-    let hint = if family == Family::Uniform {
-        "estimate it with `pslice sample`; for integers, write `UniformInt`"
+    let (why, hint) = if is_irrational(family) {
+        ("has irrational probabilities", FLOAT_HINT)
+    } else if family == Family::Uniform {
+        ("is continuous", "estimate it with `pslice sample`; for integers, write `UniformInt`")
     } else {
-        "estimate it with `pslice sample`"
+        ("is continuous", "estimate it with `pslice sample`")
     };
     needs_sampling(span, &format!("`{}` {why}", family.builtin().name), hint)
 }

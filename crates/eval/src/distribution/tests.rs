@@ -193,6 +193,34 @@ fn exact_masses_are_the_oracles() {
 }
 
 #[test]
+fn irrational_masses_are_the_oracles_and_sum_to_1() {
+    let mut checked = 0;
+    for &family in Family::ALL.iter().filter(|it| !it.is_exact() && it.support().is_discrete()) {
+        for (arguments, oracle) in examples(family) {
+            let text = format!("{}({arguments})", family.builtin().name);
+            for depth in [0, 4, 60] {
+                let found = evaluated(|it| it.rounded_outcomes(&written(&text), depth)).unwrap();
+                let total = found.listed.iter().fold(found.rest, |sum, (_, mass)| sum + mass);
+                assert!((total.to_f64_fast() - 1.0).abs() < 1e-13, "{text} at depth {depth}");
+                for (value, mass) in found.listed {
+                    let expected = (oracle.log_density)(number(&value));
+                    assert_close(mass.to_f64_fast().ln(), expected, &text);
+                    checked += 1;
+                }
+            }
+        }
+    }
+    assert!(checked > 100);
+}
+
+#[test]
+fn a_poisson_of_a_large_rate_keeps_its_digits() {
+    let found = evaluated(|it| it.rounded_outcomes(&written("Poisson(999999.5)"), 2)).unwrap();
+    let total = found.listed.iter().fold(found.rest, |sum, (_, mass)| sum + mass);
+    assert!((total.to_f64_fast() - 1.0).abs() < 1e-12);
+}
+
+#[test]
 fn supports_and_means_are_as_declared() {
     each_example(|text, distribution, oracle| {
         let DistributionKind::Named(family, arguments) = &distribution.kind else { return };

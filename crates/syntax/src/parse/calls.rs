@@ -200,10 +200,12 @@ fn unknown_distribution(name: &str, span: Span) -> Diagnostic {
     let message = format!("there is no distribution called `{}`", excerpt(name));
     let exact = Family::ALL.iter().filter(|family| family.is_exact());
     let mut names: Vec<_> = exact.map(|family| family.builtin().name).collect();
+    names.extend(ListDraw::ALL.iter().map(|draw| draw.builtin().name));
     let last = names.pop().unwrap_or_default();
     Diagnostic::new(span, message)
         .hint(format!("the exact ones are {} and {last}", names.join(", ")))
-        .did_you_mean(counterpart(name).or_else(|| nearest_name(name, distribution_names())))
+        .did_you_mean(nearest_name(name, distribution_names()))
+        .or_counterpart(name)
 }
 
 impl Builder {
@@ -211,32 +213,16 @@ impl Builder {
     fn unknown_function(&self, name: &str, span: Span) -> Diagnostic {
         let functions: Vec<_> = Function::ALL.iter().map(|each| each.builtin().name).collect();
         let builtins = || functions.iter().copied().chain(distribution_names()).chain(["sample"]);
-        let near = (self.near_procedure(name).or(counterpart(name)))
-            .or_else(|| nearest_name(name, builtins()));
         let kinds = if self.procedures.is_empty() { "function" } else { "procedure, function" };
         let message = format!("there is no {kinds} or distribution called `{}`", excerpt(name));
         Diagnostic::new(span, message)
             .hint(format!("the functions are {}; to multiply, write `*`", functions.join(", ")))
-            .did_you_mean(near)
+            .did_you_mean(nearest_name(name, builtins()))
+            .or_counterpart(name)
+            .did_you_mean(self.near_procedure(name))
     }
 
     pub fn near_procedure(&self, name: &str) -> Option<&str> {
         nearest_name(name, self.procedures.keys().map(|known| &**known))
     }
-}
-
-/// What to write in pslice in place of another language's function.
-fn counterpart(name: &str) -> Option<&'static str> {
-    Some(match name.to_ascii_lowercase().as_str() {
-        "randint" | "rand" | "randominteger" | "uniformdiscrete" | "dice" | "die" => "UniformInt",
-        "coin" | "bern" | "ber" => "Bernoulli",
-        "discrete" => "Categorical",
-        "length" | "size" => "len",
-        "push" => "append",
-        "pow" | "power" => "a ^ b",
-        "mod" => "a % b",
-        "div" | "int" | "trunc" => "floor",
-        "round" => "floor(x + 1/2)",
-        _ => return None,
-    })
 }

@@ -2,6 +2,7 @@
 
 use pest::error::{Error, ErrorVariant, InputLocation};
 
+use super::foreign_names::method_hint;
 use super::tokens::{Kind, Token, is_line_break, tokens};
 use super::{Rule, excerpt, is_keyword};
 use crate::{Diagnostic, Span};
@@ -165,8 +166,7 @@ impl Failure<'_> {
                 "a number has one decimal point".into()
             }
             open if open.is("(") && self.text[..previous.span.start as usize].ends_with('.') => {
-                "there are no modules or methods: write `UniformInt(1, 6)`, `floor(x)` or `len(xs)`"
-                    .into()
+                method_hint(previous.text)
             }
             class if class.kind == Kind::Word && previous.is("new") => {
                 "write `new Node()`, or `new Node(next = null)`".into()

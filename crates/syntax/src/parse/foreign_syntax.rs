@@ -20,11 +20,7 @@ pub fn not_a_statement(name: &str, span: Span) -> Diagnostic {
     if Function::named(name).is_some() {
         return fault.hint(format!("values never change, so keep the result: `x = {name}(…)`"));
     }
-    fault.did_you_mean(match name.to_ascii_lowercase().as_str() {
-        "assume" | "assert" | "condition" | "require" | "given" | "obs" => Some("observe"),
-        "print" | "output" | "display" => Some("return"),
-        _ => near_keyword(name),
-    })
+    fault.did_you_mean(near_keyword(name)).or_counterpart(name)
 }
 
 fn near_keyword(word: &str) -> Option<&'static str> {

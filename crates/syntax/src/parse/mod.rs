@@ -10,6 +10,7 @@ mod constants;
 mod effects;
 mod explain;
 mod expression;
+mod foreign_names;
 mod foreign_syntax;
 mod hoist;
 mod indent;

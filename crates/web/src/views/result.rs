@@ -56,6 +56,7 @@ fn view(model: &Model) -> Html {
             { distributions::progress(model) }
             if let Some(note) = &comparison.original.note { <p class="callout">{ prose(note) }</p> }
             if let Some(property) = &comparison.property { <p class="aside">{ prose(&format!("The distribution of {property}. The slice keeps this, and may change the values.")) }</p> }
+            if let Some(moments) = &comparison.moments { <p class="aside">{ format!("The result has {moments}.") }</p> }
             <distributions::Table evaluation={model.evaluation.clone()} node_count={picture.slice.nodes.len()} />
             { explanation(comparison) }
             <section>

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::check::{Painting, painted};
 use crate::program::LoadedProgram;
-use crate::run::{Account, Evaluated, Outcome, note};
+use crate::run::{Account, Evaluated, Outcome, moments, moments_line, note};
 use crate::text::spell_column;
 use crate::{DEFAULT_BUDGET, Fault, Keeps, Method, methods};
 pub use equivalence::Equivalence;
@@ -38,6 +38,8 @@ pub struct ResultTable {
     pub property: Option<String>,
     /// How many more values there are.
     pub unlisted: usize,
+    /// The original's mean and variance as a line of text, if they are exact and worth showing.
+    pub moments: Option<String>,
     pub original: Column,
     /// The slice that was asked for, and then a contrasting method's slice if that is different.
     pub slices: Vec<SliceColumn>,
@@ -184,6 +186,8 @@ fn comparison(
     ResultTable {
         original: Column { skipped: original.skipped(program), ..column(original) },
         slices: slices.iter().map(slice_column).collect(),
+        moments: moments(program, &original.evaluation)
+            .and_then(|found| moments_line(found.each_ref(), spelt.iter())),
         values: spelt.clone(),
         property: None,
         unlisted,

@@ -60,6 +60,7 @@ pub(super) fn compare_properties(
     let mut comparison = comparison(program, &original, column.as_slice());
     if let Some(labels) = labels {
         relabel(&mut comparison, &labels);
+        comparison.moments = None;
         comparison.property = Some(subject(program, &asked));
     }
     let own = comparison.original.note.take().filter(|_| !is_borrowed);

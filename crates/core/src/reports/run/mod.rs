@@ -2,6 +2,7 @@
 
 mod addresses;
 mod evaluated;
+mod moments;
 mod note;
 mod plan;
 mod whole;
@@ -17,6 +18,7 @@ use crate::text::spell_column;
 use crate::{Fault, Quantity};
 pub(crate) use addresses::check_addresses;
 pub(crate) use evaluated::Evaluated;
+pub(crate) use moments::{moments, moments_line};
 pub(crate) use note::{note, on_unchecked};
 pub(crate) use plan::Plan;
 pub(crate) use whole::{evaluate, summarised};
@@ -34,6 +36,12 @@ pub struct Run {
     pub exact: bool,
     pub outcomes: Vec<Outcome>,
     pub mass: Account,
+    /// The mean of a numeric result, given that the program returns. It and the variance are here
+    /// only where they are exact, which they may be although mass is unexplored.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mean: Option<Quantity>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub variance: Option<Quantity>,
     /// Whether the masses are the slice's, since Q₀ has no exact mass. The probabilities are the
     /// program's.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -118,10 +126,14 @@ pub(crate) fn run(
         Arithmetic::Float => Outcome::of_floats(value, mass, &returned, &evaluation.losses),
     };
     let outcomes = spell_column(&values).into_iter().zip(&evaluation.outcomes).map(outcome);
+    let moments = (arithmetic == Arithmetic::Exact).then(|| moments(program, evaluation)).flatten();
+    let (mean, variance) = moments.map(|[mean, variance]| (mean, variance)).unzip();
     let run = Run {
         exact: evaluation.is_exact(),
         outcomes: outcomes.collect(),
         mass: Account::new(&returned, &evaluation.losses),
+        mean,
+        variance,
         work: work(program, &evaluated),
         masses_of_slice: !evaluated.inexact_q0.is_empty(),
         note: note(program, &evaluated, budget.is_stopped()),
@@ -203,6 +215,12 @@ impl Account {
 }
 
 impl Run {
+    /// The mean and variance as a line of text, if they are exact and worth showing.
+    pub fn moments_line(&self) -> Option<String> {
+        let values = self.outcomes.iter().map(|outcome| &outcome.value);
+        moments_line([self.mean.as_ref()?, self.variance.as_ref()?], values)
+    }
+
     /// Spells every mass and probability as a decimal.
     fn into_decimals(mut self) -> Self {
         let Account { returned, rejected, diverged, unexplored } = &mut self.mass;

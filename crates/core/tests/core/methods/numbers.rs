@@ -97,10 +97,10 @@ fn a_power_takes_true_for_1() {
 /// Stores merge `true` with 1, so which of them a program meets is an accident.
 #[test]
 fn nothing_tells_a_boolean_from_its_number() {
-    use pslice_syntax::builtins::{Family, Function};
+    use pslice_syntax::builtins::{Function, distributions};
     let operators = "^ * / % + - < <= > >= == != && ||".split(' ');
     let calls = Function::ALL.iter().map(|each| each.builtin().name);
-    let draws = Family::ALL.iter().map(|each| each.builtin().name);
+    let draws = distributions().map(|each| each.name);
     let arguments = ["a", "a, b", "[a, b]", "[a, b], b"];
     let applied = calls.chain(draws).flat_map(|name| arguments.map(|to| format!("{name}({to})")));
     let others = [
@@ -108,6 +108,8 @@ fn nothing_tells_a_boolean_from_its_number() {
         "a ? b : 2",
         "[2, 3][a]",
         "[a] == [b]",
+        "a in [b, 2]",
+        "[2] * a",
         "new Cell(v = a)",
         "sample(\"s\" + a + str(b), {a: 1/2, b: 1/2}, obs = a)",
         "sample(\"s\", Binomial(a, 1/2), obs = b)",

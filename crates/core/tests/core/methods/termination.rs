@@ -18,6 +18,15 @@ fn verdicts_on(text: &str) -> Vec<Termination> {
 }
 
 #[test]
+fn a_choice_from_a_known_list_is_left_to_chance() {
+    for text in
+        ["while (x > 0) { x = x - choice([2, -1]); }", "while (choice([0, 1])) { x = x * x; }"]
+    {
+        assert_eq!(verdicts_on(text)[0].verdict, "terminates", "{text}");
+    }
+}
+
+#[test]
 fn these_loops_end_and_say_why() {
     let loops = [
         "while (x < n) { x = x + 1; }",
@@ -65,6 +74,13 @@ fn these_loops_end_and_say_why() {
 #[test]
 fn these_loops_are_never_said_to_end() {
     let loops = [
+        // Lists, which are no numbers.
+        "while (x in [x, 1]) { y = y + 1; }",
+        "x = 5; while (x + 1 not in y * 0) { c = c + 1; }",
+        "while (y * 0 != 0) { c = c + 1; }",
+        "while (x > 0) { x = x - choice([1, -2]); }",
+        "while (x > 0) { x = x - choice(y); }",
+        "while (x - 1 < x) { x = sum([x, pi]); }",
         // Steps that shrink, vanish or go the wrong way.
         "while (x < 1) { x = (x + 1) / 2; }",
         "while (x > 0) { x = x / 2; }",

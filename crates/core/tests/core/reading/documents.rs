@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use pslice_syntax::builtins::{Family, Function};
+use pslice_syntax::builtins::{Function, distributions};
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
 use crate::support::{in_repository, run};
@@ -106,8 +106,7 @@ fn every_program_in_the_documents_runs() {
 #[test]
 fn the_reference_names_every_built_in() {
     let reference = document("docs/guide/language.md");
-    let families = Family::ALL.iter().map(|family| family.builtin());
-    for builtin in families.chain(Function::ALL.iter().map(|function| function.builtin())) {
+    for builtin in distributions().chain(Function::ALL.iter().map(|function| function.builtin())) {
         assert!(reference.contains(&format!("`{}", builtin.name)), "{}", builtin.name);
     }
 }

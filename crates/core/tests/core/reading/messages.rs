@@ -74,7 +74,6 @@ wording!(
     x = 5 mod 2
     x = 1 => 2
     x = 1 <> 2
-    x = 1 in [1, 2]
     x = 1 if true else 2
     x: int = 3
     x, y = 1, 2
@@ -97,6 +96,43 @@ wording!(
     x' = 1
     x := Random(\psi_4)
     % a note"#
+);
+
+wording!(
+    other_languages_names,
+    r#"x ~ flip(1/2)⏎factor(x ? 0 : -1)
+    x ~ LogNormal(0, 1)
+    x = log_normal(0, 1)
+    x ~ NegativeBinomial(3, 1/2)
+    x = log2(8)
+    x = mean([1, 2])
+    xs = [2, 1]⏎sort(xs)
+    xs = [2, 1]⏎shuffle(xs)
+    xs = [1]⏎xs.append(2)
+    xs = [1]⏎xs.sort()
+    x = random.choice([1, 2])
+    x = random.random()
+    x = math.sqrt(2)"#
+);
+
+wording!(
+    lists,
+    r#"x = choice([])
+    x = choice(1, 2, 3)
+    x = range(1, 2, 3, 4)
+    x = range(0, 5, 0)
+    x = range(1/2)
+    x = max([])
+    x = min(3)
+    x = min(["a"])
+    x = sum([[1]])
+    x = sorted([new Node()])
+    x = [1] + 2
+    x = [1, 2] * -1
+    x = [0] * 10 ^ 30
+    x = 1 in 2
+    x = pi()
+    x ~ Poisson(2)"#
 );
 
 wording!(

@@ -19,7 +19,7 @@ const OTHERS: &str =
 const DOMAINS: [&str; 9] =
     ["value", "parity", "sign", "parity-sign", "zero", "mod3", "mod4", "nullity", "cyclicity"];
 
-const EXPRESSIONS: [&str; 43] = [
+const EXPRESSIONS: [&str; 52] = [
     "a + b",
     "a - b",
     "a * b",
@@ -60,6 +60,15 @@ const EXPRESSIONS: [&str; 43] = [
     "a > 0 && b % 2",
     "!(a < 3 || b != 2)",
     "len(a)",
+    "a in b",
+    "a not in [b, 1]",
+    "min(a)",
+    "sum(a)",
+    "any(a) + all([a, b])",
+    "sorted(a)",
+    "range(a % 3)",
+    "[a] * (b % 3)",
+    "[a] + [b] == [b] + [a]",
     "a > 0 ? 0 : 1",
     "(a, b) == (b, a)",
     "a != 0 ? b / a : 1",
