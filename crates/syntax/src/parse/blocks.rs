@@ -3,6 +3,7 @@
 //! Each kind of statement is kept out of line, so that a level of nesting stacks only its own
 //! frame.
 
+use super::constants::outer_reads;
 use super::expression::Builder;
 use super::indent::Indent;
 use super::pieces::{Piece, Pieces};
@@ -14,18 +15,26 @@ use crate::limits::MAX_NESTING;
 use crate::{Diagnostic, Result, Span};
 
 pub fn read_program(text: &str) -> Result<(Builder, Block)> {
-    let (builder, body) = match read_with(text, false, Vec::new()) {
-        Ok((builder, body)) if builder.has_pi && names_pi(&builder, &body) => {
-            read_with(text, true, Vec::new())?
-        }
+    let first_reading = |is_pi_variable| {
+        let mut builder = Builder::default();
+        builder.is_pi_variable = is_pi_variable;
+        read_with(text, builder)
+    };
+    let (builder, body) = match first_reading(false) {
+        Ok((builder, body)) if builder.has_pi && names_pi(&builder, &body) => first_reading(true)?,
         // The constant is refused where only a variable can stand, as in `read(pi)`.
-        Err(fault) if text.contains("pi") => read_with(text, true, Vec::new())
+        Err(fault) if text.contains("pi") => first_reading(true)
             .map_err(|other| if other.span.start >= fault.span.start { other } else { fault })?,
         first => first?,
     };
-    // A snapshot reads every field, and they are all known only at the end.
-    match builder.has_snapshot {
-        true => read_with(text, builder.is_pi_variable, builder.variables.field_names()),
+    // The fields that a snapshot reads, and the constants that a call passes, are known only at the
+    // end.
+    let mut informed = Builder::default();
+    informed.is_pi_variable = builder.is_pi_variable;
+    informed.field_names = builder.variables.field_names();
+    informed.outer_reads = outer_reads(&body.statements, &builder.variables)?;
+    match builder.has_snapshot || !informed.outer_reads.is_empty() {
+        true => read_with(text, informed),
         false => Ok((builder, body)),
     }
 }
@@ -36,14 +45,8 @@ fn names_pi(builder: &Builder, body: &Block) -> bool {
     builder.variables.find("pi").is_some() || body.statements.iter().any(is_local)
 }
 
-fn read_with(
-    text: &str,
-    is_pi_variable: bool,
-    field_names: Vec<Box<str>>,
-) -> Result<(Builder, Block)> {
-    let mut reader = Reader { pieces: Pieces::new(text), builder: Builder::default() };
-    reader.builder.is_pi_variable = is_pi_variable;
-    reader.builder.field_names = field_names;
+fn read_with(text: &str, builder: Builder) -> Result<(Builder, Block)> {
+    let mut reader = Reader { pieces: Pieces::new(text), builder };
     reader.builder.procedures = super::procedures::signatures(text)?;
     let mut statements = Vec::new();
     while let Some(piece) = reader.pieces.take()? {
