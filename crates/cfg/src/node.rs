@@ -82,8 +82,15 @@ impl Node {
         self.uses.dedup();
     }
 
-    /// The node's statement in the standard spelling: the paper's Lab(v).
+    /// The node's statement for people to read: the paper's Lab(v). A draw or a call inside an
+    /// expression is as the author wrote it, and the rest is in the standard spelling.
     pub fn text(&self, variables: &Variables) -> String {
+        if let [target] = self.defines()
+            && let Some(text) = variables.effect_text(*target, self.span)
+        {
+            return text.into();
+        }
+        let variables = variables.as_written();
         let show = |value| print::expression(value, variables);
         match (&self.kind, self.role) {
             (NodeKind::End(_), Role::HiddenEnd) => "End".into(),

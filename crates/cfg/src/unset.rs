@@ -136,7 +136,7 @@ fn last_decision(program: &Lowered, reader: NodeId, variable: VarId) -> Option<S
         std::iter::successors(came_from[reader.index()], |(node, _)| came_from[node.index()]);
     path.filter(|(node, _)| leads_to_setter[node.index()]).find_map(|(node, kind)| {
         let NodeKind::Branch(condition) = &graph[node].kind else { return None };
-        let condition = print::expression(condition, &program.variables);
+        let condition = print::expression(condition, program.variables.as_written());
         Some(format!("`{condition}` is {}", kind == EdgeKind::True))
     })
 }

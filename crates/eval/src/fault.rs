@@ -35,6 +35,7 @@ impl Stop {
         if failure.needs_sampling {
             return Stop::Failure(failure);
         }
+        let variables = variables.as_written();
         let written = reads.iter().filter(|&&variable| !variables.is_temporary(variable));
         let facts: Vec<_> = written
             .take(MOST_SHOWN)

@@ -11,6 +11,7 @@ mod stack;
 
 use pslice_syntax::ast::{Procedure, Program, Stmt, StmtKind, each_statement};
 use pslice_syntax::{VarId, Variables};
+use rustc_hash::FxHashMap;
 
 use crate::lower::Unit;
 use crate::{Cfg, Criterion, Icfg, NodeId, NodeKind, Role};
@@ -73,6 +74,7 @@ impl Flat {
             criterion,
             call_lowering,
             variables: program.variables.clone(),
+            shown: FxHashMap::default(),
             labels: Variables::default(),
             instances: vec![main],
             origins: Vec::new(),
@@ -110,6 +112,8 @@ struct Flattener<'a> {
     criterion: Option<&'a Criterion>,
     call_lowering: CallLowering,
     variables: Variables,
+    /// For each procedure that has an instance, its variables with the display names of their copies.
+    shown: FxHashMap<usize, Variables>,
     /// The labels so far. They are held as variables only to keep their names distinct.
     labels: Variables,
     instances: Vec<Instance>,
@@ -150,15 +154,20 @@ impl<'a> Flattener<'a> {
     /// Adds an instance, with variables of its own.
     fn instance(&mut self, index: usize, caller: Option<(usize, u32)>) -> usize {
         let Procedure { name, variables: own, .. } = self.procedures[index];
+        let shown = self.shown.entry(index).or_insert_with(|| own.seen_from_outside(name));
         let copy = |variable| {
             let name = format!("{name}_{}", own.name(variable));
-            match variable {
-                _ if own.is_field(variable) => self.variables.field(own.field_name(variable)),
+            let copy = match variable {
+                _ if own.is_field(variable) => {
+                    return self.variables.field(own.field_name(variable));
+                }
                 _ if own.is_temporary(variable) || own.is_implicit(variable) => {
                     self.variables.temporary(&name)
                 }
                 _ => self.variables.distinct(&name),
-            }
+            };
+            self.variables.display_like(copy, shown, variable);
+            copy
         };
         let variables = own.ids().map(copy).collect();
         self.instances.push(Instance { procedure: Some(index), caller, variables });

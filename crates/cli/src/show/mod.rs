@@ -65,7 +65,7 @@ fn stores(table: &Table) -> String {
         .max_by(|a, b| a.share_of(b).total_cmp(&b.share_of(a)));
     let mass =
         |mass: &Quantity| Cell::plain(if mass.is_zero() { "·".into() } else { amount(mass) });
-    let titles = table.variables.iter().map(String::as_str).chain(["before", "after"]);
+    let titles = table.headings().iter().map(String::as_str).chain(["before", "after"]);
     let mut rows = vec![titles.map(|title| Cell::new(title, Ink::Faint)).collect::<Vec<_>>()];
     for row in &table.rows {
         let share = longest.map_or(0.0, |longest| row.after.share_of(longest));

@@ -97,7 +97,7 @@ pub struct Arrow {
 impl Arrow {
     pub(crate) fn new(from: u32, to: u32, link: Link, variables: &Variables) -> Self {
         let variable = match link {
-            Link::Data(variable) => Some(variables.name(variable).to_owned()),
+            Link::Data(variable) => Some(variables.display_name(variable)),
             Link::Control => None,
         };
         Self { from, to, variable }

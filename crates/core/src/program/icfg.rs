@@ -137,7 +137,7 @@ impl<'a> IcfgView<'a> {
     /// What is written in a node's box.
     pub fn text(&self, IcfgNode { unit, unit_node }: IcfgNode) -> String {
         let own = self.unit(unit);
-        let variables = own.cfg.variables();
+        let variables = own.cfg.variables().as_written();
         let site = unit_node.node().and_then(|node| own.site_at(node)).map(|site| &own.sites[site]);
         let assignments = |pairs: Vec<(&str, String)>| {
             Vec::from_iter(pairs.iter().map(|(name, value)| format!("{name} = {value}"))).join(", ")
@@ -147,7 +147,8 @@ impl<'a> IcfgView<'a> {
             (UnitNode::Node(node), _) if !own.is_exit(node) => own.cfg.text(node),
             (UnitNode::Parameters(_), Some(site)) => {
                 let callee = self.unit(site.callee);
-                let names = callee.parameters.iter().map(|&each| callee.cfg.variables().name(each));
+                let inner = callee.cfg.variables().as_written();
+                let names = callee.parameters.iter().map(|&each| inner.name(each));
                 let values = site.call.arguments.iter().map(|it| print::expression(it, variables));
                 assignments(names.zip(values).collect())
             }
@@ -171,7 +172,9 @@ impl<'a> IcfgView<'a> {
         let parts = own.returned(own.cfg.end()).map(|value| result_parts(value, width));
         let parts = parts.filter(|parts| parts.len() == width).unwrap_or_default();
         let name = |at: usize| match parts.get(at).map(|part| &part.kind) {
-            Some(ExprKind::Variable(variable)) => own.cfg.variables().name(*variable).to_owned(),
+            Some(ExprKind::Variable(variable)) => {
+                own.cfg.variables().as_written().name(*variable).into()
+            }
             _ if width == 1 => "result".into(),
             _ => format!("result[{at}]"),
         };

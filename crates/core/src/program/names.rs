@@ -1,11 +1,12 @@
 //! How reports refer to nodes and variables.
 //!
 //! In data a node is its *id*: its number, or for a node that has none, a count on from the last
-//! number. In a sentence it is its *name*, such as `observe 3`.
+//! number. In a sentence it is its *name*, such as `observe 3`. A variable has its display name.
 
 use pslice_cfg::{Cfg, Node, NodeId, NodeKind, NodeSet, Role};
 use pslice_slice::simplify::{Origin, Simplified};
-use pslice_syntax::VarId;
+use pslice_syntax::ast::Expr;
+use pslice_syntax::{VarId, print};
 
 use super::LoadedProgram;
 
@@ -53,8 +54,8 @@ impl<'a> Namer<'a> {
         }
     }
 
-    pub fn variable_name(self, variable: VarId) -> &'a str {
-        self.cfg.variables().name(variable)
+    pub fn variable_name(self, variable: VarId) -> String {
+        self.cfg.variables().display_name(variable)
     }
 }
 
@@ -128,11 +129,16 @@ impl LoadedProgram {
         node_name(&self.cfg()[node])
     }
 
-    pub fn variable_name(&self, variable: VarId) -> &str {
-        self.cfg().variables().name(variable)
+    pub fn variable_name(&self, variable: VarId) -> String {
+        self.cfg().variables().display_name(variable)
     }
 
     pub fn variable_names(&self, variables: &[VarId]) -> Vec<String> {
-        variables.iter().map(|&variable| self.variable_name(variable).to_owned()).collect()
+        self.cfg().variables().display_names(variables)
+    }
+
+    /// An expression of [`cfg`](Self::cfg), in the author's words.
+    pub fn expression_text(&self, expression: &Expr) -> String {
+        print::expression(expression, self.cfg().variables().as_written())
     }
 }

@@ -127,8 +127,7 @@ impl Table<'_> {
         unit_node: UnitNode,
     ) -> Vec<String> {
         let (own, variables) = (self.icfg.unit(context.unit), self.slice.variables(context.unit));
-        let names =
-            |all: &[VarId]| all.iter().map(|&each| variables.name(each).to_owned()).collect();
+        let names = |all: &[VarId]| variables.display_names(all);
         let inner = unit_node.node().and_then(|node| context.enter(node));
         match (unit_node, inner) {
             (UnitNode::Node(node), _) if own.is_exit(node) => self.kept_results(context),
@@ -170,7 +169,7 @@ impl Table<'_> {
                 "Each call has a slice of its own. Open one to see which variables are relevant inside it.".into()
             }
             Set::Q => {
-                let name = |at: usize| own.cfg.variables().name(own.parameters[at]).to_owned();
+                let name = |at: usize| own.cfg.variables().display_name(own.parameters[at]);
                 let parameters = quoted(context.parameters().into_iter().map(name).collect(), "no parameter");
                 let results = quoted(self.kept_results(context), "no result");
                 format!("In this call, the slice passes {parameters} to `{}`, and takes {results} from it.", own.name)

@@ -5,6 +5,7 @@ mod common;
 mod constants;
 mod examples;
 mod interpreter;
+mod names;
 mod pairs;
 mod pictures;
 mod recursion;

@@ -174,7 +174,7 @@ impl<'a> Writer<'a> {
             let is_authors = !cfg.is_input(variable) && !cfg.variables().is_temporary(variable);
             let Some(kind) = literal(&value).filter(|_| is_news && is_authors) else { continue };
             let written = Expr { span: Span::default(), kind };
-            let assignment = print::assignment(&[variable], &written, cfg.variables());
+            let assignment = print::assignment(&[variable], &written, cfg.variables().as_written());
             let body = if holds { ";" } else { " { … }" };
             self.note(
                 node,

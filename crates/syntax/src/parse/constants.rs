@@ -179,7 +179,11 @@ impl Builder {
         for OuterRead { name, kind } in self.outer_reads.get(procedure).into_iter().flatten() {
             let parameter = match *kind {
                 Read::Own => self.variables.named(name),
-                Read::PassedOn => self.variables.temporary(name),
+                Read::PassedOn => {
+                    let variable = self.variables.temporary(name);
+                    self.variables.display_as(variable, name, " at the top level");
+                    variable
+                }
                 Read::Refused(reason) => {
                     let variable = self.variables.named(name);
                     self.variables.set_outer(variable, Outer::Variable(reason));

@@ -46,9 +46,9 @@ impl Builder {
     pub fn hoist_effect(&mut self, name: &Pair, arguments: Pair) -> Result<Expr> {
         let span = self.span(name).to(self.span(&arguments));
         let target = if self.procedures.contains_key(name.as_str()) {
-            self.variables.temporary(&format!("{}_result", name.as_str()))
+            self.temporary(&format!("{}_result", name.as_str()), span, true)
         } else {
-            self.variables.temporary("draw")
+            self.temporary("draw", span, true)
         };
         let kind = self.effect(&[target], name, arguments)?;
         self.prelude.push(Stmt { span, kind });
@@ -59,7 +59,7 @@ impl Builder {
     /// [have an effect](Self::has_effect).
     pub fn effect(&mut self, targets: &[VarId], name: &Pair, brackets: Pair) -> Result<StmtKind> {
         let Some(&parameters) = self.procedures.get(name.as_str()) else {
-            return self.sample(targets.first().copied(), brackets);
+            return self.sample(targets.first().copied(), name, brackets);
         };
         let mut arguments = self.expressions_in(brackets.clone())?;
         for (written, argument) in inner_expressions(brackets.clone()).zip(&arguments) {
@@ -81,7 +81,7 @@ impl Builder {
     }
 
     #[inline(never)]
-    fn sample(&mut self, target: Option<VarId>, brackets: Pair) -> Result<StmtKind> {
+    fn sample(&mut self, target: Option<VarId>, name: &Pair, brackets: Pair) -> Result<StmtKind> {
         let span = self.span(&brackets);
         let mut arguments = inner_expressions(brackets);
         let (Some(address), Some(distribution), observed, None) =
@@ -93,7 +93,8 @@ impl Builder {
         let address = spelt_out(self.expression(address)?);
         let distribution = required(self.distribution(&distribution, true)?)?;
         let Some(observed) = observed else {
-            let target = target.unwrap_or_else(|| self.variables.temporary("draw"));
+            let whole = self.span(name).to(span);
+            let target = target.unwrap_or_else(|| self.temporary("draw", whole, true));
             return Ok(
                 NodeKind::Draw { target, distribution, address: Some(Box::new(address)) }.into()
             );

@@ -15,6 +15,7 @@ use super::pieces::Piece;
 use super::{Pair, Rule, required};
 use crate::ast::{Expr, ExprKind, Level, Operator, Stmt};
 use crate::limits::MAX_OPERATOR_DEPTH;
+use crate::variables::Quoted;
 use crate::{Diagnostic, Result, Span, VarId, Variables};
 
 /// Builds the tree from the grammar's pairs.
@@ -44,6 +45,9 @@ pub struct Builder {
     numerals: Numerals,
     /// The offset at which the current piece starts. Pairs' spans count from there.
     origin: usize,
+    /// The current piece's text, and the temporaries that quote it.
+    piece_text: String,
+    quoted: Quoted,
     /// How many operators are around the current place, as far as is known yet.
     depth: usize,
     /// The depth of the deepest part of the current expression. An operator that follows adds to
@@ -58,7 +62,20 @@ impl Builder {
     #[expect(clippy::boxed_local, reason = "pieces come boxed")]
     pub fn enter<'text>(&mut self, piece: Piece<'text>) -> Pair<'text> {
         self.origin = piece.span.start as usize;
+        piece.pair.as_str().clone_into(&mut self.piece_text);
+        self.quoted = Quoted::default();
         piece.pair
+    }
+
+    /// Adds a temporary that stands for the text at `span` in the current piece. That is one draw,
+    /// call or `new` if `is_effect`, and otherwise an expression with operators.
+    pub fn temporary(&mut self, stem: &str, span: Span, is_effect: bool) -> VarId {
+        let variable = self.variables.temporary(stem);
+        let [start, end] = [span.start, span.end].map(|at| (at as usize).wrapping_sub(self.origin));
+        if let Some(text) = self.piece_text.get(start..end) {
+            self.variables.quote(variable, text, is_effect.then_some(span), &mut self.quoted);
+        }
+        variable
     }
 
     pub fn span(&self, pair: &Pair) -> Span {
@@ -194,8 +211,8 @@ impl Builder {
     #[inline(never)]
     fn new_object(&mut self, word: Pair, run: &mut Run) -> Result<Expr> {
         let (class, fields) = (required(run.next())?, required(run.next())?);
-        let (span, target) =
-            (self.span(&word).to(self.span(&fields)), self.variables.temporary("object"));
+        let span = self.span(&word).to(self.span(&fields));
+        let target = self.temporary("object", span, true);
         let kind = self.creation(target, &class, fields)?;
         self.prelude.push(Stmt { span, kind });
         Ok(Expr::variable(span, target))

@@ -23,7 +23,8 @@ impl Builder {
     }
 
     pub fn hoist_draw(&mut self, distribution: Distribution) -> Expr {
-        let (span, target) = (distribution.span, self.variables.temporary("draw"));
+        let span = distribution.span;
+        let target = self.temporary("draw", span, true);
         self.prelude.push(Stmt::draw(span, target, distribution));
         Expr::variable(span, target)
     }
@@ -58,7 +59,7 @@ impl Builder {
             let cases = cases.into_iter().map(|case| (case.condition, case.value)).collect();
             return Expr { span, kind: ExprKind::Conditional(cases, Box::new(otherwise)) };
         }
-        let result = self.variables.temporary("value");
+        let result = self.temporary("value", span, false);
         let arms = cases.into_iter().map(|case| Guarded {
             head: case.condition.span,
             prelude: case.before_condition,

@@ -2,6 +2,7 @@
 
 use crate::Variables;
 use crate::ast::{Distribution, DistributionKind, Expr, ExprKind, Level, Operator};
+use crate::variables::without_brackets;
 
 pub fn expression(expression: &Expr, variables: &Variables) -> String {
     let mut writer = Writer { out: String::new(), variables };
@@ -61,6 +62,9 @@ impl Writer<'_> {
             ExprKind::Bool(value) => self.out += if *value { "true" } else { "false" },
             ExprKind::Text(text) => self.out += &quoted(text),
             ExprKind::Null => self.out += "null",
+            ExprKind::Variable(variable) if level == Level::Conditional => {
+                self.out += without_brackets(self.variables.name(*variable));
+            }
             ExprKind::Variable(variable) => self.out += self.variables.name(*variable),
             ExprKind::Tuple(parts) => self.list("(", parts, ")"),
             ExprKind::List(items) => self.list("[", items, "]"),

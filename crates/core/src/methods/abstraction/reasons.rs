@@ -69,7 +69,7 @@ impl Abstraction<'_> {
         let (program, cfg) = (self.program, self.program.cfg());
         let asked = |asker: NodeId, variable: VarId| match cfg.variables().is_field(variable) {
             true => format!("the field `{}`", cfg.variables().field_name(variable)),
-            false => phrase(&found.asked_by(asker, variable), program.variable_name(variable)),
+            false => phrase(&found.asked_by(asker, variable), &program.variable_name(variable)),
         };
         let is_test =
             |node: NodeId| matches!(cfg[node].kind, NodeKind::Branch(_) | NodeKind::Forever);
@@ -145,7 +145,7 @@ impl Abstraction<'_> {
                     targets.map(|(target, name)| (found.agreed_after(&[node], target), name));
                 let kept = agreed
                     .filter(|(domains, _)| !domains.is_empty())
-                    .map(|(domains, name)| phrase(&domains, name));
+                    .map(|(domains, name)| phrase(&domains, &name));
                 format!("it does not change {}", listed(&kept.collect::<Vec<_>>()))
             }
             (Erasure::Unshared, _) => {

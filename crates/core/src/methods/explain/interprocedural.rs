@@ -79,7 +79,7 @@ impl<'a> Explainer<'a> {
     fn reason(&self, icfg_node: IcfgNode, cause: Cause) -> (String, Option<IcfgNode>) {
         let Self { icfg, slice, .. } = *self;
         let variables = slice.variables(icfg_node.unit);
-        let quoted = |unit, variable| format!("`{}`", slice.variables(unit).name(variable));
+        let quoted = |unit, variable| format!("`{}`", slice.variables(unit).display_name(variable));
         let callee = self.callee(icfg_node);
         let procedure = format!("`{}`", icfg.unit(callee.unwrap_or(icfg_node.unit)).name);
         match cause {

@@ -38,7 +38,9 @@ fn because(name: &str, set: Set, reason: &str) -> String {
 /// The clause for a node that `other` depends on: "node 4 reads `x` from it".
 fn needed_by(other: &str, link: Link, variables: &Variables) -> String {
     match link {
-        Link::Data(variable) => format!("{other} reads `{}` from it", variables.name(variable)),
+        Link::Data(variable) => {
+            format!("{other} reads `{}` from it", variables.display_name(variable))
+        }
         Link::Control => format!("it decides whether {other} runs"),
     }
 }
@@ -46,7 +48,9 @@ fn needed_by(other: &str, link: Link, variables: &Variables) -> String {
 /// The predicate for a node that depends on `other`: "reads `x` from node 1".
 fn needs(other: &str, link: Link, variables: &Variables) -> String {
     match link {
-        Link::Data(variable) => format!("reads `{}` from {other}", variables.name(variable)),
+        Link::Data(variable) => {
+            format!("reads `{}` from {other}", variables.display_name(variable))
+        }
         Link::Control => format!("is controlled by {other}"),
     }
 }
@@ -62,8 +66,11 @@ fn kept_nodes(goal: Goal) -> &'static str {
 /// The clause for a statement that is in neither set. It has a `verdict` if it decides a loop.
 fn why_dropped(cfg: &Cfg, node: NodeId, verdict: Option<&Verdict>, goal: Goal) -> String {
     let (own, kept, is_weak) = (&cfg[node], kept_nodes(goal), goal == Goal::Weak);
-    let names: Vec<_> =
-        own.defines().iter().map(|&set| format!("`{}`", cfg.variables().name(set))).collect();
+    let names: Vec<_> = own
+        .defines()
+        .iter()
+        .map(|&set| format!("`{}`", cfg.variables().display_name(set)))
+        .collect();
     let is_late = "no run gets to the criterion after it";
     match verdict {
         _ if !cfg.is_reachable(node) => "no path from Start reaches it".into(),

@@ -35,8 +35,7 @@ pub fn add<'a>(
                     detail.icfg.id(at(if is_kept(next) { next } else { UnitNode::Exit }));
             }
             explanation.relevant = tables.each_ref().map(|(table, variables)| {
-                let own = table.iter().flat_map(|table| &table[node.index()]);
-                own.map(|&variable| variables.name(variable).to_owned()).collect()
+                variables.display_names(table.as_ref().map_or(&[], |table| &table[node.index()]))
             });
         }
     }

@@ -43,7 +43,7 @@ pub fn termination(namer: Namer, verdict: &Verdict) -> Termination {
 pub fn recursion_termination(recursion: &Recursion, callee: &Unit) -> Termination {
     let reason = match recursion {
             Recursion::Ranking { measure, fall } => {
-                let name = |at: usize| callee.parameters.get(at).map_or("", |&each| callee.cfg.variables().name(each));
+                let name = |at: usize| callee.parameters.get(at).map_or("", |&each| callee.cfg.variables().as_written().name(each));
                 let (text, moves, side) = measure_text(measure.iter().map(|(at, factor)| (name(*at), factor)).collect());
                 format!(
                     "The recursion goes on only while `{text}` is {side} a fixed bound, and each time round that {moves} by at least {}.",
@@ -145,7 +145,10 @@ fn proof_text(namer: Namer, proof: &Proof) -> String {
         }
         Proof::Ranking { ranking, rounds } => {
             let Ranking { fall, on_average, or_may_leave, .. } = ranking;
-            let terms = ranking.measure.iter().map(|(v, factor)| (namer.variable_name(*v), factor));
+            let terms = ranking
+                .measure
+                .iter()
+                .map(|(v, factor)| (namer.cfg.variables().as_written().name(*v), factor));
             let (measure, moves, side) = measure_text(terms.collect());
             format!(
                 "It goes on only while `{measure}` is {side} a fixed bound, and {} that {moves} by at least {}{}{}.",

@@ -194,7 +194,7 @@ impl<'a> FactoredGraph<'a> {
 
     fn factor(&self, factor: &pslice_density::Factor, reading: Option<&ScoredTrace>) -> Factor {
         let (node, variables) = (factor.node, &self.factorisation.variables);
-        let spelt = |address| print::expression(address, self.cfg.variables());
+        let spelt = |address| print::expression(address, self.cfg.variables().as_written());
         let lines: BTreeSet<_> = factor.provenance.iter().map(|&other| self.line(other)).collect();
         Factor {
             line: self.line(node),

@@ -141,7 +141,7 @@ fn facts(
         name: icfg.name(icfg_node),
         line: icfg.line(icfg_node),
         why,
-        reads: reads.map(|&variable| cfg.variables().name(variable).to_owned()).collect(),
+        reads: reads.map(|&variable| cfg.variables().display_name(variable)).collect(),
         depends_on: suppliers
             .filter(|&(unit_node, _)| boxes.is_alone(at(unit_node)))
             .filter_map(|(unit_node, link)| {

@@ -4,7 +4,7 @@
 use pslice_cfg::{CallLowering, Icfg, NodeId, NodeKind, Role};
 use pslice_eval::{Fate, Step};
 use pslice_slice::{Proofs, SlicingPair};
-use pslice_syntax::{VarId, print};
+use pslice_syntax::VarId;
 
 use super::Action;
 use crate::Keeps;
@@ -73,10 +73,9 @@ pub(super) fn describe_passage(
     let written = &icfg.graph(procedure)[source];
     let name = capitalised(&program.name(step.node));
     let given = match &node.kind {
-        NodeKind::Assign { targets, value } => Some((
-            print::expression(value, program.cfg().variables()),
-            program.variable_names(targets).join(", "),
-        )),
+        NodeKind::Assign { targets, value } => {
+            Some((program.expression_text(value), program.variable_names(targets).join(", ")))
+        }
         _ => None,
     };
     let (action, sentence) = match (&written.kind, &node.kind, given) {
@@ -95,7 +94,7 @@ pub(super) fn describe_passage(
         }
         (NodeKind::Call(call), _, Some((value, target))) => (
             Action::Call,
-            format!("{name} calls `{}`, whose `{target}` starts as `{value}`.", call.procedure),
+            format!("{name} calls `{}`, and `{target}` starts as `{value}`.", call.procedure),
         ),
         (NodeKind::Call(call), ..) => (Action::Call, format!("{name} calls `{}`.", call.procedure)),
         (kind, _, given) if matches!(kind, NodeKind::End(_)) || written.role == Role::Return => {

@@ -136,6 +136,7 @@ fn steps(program: &LoadedProgram, options: &TraceOptions) -> Result<Trace, Fault
         let rows = if bytes < LONG_TRACE_BYTES { MAX_ROWS } else { FEW_ROWS };
         let view = tables::View {
             columns: &columns,
+            headings: &program.variable_names(&columns),
             marginals: options.marginals,
             rows,
             with_flows: options.scenes,

@@ -15,7 +15,11 @@ const LONGEST_VALUE: usize = 200;
 /// The mass of each store before and after a step, with the stores projected onto some variables.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Table {
+    /// The columns' variables by their legal names, as a printed slice has them.
     pub variables: Vec<String>,
+    /// The same variables in the author's words, if any differ. See [`Table::headings`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    headings: Option<Vec<String>>,
     /// The rows, in order of value. A variable that is not set is `·`.
     pub rows: Vec<Row>,
     /// The totals of the stores with the least mass, if there are too many to list.
@@ -23,6 +27,13 @@ pub struct Table {
     pub rest: Option<Rest>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub flows: Vec<Flow>,
+}
+
+impl Table {
+    /// The columns' headings for people to read.
+    pub fn headings(&self) -> &[String] {
+        self.headings.as_ref().unwrap_or(&self.variables)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -74,6 +85,7 @@ impl From<Fate> for Course {
 /// What the tables of a step show.
 pub struct View<'a> {
     pub columns: &'a [VarId],
+    pub headings: &'a [String],
     pub marginals: bool,
     pub rows: usize,
     pub with_flows: bool,
@@ -150,8 +162,17 @@ fn table(program: &LoadedProgram, moves: &[Move], columns: &[VarId], view: &View
         before: before.into(),
         after: after.into(),
     };
+    let legal = |&column: &VarId| program.cfg().variables().name(column).to_owned();
+    let variables: Vec<_> = columns.iter().map(legal).collect();
+    // The names are told apart among all that are shown, so that they stay the same from step to step.
+    let shown = view.columns.iter().zip(view.headings);
+    let headings: Vec<_> = shown
+        .filter(|(column, _)| columns.contains(column))
+        .map(|(_, name)| name.clone())
+        .collect();
     Table {
-        variables: program.variable_names(columns),
+        headings: Some(headings).filter(|headings| *headings != variables),
+        variables,
         rows: rows.iter().enumerate().map(row).collect(),
         rest,
         flows: flows.into_iter().map(flow).collect(),

@@ -2,7 +2,6 @@
 
 use pslice_cfg::{NodeKind, Role};
 use pslice_eval::{Fate, Mass, Step};
-use pslice_syntax::print;
 
 use super::Action;
 use super::calls::describe_passage;
@@ -16,7 +15,7 @@ pub(super) fn describe(program: &LoadedProgram, step: &Step) -> (Action, String,
         return passage;
     }
     let (node, name) = (&program.cfg()[step.node], capitalised(&program.name(step.node)));
-    let show = |value| print::expression(value, program.cfg().variables());
+    let show = |value| program.expression_text(value);
     let moves = &step.moves[0];
     let total = |counts: &dyn Fn(&pslice_eval::Move) -> bool| {
         Quantity::from(

@@ -59,7 +59,7 @@ fn table(table: &Table) -> Html {
         <table>
             <thead>
                 <tr>
-                    for name in &table.variables { <th scope="col"><code>{ name }</code></th> }
+                    for name in table.headings() { <th scope="col"><code>{ name }</code></th> }
                     <th scope="col" class="before">{ "before" }</th>
                     <th scope="col" class="after">
                         if is_branch { <span class="swatch on-true" />{ "T " }<span class="swatch on-false" />{ "F" } } else { { "after" } }

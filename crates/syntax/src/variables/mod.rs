@@ -1,6 +1,14 @@
 //! A program's variables, numbered in order of first appearance.
 
+mod display;
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
+
+use display::Display;
+pub(crate) use display::{Quoted, without_brackets};
 
 /// Identifies a variable in the [`Variables`] of one program or procedure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -19,6 +27,8 @@ pub struct Variables {
     by_name: FxHashMap<Box<str>, VarId>,
     /// For each stem of a temporary's name, the last suffix tried.
     suffixes: FxHashMap<Box<str>, u32>,
+    /// The cache of [`Variables::as_written`].
+    as_written: OnceCell<Box<Variables>>,
 }
 
 #[derive(Clone, Debug)]
@@ -26,6 +36,8 @@ struct Entry {
     name: Box<str>,
     temporary: bool,
     outer: Option<Outer>,
+    /// How people are shown the variable, if not by its name.
+    display: Option<Arc<Display>>,
 }
 
 /// What a procedure's variable is at the top level, if the procedure never sets it.
@@ -46,7 +58,7 @@ impl Variables {
                 // The author has first claim on every name.
                 let other = self.unused_name(name.trim_end_matches(|c: char| c.is_ascii_digit()));
                 self.by_name.insert(other.clone(), temporary);
-                self.entries[temporary.index()].name = other;
+                self.entry_mut(temporary).name = other;
                 self.add(name.into(), false)
             }
             None => self.add(name.into(), false),
@@ -95,6 +107,7 @@ impl Variables {
         self.by_name.get(name).copied()
     }
 
+    /// The legal name, which programs and JSON have. People see the [display name](Self::display_name).
     pub fn name(&self, variable: VarId) -> &str {
         &self.entries[variable.index()].name
     }
@@ -108,7 +121,7 @@ impl Variables {
     }
 
     pub(crate) fn set_outer(&mut self, variable: VarId, outer: Outer) {
-        self.entries[variable.index()].outer = Some(outer);
+        self.entry_mut(variable).outer = Some(outer);
     }
 
     /// Whether the variable is the implicit parameter for a top-level constant.
@@ -135,10 +148,16 @@ impl Variables {
         self.entries.iter().filter(|entry| !entry.temporary).map(|entry| &*entry.name)
     }
 
+    fn entry_mut(&mut self, variable: VarId) -> &mut Entry {
+        self.as_written.take();
+        &mut self.entries[variable.index()]
+    }
+
     fn add(&mut self, name: Box<str>, temporary: bool) -> VarId {
         let id = VarId(self.entries.len() as u32);
         self.by_name.insert(name.clone(), id);
-        self.entries.push(Entry { name, temporary, outer: None });
+        self.entries.push(Entry { name, temporary, outer: None, display: None });
+        self.as_written.take();
         id
     }
 
