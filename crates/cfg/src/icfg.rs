@@ -7,7 +7,9 @@ use pslice_syntax::ast::{NodeKind, Procedure, Program, Stmt, StmtKind, each_stat
 use pslice_syntax::{Diagnostic, Result, Span, VarId};
 use rustc_hash::FxHashMap;
 
-use crate::limits::{MAX_INLINED_DEPTH, MAX_INLINED_NODES};
+use crate::limits::{
+    FREE_INLINED_NODES, MAX_INLINED_DEPTH, MAX_INLINED_NODES, MAX_INLINING_GROWTH,
+};
 use crate::lower::Unit;
 use crate::{Cfg, Criterion, NodeId, Precision, Precisions};
 
@@ -136,7 +138,20 @@ impl Icfg {
 
     /// Whether every call can be inlined within the [limits](crate::limits).
     pub fn can_inline(&self) -> bool {
-        self.extents(MAX_INLINED_NODES).any(|extent| !extent.has_calls)
+        self.added_by_inlining().is_some()
+    }
+
+    /// Whether every call can be inlined, and that adds no more than [`FREE_INLINED_NODES`].
+    pub fn is_cheap_to_inline(&self) -> bool {
+        self.added_by_inlining().is_some_and(|added| added <= FREE_INLINED_NODES)
+    }
+
+    /// How many nodes inlining every call adds. `None` if that passes the [limits](crate::limits).
+    pub fn added_by_inlining(&self) -> Option<usize> {
+        let size = self.numbered.len();
+        let most = (size * MAX_INLINING_GROWTH).clamp(FREE_INLINED_NODES, MAX_INLINED_NODES);
+        let inlined = self.extents(most).find(|extent| !extent.has_calls)?;
+        Some(inlined.nodes.saturating_sub(size))
     }
 
     /// How deep calls can be inlined without adding more than `most_nodes` nodes.

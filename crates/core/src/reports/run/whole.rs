@@ -8,8 +8,12 @@ use super::{Evaluated, Plan};
 use crate::Fault;
 use crate::program::LoadedProgram;
 
-/// Evaluates the program as written: by summaries where calls cannot be inlined, and otherwise
-/// sliced.
+/// The steps that summaries may take for each node that inlining would add. An inlined node costs
+/// about twice as many, so a failed try adds at most half.
+const SUMMARY_STEPS_PER_NODE: u64 = 500;
+
+/// Evaluates the program as written. Unless its calls are cheap to inline, summaries are tried
+/// first, since they are quicker where the stores are few. Otherwise it is sliced.
 pub(crate) fn evaluate(
     program: &LoadedProgram,
     arithmetic: Arithmetic,
@@ -18,6 +22,7 @@ pub(crate) fn evaluate(
     program.require_distribution()?;
     let mut whole = match by_summaries(program, budget)? {
         Some(summed) if summed.evaluation.is_tight() => summed,
+        Some(summed) if budget.left() < inlining_cost(program).unwrap_or(0) => summed,
         // The flat graph is sliced first, so it may have fewer stores.
         Some(summed) => match by_plan(program, arithmetic, budget) {
             Ok(flat) if flat.unexplored() < summed.unexplored() => flat,
@@ -34,12 +39,18 @@ pub(crate) fn summarised(program: &LoadedProgram) -> Option<&Icfg> {
     program.procedures().filter(|icfg| program.criterion().is_none() && has_summaries(icfg))
 }
 
+/// How many nodes inlining adds to the program, if its calls are inlined.
+fn inlining_cost(program: &LoadedProgram) -> Option<u64> {
+    Some(program.procedures()?.added_by_inlining()? as u64)
+}
+
 fn by_summaries(program: &LoadedProgram, budget: &mut Budget) -> Result<Option<Evaluated>, Fault> {
-    let Some(icfg) = summarised(program).filter(|icfg| !icfg.can_inline()) else {
+    let Some(icfg) = summarised(program).filter(|icfg| !icfg.is_cheap_to_inline()) else {
         return Ok(None);
     };
     let mut machine = program.machine_for(&icfg.main)?;
-    let steps = budget.left() / 3 * 2;
+    let worth = inlining_cost(program).map_or(u64::MAX, |nodes| nodes * SUMMARY_STEPS_PER_NODE);
+    let steps = worth.min(budget.left() / 3 * 2);
     match budget.at_most(steps, |budget| evaluate_calls(icfg, None, &mut machine, budget)) {
         Ok((evaluation, stores)) => Ok(Some(Evaluated {
             summed_stores: Some(stores),

@@ -12,7 +12,7 @@ use crate::methods::pair::FlatPair;
 use crate::program::LoadedProgram;
 use crate::text::capitalised;
 
-/// If calls cannot all be inlined, a trace goes into them `CALLS_SHOWN` deep, or less if that would
+/// If calls cannot all be inlined cheaply, a trace goes into them `CALLS_SHOWN` deep, or less if that would
 /// add more than `MOST_NODES_ADDED` nodes.
 const CALLS_SHOWN: usize = 4;
 const MOST_NODES_ADDED: usize = 2_000;

@@ -75,8 +75,24 @@ fn ten_thousand_calls_get_their_result_or_run_out_of_budget() {
     let calls = lines(10_001, |_| "x = f(x);".into());
     let source =
         format!("proc f(a) {{ {steps} return a; }} x ~ {{0: 1/3, 1: 2/3}};\n{calls}return x;");
-    assert!(!Icfg::new(&pslice_syntax::parse(&source).unwrap()).unwrap().can_inline());
+    assert!(!Icfg::new(&pslice_syntax::parse(&source).unwrap()).unwrap().is_cheap_to_inline());
     assert_eq!(within(DEFAULT_BUDGET, false, &source), "0 → 2/3; 1 → 1/3");
     let brief = try_run(&source, &Settings { budget: Some(100_000), ..Settings::default() });
     assert_eq!(brief.unwrap().mass.unexplored.as_str(), "1");
+}
+
+#[test]
+fn a_long_run_of_calls_is_inlined_and_exponential_growth_is_not() {
+    let can_inline =
+        |source: &str| Icfg::new(&pslice_syntax::parse(source).unwrap()).unwrap().can_inline();
+    let chain = lines(20, |i| format!("proc f{i}(x) {{ return f{0}(f{0}(x)); }}", i + 1));
+    assert!(!can_inline(&format!("{chain}proc f20(x) {{ return 1 - x; }} return f0(0);")));
+
+    // Thirty coins are live throughout, which is too many stores for summaries.
+    let steps = lines(11, |_| "a = 1 - a;".into());
+    let coins = lines(30, |i| format!("x{i} ~ {{0: 1/3, 1: 2/3}};"));
+    let calls = lines(6_030, |i| format!("x{0} = f(x{0});", i % 30));
+    let source = format!("proc f(a) {{ {steps} return a; }} {coins}{calls}return x0;");
+    assert!(can_inline(&source));
+    assert_eq!(within(DEFAULT_BUDGET, false, &source), "0 → 2/3; 1 → 1/3");
 }

@@ -126,7 +126,7 @@ fn the_listed_limits_are_the_constants() {
         pslice_import::limits: MAX_NETWORK_ENTRIES MAX_PARENTS MAX_PROBABILITY_BITS MAX_COPIED_TERMS;
         pslice_eval::limits: MAX_VALUE_SIZE MAX_VALUE_DEPTH MAX_DRAW_WIDTH;
         pslice_core: DEFAULT_BUDGET;
-        pslice_cfg::limits: MAX_INLINED_NODES MAX_INLINED_DEPTH;
+        pslice_cfg::limits: FREE_INLINED_NODES MAX_INLINING_GROWTH MAX_INLINED_NODES MAX_INLINED_DEPTH;
         pslice_slice: PROOF_STEPS;
         pslice_slice::abstraction: ABSTRACTION_STEPS;
         pslice_slice::abstraction::domains: MAX_MODULUS;
