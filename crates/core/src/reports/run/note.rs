@@ -140,7 +140,7 @@ fn cause(program: &LoadedProgram, evaluated: &Evaluated) -> String {
     let Some(Bottleneck { node, variables, is_loop }) = bottleneck else {
         return "There are too many stores to visit them all.".into();
     };
-    let quoted = |&variable| format!("`{}`", excerpt(program.variable_name(variable)));
+    let quoted = |&variable| format!("`{}`", excerpt(&program.variable_name(variable)));
     let mut names: Vec<_> = variables.iter().take(MOST_VALUES_NAMED).map(quoted).collect();
     if variables.len() > names.len() {
         names.push(format!("{} more", variables.len() - names.len()));
