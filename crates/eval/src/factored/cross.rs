@@ -4,10 +4,13 @@
 //! have no mass, so it counts only if none fails, diverges or takes long. The careful way first
 //! finds the combinations that have mass, and how much.
 
+use std::rc::Rc;
+
 use super::FactoredRun;
-use super::guard::Reduced;
+use super::guard::{Condition, Reduced};
+use super::memo::{Known, Name};
 use super::symbolic::Symbolic;
-use super::tabulate::{Piece, Source, Tabulation};
+use super::tabulate::{Given, Piece, Source, Table};
 use crate::fault::Stop;
 use crate::network::key::{Projection, width};
 use crate::network::{Factor, FactorId, Handle, SHORT_ROWS, Variable};
@@ -32,31 +35,46 @@ const PIECE_STEPS: u64 = 60;
 /// A function of the values of a piece's arguments.
 pub type Function<'a> = &'a dyn Fn(&[Value], &mut Budget) -> Result<Value, Stop>;
 
+/// The arguments of a piece and its guard, as in [`Source`].
+struct Reads {
+    given: Vec<Given>,
+    guard: Option<Condition>,
+    inputs: Vec<Variable>,
+    /// One handle for each variable that is read, which keeps it alive until the piece is done.
+    handles: Vec<Handle>,
+}
+
+impl Reads {
+    fn of<'a>(&'a self, piece: Piece<'a>, name: Option<Name>) -> Source<'a> {
+        Source { piece, name, given: &self.given, guard: self.guard.as_ref(), inputs: &self.inputs }
+    }
+}
+
 impl FactoredRun<'_, '_> {
     /// Applies `function` to `arguments` in the runs where the guard holds.
     pub(super) fn apply(
         &mut self,
+        name: Option<Name>,
         arguments: Vec<Symbolic>,
         budget: &mut Budget,
         function: Function,
     ) -> Result<Symbolic, Stop> {
-        let constants: Option<Vec<_>> =
-            arguments.iter().map(|own| own.constant().cloned()).collect();
-        match constants {
+        match arguments.iter().map(|own| own.constant().cloned()).collect::<Option<Vec<_>>>() {
             Some(values) => function(&values, budget).map(Symbolic::Constant),
-            None => Ok(self.cross(Piece::Value(function), arguments, budget)?.remove(0)),
+            None => Ok(self.cross(Piece::Value(function), name, arguments, budget)?.remove(0)),
         }
     }
 
     /// Applies a `function` that cannot fail to `arguments` in all runs.
     pub(super) fn apply_unguarded(
         &mut self,
+        name: Option<Name>,
         arguments: Vec<Symbolic>,
         budget: &mut Budget,
         function: Function,
     ) -> Result<Symbolic, Stop> {
         let guard = std::mem::take(&mut self.guard);
-        let value = self.apply(arguments, budget, function);
+        let value = self.apply(name, arguments, budget, function);
         self.guard = guard;
         value
     }
@@ -66,29 +84,52 @@ impl FactoredRun<'_, '_> {
     pub(super) fn cross(
         &mut self,
         piece: Piece,
+        name: Option<Name>,
         arguments: Vec<Symbolic>,
         budget: &mut Budget,
     ) -> Result<Vec<Symbolic>, Stop> {
+        let Some(reads) = self.reads(arguments, budget)? else {
+            return Ok(vec![Symbolic::FALSE; piece.outputs()]);
+        };
+        self.multiply(reads.of(piece, name), &reads.handles, budget).inspect_err(|_| {
+            let mut table = self.network.unfinished.borrow_mut();
+            if table.is_empty() {
+                table.clone_from(&reads.inputs);
+            }
+        })
+    }
+
+    /// Whether the quick way can tabulate `piece`.
+    pub(super) fn is_quick(
+        &mut self,
+        piece: Piece,
+        arguments: Vec<Symbolic>,
+        budget: &mut Budget,
+    ) -> Result<bool, Stop> {
+        let Some(reads) = self.reads(arguments, budget)? else { return Ok(true) };
+        let is_small = self.network.count_combinations(&reads.inputs) <= SHORT_ROWS;
+        Ok(is_small && self.quickly(reads.of(piece, None), budget).is_some())
+    }
+
+    /// What a piece with these arguments reads. `None` if no run comes to it.
+    fn reads(
+        &mut self,
+        arguments: Vec<Symbolic>,
+        budget: &mut Budget,
+    ) -> Result<Option<Reads>, Stop> {
         let mut arguments = self.fitted(arguments, budget)?;
         let guard = match self.reduce_guard(budget)? {
             Reduced::When(condition) => Some(condition),
             Reduced::Always if !self.network.is_empty() => None,
-            Reduced::Always | Reduced::Never => return Ok(vec![Symbolic::FALSE; piece.outputs()]),
+            Reduced::Always | Reduced::Never => return Ok(None),
         };
         let given: Vec<_> = arguments.iter().map(|argument| self.given(argument)).collect();
         arguments.extend(guard.iter().map(|own| Symbolic::Random(own.test.clone())));
-        let inputs = self.random_among(&arguments);
-        let mut handles = Vec::new();
-        arguments.into_iter().for_each(|own| own.each_handle(&mut |own| handles.push(own.clone())));
+        let (inputs, mut handles) = (self.random_among(&arguments), Vec::new());
+        arguments.iter().for_each(|own| own.each_handle(&mut |own| handles.push(own.clone())));
         budget.spend(PIECE_STEPS + (given.len() + handles.len()) as u64)?;
         let handles = sorted(handles, |handle| handle.variable().id);
-        let source = Source { piece, given: &given, guard: guard.as_ref(), inputs: &inputs };
-        self.multiply(source, &handles, budget).inspect_err(|_| {
-            let mut table = self.network.unfinished.borrow_mut();
-            if table.is_empty() {
-                table.clone_from(&inputs);
-            }
-        })
+        Ok(Some(Reads { given, guard, inputs, handles }))
     }
 
     fn multiply(
@@ -99,10 +140,23 @@ impl FactoredRun<'_, '_> {
     ) -> Result<Vec<Symbolic>, Stop> {
         let inputs = source.inputs;
         let rows = self.network.count_combinations(inputs);
-        let is_small =
-            inputs.len() == 1 || rows <= QUICK_ROWS.max(QUICK_ROWS_PER_NODE * source.piece.nodes());
+        let key = self.key(source, rows, budget);
+        let is_small = match self.memo.get(key.as_ref()) {
+            Some(Known::Table(table)) => {
+                budget.spend(2 * table.rows() as u64)?;
+                return self.enter(Table::clone(table), inputs, true, budget);
+            }
+            Some(Known::Dense) => true,
+            None => {
+                inputs.len() == 1
+                    || rows <= QUICK_ROWS.max(QUICK_ROWS_PER_NODE * source.piece.nodes())
+            }
+        };
         if is_small && let Some(table) = self.quickly(source, budget) {
-            return self.enter(table, true, budget);
+            if key.is_some() {
+                self.memo.insert(key, Known::Table(Rc::new(table.clone())));
+            }
+            return self.enter(table, inputs, true, budget);
         }
 
         self.forget_dead(self.liveness.mentioned(self.at), [self.at; 2], budget)?;
@@ -113,10 +167,13 @@ impl FactoredRun<'_, '_> {
             && rows <= QUICK_ROWS_PER_VALUE * widest
             && let Some(table) = self.quickly(source, budget)
         {
-            return self.enter(table, true, budget);
+            return self.enter(table, inputs, true, budget);
         }
         let before = budget.left();
         let margin = self.network.marginal(&ids, inputs, budget)?;
+        if !is_small && 4 * margin.rows.len() >= rows {
+            self.memo.insert(key, Known::Dense);
+        }
         let joint = match live == inputs {
             true => None,
             false => self.joint(&ids, &live, &margin, before - budget.left(), budget),
@@ -142,7 +199,8 @@ impl FactoredRun<'_, '_> {
         if let Some(joint) = joint.filter(|_| !has_passed) {
             self.network.add(joint, None, budget)?;
         }
-        let outputs = self.enter(table, !has_passed, budget)?;
+        let kept = if has_passed { &carried } else { inputs };
+        let outputs = self.enter(table.finish(budget)?, kept, !has_passed && !has_loss, budget)?;
         // Weighing a loss sums over the whole network, so dead variables should not pile up in it.
         if has_loss {
             self.network.sum_out_dead(TRIAL_STEPS, budget)?;
@@ -152,7 +210,7 @@ impl FactoredRun<'_, '_> {
 
     /// Tabulates a piece on every combination of its inputs. `None` if that is too costly, fails,
     /// or loses mass that must be weighed.
-    fn quickly(&mut self, source: Source, budget: &mut Budget) -> Option<Tabulation> {
+    fn quickly(&mut self, source: Source, budget: &mut Budget) -> Option<Table> {
         if source.inputs.is_empty() {
             return None;
         }
@@ -162,7 +220,7 @@ impl FactoredRun<'_, '_> {
         let cuts = self.runner.cuts;
         let table = budget.at_most(steps, |budget| self.tabulate(source, factor, None, budget));
         self.runner.cuts = cuts;
-        table.ok().filter(|table| !self.must_weigh(&table.lost))
+        table.ok().filter(|table| !self.must_weigh(&table.lost))?.finish(budget).ok()
     }
 
     /// Computes a component as one table over its `live` variables, if that is about as cheap as
@@ -190,19 +248,29 @@ impl FactoredRun<'_, '_> {
             || self.weighs_rejections && !lost.rejected.is_zero()
     }
 
-    /// Adds a piece's factor to the network, and returns its outputs.
+    /// Adds a piece's table over the variables `kept` to the network, and returns its outputs. It
+    /// `is_conditional` if, but for what it rejects, it is a distribution of the outputs.
     fn enter(
         &mut self,
-        table: Tabulation,
+        Table { mut factor, outputs, rejects }: Table,
+        kept: &[Variable],
         is_conditional: bool,
         budget: &mut Budget,
     ) -> Result<Vec<Symbolic>, Stop> {
-        let rejects = !table.lost.rejected.is_zero();
         self.may_reject |= rejects;
-        let keeps_mass = is_conditional && !rejects && !self.must_weigh(&table.lost);
-        let (factor, outputs) = self.factor(table, budget)?;
-        let conditional_of = keeps_mass.then(|| self.random_among(&outputs));
-        self.network.add(factor, conditional_of, budget).map(|()| outputs)
+        let (mut values, mut made) = (Vec::new(), Vec::new());
+        for mut output in outputs {
+            values.push(if output.len() > 1 {
+                let handle = self.new_variable(output, budget)?;
+                made.push(handle.variable());
+                Symbolic::Random(handle)
+            } else {
+                output.pop().map_or(Symbolic::FALSE, Symbolic::Constant)
+            });
+        }
+        factor.variables = [kept, &made].concat();
+        self.network.add(factor, (is_conditional && !rejects).then_some(made), budget)?;
+        Ok(values)
     }
 
     /// Returns `arguments`, with each list as one variable if their items do not fit in one key.

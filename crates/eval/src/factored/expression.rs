@@ -7,6 +7,7 @@ use pslice_syntax::{Span, VarId};
 
 use super::FactoredRun;
 use super::guard::Condition;
+use super::memo::Name;
 use super::region::sorted;
 use super::symbolic::{Brackets, Symbolic};
 use super::tabulate::Piece;
@@ -30,7 +31,7 @@ impl FactoredRun<'_, '_> {
             return Ok(self.read(variable));
         }
         if self.is_one_piece(expression, budget)? {
-            return self.whole(expression, Use::Value, budget);
+            return self.whole(expression, Name::Value, budget);
         }
         match &expression.kind {
             ExprKind::Tuple(parts) => {
@@ -58,7 +59,7 @@ impl FactoredRun<'_, '_> {
             }
             ExprKind::Power(base, exponent) => {
                 let parts = vec![self.value(base, budget)?, self.value(exponent, budget)?];
-                self.apply(parts, budget, &|parts, budget| {
+                self.apply(None, parts, budget, &|parts, budget| {
                     power(&parts[0], &parts[1], span, budget)
                 })
             }
@@ -71,7 +72,7 @@ impl FactoredRun<'_, '_> {
             | ExprKind::Variable(_)
             | ExprKind::Field(..)
             | ExprKind::Snapshot(_)
-            | ExprKind::Arbitrary => self.whole(expression, Use::Value, budget),
+            | ExprKind::Arbitrary => self.whole(expression, Name::Value, budget),
         }
     }
 
@@ -86,7 +87,7 @@ impl FactoredRun<'_, '_> {
     /// The value of a condition, as a Boolean.
     pub(super) fn truth(&mut self, test: &Expr, budget: &mut Budget) -> Result<Symbolic, Stop> {
         if !matches!(test.kind, ExprKind::Variable(_)) && self.is_one_piece(test, budget)? {
-            return self.whole(test, Use::Truth, budget);
+            return self.whole(test, Name::Truth, budget);
         }
         let value = self.value(test, budget)?;
         self.as_boolean(value, test.span, budget)
@@ -99,10 +100,10 @@ impl FactoredRun<'_, '_> {
             return operands.try_for_each(|operand| self.observe(operand, budget));
         }
         if self.is_one_piece(test, budget)? {
-            return self.whole(test, Use::Observe, budget).map(drop);
+            return self.whole(test, Name::Observe, budget).map(drop);
         }
         let truth = vec![self.truth(test, budget)?];
-        self.cross(Piece::Test(&|truth, _| Ok(truth[0].clone())), truth, budget).map(drop)
+        self.cross(Piece::Test(&|truth, _| Ok(truth[0].clone())), None, truth, budget).map(drop)
     }
 
     /// The value that an assignment gives to each of its `targets`.
@@ -120,7 +121,7 @@ impl FactoredRun<'_, '_> {
             return Ok(whole.into_items());
         }
         let part = |&wanted: &VarId| {
-            self.apply(vec![whole.clone()], budget, &|whole, _| {
+            self.apply(None, vec![whole.clone()], budget, &|whole, _| {
                 let mut found = Value::Unset;
                 let keep = |target, part| {
                     if target == wanted {
@@ -155,11 +156,11 @@ impl FactoredRun<'_, '_> {
         Ok(reads.is_empty() || !makes_list(expression) && self.are_narrow(&reads))
     }
 
-    /// Tabulates `expression` as one piece.
+    /// Tabulates `expression` as one piece, for the use that the name stands for.
     fn whole(
         &mut self,
         expression: &Expr,
-        used: Use,
+        used: fn(*const Expr) -> Name,
         budget: &mut Budget,
     ) -> Result<Symbolic, Stop> {
         let mut mentions = Vec::new();
@@ -167,21 +168,22 @@ impl FactoredRun<'_, '_> {
         let reads = sorted(mentions.clone());
         let arguments: Vec<_> = reads.iter().map(|&variable| self.get(variable)).collect();
         mentions.into_iter().for_each(|variable| _ = self.read(variable));
+        let name = used(expression);
         let names = self.runner.program.cfg().variables();
         let function = &|values: &[Value], budget: &mut Budget| {
             let read = &|variable| values[reads.partition_point(|&own| own < variable)].clone();
             let mut evaluator = Evaluator { read, budget };
-            let value = match used {
-                Use::Value => evaluator.value(expression),
-                Use::Truth | Use::Observe => evaluator.truth(expression).map(Value::Bool),
+            let value = match name {
+                Name::Value(_) => evaluator.value(expression),
+                _ => evaluator.truth(expression).map(Value::Bool),
             };
             value.map_err(|stop| stop.in_store(&reads, names, read))
         };
-        match used {
-            Use::Value | Use::Truth => self.apply(arguments, budget, function),
-            Use::Observe => {
-                self.cross(Piece::Test(function), arguments, budget).map(|_| Symbolic::TRUE)
-            }
+        match name {
+            Name::Observe(_) => self
+                .cross(Piece::Test(function), Some(name), arguments, budget)
+                .map(|_| Symbolic::TRUE),
+            _ => self.apply(Some(name), arguments, budget, function),
         }
     }
 
@@ -198,7 +200,9 @@ impl FactoredRun<'_, '_> {
             {
                 Ok(self.only_value(own).map_or(value, Symbolic::Constant))
             }
-            _ => self.apply(vec![value], budget, &|own, _| own[0].truth(span).map(Value::Bool)),
+            _ => {
+                self.apply(None, vec![value], budget, &|own, _| own[0].truth(span).map(Value::Bool))
+            }
         }
     }
 
@@ -207,7 +211,7 @@ impl FactoredRun<'_, '_> {
         truth: Symbolic,
         budget: &mut Budget,
     ) -> Result<Symbolic, Stop> {
-        self.apply_unguarded(vec![truth], budget, &|own, _| {
+        self.apply_unguarded(None, vec![truth], budget, &|own, _| {
             Ok(Value::Bool(own[0] != Value::Bool(true)))
         })
     }
@@ -223,9 +227,12 @@ impl FactoredRun<'_, '_> {
         if let Some(list) = Self::calculate_list(&left, operator, &right, span, budget)? {
             return Ok(list);
         }
-        self.apply(vec![left, right], budget, &|sides, budget| {
-            calculate(&sides[0], operator, &sides[1], span, budget)
-        })
+        self.apply(
+            Some(Name::Operator(operator.symbol())),
+            vec![left, right],
+            budget,
+            &|sides, budget| calculate(&sides[0], operator, &sides[1], span, budget),
+        )
     }
 
     pub(super) fn compare(
@@ -239,9 +246,12 @@ impl FactoredRun<'_, '_> {
         if let Some(truth) = self.compare_lists(&left, operator, &right, span, budget)? {
             return Ok(truth);
         }
-        self.apply(vec![left, right], budget, &|sides, budget| {
-            compare(&sides[0], operator, &sides[1], span, budget).map(Value::Bool)
-        })
+        self.apply(
+            Some(Name::Operator(operator.symbol())),
+            vec![left, right],
+            budget,
+            &|sides, budget| compare(&sides[0], operator, &sides[1], span, budget).map(Value::Bool),
+        )
     }
 
     /// The `||` of `count` Booleans if `decisive` is true, and their `&&` if it is false. Each is
@@ -330,14 +340,6 @@ impl FactoredRun<'_, '_> {
         let select = |rest, (holds, value)| self.select(&holds, value, rest, budget);
         chosen.into_iter().rev().try_fold(last, select)
     }
-}
-
-/// What is wanted of an expression.
-#[derive(Clone, Copy)]
-enum Use {
-    Value,
-    Truth,
-    Observe,
 }
 
 /// Whether the expression may put values side by side in a list or tuple.

@@ -6,6 +6,7 @@
 use pslice_syntax::Span;
 
 use super::FactoredRun;
+use super::memo::Name;
 use super::symbolic::Symbolic;
 use crate::fault::Stop;
 use crate::network::Handle;
@@ -84,7 +85,7 @@ impl FactoredRun<'_, '_> {
     ) -> Result<Reduced, Stop> {
         let wanted = conditions.each_ref().map(|condition| Value::Bool(condition.is_true));
         let tests = conditions.map(|condition| Symbolic::Random(condition.test));
-        let holds = self.apply_unguarded(tests.into(), budget, &|tests, _| {
+        let holds = self.apply_unguarded(None, tests.into(), budget, &|tests, _| {
             let [one, other] = [0, 1].map(|side| tests[side] == wanted[side]);
             Ok(Value::Bool(if needs_both { one && other } else { one || other }))
         })?;
@@ -169,8 +170,11 @@ impl FactoredRun<'_, '_> {
             return Symbolic::sequence(brackets, items, Span::default(), budget);
         }
         let arguments = vec![Symbolic::Random(condition.test.clone()), then, otherwise];
-        self.apply_unguarded(arguments, budget, &|values, _| {
-            Ok(values[if condition.holds_of(&values[0]) { 1 } else { 2 }].clone())
-        })
+        self.apply_unguarded(
+            Some(Name::Select(condition.is_true)),
+            arguments,
+            budget,
+            &|values, _| Ok(values[if condition.holds_of(&values[0]) { 1 } else { 2 }].clone()),
+        )
     }
 }

@@ -61,7 +61,7 @@ impl FactoredRun<'_, '_> {
             }
             _ => {}
         }
-        self.apply(arguments, budget, &|values, budget| {
+        self.apply(None, arguments, budget, &|values, budget| {
             functions::call(function, values.to_vec(), span, budget)
         })
     }
@@ -90,10 +90,10 @@ impl FactoredRun<'_, '_> {
         let (span, list) = (self.runner.span(self.at), arguments.pop().unwrap_or(Symbolic::FALSE));
         let Some(length) = self.length_if_wide(&list, [], budget)? else {
             arguments.push(list);
-            return self.cross(draw, arguments, budget);
+            return self.cross(draw, None, arguments, budget);
         };
         arguments.push(Symbolic::Constant(positions(length, span)?));
-        let position = self.cross(draw, arguments, budget)?.remove(0);
+        let position = self.cross(draw, None, arguments, budget)?.remove(0);
         Ok(vec![self.item(list, position, span, budget)?])
     }
 
@@ -111,7 +111,7 @@ impl FactoredRun<'_, '_> {
         let Some(length) = self.length_if_wide(&list, [&index], budget)? else {
             let item =
                 &|parts: &[Value], _: &mut Budget| functions::item(&parts[0], &parts[1], span);
-            return self.apply(vec![list, index], budget, item);
+            return self.apply(None, vec![list, index], budget, item);
         };
         let (index, mut found) = (self.checked(index, length, span, budget)?, None);
         for (position, item) in list.into_items().into_iter().enumerate() {
@@ -145,7 +145,9 @@ impl FactoredRun<'_, '_> {
         budget: &mut Budget,
     ) -> Result<Symbolic, Stop> {
         let positions = positions(length, span)?;
-        self.apply(vec![index], budget, &|index, _| functions::item(&positions, &index[0], span))
+        self.apply(None, vec![index], budget, &|index, _| {
+            functions::item(&positions, &index[0], span)
+        })
     }
 
     /// The value that is `then` where `index` is `position`, and `otherwise` elsewhere.
@@ -160,7 +162,7 @@ impl FactoredRun<'_, '_> {
         let is_here = &|index: &[Value], _: &mut Budget| {
             Ok(Value::Bool(index[0] == Value::Int(position as i64)))
         };
-        match self.apply_unguarded(vec![index.clone()], budget, is_here)? {
+        match self.apply_unguarded(None, vec![index.clone()], budget, is_here)? {
             Symbolic::Random(test) => {
                 self.select(&Condition { test, is_true: true }, then, otherwise, budget)
             }
@@ -235,7 +237,7 @@ impl FactoredRun<'_, '_> {
         let mut so_far = Symbolic::Constant(brackets.around(Vec::new(), span)?);
         for item in value.into_items() {
             let parts = vec![so_far, self.joined(item, budget)?];
-            so_far = self.apply_unguarded(parts, budget, &|parts, budget| {
+            so_far = self.apply_unguarded(None, parts, budget, &|parts, budget| {
                 budget.spend(4 * parts[0].size() as u64)?;
                 brackets.around([functions::items(&parts[0], span)?, &parts[1..]].concat(), span)
             })?;

@@ -9,12 +9,13 @@
 //! | `expression`, `lists` | Cutting an expression into pieces |
 //! | `guard`, `paths` | Following both sides of a random test |
 //! | `region` | A branch or a loop as one piece |
-//! | `cross`, `tabulate` | Turning a piece into a factor |
+//! | `cross`, `tabulate`, `memo` | Turning a piece into a factor |
 
 mod cross;
 mod expression;
 mod guard;
 mod lists;
+mod memo;
 mod paths;
 mod region;
 mod store;
@@ -36,14 +37,19 @@ use crate::runner::Runner;
 use crate::solve::Lost;
 use crate::weight::Weight;
 use crate::{Bottleneck, Budget, Value};
-use cross::{QUICK_ROWS, QUICK_ROWS_PER_NODE, TRIAL_STEPS};
+use cross::{QUICK_ROWS, TRIAL_STEPS};
 use guard::Guard;
+use memo::{Memo, Name};
 use region::Region;
 use symbolic::Symbolic;
 use tabulate::Piece;
 
 /// Branches fork this many deep, which bounds the recursion. A deeper one is a region.
 const MOST_NESTED: usize = 64;
+
+/// A branch forks if its region reads more combinations than this for each of its nodes. A table
+/// written as `if`s has about as many combinations as nodes, and is best left whole.
+const FORK_ROWS_PER_NODE: usize = 64;
 
 /// The values that End returns.
 pub struct Arrival {
@@ -80,6 +86,8 @@ pub fn run_factored(
         last_reads: FxHashMap::default(),
         regions: FxHashMap::default(),
         forks: FxHashMap::default(),
+        draws: FxHashMap::default(),
+        memo: Memo::default(),
         loop_ends: None,
         left_at_round: budget.left(),
         lost: Lost::default(),
@@ -110,8 +118,12 @@ struct FactoredRun<'a, 'b> {
     last_reads: FxHashMap<VarId, usize>,
     /// A cache of the regions that a loop may come back to, by their first node.
     regions: FxHashMap<Visible, Rc<Region>>,
-    /// How often each way out of a loop has forked.
+    /// How often each way out of a loop has forked. For any other branch that has had a trial, 1
+    /// if it forks and 0 if it does not.
     forks: FxHashMap<Visible, usize>,
+    /// The draws that have been taken apart. They are kept so that `memo` can name their arguments.
+    draws: FxHashMap<Visible, Rc<(NodeKind, Vec<Expr>)>>,
+    memo: Memo,
     /// For each node, the last node of the loops that it heads. Found when a path first waits.
     loop_ends: Option<Vec<usize>>,
     /// The budget that was left when a loop last finished a round.
@@ -184,7 +196,7 @@ impl FactoredRun<'_, '_> {
             }
             _ if self.runner.is_draw(at) && !self.are_narrow(reads) => {
                 self.note_last_reads(self.liveness.on_arrival(at, join));
-                self.draw(kind.clone(), budget)?;
+                self.draw(kind, budget)?;
             }
             _ => {
                 let region = self.region(join, budget)?;
@@ -215,18 +227,23 @@ impl FactoredRun<'_, '_> {
     }
 
     /// Passes a draw or an observed sample, evaluating each of its arguments on its own.
-    fn draw(&mut self, mut kind: NodeKind, budget: &mut Budget) -> Result<(), Stop> {
-        let (mut parts, mut parameters) = (Vec::new(), Variables::default());
-        kind.each_expression_mut(&mut |part| {
-            let parameter = Expr::variable(part.span, parameters.temporary(""));
-            parts.push(std::mem::replace(part, parameter));
+    fn draw(&mut self, kind: &NodeKind, budget: &mut Budget) -> Result<(), Stop> {
+        let apart = self.draws.entry(self.at).or_insert_with(|| {
+            let (mut kind, mut parts, mut parameters) =
+                (kind.clone(), Vec::new(), Variables::default());
+            kind.each_expression_mut(&mut |part| {
+                let parameter = Expr::variable(part.span, parameters.temporary(""));
+                parts.push(std::mem::replace(part, parameter));
+            });
+            Rc::new((kind, parts))
         });
-        let arguments = self.values(&parts, budget)?;
-        let is_choice = matches!(&kind, NodeKind::Draw { distribution, .. }
+        let (kind, parts) = &*apart.clone();
+        let arguments = self.values(parts, budget)?;
+        let is_choice = matches!(kind, NodeKind::Draw { distribution, .. }
             if matches!(distribution.kind, DistributionKind::FromList(ListDraw::Choice, _)));
         let drawn = match is_choice {
-            true => self.choose(Piece::Draw(&kind), arguments, budget)?,
-            false => self.cross(Piece::Draw(&kind), arguments, budget)?,
+            true => self.choose(Piece::Draw(kind), arguments, budget)?,
+            false => self.cross(Piece::Draw(kind), None, arguments, budget)?,
         };
         kind.defines().iter().zip(drawn).for_each(|(&target, value)| self.assign(target, value));
         Ok(())
@@ -260,18 +277,31 @@ impl FactoredRun<'_, '_> {
             let is_set = region.gives.contains(own) && !self.random.contains_key(own);
             self.is_sequence(*own) || is_set && is_list()
         };
-        if !region.is_loop && (region.is_long() || region.needs.iter().any(has_items)) {
+        if !region.is_loop && region.needs.iter().any(has_items) {
             return Ok(true);
         }
-        let needs = || region.needs.iter().filter_map(|own| self.random.get(own));
-        budget.spend(needs().map(|value| value.size() as u64).sum())?;
-        if self.is_narrow(needs(), SHORT_ROWS.max(QUICK_ROWS_PER_NODE * region.nodes)) {
+        let needs: Vec<_> = region.needs.iter().map(|&variable| self.get(variable)).collect();
+        budget.spend(
+            needs.iter().filter(|own| own.constant().is_none()).map(|own| own.size() as u64).sum(),
+        )?;
+        if !region.is_loop {
+            if !self.is_narrow(&needs, QUICK_ROWS.max(FORK_ROWS_PER_NODE * region.nodes)) {
+                return Ok(true);
+            }
+            // A chain's states hold all that is live inside the region, which only a trial can tell.
+            if region.is_chain && !self.forks.contains_key(&region.start) {
+                let is_quick = self.is_quick(Piece::Region(region), needs, budget)?;
+                self.forks.insert(region.start, usize::from(!is_quick));
+            }
+            return Ok(self.forks.get(&region.start) == Some(&1));
+        }
+        if self.is_narrow(&needs, SHORT_ROWS) {
             return Ok(false);
         }
         // A search through the inputs, or through their pairs, ends within this many rounds.
-        let most_rounds = self.random_among(needs()).len().saturating_pow(2);
+        let most_rounds = self.random_among(&needs).len().saturating_pow(2);
         let forks = self.forks.entry(region.start).or_default();
-        *forks += usize::from(region.is_loop);
+        *forks += 1;
         Ok(*forks <= most_rounds)
     }
 
@@ -292,7 +322,12 @@ impl FactoredRun<'_, '_> {
         self.at = region.start;
         let arguments = region.needs.iter().map(|&variable| self.get(variable)).collect();
         region.uses_up.iter().chain(&region.gives).for_each(|&variable| self.forget(variable));
-        let values = self.cross(Piece::Region(region), arguments, budget)?;
+        let values = self.cross(
+            Piece::Region(region),
+            Some(Name::Region(region.start, region.until)),
+            arguments,
+            budget,
+        )?;
         region.gives.iter().zip(values).for_each(|(&target, value)| self.assign(target, value));
         Ok(())
     }
@@ -306,13 +341,15 @@ impl FactoredRun<'_, '_> {
     fn leave_stretch(&mut self) {
         self.regions.clear();
         self.forks.clear();
+        self.draws.clear();
+        self.memo = Memo::default();
     }
 
     /// Sums out what has died in a loop's round, if that costs about as much as the round did.
     fn finish_round(&mut self, budget: &mut Budget) -> Result<(), Stop> {
         let round_steps = self.left_at_round - budget.left();
         self.network.sum_out_dead(TRIAL_STEPS + round_steps.saturating_mul(4), budget)?;
-        self.left_at_round = budget.left();
+        (self.left_at_round, self.memo.is_in_loop) = (budget.left(), true);
         Ok(())
     }
 

@@ -7,16 +7,14 @@ use rustc_hash::FxHashSet;
 use crate::runner::Runner;
 use crate::sorting;
 
-/// A region with more stops than this on one path is *long*.
-const MOST_STOPS: usize = 4;
-
 /// The nodes from one node up to a postdominator. The lists of variables are sorted.
 pub struct Region {
     pub start: Visible,
     pub until: Visible,
     pub nodes: usize,
-    /// The most stops on one path, counted up to one more than [`MOST_STOPS`].
-    stops: usize,
+    /// Whether a path may pass several stops, so that the region is solved as a Markov chain. In
+    /// any other region each store is simply run through.
+    pub is_chain: bool,
     /// Whether `start` is on a cycle inside the region.
     pub is_loop: bool,
     /// Whether the region may add to the result without bound.
@@ -43,12 +41,8 @@ impl Region {
             nodes
         };
         let nodes = reached(vec![start]);
-        let (mut stops, mut later) = (0, nodes.clone());
-        while stops <= MOST_STOPS && later.iter().any(|&at| runner.is_stop(at)) {
-            let passed = later.iter().filter(|&&at| runner.is_stop(at));
-            (stops, later) =
-                (stops + 1, reached(passed.flat_map(|&at| program.successors(at)).collect()));
-        }
+        let stops = nodes.iter().filter(|&&at| runner.is_stop(at));
+        let after_stops = reached(stops.flat_map(|&at| program.successors(at)).collect());
 
         let sets = sorted(nodes.iter().flat_map(|&at| program.defines(at)).copied().collect());
         let reads = nodes.iter().flat_map(|&at| program.uses(at));
@@ -63,7 +57,7 @@ impl Region {
             start,
             until,
             nodes: nodes.len(),
-            stops,
+            is_chain: after_stops.iter().any(|&at| runner.is_stop(at)),
             is_loop,
             has_counter: is_loop && sets.iter().any(|&own| roles.reward(start, own).is_some())
                 || nodes.iter().any(|&at| roles.for_each_failure(program, at).is_some()),
@@ -75,17 +69,6 @@ impl Region {
             gives: sets.into_iter().filter(|v| holds(after, v)).collect(),
             needs,
         }
-    }
-
-    /// Whether a path may pass several stops, so that the region is solved as a Markov chain. In
-    /// any other region each store is simply run through.
-    pub fn is_chain(&self) -> bool {
-        self.stops > 1
-    }
-
-    /// Whether a path may pass so many stops that the chain's states could be too many.
-    pub fn is_long(&self) -> bool {
-        self.stops > MOST_STOPS
     }
 }
 

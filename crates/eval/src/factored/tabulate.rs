@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::FactoredRun;
 use super::cross::Function;
 use super::guard::Condition;
+use super::memo::Name;
 use super::region::Region;
 use super::symbolic::{Brackets, Symbolic};
 use crate::chain::{Entry, StateSpace};
@@ -54,7 +55,7 @@ impl Piece<'_> {
     }
 
     pub fn is_chain(self) -> bool {
-        matches!(self, Self::Region(region) if region.is_chain())
+        matches!(self, Self::Region(region) if region.is_chain)
     }
 }
 
@@ -69,6 +70,8 @@ pub enum Given {
 #[derive(Clone, Copy)]
 pub struct Source<'a> {
     pub piece: Piece<'a>,
+    /// The name under which the piece's table may be remembered.
+    pub name: Option<Name>,
     pub given: &'a [Given],
     pub guard: Option<&'a Condition>,
     /// The variables of the network in `given` and `guard`, sorted.
@@ -123,30 +126,40 @@ impl Tabulation {
         budget.hold(self.bytes)?;
         budget.spend(EXIT_STEPS)
     }
+
+    pub fn finish(mut self, budget: &mut Budget) -> Result<Table, Stop> {
+        let (mut variables, mut outputs) = (self.kept, Vec::new());
+        for Column { values, codes, .. } in self.columns {
+            if values.len() > 1 {
+                let offset = width(&variables)?;
+                variables.push(Variable { id: u32::MAX, size: values.len() as u32 });
+                let keys = self.rows.iter_mut().map(|(key, _)| key);
+                keys.zip(codes).for_each(|(key, code)| *key |= Key::from(code) << offset);
+            }
+            outputs.push(values);
+        }
+        let factor = Factor::new(variables, self.rows, &self.scale, budget)?;
+        Ok(Table { factor, outputs, rejects: !self.lost.rejected.is_zero() })
+    }
+}
+
+/// A finished [`Tabulation`]. The ids of its factor's variables are yet to be filled in: first the
+/// kept ones, and then the outputs that have several values.
+#[derive(Clone)]
+pub struct Table {
+    pub factor: Factor,
+    /// The values of each output.
+    pub outputs: Vec<Vec<Value>>,
+    pub rejects: bool,
+}
+
+impl Table {
+    pub fn rows(&self) -> usize {
+        self.factor.rows.len()
+    }
 }
 
 impl FactoredRun<'_, '_> {
-    /// Turns a table into a factor, and also returns the piece's outputs.
-    pub(super) fn factor(
-        &mut self,
-        mut table: Tabulation,
-        budget: &mut Budget,
-    ) -> Result<(Factor, Vec<Symbolic>), Stop> {
-        let (mut variables, mut outputs) = (table.kept, Vec::new());
-        for Column { mut values, codes, .. } in table.columns {
-            if values.len() < 2 {
-                outputs.push(values.pop().map_or(Symbolic::FALSE, Symbolic::Constant));
-                continue;
-            }
-            let (offset, output) = (width(&variables)?, self.new_variable(values, budget)?);
-            variables.push(output.variable());
-            outputs.push(Symbolic::Random(output));
-            let keys = table.rows.iter_mut().map(|(key, _)| key);
-            keys.zip(codes).for_each(|(key, code)| *key |= Key::from(code) << offset);
-        }
-        Ok((Factor::new(variables, table.rows, &table.scale, budget)?, outputs))
-    }
-
     /// Runs the rows of `factor` through a piece. With `carried`, the rows run with their weights
     /// and keep those variables, which gives the product of `factor` and the piece. Otherwise each
     /// row runs with mass 1, which gives the piece's own factor.
@@ -273,7 +286,7 @@ impl FactoredRun<'_, '_> {
             Piece::Region(region) => {
                 let needs = region.needs.iter().zip(arguments.drain(..));
                 needs.for_each(|(&need, value)| self.runner.machine.set(need, value));
-                if region.is_chain() {
+                if region.is_chain {
                     return self.entry(region, row.mass, budget).map(Some);
                 }
                 self.run_flat(region, row, budget)?;
