@@ -1,6 +1,6 @@
 //! A node of the graph.
 
-use pslice_syntax::ast::{Expr, ExprKind};
+use pslice_syntax::ast::{Expr, ExprKind, LoopForm};
 use pslice_syntax::{Span, VarId, Variables, print};
 
 use crate::NodeKind;
@@ -17,6 +17,8 @@ pub struct Node {
     pub role: Role,
     /// Whether this is the test of a loop that the author marked `@terminates`.
     pub is_assumed_to_end: bool,
+    /// The form of the `for (x in …)` whose head this node is part of.
+    pub(crate) part_of: Option<Box<LoopForm>>,
     uses: Vec<VarId>,
 }
 
@@ -24,7 +26,7 @@ pub struct Node {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Plain,
-    /// The test of a `while` or `for`.
+    /// The test of a loop.
     LoopTest,
     /// One of several `return`s: it sets the hidden result.
     Return,
@@ -36,8 +38,15 @@ pub enum Role {
 
 impl Node {
     pub(crate) fn new(number: Option<u32>, span: Span, kind: NodeKind, role: Role) -> Self {
-        let mut node =
-            Self { number, span, kind, role, is_assumed_to_end: false, uses: Vec::new() };
+        let mut node = Self {
+            number,
+            span,
+            kind,
+            role,
+            is_assumed_to_end: false,
+            part_of: None,
+            uses: Vec::new(),
+        };
         let mut uses = Vec::new();
         node.kind.each_read(&mut |variable, _| uses.push(variable));
         node.also_read(uses);
@@ -84,6 +93,10 @@ impl Node {
 
     /// The node's statement in the standard spelling: the paper's Lab(v).
     pub fn text(&self, variables: &Variables) -> String {
+        let part = |form: &LoopForm| print::loop_part(&self.kind, form, variables);
+        if let Some(text) = self.part_of.as_deref().and_then(part) {
+            return text;
+        }
         let show = |value| print::expression(value, variables);
         match (&self.kind, self.role) {
             (NodeKind::End(_), Role::HiddenEnd) => "End".into(),

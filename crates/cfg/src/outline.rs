@@ -1,6 +1,8 @@
 //! The statements' nesting, in terms of nodes: what is needed to print part of a graph as the
 //! author laid it out.
 
+use pslice_syntax::ast::LoopForm;
+
 use crate::NodeId;
 
 /// A statement of the source, in terms of the nodes that it became.
@@ -11,20 +13,30 @@ pub enum Item {
         arms: Vec<Arm>,
         otherwise: Vec<Item>,
     },
-    While(Arm),
-    For {
-        start: NodeId,
-        test: NodeId,
-        step: NodeId,
-        body: Vec<Item>,
-    },
+    Loop(Box<Loop>),
     /// A `goto`, `break` or `continue`, with the node that it leads to.
     Jump(NodeId),
     /// A label, with the node that it leads to.
     Label(Box<str>, NodeId),
 }
 
-/// The test of an `if`, `else if` or `while`, with the block that it guards.
+impl Item {
+    /// The node, if the item is just one.
+    pub fn node(&self) -> Option<NodeId> {
+        if let Self::Node(node) = self { Some(*node) } else { None }
+    }
+}
+
+/// A loop of any form: see [`pslice_syntax::ast::Loop`].
+#[derive(Clone, Debug)]
+pub struct Loop {
+    pub form: LoopForm,
+    pub start: Vec<Item>,
+    pub arm: Arm,
+    pub step: Vec<Item>,
+}
+
+/// The test of an `if`, an `else if` or a loop, with the block that it guards.
 #[derive(Clone, Debug)]
 pub struct Arm {
     /// The items that run before each test, such as the draws written inside the condition.
@@ -33,14 +45,13 @@ pub struct Arm {
     pub body: Vec<Item>,
 }
 
-/// Visits every item, outer ones first.
+/// Visits every item, outer ones first, but not those in the heads of statements.
 pub(crate) fn each_item_mut(items: &mut [Item], visit: &mut impl FnMut(&mut Item)) {
     for item in items {
         visit(item);
         let (arms, rest): (&mut [Arm], &mut [Item]) = match item {
             Item::If { arms, otherwise } => (arms, otherwise),
-            Item::While(arm) => (std::slice::from_mut(arm), &mut []),
-            Item::For { body, .. } => (&mut [], body),
+            Item::Loop(own) => (std::slice::from_mut(&mut own.arm), &mut []),
             _ => continue,
         };
         for arm in arms {

@@ -125,9 +125,9 @@ impl Precisions {
     /// The variables that a node writes, each with the precision of the value that it gets.
     fn given_by(&self, node: &NodeKind, outside_precision: Precision) -> Vec<(VarId, Precision)> {
         let precision = match node {
-            NodeKind::Assign { targets, value: Expr { kind: ExprKind::Tuple(parts), .. } }
-                if targets.len() == parts.len() =>
-            {
+            NodeKind::Assign {
+                targets, value: Expr { kind: ExprKind::Tuple(parts), .. }, ..
+            } if targets.len() == parts.len() => {
                 return targets
                     .iter()
                     .copied()

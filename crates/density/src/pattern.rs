@@ -142,7 +142,9 @@ impl Finder<'_, '_> {
         self.budget.take(definitions.len()).then_some(())?;
         let mut found = Vec::new();
         for (_, setter) in definitions.into_iter().filter(|(read, _)| *read == variable) {
-            let NodeKind::Assign { targets, value } = &self.cfg[setter].kind else { return None };
+            let NodeKind::Assign { targets, value, .. } = &self.cfg[setter].kind else {
+                return None;
+            };
             let part = match &value.kind {
                 _ if targets.len() == 1 => value,
                 ExprKind::Tuple(parts) => {

@@ -6,7 +6,7 @@
 use pslice_eval::{Budget, Value, known_value};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{
-    Block, Expr, ExprKind, Guarded, NodeKind, Operator, Stmt, StmtKind, each_statement,
+    Block, Expr, ExprKind, Guarded, Loop, LoopForm, NodeKind, Stmt, StmtKind, each_statement,
 };
 use rustc_hash::FxHashMap;
 
@@ -58,28 +58,29 @@ impl Unroller {
     fn block(&mut self, statements: &[Stmt], out: &mut Vec<Stmt>) {
         for statement in statements {
             match &statement.kind {
-                StmtKind::Declare(_) | StmtKind::Terminates => {}
+                StmtKind::Declare(_) => {}
                 _ if self.unrolled(statement, out) => {}
                 _ => out.push(Stmt { span: statement.span, kind: self.copy(statement) }),
             }
         }
     }
 
-    /// Copies a block that may or may not run, and forgets the variables that it sets.
+    /// Copies statements that may or may not run, and forgets the variables that they set.
+    fn part(&mut self, statements: &[Stmt]) -> Vec<Stmt> {
+        let mut copy = Vec::new();
+        self.block(statements, &mut copy);
+        self.forget(statements);
+        copy
+    }
+
     fn branch(&mut self, block: &Block) -> Block {
-        let mut statements = Vec::new();
-        self.block(&block.statements, &mut statements);
-        self.forget(&block.statements);
-        Block { statements, end: block.end }
+        Block { statements: self.part(&block.statements), end: block.end }
     }
 
     fn guarded(&mut self, arm: &Guarded) -> Guarded {
-        let mut prelude = Vec::new();
-        self.block(&arm.prelude, &mut prelude);
-        self.forget(&arm.prelude);
         Guarded {
             head: arm.head,
-            prelude,
+            prelude: self.part(&arm.prelude),
             condition: arm.condition.clone(),
             body: self.branch(&arm.body),
         }
@@ -92,20 +93,16 @@ impl Unroller {
                 let arms = arms.iter().map(|arm| self.guarded(arm)).collect();
                 StmtKind::If { arms, otherwise: self.branch(otherwise) }
             }
-            StmtKind::While(arm) => {
+            StmtKind::Loop(own) => {
                 self.forget(itself);
-                StmtKind::While(self.guarded(arm))
-            }
-            StmtKind::For { counter, from, to, body } => {
-                self.forget(itself);
-                let (counter, from, to) = (*counter, from.clone(), to.clone());
-                StmtKind::For { counter, from, to, body: self.branch(body) }
+                let (start, step) = (self.part(&own.start), self.part(&own.step));
+                Loop { start, step, ..Loop::new(own.form.clone(), self.guarded(&own.test)) }.into()
             }
             StmtKind::Label(_) => {
                 self.known.retain(|variable, _| self.setters.get(variable) == Some(&1));
                 statement.kind.clone()
             }
-            StmtKind::Simple(NodeKind::Assign { targets, value }) => {
+            StmtKind::Simple(NodeKind::Assign { targets, value, .. }) => {
                 let parts = match (self.value(value), targets.len()) {
                     (Some(whole), 1) => vec![whole],
                     (Some(Value::Tuple(parts)), _) => parts.values.clone(),
@@ -122,7 +119,7 @@ impl Unroller {
                         self.fix(address)
                     }
                     StmtKind::Simple(NodeKind::Observed(observation)) => {
-                        self.fix(&mut observation.address)
+                        observation.address.iter_mut().for_each(|address| self.fix(address))
                     }
                     _ => {}
                 }
@@ -141,15 +138,12 @@ impl Unroller {
     /// Unrolls the statement into `out` if it is a loop that can be unrolled, and otherwise changes
     /// nothing. Returns whether it did.
     fn unrolled(&mut self, statement: &Stmt, out: &mut Vec<Stmt>) -> bool {
-        let (StmtKind::While(Guarded { body, .. }) | StmtKind::For { body, .. }) = &statement.kind
-        else {
-            return false;
-        };
-        if !self.budget.take(self.known.len() + 1) || has_jumps(&body.statements) {
+        let StmtKind::Loop(own) = &statement.kind else { return false };
+        if !self.budget.take(self.known.len() + 1) || has_jumps(&own.test.body.statements) {
             return false;
         }
         let (known, length, size, loops) = (self.known.clone(), out.len(), self.size, self.loops);
-        if self.rounds(statement, out).is_some() {
+        if self.rounds(own, out).is_some() {
             self.loops += 1;
             return true;
         }
@@ -158,28 +152,16 @@ impl Unroller {
         false
     }
 
-    fn rounds(&mut self, statement: &Stmt, out: &mut Vec<Stmt>) -> Option<()> {
-        let span = statement.span;
-        match &statement.kind {
-            StmtKind::While(Guarded { prelude, condition, body, .. }) if prelude.is_empty() => {
-                while self.value(condition)?.to_float()? != 0.0 {
-                    self.round(body, out)?;
-                }
-            }
-            StmtKind::For { counter, from, to, body } => {
-                let bound = self.value(to).filter(|bound| bound.to_float().is_some())?;
-                let one = Expr::integer(span, 1u8);
-                let next = Expr::binary(Expr::variable(span, *counter), Operator::Add, one);
-                self.block(&[Stmt::assign(span, *counter, from.clone())], out);
-                // The order of values puts 2 before 2.0.
-                let is_below = |count: &Value| *count < bound && !count.equals(&bound);
-                while is_below(self.known.get(counter).filter(|count| count.to_float().is_some())?)
-                {
-                    self.round(body, out)?;
-                    self.block(&[Stmt::assign(span, *counter, next.clone())], out);
-                }
-            }
-            _ => return None,
+    fn rounds(&mut self, own: &Loop, out: &mut Vec<Stmt>) -> Option<()> {
+        let Guarded { prelude, condition, body, .. } = &own.test;
+        prelude.is_empty().then_some(())?;
+        self.block(&own.start, out);
+        if own.form == LoopForm::DoWhile {
+            self.round(body, out)?;
+        }
+        while self.value(condition)?.to_float()? != 0.0 {
+            self.round(body, out)?;
+            self.block(&own.step, out);
         }
         Some(())
     }
@@ -215,11 +197,6 @@ fn has_jumps(body: &[Stmt]) -> bool {
 }
 
 /// The variables that the statement itself sets.
-fn defined(statement: &Stmt) -> Vec<VarId> {
-    match &statement.kind {
-        StmtKind::Simple(kind) => kind.defines().to_vec(),
-        // Once at the start, and once after each round.
-        StmtKind::For { counter, .. } => vec![*counter; 2],
-        _ => Vec::new(),
-    }
+fn defined(statement: &Stmt) -> &[VarId] {
+    if let StmtKind::Simple(kind) = &statement.kind { kind.defines() } else { &[] }
 }

@@ -60,6 +60,9 @@ pub fn call(
             budget.spend(4 * before.len() as u64)?;
             Value::list(before[..before.len().saturating_sub(1)].to_vec(), span)?
         }
+        (Function::Replace, [list, indices @ .., new]) => {
+            replace(list, indices, new, span, budget)?
+        }
         (Function::Fill, [item, count]) => {
             if count.integer(span)? < 0.into() {
                 return Err(failure(span, format!("a list cannot have {} items", count.brief())));
@@ -97,11 +100,33 @@ pub fn items(list: &Value, span: Span) -> Result<&[Value], Stop> {
 /// Evaluates `list[index]`.
 pub fn item(list: &Value, index: &Value, span: Span) -> Result<Value, Stop> {
     let items = items(list, span)?;
+    Ok(items[position(items, index, span)?].clone())
+}
+
+/// Gives `list` with the item at `list[i][j]…` replaced by `new`, where `indices` holds i, j, ….
+fn replace(
+    list: &Value,
+    indices: &[Value],
+    new: &Value,
+    span: Span,
+    budget: &mut Budget,
+) -> Result<Value, Stop> {
+    let [index, inner @ ..] = indices else { return Ok(new.clone()) };
+    let mut changed = items(list, span)?.to_vec();
+    budget.spend(4 * changed.len() as u64)?;
+    let at = position(&changed, index, span)?;
+    changed[at] = replace(&changed[at], inner, new, span, budget)?;
+    let changed = Items::new(changed, span)?;
+    Ok(if let Value::Tuple(_) = list { Value::Tuple(changed) } else { Value::List(changed) })
+}
+
+/// Checks that `index` is that of one of the `items`.
+fn position(items: &[Value], index: &Value, span: Span) -> Result<usize, Stop> {
     let position = match index.small() {
         Some(small) => usize::try_from(small).ok(),
         None => usize::try_from(index.integer(span)?).ok(),
     };
-    position.and_then(|position| items.get(position)).cloned().ok_or_else(|| {
+    position.filter(|&position| position < items.len()).ok_or_else(|| {
         let message =
             format!("there is no index {} in a list of length {}", index.brief(), items.len());
         Diagnostic::new(span, message).hint("indices run from 0 to one less than the length").into()

@@ -60,7 +60,7 @@ impl Interpreter {
     pub fn execute(&mut self, cfg: &Cfg, node: NodeId, budget: &mut Budget) -> Result<bool, Stop> {
         budget.spend(1)?;
         match &cfg[node].kind {
-            NodeKind::Assign { targets, value } => {
+            NodeKind::Assign { targets, value, .. } => {
                 let result = self.value(cfg, node, value, budget)?;
                 assign(targets, result, value.span, |target, part| self.set(target, part))?;
             }

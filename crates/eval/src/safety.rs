@@ -57,7 +57,7 @@ impl Numbers {
 
     fn is_given_by(&self, kind: &NodeKind, place: usize) -> bool {
         match kind {
-            NodeKind::Assign { targets, value } => {
+            NodeKind::Assign { targets, value, .. } => {
                 parts(targets, value).is_some_and(|parts| self.holds(&parts[place]))
             }
             NodeKind::Draw { distribution, .. } => match &distribution.kind {
@@ -127,7 +127,7 @@ impl Judge<'_, '_> {
             NodeKind::Skip | NodeKind::Forever => true,
             NodeKind::Observe(test) | NodeKind::Branch(test) => self.number(test),
             NodeKind::End(value) => self.value(value),
-            NodeKind::Assign { targets, value } => {
+            NodeKind::Assign { targets, value, .. } => {
                 parts(targets, value).is_some() && self.value(value)
             }
             NodeKind::Draw { distribution, address, .. } => {

@@ -119,7 +119,7 @@ pub fn transfer(
         let mut send =
             |to, mass, fate| moves.push(Move { from: Some(store.clone()), to, mass, fate });
         match &cfg[node].kind {
-            NodeKind::Assign { targets, value } => {
+            NodeKind::Assign { targets, value, .. } => {
                 let mut after = store.clone();
                 let result =
                     evaluate_at(cfg, node, &read, budget, |evaluator| evaluator.value(value))?;

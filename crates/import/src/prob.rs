@@ -5,8 +5,8 @@
 
 use dashu_ratio::RBig;
 use pslice_syntax::ast::{
-    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, Level, NodeKind, Operator,
-    Stmt, StmtKind,
+    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, Level, Loop, LoopForm,
+    NodeKind, Operator, Stmt, StmtKind,
 };
 use pslice_syntax::builtins::{Family, Function};
 use pslice_syntax::{Diagnostic, Result, Span, VarId, is_name};
@@ -116,7 +116,10 @@ impl<'text> Prob<'text> {
             } else if self.scanner().keyword("while") {
                 let guarded = self.guarded(start, "do")?;
                 self.scanner().expect_keyword("end")?;
-                statements.push(Stmt { span: guarded.head, kind: StmtKind::While(guarded) });
+                statements.push(Stmt {
+                    span: guarded.head,
+                    kind: Loop::new(LoopForm::While, guarded).into(),
+                });
             } else {
                 self.simple_statement(start, &mut statements)?;
                 if !self.scanner().is_at("else") && !self.scanner().is_at("end") {
@@ -153,10 +156,7 @@ impl<'text> Prob<'text> {
             if !self.scanner().eat(":=") {
                 return Err(self.scanner().expected("`:=` or `:~`"));
             }
-            StmtKind::Simple(NodeKind::Assign {
-                targets: vec![target],
-                value: self.expression()?.expr,
-            })
+            StmtKind::Simple(NodeKind::assign(vec![target], self.expression()?.expr))
         };
         out.push(Stmt { span: self.scanner().since(start), kind });
         Ok(())

@@ -2,17 +2,16 @@
 
 use pslice_cfg::outline::{Arm, Item};
 
-/// Visits every item but those of preludes, which hold no jump or label of the author's.
+/// Visits every item, outer ones first. Jumps and labels come in source order.
 pub fn each_item(items: &[Item], visit: &mut impl FnMut(&Item)) {
     for item in items {
         visit(item);
-        match item {
-            Item::If { arms, otherwise } => {
-                arms.iter().for_each(|arm| each_item(&arm.body, visit));
-                each_item(otherwise, visit);
-            }
-            Item::While(Arm { body, .. }) | Item::For { body, .. } => each_item(body, visit),
-            Item::Node(_) | Item::Jump(_) | Item::Label(..) => {}
-        }
+        let (arms, others): (&[Arm], [&[Item]; 2]) = match item {
+            Item::If { arms, otherwise } => (arms, [otherwise, &[]]),
+            Item::Loop(own) => (std::slice::from_ref(&own.arm), [&own.start, &own.step]),
+            Item::Node(_) | Item::Jump(_) | Item::Label(..) => continue,
+        };
+        let blocks = arms.iter().flat_map(|arm| [&arm.prelude[..], &arm.body]);
+        blocks.chain(others).for_each(|block| each_item(block, visit));
     }
 }

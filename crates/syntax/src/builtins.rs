@@ -11,6 +11,9 @@ macro_rules! functions {
             /// A list without its last item. It has no spelling: only the call stack of a
             /// flattened program uses it.
             Pop,
+            /// `Replace(list, i, j, …, item)`: the list with `list[i][j]…` replaced by the item. It
+            /// has no spelling, and is only ever the whole value of an assignment to an item.
+            Replace,
         }
 
         impl Function {
@@ -26,6 +29,7 @@ macro_rules! functions {
                         help: $help,
                     },)*
                     Self::Pop => &Builtin { name: "Pop", other_names: &[], parameters: &["…"], help: "" },
+                    Self::Replace => &Builtin { name: "Replace", other_names: &[], parameters: &["…"], help: "" },
                 }
             }
 
@@ -33,6 +37,7 @@ macro_rules! functions {
                 match self {
                     $(Self::$variant => Returns::$returns,)*
                     Self::Pop => Returns::Part,
+                    Self::Replace => Returns::List,
                 }
             }
         }

@@ -19,12 +19,16 @@ pub struct Variables {
     by_name: FxHashMap<Box<str>, VarId>,
     /// For each stem of a temporary's name, the last suffix tried.
     suffixes: FxHashMap<Box<str>, u32>,
+    /// The variables of the comprehensions that are being parsed, innermost last.
+    open_locals: Vec<VarId>,
 }
 
 #[derive(Clone, Debug)]
 struct Entry {
     name: Box<str>,
     temporary: bool,
+    /// For the variable of a comprehension, its name as written.
+    local_name: Option<Box<str>>,
     outer: Option<Outer>,
 }
 
@@ -41,7 +45,7 @@ impl Variables {
     /// The author's variable of this name, added if it is new.
     pub fn named(&mut self, name: &str) -> VarId {
         match self.find(name) {
-            Some(known) if !self.is_temporary(known) => known,
+            Some(known) if !self.is_temporary(known) || self.local(name).is_some() => known,
             Some(temporary) => {
                 // The author has first claim on every name.
                 let other = self.unused_name(name.trim_end_matches(|c: char| c.is_ascii_digit()));
@@ -92,7 +96,33 @@ impl Variables {
     }
 
     pub fn find(&self, name: &str) -> Option<VarId> {
-        self.by_name.get(name).copied()
+        self.local(name).or_else(|| self.by_name.get(name).copied())
+    }
+
+    fn local(&self, name: &str) -> Option<VarId> {
+        self.open_locals.iter().copied().rfind(|&local| self.local_name(local) == Some(name))
+    }
+
+    /// Adds the variable of a comprehension: a temporary that `name` means until it is closed.
+    pub(crate) fn open_local(&mut self, name: &str) -> VarId {
+        let local = self.temporary(name);
+        self.entries[local.index()].local_name = Some(name.into());
+        self.open_locals.push(local);
+        local
+    }
+
+    pub(crate) fn open_locals(&self) -> usize {
+        self.open_locals.len()
+    }
+
+    /// Closes the variables of comprehensions, all but the first `kept`.
+    pub(crate) fn close_locals(&mut self, kept: usize) {
+        self.open_locals.truncate(kept);
+    }
+
+    /// The name that the author wrote for the variable of a comprehension.
+    pub fn local_name(&self, variable: VarId) -> Option<&str> {
+        self.entries[variable.index()].local_name.as_deref()
     }
 
     pub fn name(&self, variable: VarId) -> &str {
@@ -138,7 +168,7 @@ impl Variables {
     fn add(&mut self, name: Box<str>, temporary: bool) -> VarId {
         let id = VarId(self.entries.len() as u32);
         self.by_name.insert(name.clone(), id);
-        self.entries.push(Entry { name, temporary, outer: None });
+        self.entries.push(Entry { name, temporary, local_name: None, outer: None });
         id
     }
 

@@ -4,7 +4,7 @@
 //! that it writes in that order too.
 
 use pslice_syntax::ast::{
-    Block, Expr, ExprKind, Guarded, Operator, Stmt, StmtKind, each_statement,
+    Block, Expr, ExprKind, Guarded, Loop, LoopForm, Stmt, StmtKind, each_statement,
 };
 use pslice_syntax::{Span, VarId};
 use rustc_hash::FxHashMap;
@@ -21,8 +21,8 @@ pub struct Scope<'a> {
     pub labels: FxHashMap<&'a str, Box<str>>,
     /// What a `return` does in this instance, or `None` in the main program.
     pub exit: Option<Exit>,
-    /// The variables that hold the bounds of the `for` loops around, where a stack must keep them.
-    pub bounds: Vec<VarId>,
+    /// The label that stands for `continue` in the innermost loop, if that loop has one.
+    next_round: Option<Box<str>>,
     /// How many of the source's nodes have been written.
     written: usize,
 }
@@ -42,7 +42,7 @@ impl<'a> Scope<'a> {
             depth,
             labels: FxHashMap::default(),
             exit: None,
-            bounds: Vec::new(),
+            next_round: None,
             written: 0,
         }
     }
@@ -122,10 +122,7 @@ impl<'a> Flattener<'a> {
                 StmtKind::If { arms, otherwise } => {
                     self.conditional(arms, &otherwise.statements, scope, is_last, out);
                 }
-                StmtKind::While(guarded) => self.while_loop(guarded, scope, out),
-                StmtKind::For { counter, from, to, body } => {
-                    self.for_loop(span, *counter, [from, to], body, scope, out);
-                }
+                StmtKind::Loop(own) => self.repetition(span, own, scope, out),
                 kind => out.extend(self.simple(kind, scope).map(|kind| Stmt { span, kind })),
             }
         }
@@ -144,6 +141,9 @@ impl<'a> Flattener<'a> {
             // A procedure's declarations become assignments at its entry.
             StmtKind::Declare(_) if scope.exit.is_some() => return None,
             StmtKind::Goto(name) => StmtKind::Goto(self.label(name, scope)),
+            StmtKind::Continue => {
+                scope.next_round.clone().map_or(StmtKind::Continue, StmtKind::Goto)
+            }
             StmtKind::Label(name) => StmtKind::Label(self.label(name, scope)),
             StmtKind::Return(_) => {
                 self.next_node(scope);
@@ -210,83 +210,88 @@ impl<'a> Flattener<'a> {
         out.extend(after.map(|label| Stmt { span: Span::default(), kind: StmtKind::Label(label) }));
     }
 
-    /// Copies a `while` loop. One with a call in its condition becomes
-    /// `while (true) { call; if (condition) {} else break; … }`.
+    /// Copies a loop. Its head can hold no label, so calls move out of it.
     #[inline(never)]
-    fn while_loop(&mut self, arm: &'a Guarded, scope: &mut Scope<'a>, out: &mut Vec<Stmt>) {
-        let (span, head) = (arm.head, self.origins.len());
-        let calls = has_call(&arm.prelude);
-        self.origins.extend(calls.then_some((0, scope.instance)));
-        let mut body = self.block(&arm.prelude, scope, false);
-        let guarded = if calls {
-            self.origins[head].0 = scope.number();
-            let arms = vec![self.test(arm, Vec::new(), scope)];
-            let otherwise = vec![Stmt { span, kind: StmtKind::Break }].into();
-            body.push(Stmt { span, kind: StmtKind::If { arms, otherwise } });
-            let condition = Expr { span, kind: ExprKind::Bool(true) };
-            Guarded { head: span, prelude: Vec::new(), condition, body: Block::default() }
-        } else {
-            self.test(arm, std::mem::take(&mut body), scope)
-        };
-        self.statements(&arm.body.statements, scope, false, &mut body);
-        out.push(Stmt { span, kind: StmtKind::While(Guarded { body: body.into(), ..guarded }) });
-    }
-
-    #[inline(never)]
-    fn for_loop(
+    fn repetition(
         &mut self,
         span: Span,
-        counter: VarId,
-        bounds: [&Expr; 2],
-        body: &'a Block,
+        own: &'a Loop,
         scope: &mut Scope<'a>,
         out: &mut Vec<Stmt>,
     ) {
-        let [from, to] = bounds.map(|bound| self.expression(bound, scope));
-        let counter = self.variable(counter, scope);
-        (0..3).for_each(|_| self.next_node(scope));
-        if self.call_lowering == CallLowering::ByStack && scope.exit.is_some() {
-            return self.counting_loop(span, counter, [from, to], body, scope, out);
+        let mut start = self.block(&own.start, scope, false);
+        let calls = has_call(&own.test.prelude) || has_call(&own.step);
+        if calls || has_call(&own.start) {
+            out.append(&mut start);
         }
-        let body = self.block(&body.statements, scope, false).into();
-        out.push(Stmt { span, kind: StmtKind::For { counter, from, to, body } });
+        let outer = scope.next_round.take();
+        let mut copy =
+            if calls { self.loop_with_calls(own, scope) } else { self.plain_loop(own, scope) };
+        scope.next_round = outer;
+        (copy.start, copy.is_assumed_to_end) = (start, own.is_assumed_to_end);
+        out.push(Stmt { span, kind: StmtKind::Loop(copy) });
     }
 
-    /// Writes a `for` as a `while` whose bound is a variable that a call can save. It has the same
-    /// three nodes as the `for`.
-    fn counting_loop(
-        &mut self,
-        span: Span,
-        counter: VarId,
-        [from, to]: [Expr; 2],
-        body: &'a Block,
-        scope: &mut Scope<'a>,
-        out: &mut Vec<Stmt>,
-    ) {
-        let bound = self.variables.temporary("bound");
-        let read = |variable| Expr::variable(span, variable);
-        let start = StmtKind::Simple(NodeKind::Assign {
-            targets: vec![counter, bound],
-            value: Expr::tuple(span, vec![from, to]),
-        });
-        let test = self.fresh_label("test");
-        let step = Stmt::assign(
-            span,
-            counter,
-            Expr::binary(read(counter), Operator::Add, Expr::integer(span, 1u8)),
-        );
-        // Each round but the first steps before its test, so the step's node comes before the
-        // test's.
-        let last = self.origins.len() - 1;
-        self.origins.swap(last - 1, last);
-        let prelude = vec![step, Stmt { span, kind: StmtKind::Label(test.clone()) }];
-        let condition = Expr::binary(read(counter), Operator::Less, read(bound));
-        scope.bounds.push(bound);
-        let body = self.block(&body.statements, scope, false).into();
-        scope.bounds.pop();
-        let repeat = StmtKind::While(Guarded { head: span, prelude, condition, body });
-        out.extend([start, StmtKind::Goto(test), repeat].map(|kind| Stmt { span, kind }));
+    #[inline(never)]
+    fn plain_loop(&mut self, own: &'a Loop, scope: &mut Scope<'a>) -> Box<Loop> {
+        let (mut form, body) = (own.form.clone(), &own.test.body.statements);
+        if let LoopForm::Over(targets, _) = &mut form {
+            targets.iter_mut().for_each(|target| *target = self.variable(*target, scope));
+        }
+        let early = (form == LoopForm::DoWhile).then(|| self.block(body, scope, false));
+        let prelude = self.block(&own.test.prelude, scope, false);
+        let mut copy = Box::new(Loop::new(form, self.test(&own.test, prelude, scope)));
+        copy.step = self.block(&own.step, scope, false);
+        copy.test.body = early.unwrap_or_else(|| self.block(body, scope, false)).into();
+        copy
     }
+
+    /// Writes a loop as `while (true) { calls; if (condition) {} else break; body; step }`, where a
+    /// `do … while` has its body first.
+    #[inline(never)]
+    fn loop_with_calls(&mut self, own: &'a Loop, scope: &mut Scope<'a>) -> Box<Loop> {
+        let (span, head, mut body) = (own.test.head, self.origins.len(), Vec::new());
+        let is_do = own.form == LoopForm::DoWhile;
+        self.origins.push((0, scope.instance));
+        if is_do {
+            self.round(own, scope, &mut body);
+        }
+        self.statements(&own.test.prelude, scope, false, &mut body);
+        self.origins[head].0 = scope.number();
+        let arms = vec![self.test(&own.test, Vec::new(), scope)];
+        let otherwise = vec![Stmt { span, kind: StmtKind::Break }].into();
+        body.push(Stmt { span, kind: StmtKind::If { arms, otherwise } });
+        if !is_do {
+            // The step's nodes are numbered before the body's.
+            let step = scope.written;
+            scope.written += node_count(&own.step);
+            self.round(own, scope, &mut body);
+            let after = std::mem::replace(&mut scope.written, step);
+            self.statements(&own.step, scope, false, &mut body);
+            scope.written = after;
+        }
+        let condition = Expr { span, kind: ExprKind::Bool(true) };
+        let test = Guarded { head: span, prelude: Vec::new(), condition, body: body.into() };
+        Box::new(Loop::new(LoopForm::While, test))
+    }
+
+    /// Copies a loop's body. If more is to follow it in each round, `continue` jumps to its end.
+    fn round(&mut self, own: &'a Loop, scope: &mut Scope<'a>, out: &mut Vec<Stmt>) {
+        let is_last = own.step.is_empty() && own.form != LoopForm::DoWhile;
+        scope.next_round = (!is_last).then(|| self.fresh_label("next_round"));
+        self.statements(&own.test.body.statements, scope, false, out);
+        let label = scope.next_round.take().map(StmtKind::Label);
+        out.extend(label.map(|kind| Stmt { span: Span::default(), kind }));
+    }
+}
+
+/// How many nodes the statements of a loop's head have.
+fn node_count(statements: &[Stmt]) -> usize {
+    let mut count = 0;
+    each_statement(statements, &mut |each, _| {
+        count += if let StmtKind::If { arms, .. } = &each.kind { arms.len() } else { 1 };
+    });
+    count
 }
 
 fn has_call(statements: &[Stmt]) -> bool {

@@ -140,7 +140,7 @@ impl<'a> Flattener<'a> {
         value: Expr,
         out: &mut Vec<Stmt>,
     ) {
-        self.add(at, StmtKind::Simple(NodeKind::Assign { targets, value }), out);
+        self.add(at, StmtKind::Simple(NodeKind::assign(targets, value)), out);
     }
 
     /// Writes a statement that is one node.

@@ -176,8 +176,7 @@ impl<'a> Flattener<'a> {
             .live
             .as_ref()
             .map_or_else(|| cfg.variables().ids().collect(), |live| live[after.index()].clone());
-        // The hidden variables of the graph are the result, which is set last, and the bounds of
-        // `for` loops, which have variables of their own here.
+        // The one variable that only the graph has is the result, which is set last.
         let is_own = |variable: &VarId| {
             variable.index() < written.count()
                 && !written.is_field(*variable)
@@ -188,8 +187,7 @@ impl<'a> Flattener<'a> {
         live.extend(recorded.iter().flat_map(|criterion| &criterion.variables));
         live.sort_unstable();
         live.dedup();
-        let own = live.into_iter().filter(is_own).map(|variable| self.variable(variable, caller));
-        own.chain(caller.bounds.iter().copied()).collect()
+        live.into_iter().filter(is_own).map(|variable| self.variable(variable, caller)).collect()
     }
 
     fn list_for(&mut self, variable: VarId) -> VarId {

@@ -121,7 +121,6 @@ struct Lowering<'a> {
     gotos: Vec<(&'a str, Span, Vec<Span>)>,
     result: Option<VarId>,
     has_early_return: bool,
-    next_loop_is_assumed_to_end: bool,
     criterion: Option<&'a Criterion>,
     record: Option<VarId>,
     /// What is recorded, by the number of the node that it comes before.
@@ -144,16 +143,12 @@ impl<'a> Lowering<'a> {
         let mut outcome = Ok(());
         match &statement.kind {
             StmtKind::Procedure(_) => {}
-            StmtKind::Terminates => self.next_loop_is_assumed_to_end = true,
             StmtKind::Declare(declaration) => outcome = self.declare(declaration, span),
             StmtKind::Return(value) => self.early_return(value, span, items),
             StmtKind::If { arms, otherwise } => {
                 self.conditional(arms, &otherwise.statements, items)
             }
-            StmtKind::While(guarded) => self.while_loop(guarded, items),
-            StmtKind::For { counter, from, to, body } => {
-                self.for_loop(span, *counter, [from, to], &body.statements, items);
-            }
+            StmtKind::Loop(own) => self.repetition(own, items),
             StmtKind::Simple(kind) => self.simple(span, kind, items),
             StmtKind::Break | StmtKind::Continue | StmtKind::Goto(_) | StmtKind::Label(_) => {
                 outcome = self.jump_or_label(statement, items)
@@ -194,7 +189,7 @@ impl<'a> Lowering<'a> {
             NodeKind::Skip
         } else {
             let result = *self.result.get_or_insert_with(|| self.variables.temporary("result"));
-            NodeKind::Assign { targets: vec![result], value: value.clone() }
+            NodeKind::assign(vec![result], value.clone())
         };
         items.push(Item::Node(self.step(span, kind, Role::Return)));
         self.jump(self.exit);
@@ -249,7 +244,7 @@ impl<'a> Lowering<'a> {
             if let Some(fields) = self.snapshot_fields {
                 value = Expr::snapshot(span, value, fields, &mut self.variables);
             }
-            let kind = NodeKind::Assign { targets: vec![record], value };
+            let kind = NodeKind::assign(vec![record], value);
             items.push(Item::Node(self.step(span, kind, Role::Record)));
         }
     }
@@ -262,8 +257,6 @@ impl<'a> Lowering<'a> {
 
     fn branch(&mut self, span: Span, condition: Expr, role: Role, on_false: Point) -> NodeId {
         let node = self.node(span, NodeKind::Branch(condition), role);
-        self.graph[node].is_assumed_to_end =
-            role == Role::LoopTest && std::mem::take(&mut self.next_loop_is_assumed_to_end);
         self.edges.extend([(node, EdgeKind::True, self.here), (node, EdgeKind::False, on_false)]);
         node
     }

@@ -116,12 +116,14 @@ impl Source {
         let mut text = print::program_with_comments(&self.tree, &self.text);
         let main = self.graph(None);
         let end = &main[main.end()];
-        let has_temporaries =
-            variables.ids().any(|v| variables.is_temporary(v) && !variables.is_field(v));
+        let shows_temporaries = || {
+            let count = |variables: &pslice_syntax::Variables| variables.written_names().count();
+            pslice_syntax::parse(&text).is_ok_and(|read| count(&read.variables) > count(variables))
+        };
         let returns = body.statements.iter().any(|each| matches!(each.kind, StmtKind::Return(_)));
         // Once printed, the variables of inline draws would join a result that has no `return`.
-        if let (NodeKind::End(value), Role::Plain, false, true) =
-            (&end.kind, end.role, returns, has_temporaries)
+        if let (NodeKind::End(value), Role::Plain, false) = (&end.kind, end.role, returns)
+            && shows_temporaries()
         {
             text += &format!("return {};\n", print::expression(value, main.variables()));
         }

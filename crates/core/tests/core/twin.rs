@@ -4,9 +4,9 @@
 use std::collections::BTreeMap;
 
 use pslice_syntax::ast::{
-    Distribution, DistributionKind, Expr, ExprKind, NodeKind, Operator, Stmt, StmtKind,
+    Distribution, DistributionKind, Expr, ExprKind, LoopForm, NodeKind, Operator, Stmt, StmtKind,
 };
-use pslice_syntax::builtins::Family;
+use pslice_syntax::builtins::{Family, Function};
 
 const TICKS: usize = 1500;
 
@@ -23,38 +23,58 @@ enum Op<'a> {
     Label(String),
     Jump(String),
     Unless(&'a Expr, String),
-    /// The slots of a `for`'s counter and bound.
-    Begin([usize; 2], [&'a Expr; 2]),
-    UnlessBelow([usize; 2], String),
-    Increment(usize),
+}
+
+/// What a variable holds: a whole number, or a list or tuple.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+enum Held {
+    Int(i64),
+    Items(Vec<Held>),
+}
+
+impl Held {
+    fn items(self) -> Vec<Held> {
+        let Held::Items(items) = self else { panic!("a number is no list") };
+        items
+    }
 }
 
 pub fn interpret(source: &str) -> Masses {
     let program = pslice_syntax::parse(source).unwrap();
-    let mut flat = Flat { ops: Vec::new(), slots: program.variables.count(), blocks: 0 };
+    let mut flat = Flat { ops: Vec::new(), blocks: 0 };
     flat.add(&program.body.statements, 0);
     let labels: BTreeMap<_, _> = (flat.ops.iter().zip(0..))
         .filter_map(|(op, at)| if let Op::Label(name) = op { Some((name, at)) } else { None })
         .collect();
 
     let mut masses = Masses::default();
-    let mut runs = BTreeMap::from([((0usize, vec![0i64; flat.slots]), 1.0)]);
+    let mut runs = BTreeMap::from([((0usize, vec![Held::Int(0); program.variables.count()]), 1.0)]);
     for _ in 0..TICKS {
         for ((at, store), mass) in std::mem::take(&mut runs) {
-            let mut go = |to: usize, changes: &[(usize, i64)], share: f64| {
+            let mut go = |to: usize, changes: &[(usize, Held)], share: f64| {
                 let mut store = store.clone();
-                changes.iter().for_each(|&(slot, value)| store[slot] = value);
+                changes.iter().for_each(|(slot, value)| store[*slot] = value.clone());
                 *runs.entry((to, store)).or_insert(0.0) += mass * share;
             };
             let int = |expression| value(expression, &store) as i64;
             match &flat.ops[at] {
-                Op::Simple(StmtKind::Simple(NodeKind::Assign { targets, value })) => {
-                    go(at + 1, &[(targets[0].index(), int(value))], 1.0)
+                Op::Simple(StmtKind::Simple(NodeKind::Assign { targets, value, .. })) => {
+                    let whole = held(value, &store);
+                    let parts = if targets.len() == 1 { vec![whole] } else { whole.items() };
+                    go(at + 1, &Vec::from_iter(targets.iter().map(|it| it.index()).zip(parts)), 1.0)
                 }
                 Op::Simple(StmtKind::Simple(NodeKind::Draw { target, distribution, .. })) => {
-                    outcomes(distribution, &store)
-                        .into_iter()
-                        .for_each(|(value, p)| go(at + 1, &[(target.index(), value)], p));
+                    outcomes(distribution, &store).into_iter().for_each(|(value, p)| {
+                        go(at + 1, &[(target.index(), Held::Int(value))], p)
+                    });
+                }
+                Op::Simple(StmtKind::Simple(NodeKind::Observed(observed))) => {
+                    for (value, p) in outcomes(&observed.distribution, &store) {
+                        match value == int(&observed.value) {
+                            true => go(at + 1, &[], p),
+                            false => masses.rejected += mass * p,
+                        }
+                    }
                 }
                 Op::Simple(StmtKind::Simple(NodeKind::Observe(condition)))
                     if int(condition) == 0 =>
@@ -66,13 +86,6 @@ pub fn interpret(source: &str) -> Masses {
                 }
                 Op::Jump(label) => go(labels[label], &[], 1.0),
                 Op::Unless(condition, label) if int(condition) == 0 => go(labels[label], &[], 1.0),
-                Op::UnlessBelow([counter, bound], label) if store[*counter] >= store[*bound] => {
-                    go(labels[label], &[], 1.0)
-                }
-                Op::Begin([counter, bound], [from, to]) => {
-                    go(at + 1, &[(*counter, int(from)), (*bound, int(to))], 1.0)
-                }
-                Op::Increment(counter) => go(at + 1, &[(*counter, store[*counter] + 1)], 1.0),
                 _ => go(at + 1, &[], 1.0),
             }
         }
@@ -85,7 +98,6 @@ pub fn interpret(source: &str) -> Masses {
 
 struct Flat<'a> {
     ops: Vec<Op<'a>>,
-    slots: usize,
     blocks: usize,
 }
 
@@ -107,28 +119,19 @@ impl<'a> Flat<'a> {
                     self.add(&otherwise.statements, in_loop);
                     self.ops.push(Op::Label(name("end")));
                 }
-                StmtKind::While(arm) => {
+                StmtKind::Loop(own) => {
+                    self.add(&own.start, in_loop);
+                    if own.form == LoopForm::DoWhile {
+                        self.ops.push(Op::Jump(name("body")));
+                    }
+                    self.ops.push(Op::Label(name("test")));
+                    self.add(&own.test.prelude, in_loop);
+                    self.ops.push(Op::Unless(&own.test.condition, name("end")));
+                    self.ops.push(Op::Label(name("body")));
+                    self.add(&own.test.body.statements, id);
                     self.ops.push(Op::Label(name("next")));
-                    self.add(&arm.prelude, in_loop);
-                    self.ops.push(Op::Unless(&arm.condition, name("end")));
-                    self.add(&arm.body.statements, id);
-                    self.ops.extend([Op::Jump(name("next")), Op::Label(name("end"))]);
-                }
-                StmtKind::For { counter, from, to, body } => {
-                    let slots = [counter.index(), self.slots];
-                    self.slots += 1;
-                    self.ops.extend([
-                        Op::Begin(slots, [from, to]),
-                        Op::Label(name("test")),
-                        Op::UnlessBelow(slots, name("end")),
-                    ]);
-                    self.add(&body.statements, id);
-                    self.ops.extend([
-                        Op::Label(name("next")),
-                        Op::Increment(slots[0]),
-                        Op::Jump(name("test")),
-                        Op::Label(name("end")),
-                    ]);
+                    self.add(&own.step, in_loop);
+                    self.ops.extend([Op::Jump(name("test")), Op::Label(name("end"))]);
                 }
                 StmtKind::Break => self.ops.push(Op::Jump(format!("{in_loop} end"))),
                 StmtKind::Continue => self.ops.push(Op::Jump(format!("{in_loop} next"))),
@@ -140,11 +143,38 @@ impl<'a> Flat<'a> {
     }
 }
 
-fn value(expression: &Expr, store: &[i64]) -> f64 {
+fn held(expression: &Expr, store: &[Held]) -> Held {
+    let items = |list| held(list, store).items();
+    match &expression.kind {
+        ExprKind::Variable(variable) => store[variable.index()].clone(),
+        ExprKind::List(parts) | ExprKind::Tuple(parts) => {
+            Held::Items(parts.iter().map(|part| held(part, store)).collect())
+        }
+        ExprKind::Index(list, index) => items(list).swap_remove(value(index, store) as usize),
+        ExprKind::Call(Function::Len, list) => Held::Int(items(&list[0]).len() as i64),
+        ExprKind::Call(Function::Append, parts) => {
+            Held::Items([items(&parts[0]), vec![held(&parts[1], store)]].concat())
+        }
+        ExprKind::Call(Function::Replace, parts) => {
+            let mut whole = held(&parts[0], store);
+            let place = parts[1..parts.len() - 1].iter().fold(&mut whole, |place, index| {
+                let Held::Items(items) = place else { panic!("a number has no items") };
+                &mut items[value(index, store) as usize]
+            });
+            *place = held(parts.last().unwrap(), store);
+            whole
+        }
+        _ => Held::Int(value(expression, store) as i64),
+    }
+}
+
+fn value(expression: &Expr, store: &[Held]) -> f64 {
     let apply = |left: f64, (operator, right): &(Operator, Expr)| {
         let right = value(right, store);
         match operator {
             Operator::Add => left + right,
+            Operator::Subtract => left - right,
+            Operator::Multiply => left * right,
             Operator::Divide => left / right,
             Operator::Remainder => left % right,
             Operator::Equal => f64::from(left == right),
@@ -157,14 +187,18 @@ fn value(expression: &Expr, store: &[i64]) -> f64 {
     match &expression.kind {
         ExprKind::Number(number) => number.value.to_f64_fast(),
         ExprKind::Bool(truth) => f64::from(*truth),
-        ExprKind::Variable(variable) => store[variable.index()] as f64,
+        ExprKind::Variable(_) | ExprKind::Index(..) | ExprKind::Call(Function::Len, _) => {
+            let Held::Int(number) = held(expression, store) else { panic!("a list is no number") };
+            number as f64
+        }
+        ExprKind::Negate(operand) => -value(operand, store),
         ExprKind::Power(base, exponent) => value(base, store).powf(value(exponent, store)),
         ExprKind::Chain(first, rest) => rest.iter().fold(value(first, store), apply),
         other => panic!("the random programs have no {other:?}"),
     }
 }
 
-fn outcomes(distribution: &Distribution, store: &[i64]) -> Vec<(i64, f64)> {
+fn outcomes(distribution: &Distribution, store: &[Held]) -> Vec<(i64, f64)> {
     let DistributionKind::Named(family, parameters) = &distribution.kind else {
         panic!("the random programs have no tables")
     };

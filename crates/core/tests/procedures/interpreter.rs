@@ -97,7 +97,7 @@ impl<'a> Machine<'a> {
         }
         let mut outcome = true;
         match &cfg[at].kind {
-            NodeKind::Assign { targets, value } => {
+            NodeKind::Assign { targets, value, .. } => {
                 let value = self.value(value)?;
                 if matches!(watch, Watch::Record)
                     && variables.name(targets[0]) == "record"

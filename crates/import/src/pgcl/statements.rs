@@ -1,7 +1,8 @@
 //! Reads pGCL's statements and blocks.
 
 use pslice_syntax::ast::{
-    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, NodeKind, Stmt, StmtKind,
+    Block, Distribution, DistributionKind, Expr, ExprKind, Guarded, Loop, LoopForm, NodeKind,
+    Source, Stmt, StmtKind,
 };
 use pslice_syntax::builtins::Family;
 use pslice_syntax::{Diagnostic, Result, Span, excerpt};
@@ -142,7 +143,10 @@ impl<'text> Pgcl<'text> {
 
     pub(super) fn counting_loop(&mut self, span: Span, to: Expr, body: Block) -> Stmt {
         let counter = self.state.names.variables.temporary("round");
-        Stmt { span, kind: StmtKind::For { counter, from: Expr::integer(span, 0u8), to, body } }
+        let (bounds, variables) =
+            (vec![Expr::integer(span, 0u8), to], &mut self.state.names.variables);
+        let head = Loop::over(span, vec![counter], Source::Interval, bounds, variables);
+        Stmt { span, kind: head.with_body(body).into() }
     }
 
     pub(super) fn condition(&mut self) -> Result<Expr> {
@@ -163,5 +167,5 @@ impl<'text> Pgcl<'text> {
 }
 
 fn repetition(guarded: Guarded) -> Stmt {
-    Stmt { span: guarded.head, kind: StmtKind::While(guarded) }
+    Stmt { span: guarded.head, kind: Loop::new(LoopForm::While, guarded).into() }
 }

@@ -30,6 +30,7 @@ use pslice_cfg::{Cfg, NodeId, NodeSet, Role};
 use pslice_eval::{Budget, Value};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::Expr;
+use pslice_syntax::ast::{LoopForm, Spelling};
 use rustc_hash::FxHashMap;
 
 use crate::items::each_item;
@@ -92,7 +93,7 @@ struct Context<'a> {
     library: Library,
     goal: Vec<Need>,
     /// The first node and the step of each `for`, by its test.
-    counters: FxHashMap<NodeId, [NodeId; 2]>,
+    counters: FxHashMap<NodeId, Vec<NodeId>>,
     has_record: bool,
 }
 
@@ -212,13 +213,23 @@ fn moduli(terms: &terms::Terms) -> impl Iterator<Item = i64> {
     })
 }
 
-/// The start and the step of each `for`, by its test. A `for` is printed whole, so its test cannot
-/// stay without its start and its step.
-fn counters(cfg: &Cfg, concrete: &NodeSet) -> FxHashMap<NodeId, [NodeId; 2]> {
+/// The other nodes of the head of each `for (x in …)`, by its test. The head is printed whole, so
+/// its test cannot stay without them.
+fn counters(cfg: &Cfg, concrete: &NodeSet) -> FxHashMap<NodeId, Vec<NodeId>> {
     let mut counters = FxHashMap::default();
     each_item(cfg.outline(), &mut |item| {
-        if let &Item::For { start, test, step, .. } = item {
-            counters.insert(test, [start, if concrete.contains(step) { step } else { start }]);
+        if let Item::Loop(own) = item
+            && let LoopForm::Over(..) = own.form
+        {
+            let nodes =
+                own.start.iter().chain(&own.step).chain(&own.arm.body).filter_map(Item::node);
+            let is_in_head = |&node: &NodeId| {
+                matches!(
+                    cfg[node].kind.spelling(),
+                    Spelling::Start | Spelling::Step | Spelling::Fetch
+                ) && concrete.contains(node)
+            };
+            counters.insert(own.arm.test, nodes.filter(is_in_head).collect());
         }
     });
     counters

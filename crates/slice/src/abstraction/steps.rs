@@ -135,7 +135,7 @@ impl Step {
             {
                 step.results.push(builder.expression(&snapshot.value));
             }
-            NodeKind::Assign { targets, value } => {
+            NodeKind::Assign { targets, value, .. } => {
                 step.results = parts(&mut builder, targets.len(), value);
             }
             NodeKind::End(value) => step.results.push(builder.expression(value)),
@@ -147,7 +147,7 @@ impl Step {
                 step.results.push(draw(&mut builder, distribution, &mut step.exact));
             }
             NodeKind::Observed(observed) => {
-                step.exact = builder.all([&observed.value, &observed.address]);
+                step.exact = builder.all([&observed.value].into_iter().chain(&observed.address));
                 step.results.extend(observed.target.map(|_| step.exact[0]));
                 let drawn = draw(&mut builder, &observed.distribution, &mut step.exact);
                 step.exact.push(drawn);

@@ -12,7 +12,7 @@ use pslice_syntax::ast::{Block, Declaration, DeclarationKind, Expr, ExprKind, St
 use pslice_syntax::{Span, VarId, Variables, print};
 
 pub use procedures::print_interprocedural;
-pub(crate) use restate::{for_loop, plain_statement};
+pub(crate) use restate::plain_statement;
 
 /// Prints the nodes of `kept` as a program. `kept` must be a weak slice set that holds End.
 pub fn print_slice(cfg: &Cfg, kept: &NodeSet) -> String {

@@ -122,10 +122,10 @@ impl Writer<'_> {
             if targets.len() > 1 {
                 let whole = self.variables.temporary("results");
                 let targets = std::mem::replace(&mut targets, vec![whole]);
-                unpacking = Some(StmtKind::Simple(NodeKind::Assign {
+                unpacking = Some(StmtKind::Simple(NodeKind::assign(
                     targets,
-                    value: made(ExprKind::Variable(whole)),
-                }));
+                    made(ExprKind::Variable(whole)),
+                )));
             }
             targets.push(record);
         }

@@ -3,8 +3,9 @@
 //! The traversal goes backwards, knowing at each point the node that falling through leads to. So
 //! it keeps those of the author's jumps that still matter, and adds any that are missing.
 
-use pslice_cfg::outline::{Arm, Item};
+use pslice_cfg::outline::{Arm, Item, Loop};
 use pslice_cfg::{Cfg, NodeId, Restriction, Role};
+use pslice_syntax::ast::LoopForm;
 use rustc_hash::FxHashMap;
 
 /// An item of the pruned outline.
@@ -14,18 +15,23 @@ pub enum Kept {
         arms: Vec<KeptArm>,
         otherwise: Vec<Kept>,
     },
-    While(KeptArm),
-    For {
-        start: NodeId,
-        test: NodeId,
-        step: NodeId,
-        body: Vec<Kept>,
-    },
+    Loop(Box<KeptLoop>),
     Break,
     Continue,
     Goto(NodeId),
     /// A cycle that has lost all its statements.
     Spin,
+}
+
+pub struct KeptLoop {
+    pub form: LoopForm,
+    pub start: Vec<Kept>,
+    pub arm: KeptArm,
+    pub step: Vec<Kept>,
+    /// The node that a label before the loop stands for. A `do … while` has that label in its body.
+    pub entry: Option<NodeId>,
+    /// The node that the end of the body leads to.
+    pub next_round: NodeId,
 }
 
 pub struct KeptArm {
@@ -55,7 +61,7 @@ struct Pruner<'a> {
     slice: &'a Restriction<'a>,
     pruned: Pruned,
     /// Where `continue` and `break` lead in the innermost loop that is kept.
-    in_loop: Option<(Option<NodeId>, NodeId)>,
+    in_loop: Option<(NodeId, NodeId)>,
 }
 
 /// The end of a block, last item first, and the node that control comes to on entering it.
@@ -121,7 +127,7 @@ impl Pruner<'_> {
         let jump = match self.in_loop {
             _ if self.cfg[target].is_forever() => Kept::Spin,
             Some((_, exit)) if exit == target => Kept::Break,
-            Some((next_round, _)) if next_round == Some(target) => Kept::Continue,
+            Some((next_round, _)) if next_round == target => Kept::Continue,
             _ => Kept::Goto(target),
         };
         // A jump straight after this one could not be reached.
@@ -143,20 +149,15 @@ impl Pruner<'_> {
                 }
                 Item::Jump(_) | Item::Label(..) => {}
                 Item::If { arms, otherwise } => self.conditional(arms, otherwise, tail),
-                Item::While(arm) if self.is_kept(arm.test) => {
-                    let (prelude, entry) = self.prelude(arm);
-                    let body = self.loop_body(&arm.body, arm.test, Some(entry), tail);
-                    tail.push(Kept::While(KeptArm { prelude, test: arm.test, entry, body }), entry);
+                Item::Loop(own) if self.is_kept(own.arm.test) => self.repetition(own, tail),
+                Item::Loop(own) if own.form == LoopForm::DoWhile => {
+                    self.prepend(&own.arm.prelude, false, tail);
+                    self.prepend(&own.arm.body, false, tail);
                 }
-                Item::While(arm) => self.splice(arm, tail),
-                &Item::For { start, test, step, ref body } if self.is_kept(test) => {
-                    let body = self.loop_body(body, test, self.is_kept(step).then_some(step), tail);
-                    tail.push(Kept::For { start, test, step, body }, start);
-                }
-                Item::For { start, step, body, .. } => {
-                    self.node(*step, tail);
-                    self.prepend(body, false, tail);
-                    self.node(*start, tail);
+                Item::Loop(own) => {
+                    self.prepend(&own.step, false, tail);
+                    self.splice(&own.arm, tail);
+                    self.prepend(&own.start, false, tail);
                 }
             }
         }
@@ -187,7 +188,7 @@ impl Pruner<'_> {
                 continue;
             }
             self.lead_to(self.cfg.successor(arm.test, false), &mut rest);
-            let (prelude, entry) = self.prelude(arm);
+            let (prelude, entry) = self.leading(&arm.prelude, arm.test);
             let body = self.block(&arm.body, self.cfg.successor(arm.test, true), after);
             let kept = KeptArm { prelude, test: arm.test, entry, body };
             match &mut rest.reversed[..] {
@@ -203,28 +204,30 @@ impl Pruner<'_> {
         tail.entry = rest.entry;
     }
 
-    fn prelude(&mut self, arm: &Arm) -> (Vec<Kept>, NodeId) {
-        let mut tail = Tail::leading_to(Some(arm.test));
-        self.prepend(&arm.prelude, true, &mut tail);
-        let entry = tail.entry.unwrap_or(arm.test);
+    /// Prunes part of a statement's head, which falls through to `next`. Also returns its entry.
+    fn leading(&mut self, items: &[Item], next: NodeId) -> (Vec<Kept>, NodeId) {
+        let mut tail = Tail::leading_to(Some(next));
+        self.prepend(items, true, &mut tail);
+        let entry = tail.entry.unwrap_or(next);
         (tail.finish(), entry)
     }
 
-    /// Prunes a loop's body. Also makes `tail`, which follows the loop, lead where a failed test
-    /// does.
-    fn loop_body(
-        &mut self,
-        body: &[Item],
-        test: NodeId,
-        next_round: Option<NodeId>,
-        tail: &mut Tail,
-    ) -> Vec<Kept> {
-        let exit = self.cfg.successor(test, false);
+    /// Prepends a loop whose test is kept, and makes `tail` lead where a failed test does.
+    #[inline(never)]
+    fn repetition(&mut self, own: &Loop, tail: &mut Tail) {
+        let (test, form) = (own.arm.test, own.form.clone());
+        let [first, exit] = [true, false].map(|outcome| self.cfg.successor(test, outcome));
+        let (prelude, head) = self.leading(&own.arm.prelude, test);
+        let (step, next_round) = self.leading(&own.step, head);
+        let (start, entry) = self.leading(&own.start, head);
         self.lead_to(exit, tail);
-        let inner = Some((next_round, self.landing(exit)));
-        let outer = std::mem::replace(&mut self.in_loop, inner);
-        let body = self.block(body, self.cfg.successor(test, true), next_round);
+        let inner = (next_round, self.landing(exit));
+        let outer = self.in_loop.replace(inner);
+        let body = self.block(&own.arm.body, first, Some(next_round));
         self.in_loop = outer;
-        body
+        let entry = (form != LoopForm::DoWhile).then_some(entry);
+        let arm = KeptArm { prelude, test, entry: head, body };
+        let kept = KeptLoop { form, start, arm, step, entry, next_round };
+        tail.push(Kept::Loop(Box::new(kept)), entry.unwrap_or_else(|| self.landing(first)));
     }
 }

@@ -2,10 +2,10 @@
 
 use pslice_cfg::{Cfg, NodeId, NodeKind, Role};
 use pslice_syntax::Span;
-use pslice_syntax::ast::{Block, Expr, ExprKind, Guarded, Stmt, StmtKind};
+use pslice_syntax::ast::{Block, Guarded, Loop, Stmt, StmtKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::prune::{Kept, KeptArm, Pruned};
+use super::prune::{Kept, KeptArm, KeptLoop, Pruned};
 use super::{Spelling, statement};
 
 pub(super) fn restate(cfg: &Cfg, pruned: &Pruned, spelling: &mut dyn Spelling) -> Vec<Stmt> {
@@ -34,9 +34,7 @@ fn collect_targets(items: &[Kept], targets: &mut Vec<NodeId>) {
                 arms.iter().for_each(|arm| collect_targets(&arm.body, targets));
                 collect_targets(otherwise, targets);
             }
-            Kept::While(KeptArm { body, .. }) | Kept::For { body, .. } => {
-                collect_targets(body, targets)
-            }
+            Kept::Loop(own) => collect_targets(&own.arm.body, targets),
             _ => {}
         }
     }
@@ -71,13 +69,13 @@ impl Restater<'_> {
         out.extend(self.labels.get(&node).map(|name| statement(StmtKind::Label(name.clone()))));
     }
 
-    /// Appends the statements for one item to `out`. A prelude's label stands before its whole
+    /// Appends the statements for one item to `out`. A head's label stands before its whole
     /// statement, so items there take none.
     fn item(&mut self, item: &Kept, takes_label: bool, out: &mut Vec<Stmt>) {
         let entry = match item {
-            Kept::Node(node) | Kept::For { start: node, .. } => Some(*node),
+            Kept::Node(node) => Some(*node),
             Kept::If { arms, .. } => arms.first().map(|first| first.entry),
-            Kept::While(arm) => Some(arm.entry),
+            Kept::Loop(own) => own.entry,
             _ => None,
         };
         if let Some(entry) = entry.filter(|_| takes_label) {
@@ -88,12 +86,7 @@ impl Restater<'_> {
                 return out.extend(self.spelling.node(*node).into_iter().map(statement));
             }
             Kept::If { arms, otherwise } => Some(self.conditional(arms, otherwise)),
-            Kept::While(arm) => self.guarded(arm).map(StmtKind::While),
-            Kept::For { start, test, step, body } => {
-                let mut body = self.block(body);
-                self.label(*step, &mut body.statements);
-                for_loop(&self.cfg[*start].kind, &self.cfg[*test].kind, body)
-            }
+            Kept::Loop(own) => self.repetition(own),
             Kept::Break => Some(StmtKind::Break),
             Kept::Continue => Some(StmtKind::Continue),
             Kept::Goto(target) => self
@@ -125,10 +118,26 @@ impl Restater<'_> {
         StmtKind::If { arms, otherwise: statements.into() }
     }
 
+    #[inline(never)]
+    fn repetition(&mut self, own: &KeptLoop) -> Option<StmtKind> {
+        let (start, step) = (self.head(&own.start), self.head(&own.step));
+        let mut test = self.guarded(&own.arm)?;
+        if own.entry != Some(own.next_round) {
+            self.label(own.next_round, &mut test.body.statements);
+        }
+        Some(Loop { start, step, ..Loop::new(own.form.clone(), test) }.into())
+    }
+
+    /// The statements for part of a statement's head.
+    fn head(&mut self, items: &[Kept]) -> Vec<Stmt> {
+        let mut out = Vec::new();
+        items.iter().for_each(|item| self.item(item, false, &mut out));
+        out
+    }
+
     fn guarded(&mut self, arm: &KeptArm) -> Option<Guarded> {
         let NodeKind::Branch(condition) = &self.cfg[arm.test].kind else { return None };
-        let mut prelude = Vec::new();
-        arm.prelude.iter().for_each(|item| self.item(item, false, &mut prelude));
+        let prelude = self.head(&arm.prelude);
         Some(Guarded {
             head: Span::default(),
             prelude,
@@ -145,17 +154,4 @@ pub fn plain_statement(kind: NodeKind, role: Role) -> Option<StmtKind> {
         (NodeKind::Assign { value, .. }, Role::Return) => Some(StmtKind::Return(value)),
         (kind, _) => kind.into_statement(),
     }
-}
-
-/// Rebuilds a `for` statement, reading its bounds back from the loop's first two nodes.
-pub fn for_loop(start: &NodeKind, test: &NodeKind, body: Block) -> Option<StmtKind> {
-    let (NodeKind::Assign { targets, value }, NodeKind::Branch(condition)) = (start, test) else {
-        return None;
-    };
-    let (from, to): (&Expr, &Expr) = match (&targets[..], &value.kind, &condition.kind) {
-        ([_, _], ExprKind::Tuple(bounds), _) => (bounds.first()?, bounds.last()?),
-        (_, _, ExprKind::Chain(_, rest)) => (value, &rest.first()?.1),
-        _ => return None,
-    };
-    Some(StmtKind::For { counter: *targets.first()?, from: from.clone(), to: to.clone(), body })
 }

@@ -49,8 +49,7 @@ fn collect<'a>(body: &'a [Stmt], jumps: &mut Vec<&'a Stmt>) {
                 arms.iter().for_each(|arm| collect(&arm.body.statements, jumps));
                 collect(&otherwise.statements, jumps);
             }
-            StmtKind::While(guarded) => collect(&guarded.body.statements, jumps),
-            StmtKind::For { body, .. } => collect(&body.statements, jumps),
+            StmtKind::Loop(own) => collect(&own.test.body.statements, jumps),
             _ => {}
         }
     }

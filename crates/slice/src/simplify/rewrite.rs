@@ -1,9 +1,11 @@
 //! Writes a program out again, with what its facts allow to be simpler.
 
-use pslice_cfg::outline::{Arm, Item};
+use pslice_cfg::outline::{self, Arm, Item};
 use pslice_cfg::{Cfg, NodeId, NodeKind, Role};
 use pslice_eval::Value;
-use pslice_syntax::ast::{Block, Expr, ExprKind, Guarded, Stmt, StmtKind};
+use pslice_syntax::ast::{
+    Block, Expr, ExprKind, Guarded, Loop, LoopForm, Spelling, Stmt, StmtKind,
+};
 use pslice_syntax::{Span, VarId, print};
 
 use super::facts::{Fact, Facts};
@@ -11,7 +13,7 @@ use super::jumps::{Jumps, has_label};
 use super::pins::{literal, pinned_by};
 use super::{Origin, Rewrite, Rule};
 use crate::expressions::{is_constant, substitute};
-use crate::print::{for_loop, plain_statement, starting, statement};
+use crate::print::{plain_statement, starting, statement};
 
 pub struct Rewritten {
     pub statements: Vec<Stmt>,
@@ -80,13 +82,7 @@ impl<'a> Writer<'a> {
             match item {
                 Item::Node(node) => self.node(*node, out),
                 Item::If { arms, otherwise } => self.conditional(arms, otherwise, out),
-                Item::While(arm) => self.while_loop(arm, out),
-                &Item::For { start, test, step, ref body } => {
-                    let first = self.with_constants(start);
-                    self.origins.extend([start, test, step].map(Origin::Node));
-                    let (body, _) = self.loop_body(test, body, out);
-                    out.extend(for_loop(&first, &self.cfg[test].kind, body).map(statement));
-                }
+                Item::Loop(own) => self.repetition(own, out),
                 Item::Jump(_) => {
                     let jump = self.jumps.written(item);
                     self.has_break |= jump.is_some_and(|jump| matches!(jump.kind, StmtKind::Break));
@@ -111,6 +107,10 @@ impl<'a> Writer<'a> {
                 }
                 _ => return,
             },
+            // The head of a `for (x in …)` is printed from its start alone.
+            (kind, _) if matches!(kind.spelling(), Spelling::Step | Spelling::Fetch) => {
+                kind.clone()
+            }
             _ => self.with_constants(node),
         };
         self.origins.push(Origin::Node(node));
@@ -222,26 +222,38 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn while_loop(&mut self, arm: &Arm, out: &mut Vec<Stmt>) {
+    #[inline(never)]
+    fn repetition(&mut self, own: &outline::Loop, out: &mut Vec<Stmt>) {
+        let (cfg, arm, form) = (self.cfg, &own.arm, own.form.clone());
+        let is_over = matches!(form, LoopForm::Over(..));
+        let mut start = self.block(&own.start).statements;
+        let early = (form == LoopForm::DoWhile).then(|| self.loop_body(&arm.body));
         let mut prelude = self.block(&arm.prelude).statements;
-        if self.decided(arm.test) == Some(false) && !has_label(&arm.body) {
+        let may_drop = !is_over && early.is_none();
+        if may_drop && self.decided(arm.test) == Some(false) && !has_label(&arm.body) {
+            out.append(&mut start);
             out.append(&mut prelude);
             return self.note(arm.test, Rule::Decided(false), String::new());
         }
-        let condition = self.condition(arm.test);
-        let (body, has_break) = self.loop_body(arm.test, &arm.body, out);
-        let head = Span::default();
-        out.push(statement(StmtKind::While(Guarded { head, prelude, condition, body })));
-        if !has_break {
+        let condition = match &cfg[arm.test].kind {
+            NodeKind::Branch(condition) if is_over => {
+                self.origins.push(Origin::Node(arm.test));
+                condition.clone()
+            }
+            _ => self.condition(arm.test),
+        };
+        let step = self.block(&own.step).statements;
+        let (body, has_break) = early.unwrap_or_else(|| self.loop_body(&arm.body));
+        let test = Guarded { head: Span::default(), prelude, condition, body };
+        let is_assumed_to_end = cfg[arm.test].is_assumed_to_end;
+        out.push(statement(Loop { form, start, test, step, is_assumed_to_end }.into()));
+        if !has_break && !is_over {
             self.pin(arm.test, false, out);
         }
     }
 
-    /// Rewrites a loop's body, and returns whether it has a `break`. The loop's `@terminates` goes
-    /// to `out`.
-    fn loop_body(&mut self, test: NodeId, body: &[Item], out: &mut Vec<Stmt>) -> (Block, bool) {
-        let cfg = self.cfg;
-        out.extend(cfg[test].is_assumed_to_end.then(|| statement(StmtKind::Terminates)));
+    /// Rewrites a loop's body, and returns whether it has a `break`.
+    fn loop_body(&mut self, body: &[Item]) -> (Block, bool) {
         let outer = std::mem::take(&mut self.has_break);
         let body = self.block(body);
         (body, std::mem::replace(&mut self.has_break, outer))

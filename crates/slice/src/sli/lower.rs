@@ -1,14 +1,14 @@
 //! Brings a program without `goto` into PROB.
 //!
-//! A `for` becomes a `while`. A `break`, a `continue` or an early `return` raises a flag, and what
+//! Every loop becomes a `while`. A `break`, a `continue` or an early `return` raises a flag, and what
 //! it would have jumped over runs only while that flag is down. So does the jump to the end of an
 //! inlined procedure, which is the only kind of `goto` that gets here.
 
 use std::collections::BTreeMap;
 
-use pslice_cfg::outline::{Arm, Item};
+use pslice_cfg::outline::{self, Arm, Item};
 use pslice_cfg::{Cfg, Initial, NodeId, NodeKind, Role};
-use pslice_syntax::ast::{Expr, ExprKind, Operator};
+use pslice_syntax::ast::{Expr, ExprKind, LoopForm, Operator, Spelling};
 use pslice_syntax::{Span, VarId};
 
 use super::prob::{Change, Kind, Names, Statement};
@@ -89,6 +89,10 @@ impl Lowering<'_> {
         let cfg = self.cfg;
         match item {
             Item::Node(node) if cfg.is_reachable(*node) => {
+                if cfg[*node].kind.spelling() == Spelling::Start {
+                    out.extend(self.start_of_for(*node));
+                    return Raised::new();
+                }
                 out.push(self.node(*node));
                 if cfg[*node].role == Role::Return {
                     self.rejoin = Some(cfg.successor(*node, true));
@@ -113,16 +117,8 @@ impl Lowering<'_> {
             Item::If { arms, otherwise } if cfg.is_reachable(arms[0].test) => {
                 return self.conditional(arms, otherwise, out);
             }
-            Item::While(Arm { prelude, test, body }) if cfg.is_reachable(*test) => {
-                let next_round = first_node(prelude).unwrap_or(*test);
-                let (prelude, _) = self.block(prelude);
-                out.extend(prelude.iter().cloned());
-                return self.repetition([*test, next_round], body, prelude, out);
-            }
-            Item::For { start, test, step, body } if cfg.is_reachable(*test) => {
-                out.extend(self.start_of_for(*start));
-                let stepping = cfg.is_reachable(*step).then(|| self.node(*step));
-                return self.repetition([*test, *step], body, stepping.into_iter().collect(), out);
+            Item::Loop(own) if cfg.is_reachable(own.arm.test) || own.form == LoopForm::DoWhile => {
+                return self.repetition(own, out);
             }
             _ => {}
         }
@@ -131,7 +127,7 @@ impl Lowering<'_> {
 
     fn node(&mut self, node: NodeId) -> Statement {
         let kind = match self.cfg[node].kind.clone() {
-            NodeKind::Assign { targets, value } => Kind::Assign(targets, value),
+            NodeKind::Assign { targets, value, .. } => Kind::Assign(targets, value),
             NodeKind::Observe(condition) => Kind::Observe(condition),
             NodeKind::End(value) => {
                 let is_field = |variable: &&VarId| self.cfg.variables().is_field(**variable);
@@ -209,15 +205,25 @@ impl Lowering<'_> {
         raised
     }
 
-    /// Lowers a loop to a `while`, and returns the flags that it may leave raised. `before_test`
-    /// ends each round that goes on to the test.
-    fn repetition(
-        &mut self,
-        [test, next_round]: [NodeId; 2],
-        body: &[Item],
-        mut before_test: Vec<Statement>,
-        out: &mut Vec<Statement>,
-    ) -> Raised {
+    /// Lowers a loop to a `while`, and returns the flags that it may leave raised.
+    #[inline(never)]
+    fn repetition(&mut self, own: &outline::Loop, out: &mut Vec<Statement>) -> Raised {
+        let Arm { prelude, test, body } = &own.arm;
+        let (test, mut condition) = (*test, self.condition(own.arm.test));
+        let next_round = first_node(&own.step).or(first_node(prelude)).unwrap_or(test);
+        let origin = Some(test).filter(|&test| self.cfg.is_reachable(test));
+        out.extend(self.block(&own.start).0);
+        let (mut before_test, (prelude, _)) = (self.block(&own.step).0, self.block(prelude));
+        before_test.extend(prelude.iter().cloned());
+        if own.form == LoopForm::DoWhile {
+            let again = self.names.fresh("again");
+            let written = std::mem::replace(&mut condition, expression(ExprKind::Variable(again)));
+            out.push(set(again, true));
+            before_test
+                .extend(origin.map(|_| Statement { origin, ..Statement::assign(again, written) }));
+        } else {
+            out.extend(prelude);
+        }
         let fresh = Loop {
             exit: self.cfg.successor(test, false),
             next_round,
@@ -229,14 +235,14 @@ impl Lowering<'_> {
         let Loop { stopped, skipped, .. } =
             std::mem::replace(&mut self.innermost, outer).unwrap_or(fresh);
         raised.retain(|&flag| Some(flag) != skipped);
-        let is_for = before_test.first().is_some_and(|step| step.origin > Some(test));
         before_test.iter_mut().for_each(|statement| statement.change = Change::New);
         body.splice(..0, skipped.map(|flag| set(flag, false)));
         body.extend(unless(&raised, before_test));
-        let change = if raised.is_empty() && !is_for { Change::Unchanged } else { Change::Changed };
-        let condition = all_of(raised.iter().map(is_down).chain([self.condition(test)]));
+        let is_as_written = raised.is_empty() && own.form == LoopForm::While;
+        let change = if is_as_written { Change::Unchanged } else { Change::Changed };
+        let condition = all_of(raised.iter().map(is_down).chain([condition]));
         out.extend(stopped.map(|flag| set(flag, false)));
-        out.push(Statement { kind: Kind::While(condition, body), origin: Some(test), change });
+        out.push(Statement { kind: Kind::While(condition, body), origin, change });
         raised.retain(|&flag| Some(flag) != stopped);
         raised
     }
@@ -248,7 +254,8 @@ fn first_node(prelude: &[Item]) -> Option<NodeId> {
         Item::If { arms, .. } => {
             arms.first().map(|arm| first_node(&arm.prelude).unwrap_or(arm.test))
         }
-        _ => None,
+        Item::Loop(own) => first_node(&own.start),
+        Item::Jump(_) | Item::Label(..) => None,
     }
 }
 

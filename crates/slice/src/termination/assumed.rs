@@ -52,13 +52,11 @@ impl Promises {
                     }
                     (None, own)
                 }
-                Item::While(arm) => {
-                    let own = self.widened(cfg, None, arm.test, [&arm.prelude, &arm.body]);
+                Item::Loop(own) => {
+                    let (arm, step) = (&own.arm, self.extent(cfg, &own.step));
+                    extent = hull([extent, self.extent(cfg, &own.start)]);
+                    let own = self.widened(cfg, step, arm.test, [&arm.prelude, &arm.body]);
                     (Some((arm.test, &arm.body)), own)
-                }
-                Item::For { test, step, body, .. } => {
-                    let own = self.widened(cfg, Some((*step, *step)), *test, [body, &[]]);
-                    (Some((*test, body)), own)
                 }
                 Item::Jump(_) | Item::Label(..) => continue,
             };

@@ -77,7 +77,7 @@ impl Symbolic<'_, '_> {
                 let draw_model = self.draw_model(distribution, store);
                 return self.draw(*target, draw_model);
             }
-            NodeKind::Assign { targets, value } => match (&targets[..], follows) {
+            NodeKind::Assign { targets, value, .. } => match (&targets[..], follows) {
                 (&[flag], Assignments::All) if is_condition(value) => {
                     let choices = self.cases(value, store).into_iter().map(|case| {
                         (true, Choice { set: Some((flag, boolean(case.holds))), facts: case.facts })

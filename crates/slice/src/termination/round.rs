@@ -95,7 +95,7 @@ impl Explorer<'_, '_> {
             ) => return Some(Value::Int(0)),
             _ => return None,
         };
-        let NodeKind::Assign { targets, value } = &cfg[setter].kind else { return None };
+        let NodeKind::Assign { targets, value, .. } = &cfg[setter].kind else { return None };
         self.symbolic.budget.take(NODE_STEPS).then_some(())?;
         let mut store = Store::new();
         for &(read, source) in cfg.data_dependence().reads(setter) {

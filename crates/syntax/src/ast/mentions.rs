@@ -103,13 +103,13 @@ impl Distribution {
 impl Observation {
     /// Visits each mention of a variable, in source order.
     pub fn each_variable(&self, visit: &mut impl FnMut(VarId, Span)) {
-        self.address.each_variable(visit);
+        self.address.iter().for_each(|address| address.each_variable(visit));
         self.distribution.each_variable(visit);
         self.value.each_variable(visit);
     }
 
     pub fn each_part_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
-        visit(&mut self.address);
+        self.address.iter_mut().for_each(&mut *visit);
         self.distribution.each_part_mut(visit);
         visit(&mut self.value);
     }
@@ -121,12 +121,10 @@ impl StmtKind {
         match self {
             Self::Simple(node) => node.defines(),
             Self::Declare(declaration) => std::slice::from_ref(&declaration.variable),
-            Self::For { counter, .. } => std::slice::from_ref(counter),
             Self::Procedure(_)
             | Self::Return(_)
             | Self::If { .. }
-            | Self::While(_)
-            | Self::Terminates
+            | Self::Loop(_)
             | Self::Break
             | Self::Continue
             | Self::Goto(_)
@@ -140,11 +138,9 @@ impl StmtKind {
             Self::Simple(node) => node.each_read(visit),
             Self::Return(value) => value.each_variable(visit),
             Self::If { arms, .. } => arms.iter().for_each(|arm| arm.condition.each_variable(visit)),
-            Self::While(guarded) => guarded.condition.each_variable(visit),
-            Self::For { from, to, .. } => [from, to].iter().for_each(|it| it.each_variable(visit)),
+            Self::Loop(own) => own.test.condition.each_variable(visit),
             Self::Declare(_)
             | Self::Procedure(_)
-            | Self::Terminates
             | Self::Break
             | Self::Continue
             | Self::Goto(_)

@@ -3,6 +3,7 @@
 //!
 //! Chains (`else if`, sums, `&&`) are lists, so a tree is only as deep as its text is nested.
 
+mod loops;
 mod mentions;
 mod node_kind;
 
@@ -10,7 +11,8 @@ use dashu_ratio::RBig;
 
 use crate::builtins::{Family, Function};
 use crate::{Span, VarId, Variables};
-pub use node_kind::NodeKind;
+pub use loops::{Loop, LoopForm, Source};
+pub use node_kind::{NodeKind, Spelling};
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
@@ -47,28 +49,19 @@ pub enum StmtKind {
         arms: Vec<Guarded>,
         otherwise: Block,
     },
-    While(Guarded),
-    /// A `for` loop, whose `counter` runs from `from` up to, but not including, `to`.
-    For {
-        counter: VarId,
-        from: Expr,
-        to: Expr,
-        body: Block,
-    },
-    /// The `@terminates` promise: the next loop is assumed to end with probability 1.
-    Terminates,
+    Loop(Box<Loop>),
     Break,
     Continue,
     Goto(Box<str>),
     Label(Box<str>),
 }
 
-/// An observed sample, `sample(address, distribution, obs = value)`. It gives its target that
-/// value.
+/// An observed sample, `sample(address, distribution, obs = value)`, which gives its target that
+/// value, or `observe(distribution, value)`.
 #[derive(Clone, Debug)]
 pub struct Observation {
     pub target: Option<VarId>,
-    pub address: Expr,
+    pub address: Option<Expr>,
     pub distribution: Distribution,
     pub value: Expr,
 }
@@ -110,6 +103,7 @@ pub struct Update {
     pub object: Expr,
     pub field: VarId,
     pub value: Expr,
+    pub spelling: Spelling,
 }
 
 #[derive(Clone, Debug)]
@@ -318,14 +312,30 @@ pub fn each_statement<'a>(statements: &'a [Stmt], visit: &mut impl FnMut(&'a Stm
             continue;
         };
         visit(statement, depth);
-        let (arms, last): (&[Guarded], &[Stmt]) = match &statement.kind {
-            StmtKind::If { arms, otherwise } => (arms, &otherwise.statements),
-            StmtKind::While(guarded) => (std::slice::from_ref(guarded), &[]),
-            StmtKind::For { body, .. } => (&[], &body.statements),
+        let (first, arms, last): (&[Stmt], &[Guarded], &[Stmt]) = match &statement.kind {
+            StmtKind::If { arms, otherwise } => (&[], arms, &otherwise.statements),
+            StmtKind::Loop(own) => (&own.start, std::slice::from_ref(&own.test), &own.step),
             _ => continue,
         };
         let blocks = arms.iter().flat_map(|arm| [&arm.prelude[..], &arm.body.statements]);
+        let blocks = [first].into_iter().chain(blocks);
         stack.extend(blocks.chain([last]).rev().map(|block| (block.iter(), depth + 1)));
+    }
+}
+
+impl StmtKind {
+    /// How the statement was written, if it is an assignment or a field update.
+    pub fn spelling(&self) -> Spelling {
+        if let Self::Simple(node) = self { node.spelling() } else { Spelling::Plain }
+    }
+
+    /// The first test of an `if` or a loop, with the block that it guards.
+    pub(crate) fn first_arm_mut(&mut self) -> Option<&mut Guarded> {
+        match self {
+            Self::If { arms, .. } => arms.first_mut(),
+            Self::Loop(own) => Some(&mut own.test),
+            _ => None,
+        }
     }
 }
 
@@ -338,7 +348,7 @@ impl Stmt {
     }
 
     pub fn assign(span: Span, target: VarId, value: Expr) -> Self {
-        Self { span, kind: StmtKind::Simple(NodeKind::Assign { targets: vec![target], value }) }
+        Self { span, kind: NodeKind::assign(vec![target], value).into() }
     }
 }
 

@@ -11,6 +11,7 @@ pub enum NodeKind {
     Assign {
         targets: Vec<VarId>,
         value: Expr,
+        spelling: Spelling,
     },
     Draw {
         target: VarId,
@@ -32,6 +33,31 @@ pub enum NodeKind {
     Forever,
 }
 
+/// How an assignment or a field update was written. It has no bearing on what the statement does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spelling {
+    /// `x = e`, or `xs[i] = e` if the value is a [`Replace`](crate::builtins::Function::Replace).
+    Plain,
+    /// `x += e` and the like. The value is `x + e`.
+    Compound,
+    /// `x++` or `x--`.
+    Increment,
+    /// `xs[i] ~ D`. The draw is hoisted.
+    Drawn,
+    /// `(xs[i], y) = e`. The targets are temporaries, which the next statements store in turn.
+    Parallel,
+    /// The empty list that the loop after it fills, for `[e for x in xs]`.
+    Comprehension,
+    /// The same for `f(e for x in xs)`.
+    Generator,
+    /// The start of a `for (x in …)`.
+    Start,
+    /// The step of a `for (x in …)`.
+    Step,
+    /// The statement of a `for (x in …)` that sets `x` to the current item.
+    Fetch,
+}
+
 impl From<NodeKind> for StmtKind {
     fn from(simple: NodeKind) -> Self {
         Self::Simple(simple)
@@ -39,6 +65,19 @@ impl From<NodeKind> for StmtKind {
 }
 
 impl NodeKind {
+    pub fn assign(targets: Vec<VarId>, value: Expr) -> Self {
+        Self::Assign { targets, value, spelling: Spelling::Plain }
+    }
+
+    /// How the node was written, if it is an assignment or a field update.
+    pub fn spelling(&self) -> Spelling {
+        match self {
+            Self::Assign { spelling, .. } => *spelling,
+            Self::Update(update) => update.spelling,
+            _ => Spelling::Plain,
+        }
+    }
+
     /// The statement that makes this node. `None` if it takes a compound statement or a cycle.
     pub fn into_statement(self) -> Option<StmtKind> {
         match self {
@@ -95,7 +134,7 @@ impl NodeKind {
     pub fn sampled(&self) -> Option<(&Distribution, Option<&Expr>)> {
         match self {
             Self::Draw { distribution, address, .. } => Some((distribution, address.as_deref())),
-            Self::Observed(observed) => Some((&observed.distribution, Some(&observed.address))),
+            Self::Observed(observed) => Some((&observed.distribution, observed.address.as_ref())),
             Self::Assign { .. }
             | Self::Call(_)
             | Self::New(_)

@@ -9,7 +9,9 @@ use super::indent::Indent;
 use super::pieces::{Piece, Pieces};
 use super::prescan::too_deep;
 use super::{Rule, required};
-use crate::ast::{Block, Distribution, DistributionKind, Guarded, Procedure, Stmt, StmtKind};
+use crate::ast::{
+    Block, Distribution, DistributionKind, Guarded, Loop, LoopForm, Procedure, Stmt, StmtKind,
+};
 use crate::builtins::Family;
 use crate::limits::MAX_NESTING;
 use crate::{Diagnostic, Result, Span};
@@ -78,7 +80,8 @@ impl<'text> Reader<'text> {
             Rule::semicolon => return Ok(()),
             Rule::open_brace => return self.block_or_choice(span, out),
             Rule::if_head => self.conditional(piece, within)?,
-            Rule::while_head => StmtKind::While(self.guarded(piece, within)?),
+            Rule::while_head => self.while_loop(piece, within)?,
+            Rule::do_head => self.do_loop(piece)?,
             Rule::for_head => self.for_loop(piece, within, out)?,
             Rule::proc_head => self.procedure(piece)?,
             Rule::else_head | Rule::else_if_head => {
@@ -88,10 +91,16 @@ impl<'text> Reader<'text> {
             }
             Rule::terminates => return self.annotated_loop(span, within, out),
             Rule::choice => return Err(misplaced_choice(span)),
-            _ => return self.builder.simple_statement(piece, out),
+            _ => return self.simple(piece, out),
         };
         out.push(Stmt { span, kind });
         Ok(())
+    }
+
+    #[inline(never)]
+    fn simple(&mut self, piece: Piece, out: &mut Vec<Stmt>) -> Result<()> {
+        let pair = self.builder.enter(piece);
+        self.builder.simple_statement(pair, out)
     }
 
     #[inline(never)]
@@ -116,7 +125,9 @@ impl<'text> Reader<'text> {
     /// Reads `@terminates` and the loop that it marks.
     #[inline(never)]
     fn annotated_loop(&mut self, span: Span, within: Within, out: &mut Vec<Stmt>) -> Result<()> {
-        let is_loop = |piece: &Piece| matches!(piece.rule(), Rule::while_head | Rule::for_head);
+        let is_loop = |piece: &Piece| {
+            matches!(piece.rule(), Rule::while_head | Rule::for_head | Rule::do_head)
+        };
         let Some(head) = self.pieces.take()?.filter(is_loop) else {
             return Err(Diagnostic::new(
                 span,
@@ -124,8 +135,9 @@ impl<'text> Reader<'text> {
             ));
         };
         self.statement(head, within, out)?;
-        // Draws in the bounds of a `for` come before both.
-        out.insert(out.len() - 1, Stmt { span, kind: StmtKind::Terminates });
+        if let Some(Stmt { span: head, kind: StmtKind::Loop(own) }) = out.last_mut() {
+            (*head, own.is_assumed_to_end) = (span.to(*head), true);
+        }
         Ok(())
     }
 
@@ -173,12 +185,42 @@ impl<'text> Reader<'text> {
         out: &mut Vec<Stmt>,
     ) -> Result<StmtKind> {
         let head = Head::of(&piece);
-        let mut parts = self.builder.parts_of(piece, &[Rule::name, Rule::expression]);
-        let counter = self.builder.variables.named(required(parts.next())?.as_str());
-        let from = self.builder.expression(required(parts.next())?)?;
-        let to = self.builder.expression(required(parts.next())?)?;
-        out.extend(self.builder.take_prelude());
-        Ok(StmtKind::For { counter, from, to, body: self.body(head, within)? })
+        let pair = self.builder.enter(piece);
+        let repetition = self.builder.for_head(pair, out)?;
+        self.body(head, within).map(|body| repetition.with_body(body).into())
+    }
+
+    #[inline(never)]
+    fn while_loop(&mut self, piece: Piece<'text>, within: Within) -> Result<StmtKind> {
+        self.guarded(piece, within).map(|test| Loop::new(LoopForm::While, test).into())
+    }
+
+    #[inline(never)]
+    fn do_loop(&mut self, piece: Piece<'text>) -> Result<StmtKind> {
+        let body = self.body(Head::of(&piece), Within::Braces)?;
+        self.end_of_do(piece.span, body)
+    }
+
+    /// Reads the `while (c)` that ends the `do` at `span`.
+    #[inline(never)]
+    fn end_of_do(&mut self, span: Span, body: Block) -> Result<StmtKind> {
+        let hint = "write `do { … } while (c);`";
+        let Some(piece) = self.pieces.take_if(Rule::while_head)? else {
+            return Err(Diagnostic::new(span, "this `do` has no `while` after its body").hint(hint));
+        };
+        let head = piece.span;
+        let last = piece.pair.clone().into_inner().last().map(|last| last.as_rule());
+        let condition = self.builder.expression_of(piece)?;
+        let opens_block = !matches!(last, Some(Rule::expression | Rule::arbitrary))
+            || self.pieces.peek()?.is_some_and(|next| next.rule() == Rule::open_brace);
+        if opens_block {
+            return Err(
+                Diagnostic::new(head, "this `while` ends a `do`, so it needs a `;`").hint(hint)
+            );
+        }
+        self.pieces.take_if(Rule::semicolon)?;
+        let test = Guarded { head, prelude: self.builder.take_prelude(), condition, body };
+        Ok(Loop::new(LoopForm::DoWhile, test).into())
     }
 
     /// Reads a block on its own, or the probabilistic choice `{ … } [p] { … }`.
@@ -288,7 +330,7 @@ impl<'text> Reader<'text> {
 fn refuse_else_of_loop(word: &Piece, if_indent: Indent, arms: &[Guarded]) -> Result<()> {
     let braceless = arms.last().map(|arm| &arm.body).filter(|body| body.end == 0);
     let last = braceless.and_then(|body| body.statements.last()).map(|last| &last.kind);
-    if matches!(last, Some(StmtKind::While(_) | StmtKind::For { .. }))
+    if matches!(last, Some(StmtKind::Loop(own)) if own.form != LoopForm::DoWhile)
         && word.starts_line
         && word.indent.is_deeper_than(if_indent) != Some(false)
     {

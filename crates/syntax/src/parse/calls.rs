@@ -93,9 +93,10 @@ impl Builder {
 
     /// Reads Amtoft–Banerjee's `Random(ψ)`.
     fn random(&mut self, arguments: Pair, span: Span) -> Result<Option<Distribution>> {
+        let is_plain = !super::loops::is_comprehension(&arguments);
         let mut arguments = inner_expressions(arguments);
         match (arguments.next(), arguments.next()) {
-            (Some(only), None) => self.distribution(&only, true),
+            (Some(only), None) if is_plain => self.distribution(&only, true),
             _ => Err(Diagnostic::new(span, "`Random` takes one distribution")
                 .hint("write `Random(ψ4)`, or `UniformInt(0, 3)` or `Bernoulli(1/2)` alone")),
         }

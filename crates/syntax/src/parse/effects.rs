@@ -2,6 +2,7 @@
 //! tree.
 
 use super::expression::{Builder, inner_expressions};
+use super::loops::is_comprehension;
 use super::{Pair, Rule, excerpt, required};
 use crate::ast::{Call, Expr, ExprKind, New, NodeKind, Observation, Operator, Stmt, StmtKind};
 use crate::builtins::Function;
@@ -106,12 +107,41 @@ impl Builder {
             .hint(SAMPLE_HINT));
         }
         let value = self.named_value(observed)?;
-        Ok(NodeKind::Observed(Box::new(Observation { target, address, distribution, value }))
-            .into())
+        Ok(NodeKind::Observed(Box::new(Observation {
+            target,
+            address: Some(address),
+            distribution,
+            value,
+        }))
+        .into())
+    }
+
+    /// Builds `observe(condition)`, or the observed sample `observe(distribution, value)`.
+    pub fn observation(&mut self, argument: Pair) -> Result<StmtKind> {
+        let mut parts = argument.clone().into_inner();
+        if let (Some(brackets), None) = (parts.next(), parts.next())
+            && brackets.as_rule() == Rule::brackets
+            && let [from, value] = &Vec::from_iter(inner_expressions(brackets))[..]
+            && let Some(distribution) = self.distribution(from, false)?
+        {
+            let is_named = name_given(value).is_some_and(|name| name.eq_ignore_ascii_case("obs"));
+            let read = if is_named { Self::named_value } else { Self::expression };
+            let value = read(self, value.clone())?;
+            let observed = Observation { target: None, address: None, distribution, value };
+            return Ok(NodeKind::Observed(Box::new(observed)).into());
+        }
+        Ok(NodeKind::Observe(self.expression(argument)?).into())
     }
 
     #[inline(never)]
     pub fn creation(&mut self, target: VarId, class: &Pair, brackets: Pair) -> Result<StmtKind> {
+        if is_comprehension(&brackets) {
+            return Err(Diagnostic::new(
+                self.span(&brackets),
+                "this list needs the name of its field",
+            )
+            .hint(format!("write `new {}(value = […])`", excerpt(class.as_str()))));
+        }
         let (mut fields, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
         for argument in inner_expressions(brackets) {
             let span = self.span(&argument);

@@ -161,6 +161,15 @@ impl Failure<'_> {
             sign if sign.is("=") && self.expects(Rule::becomes) => {
                 "to set a variable, write one `=`".into()
             }
+            mark if self.text[mark.span.start as usize..].starts_with("..")
+                || mark.is(":") && self.expects(Rule::close_square) =>
+            {
+                match self.expects(Rule::close_square) {
+                    true => "for part of a list, write `[xs[i] for i in 1..3]`",
+                    false => "`a..b` stands only in a `for`; for a list, write `range(a, b)`",
+                }
+                .into()
+            }
             point if point.is(".") && previous.kind == Kind::Number => {
                 "a number has one decimal point".into()
             }
@@ -170,6 +179,12 @@ impl Failure<'_> {
             }
             class if class.kind == Kind::Word && previous.is("new") => {
                 "write `new Node()`, or `new Node(next = null)`".into()
+            }
+            word if word.is("if")
+                && self.expects(Rule::comma)
+                && !self.expects(Rule::semicolon) =>
+            {
+                "for a choice of values, write `c ? a : b`".into()
             }
             word if word.is("if") && self.expects(Rule::semicolon) => {
                 "for a choice of values, write `c ? a : b`; between statements, write `;`".into()

@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::ambiguity::refuse_decimal_commas;
 use super::constants::OuterReads;
 use super::literal::{Numerals, parse_text};
+use super::loops::is_comprehension;
 use super::pieces::Piece;
 use super::{Pair, Rule, required};
 use crate::ast::{Expr, ExprKind, Level, Operator, Stmt};
@@ -95,6 +96,9 @@ impl Builder {
     }
 
     pub fn expressions_in(&mut self, brackets: Pair) -> Result<Vec<Expr>> {
+        if is_comprehension(&brackets) {
+            return self.comprehension(brackets).map(|list| vec![list]);
+        }
         let mut expressions = Vec::new();
         for pair in inner_expressions(brackets) {
             expressions.push(self.expression(pair)?);
@@ -238,6 +242,9 @@ impl Builder {
 
     #[inline(never)]
     fn bracketed(&mut self, pair: Pair) -> Result<Expr> {
+        if is_comprehension(&pair) {
+            return self.comprehension(pair);
+        }
         let (span, rule) = (self.span(&pair), pair.as_rule());
         self.expressions_in(pair).and_then(|items| list_or_tuple(rule, span, items))
     }

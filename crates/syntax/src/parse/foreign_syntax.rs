@@ -58,14 +58,14 @@ impl Failure<'_> {
                     format!("`{}` is a keyword, so it cannot name a variable", first.text);
                 return Some(Diagnostic::new(first.span, message).hint("choose another name"));
             }
-            "for" => ("this `for` cannot be read", "write `for (i in 0..n) { … }`, for 0 ≤ i < n"),
+            "for" => (
+                "this `for` cannot be read",
+                "write `for (i in 0..n)`, `for (x in xs)` or `for (i = 0; i < n; i++)`",
+            ),
             _ if self.is_annotated() => ("a variable needs no type", "write `x = 1;`"),
             _ if self.is_assignment() => return None,
             "import" | "from" | "using" | "include" => {
                 ("there is nothing to import", "remove this line: every distribution is built in")
-            }
-            _ if self.second.is_some_and(|second| second.is(",")) && first.kind == Kind::Word => {
-                ("several variables go in round brackets", "write `(x, y) = (1, 2);`")
             }
             "proc" | "def" | "function" => ("this procedure's head cannot be read", PROCEDURE_HINT),
             "fun" | "fn" | "func" | "void" | "procedure" => {
@@ -75,8 +75,8 @@ impl Failure<'_> {
             "var" | "let" | "const" | "val" => {
                 ("a variable needs no introduction", "leave this word out: `x = 1;`")
             }
-            "do" | "repeat" | "until" | "loop" => {
-                ("loops start with `while` or `for`", "write `while (true) { …; if (c) break; }`")
+            "repeat" | "until" | "loop" => {
+                ("loops start with `while`, `for` or `do`", "write `do { … } while (c);`")
             }
             "end" | "endif" | "fi" | "od" | "done" | "begin" => {
                 ("blocks are marked by braces or by indentation", "write `if (c) { … }`")
@@ -84,10 +84,6 @@ impl Failure<'_> {
             "switch" | "match" | "case" => {
                 ("cases are written with `if`", "write `if (x == 0) { … } else if (x == 1) { … }`")
             }
-            _ if self.second.is_some_and(|second| second.is("[")) && first.kind == Kind::Word => (
-                "a list cannot be changed in place",
-                "build a new one, as in `xs = append(xs, 1);`",
-            ),
             _ => return None,
         };
         Some(Diagnostic::new(first.span, message).hint(hint))
@@ -98,17 +94,16 @@ impl Failure<'_> {
         const OPERATORS: &[(&str, &str)] = &[
             ("===", "compare with `==`"),
             ("!==", "compare with `!=`"),
-            ("**", "for a power, write `^`"),
             ("=>", "for at least, write `>=`"),
             ("=<", "for at most, write `<=`"),
             ("<>", "for not equal, write `!=`"),
             ("~=", "for not equal, write `!=`"),
-            ("++", "write `x = x + 1`"),
-            ("--", "write `x = x - 1`; a comment starts with `//`"),
-            ("+=", "write `x = x + …`"),
-            ("-=", "write `x = x - …`"),
-            ("*=", "write `x = x * …`"),
-            ("/=", "write `x = x / …`"),
+            ("++", "write `x++;` on its own"),
+            ("--", "write `x--;` on its own; a comment starts with `//`"),
+            ("+=", "write `x += …;` on its own"),
+            ("-=", "write `x -= …;` on its own"),
+            ("*=", "write `x *= …;` on its own"),
+            ("/=", "write `x /= …;` on its own"),
             ("<<", "write `x * 2 ^ n`"),
             (">>", "write `floor(x / 2 ^ n)`"),
             ("->", "a table is written `{0: 1/4, 1: 3/4}`"),
@@ -134,7 +129,12 @@ impl Failure<'_> {
             let start = (at.saturating_sub(reach)..=at).find(holds)?;
             Some((start, operator.trim_end(), hint))
         })?;
-        let message = format!("`{operator}` is not an operator in pslice");
+        let message = match operator {
+            "++" | "--" | "+=" | "-=" | "*=" | "/=" => {
+                format!("`{operator}` makes a statement, and cannot be part of an expression")
+            }
+            _ => format!("`{operator}` is not an operator in pslice"),
+        };
         let fault = Diagnostic::new(Span::new(start, start + operator.len()), message);
         (!hint.is_empty()).then(|| fault.hint(hint))
     }

@@ -4,6 +4,7 @@
 //! `pieces` then reads the text with the grammar, and `blocks` nests what it reads.
 
 mod ambiguity;
+mod assignments;
 mod blocks;
 mod calls;
 mod constants;
@@ -14,6 +15,7 @@ mod foreign_syntax;
 mod hoist;
 mod indent;
 mod literal;
+mod loops;
 mod pieces;
 mod prescan;
 mod procedures;

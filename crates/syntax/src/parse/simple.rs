@@ -1,129 +1,59 @@
 //! Parses the statements that hold no block.
 
 use super::ambiguity::refuse_fraction_as_int;
-use super::expression::Builder;
-use super::pieces::Piece;
-use super::{Pair, Rule, excerpt, required};
-use crate::ast::{Declaration, DeclarationKind, Expr, ExprKind, NodeKind, Stmt, StmtKind, Update};
-use crate::{Diagnostic, Result, Span, VarId};
+use super::expression::{Builder, inner_expressions};
+use super::{Pair, Rule, required};
+use crate::ast::{Declaration, DeclarationKind, Expr, ExprKind, NodeKind, Stmt, StmtKind};
+use crate::{Diagnostic, Result, Span};
 
 impl Builder {
     #[inline(never)]
-    pub fn simple_statement(&mut self, piece: Piece, out: &mut Vec<Stmt>) -> Result<()> {
-        let span = piece.span;
-        let kind = match piece.rule() {
+    pub fn simple_statement(&mut self, pair: Pair, out: &mut Vec<Stmt>) -> Result<()> {
+        let span = self.span(&pair);
+        let kind = match pair.as_rule() {
             Rule::skip => StmtKind::Simple(NodeKind::Skip),
             Rule::break_loop => StmtKind::Break,
             Rule::continue_loop => StmtKind::Continue,
             Rule::goto => {
-                let label = self.label_of(piece)?;
+                let label = label_of(pair)?;
                 self.goto_targets.insert(label.clone());
                 StmtKind::Goto(label)
             }
             Rule::label => {
-                let label = self.label_of(piece)?;
+                let label = label_of(pair)?;
                 self.labels.push((label.clone(), span));
                 StmtKind::Label(label)
             }
-            Rule::observe => StmtKind::Simple(NodeKind::Observe(self.expression_of(piece)?)),
-            Rule::return_value => StmtKind::Return(self.returned(piece)?),
-            Rule::update => self.update(piece)?,
-            Rule::typed => {
-                let pair = required(self.parts_of(piece, &[Rule::assignment]).next())?;
-                self.assignment(pair)?
-            }
-            Rule::inputs | Rule::declaration => return self.declarations(piece, out),
-            Rule::command => return self.command(piece, out),
-            _ => {
-                let pair = self.enter(piece);
-                self.assignment(pair)?
-            }
+            Rule::observe => self.observation(required(inner_expressions(pair).next())?)?,
+            Rule::return_value => StmtKind::Return(self.returned(pair)?),
+            Rule::update => self.update(pair)?,
+            Rule::typed => self.assignment(required(pair.into_inner().last())?)?,
+            Rule::parallel => return self.parallel(pair, out),
+            Rule::inputs | Rule::declaration => return self.declarations(pair, out),
+            Rule::command => return self.command(pair, out),
+            _ => self.assignment(pair)?,
         };
         self.emit(span, kind, out);
         Ok(())
     }
 
-    fn emit(&mut self, span: Span, kind: StmtKind, out: &mut Vec<Stmt>) {
+    pub fn emit(&mut self, span: Span, kind: StmtKind, out: &mut Vec<Stmt>) {
         out.extend(self.take_prelude());
         out.push(Stmt { span, kind });
     }
 
-    fn label_of(&mut self, piece: Piece) -> Result<Box<str>> {
-        Ok(required(self.parts_of(piece, &[Rule::name]).next())?.as_str().into())
-    }
-
     /// Reads the value of a `return`. In a procedure, `return` alone gives `null`.
-    fn returned(&mut self, piece: Piece) -> Result<Expr> {
-        let span = piece.span;
-        match self.parts_of(piece, &[Rule::expression]).next() {
+    fn returned(&mut self, pair: Pair) -> Result<Expr> {
+        let span = self.span(&pair);
+        match inner_expressions(pair).next() {
             Some(value) => self.expression(value),
             None if self.is_in_procedure => Ok(Expr { span, kind: ExprKind::Null }),
             None => Err(Diagnostic::new(span, "expected a value after `return`")),
         }
     }
 
-    fn update(&mut self, piece: Piece) -> Result<StmtKind> {
-        let mut parts = self.enter(piece).into_inner();
-        let (place, sign, right) =
-            (required(parts.next())?, required(parts.next())?, required(parts.next())?);
-        self.refuse_swallowed_assignment(&sign, &right)?;
-        if sign.as_str() == "=" {
-            self.refuse_double_assignment(&place, &right)?;
-        }
-        let ExprKind::Field(object, field) = self.expression(place)?.kind else {
-            return required(None);
-        };
-        let value = match self.distribution(&right, sign.as_rule() == Rule::drawn_from)? {
-            Some(distribution) => self.hoist_draw(distribution),
-            None => self.expression(right)?,
-        };
-        Ok(NodeKind::Update(Box::new(Update { object: *object, field, value })).into())
-    }
-
-    fn assignment(&mut self, pair: Pair) -> Result<StmtKind> {
+    fn declarations(&mut self, pair: Pair, out: &mut Vec<Stmt>) -> Result<()> {
         let mut parts = pair.into_inner();
-        let (left, sign, right) =
-            (required(parts.next())?, required(parts.next())?, required(parts.next())?);
-        self.refuse_swallowed_assignment(&sign, &right)?;
-        if sign.as_str() == "=" {
-            self.refuse_double_assignment(&left, &right)?;
-        }
-        let targets = self.targets(left)?;
-        if let Some(statement) = self.whole_effect(&targets, &right)? {
-            return Ok(statement);
-        }
-        if let [target] = targets[..] {
-            if let Some(distribution) =
-                self.distribution(&right, sign.as_rule() == Rule::drawn_from)?
-            {
-                return Ok(NodeKind::Draw { target, distribution, address: None }.into());
-            }
-        } else if sign.as_rule() == Rule::drawn_from {
-            return Err(Diagnostic::new(self.span(&sign), "a draw sets one variable")
-                .hint("draw each variable on a line of its own"));
-        }
-        Ok(NodeKind::Assign { targets, value: self.expression(right)? }.into())
-    }
-
-    fn targets(&mut self, left: Pair) -> Result<Vec<VarId>> {
-        if left.as_rule() == Rule::name {
-            return Ok(vec![self.variables.named(left.as_str())]);
-        }
-        let mut seen = rustc_hash::FxHashSet::default();
-        let names = left.into_inner().filter(|part| part.as_rule() == Rule::name);
-        names
-            .map(|name| {
-                if !seen.insert(name.as_str()) {
-                    let message = format!("`{}` is set twice here", excerpt(name.as_str()));
-                    return Err(Diagnostic::new(self.span(&name), message));
-                }
-                Ok(self.variables.named(name.as_str()))
-            })
-            .collect()
-    }
-
-    fn declarations(&mut self, piece: Piece, out: &mut Vec<Stmt>) -> Result<()> {
-        let mut parts = self.enter(piece).into_inner();
         let word = required(parts.next())?;
         for declared in parts.filter(|part| matches!(part.as_rule(), Rule::declared | Rule::name)) {
             let span = self.span(&declared);
@@ -162,9 +92,9 @@ impl Builder {
 
     /// Reads a statement of the form `name(…)`: `read(a, b)`, `write(e)`, a call or a `sample`. A
     /// built-in function is refused here.
-    fn command(&mut self, piece: Piece, out: &mut Vec<Stmt>) -> Result<()> {
-        let span = piece.span;
-        let mut parts = self.enter(piece).into_inner();
+    fn command(&mut self, pair: Pair, out: &mut Vec<Stmt>) -> Result<()> {
+        let span = self.span(&pair);
+        let mut parts = pair.into_inner();
         let (name, arguments) = (required(parts.next())?, required(parts.next())?);
         if self.has_effect(name.as_str()) {
             let kind = self.effect(&[], &name, arguments)?;
@@ -201,4 +131,8 @@ impl Builder {
                 )),
         }
     }
+}
+
+fn label_of(pair: Pair) -> Result<Box<str>> {
+    Ok(required(pair.into_inner().find(|part| part.as_rule() == Rule::name))?.as_str().into())
 }

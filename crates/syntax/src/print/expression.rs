@@ -1,31 +1,57 @@
 //! Prints expressions and distributions, with no more brackets than they need.
 
+use super::fold::Printer;
 use crate::Variables;
 use crate::ast::{Distribution, DistributionKind, Expr, ExprKind, Level, Operator};
 
 pub fn expression(expression: &Expr, variables: &Variables) -> String {
-    let mut writer = Writer { out: String::new(), variables };
-    writer.at_least(Level::Conditional, expression);
-    writer.out
+    Printer::new(variables).expression(expression)
 }
 
 pub fn distribution(distribution: &Distribution, variables: &Variables) -> String {
-    let mut writer = Writer { out: String::new(), variables };
-    match &distribution.kind {
-        DistributionKind::Named(family, parameters) => {
-            writer.call(family.builtin().name, parameters)
-        }
-        DistributionKind::Table(rows) => {
-            for (position, (value, probability)) in rows.iter().enumerate() {
-                writer.out += if position == 0 { "{" } else { ", " };
-                writer.at_least(Level::Or, value);
-                writer.out += ": ";
-                writer.at_least(Level::Or, probability);
-            }
-            writer.out += "}";
-        }
+    Printer::new(variables).distribution(distribution)
+}
+
+impl Printer<'_> {
+    pub fn expression(&self, expression: &Expr) -> String {
+        self.at_least(Level::Conditional, expression)
     }
-    writer.out
+
+    /// Prints `expression`, in brackets if it binds more loosely than `level`.
+    pub fn at_least(&self, level: Level, expression: &Expr) -> String {
+        let mut writer = Writer { out: String::new(), printer: self };
+        writer.at_least(level, expression);
+        writer.out
+    }
+
+    pub fn call(&self, name: &str, arguments: &[Expr]) -> String {
+        let mut writer = Writer { out: String::new(), printer: self };
+        writer.call(name, arguments);
+        writer.out
+    }
+
+    pub fn level(&self, expression: &Expr) -> Level {
+        self.folded(expression).map_or_else(|| expression.level(), |folded| folded.level)
+    }
+
+    pub fn distribution(&self, distribution: &Distribution) -> String {
+        let mut writer = Writer { out: String::new(), printer: self };
+        match &distribution.kind {
+            DistributionKind::Named(family, parameters) => {
+                writer.call(family.builtin().name, parameters)
+            }
+            DistributionKind::Table(rows) => {
+                for (position, (value, probability)) in rows.iter().enumerate() {
+                    writer.out += if position == 0 { "{" } else { ", " };
+                    writer.at_least(Level::Or, value);
+                    writer.out += ": ";
+                    writer.at_least(Level::Or, probability);
+                }
+                writer.out += "}";
+            }
+        }
+        writer.out
+    }
 }
 
 /// A string literal that holds `text`.
@@ -46,13 +72,13 @@ pub fn quoted(text: &str) -> String {
 
 struct Writer<'a> {
     out: String,
-    variables: &'a Variables,
+    printer: &'a Printer<'a>,
 }
 
 impl Writer<'_> {
     /// Writes `expression`, in brackets if it binds more loosely than `level`.
     fn at_least(&mut self, level: Level, expression: &Expr) {
-        if expression.level() < level {
+        if self.printer.level(expression) < level {
             self.list("(", std::slice::from_ref(expression), ")");
             return;
         }
@@ -61,7 +87,10 @@ impl Writer<'_> {
             ExprKind::Bool(value) => self.out += if *value { "true" } else { "false" },
             ExprKind::Text(text) => self.out += &quoted(text),
             ExprKind::Null => self.out += "null",
-            ExprKind::Variable(variable) => self.out += self.variables.name(*variable),
+            ExprKind::Variable(variable) => match self.printer.folded(expression) {
+                Some(folded) => self.out += folded.print(),
+                None => self.out += self.printer.name(*variable),
+            },
             ExprKind::Tuple(parts) => self.list("(", parts, ")"),
             ExprKind::List(items) => self.list("[", items, "]"),
             ExprKind::Call(function, arguments) => self.call(function.builtin().name, arguments),
@@ -75,13 +104,13 @@ impl Writer<'_> {
                     ExprKind::Number(_) => self.list("[", std::slice::from_ref(object), "][0]"),
                     _ => self.at_least(Level::Operand, object),
                 }
-                self.out += self.variables.name(*field);
+                self.out += self.printer.name(*field);
             }
             ExprKind::Snapshot(snapshot) => {
                 self.call("@snapshot", std::slice::from_ref(&snapshot.value));
             }
             ExprKind::Arbitrary => self.out += "*",
-            // `--` is refused, as C's decrement.
+            // `--` would be a decrement.
             ExprKind::Negate(operand) if matches!(operand.kind, ExprKind::Negate(_)) => {
                 self.after("- ", Level::Prefix, operand);
             }
@@ -128,6 +157,12 @@ impl Writer<'_> {
 
     fn call(&mut self, name: &str, arguments: &[Expr]) {
         self.out += name;
+        if let [only] = arguments
+            && let Some(list) = self.printer.folded(only).filter(|it| it.is_generator)
+        {
+            let text = list.print();
+            return self.out.extend(["(", &text[1..text.len() - 1], ")"]);
+        }
         self.list("(", arguments, ")");
     }
 

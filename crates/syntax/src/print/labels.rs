@@ -34,8 +34,7 @@ fn labels_in(program: &Block) -> FxHashSet<&str> {
                 StmtKind::If { arms, otherwise } => {
                     blocks.extend(arms.iter().map(|arm| &arm.body).chain([otherwise]));
                 }
-                StmtKind::While(guarded) => blocks.push(&guarded.body),
-                StmtKind::For { body, .. } => blocks.push(body),
+                StmtKind::Loop(own) => blocks.push(&own.test.body),
                 StmtKind::Procedure(procedure) => blocks.push(&procedure.body),
                 _ => {}
             }

@@ -1,11 +1,15 @@
 //! Prints statements and whole programs.
 
+use rustc_hash::FxHashMap;
+
+use super::fold::{Printer, has_comprehension, hoisted_run, takes_folds};
 use super::labels::FreshLabels;
 use super::{assignment, expression, node};
 use crate::ast::{
-    Block, DeclarationKind, Expr, ExprKind, Guarded, NodeKind, Procedure, Program, Stmt, StmtKind,
+    Block, DeclarationKind, Expr, ExprKind, Guarded, NodeKind, Procedure, Program, Spelling, Stmt,
+    StmtKind, each_statement,
 };
-use crate::{Span, Variables};
+use crate::{Span, VarId, Variables};
 
 /// Past this depth, lines are indented no further, so that the text stays in proportion to the
 /// tree.
@@ -24,25 +28,26 @@ pub fn program_with_comments(program: &Program, source: &str) -> String {
     Writer::new(&program.body, &program.variables, source, &program.comments).finish()
 }
 
-struct Writer<'a> {
+pub(super) struct Writer<'a> {
     out: String,
-    depth: usize,
+    pub depth: usize,
     body: &'a Block,
     labels: FreshLabels<'a>,
-    variables: &'a Variables,
+    pub variables: &'a Variables,
     source: &'a str,
     /// The comments that are not yet written.
     comments: &'a [Span],
     /// The furthest source offset whose spacing has been looked at.
     reached: u32,
-    /// The draws in the innermost loop's condition, which `continue` must repeat.
-    before_next_test: &'a [Stmt],
-    /// The label before the draws in the innermost loop's condition, once a `continue` has jumped
-    /// there.
-    next_round: Option<String>,
-    /// Whether a `@terminates` is waiting for its loop's head, since the draws in the loop's
-    /// condition are written first.
-    next_loop_is_assumed_to_end: bool,
+    /// What the innermost loop's head leaves to the end of its body, and `continue` must repeat:
+    /// its step, and the draws in its condition.
+    pub before_next_test: [&'a [Stmt]; 2],
+    /// The label before those statements, once a `continue` has jumped there.
+    pub next_round: Option<String>,
+    /// The statements of the procedure or the main program that is being written.
+    unit: &'a [Stmt],
+    /// How many statements of the `unit` read each variable, once that is needed.
+    readers: Option<FxHashMap<VarId, usize>>,
     is_in_procedure: bool,
 }
 
@@ -64,8 +69,9 @@ impl<'a> Writer<'a> {
             source,
             comments,
             reached: 0,
-            before_next_test: &[],
-            next_loop_is_assumed_to_end: false,
+            before_next_test: [&[], &[]],
+            unit: &body.statements,
+            readers: None,
             is_in_procedure: false,
         }
     }
@@ -76,7 +82,88 @@ impl<'a> Writer<'a> {
         self.out
     }
 
-    fn statements(&mut self, statements: &'a [Stmt]) {
+    pub fn statements(&mut self, mut statements: &'a [Stmt]) {
+        while !statements.is_empty() {
+            let run = hoisted_run(statements, self.variables);
+            let (hoisted, rest) = statements.split_at(run);
+            let written = self.whole(hoisted, rest).unwrap_or_else(|| {
+                let declarations = rest.iter().take_while(|each| declaring_word(each).is_some());
+                let count = declarations.count().max(1).min(rest.len());
+                self.one_by_one(&statements[..run + count]);
+                count
+            });
+            statements = &rest[written..];
+        }
+    }
+
+    /// Writes the statement that `rest` opens with as the author did, with what was `hoisted` out
+    /// of it, if that is wanted and can be done. Returns how many of `rest` that took.
+    #[inline(never)]
+    fn whole(&mut self, hoisted: &[Stmt], rest: &'a [Stmt]) -> Option<usize> {
+        let first = rest.first().filter(|first| {
+            first.kind.spelling() == Spelling::Parallel
+                || !hoisted.is_empty() && (takes_folds(first) || has_comprehension(hoisted))
+        })?;
+        let (text, count) = match &first.kind {
+            StmtKind::Loop(own) => {
+                let (head, body) = self.folding(hoisted, |printer| printer.head_over(own))?;
+                self.arrive(first.span.start);
+                self.loop_over(own, &head, body);
+                return Some(1);
+            }
+            StmtKind::Return(value) => {
+                self.folding(hoisted, |it| Some((format!("return {}", it.expression(value)), 1)))?
+            }
+            _ => self.folding(hoisted, |printer| printer.simple(rest))?,
+        };
+        self.arrive(first.span.start);
+        self.line(&(text + ";"));
+        Some(count)
+    }
+
+    /// What `print` gives with the `hoisted` statements folded in, if they can be.
+    #[inline(never)]
+    pub fn folding<T>(
+        &mut self,
+        hoisted: &[Stmt],
+        print: impl FnOnce(&mut Printer) -> Option<T>,
+    ) -> Option<T> {
+        let mut printer = Printer::new(self.variables);
+        printer.fold(hoisted)?;
+        let printed = print(&mut printer)?;
+        printer.is_complete(|variable| self.readers(variable) == 1).then_some(printed)
+    }
+
+    /// How many statements read `variable`, apart from those that set it too.
+    fn readers(&mut self, variable: VarId) -> usize {
+        let readers = self.readers.get_or_insert_with(|| {
+            let (mut counts, mut last) = (FxHashMap::default(), FxHashMap::default());
+            each_statement(self.unit, &mut |statement, _| {
+                let place = std::ptr::from_ref(statement);
+                statement.kind.each_read(&mut |read, _| {
+                    let is_new = last.insert(read, place) != Some(place);
+                    *counts.entry(read).or_default() +=
+                        usize::from(is_new && statement.kind.defines() != [read]);
+                });
+            });
+            counts
+        });
+        readers.get(&variable).copied().unwrap_or(0)
+    }
+
+    /// The condition of `arm`, and what must be written before it. A comprehension stays inside,
+    /// and so do draws and calls if it `takes_folds`.
+    #[inline(never)]
+    pub fn condition(&mut self, arm: &'a Guarded, takes_folds: bool) -> (String, &'a [Stmt]) {
+        let folded = (takes_folds || has_comprehension(&arm.prelude))
+            .then(|| self.folding(&arm.prelude, |it| Some(it.expression(&arm.condition))));
+        match folded.flatten() {
+            Some(text) => (text, &[]),
+            None => (expression(&arm.condition, self.variables), &arm.prelude),
+        }
+    }
+
+    fn one_by_one(&mut self, statements: &'a [Stmt]) {
         // `bool a, b;` is two declarations from one line, and stays on one.
         let source = self.source;
         let joins = |one: &Stmt, next: &Stmt| {
@@ -118,30 +205,15 @@ impl<'a> Writer<'a> {
                 "return;".into()
             }
             StmtKind::Return(value) => format!("return {};", show(value)),
-            StmtKind::Terminates => {
-                self.next_loop_is_assumed_to_end = true;
-                return;
-            }
             StmtKind::Break => "break;".into(),
             StmtKind::Continue if is_short(self.before_next_test) => {
-                self.statements(self.before_next_test);
+                self.before_next_test.into_iter().for_each(|part| self.statements(part));
                 "continue;".into()
             }
             StmtKind::Continue | StmtKind::Goto(_) => self.goto(statement).unwrap_or_default(),
             StmtKind::Label(label) => format!("{label}:"),
             StmtKind::If { arms, otherwise } => return self.conditional(arms, otherwise),
-            StmtKind::While(Guarded { prelude, condition, body, .. }) => {
-                self.statements(prelude);
-                return self.repeat(&format!("while ({})", show(condition)), body, prelude);
-            }
-            StmtKind::For { counter, from, to, body } => {
-                let counter = self.variables.name(*counter);
-                return self.repeat(
-                    &format!("for ({counter} in {}..{})", show(from), show(to)),
-                    body,
-                    &[],
-                );
-            }
+            StmtKind::Loop(own) => return self.repetition(own),
         };
         self.line(&text);
     }
@@ -156,18 +228,22 @@ impl<'a> Writer<'a> {
         let parameters = own.parameter_list(&procedure.parameters);
         self.line(&format!("proc {}({parameters}) {{", procedure.name));
         let outer = std::mem::replace(&mut self.variables, own);
+        let unit = std::mem::replace(&mut self.unit, &procedure.body.statements);
+        let readers = self.readers.take();
         self.is_in_procedure = true;
         self.block(&procedure.body);
+        (self.unit, self.readers) = (unit, readers);
         (self.variables, self.is_in_procedure) = (outer, false);
         self.line(if is_made { "}\n" } else { "}" });
     }
 
     fn conditional(&mut self, arms: &'a [Guarded], otherwise: &'a Block) {
         let depth = self.depth;
-        let last_with_draws = arms.iter().rposition(|arm| !arm.prelude.is_empty()).unwrap_or(0);
+        let tests: Vec<_> = arms.iter().map(|arm| self.condition(arm, false)).collect();
+        let last_with_draws = tests.iter().rposition(|(_, draws)| !draws.is_empty()).unwrap_or(0);
         let mut after = None;
-        for (position, arm) in arms.iter().enumerate() {
-            let continues_chain = position > 0 && arm.prelude.is_empty();
+        for (position, (arm, (condition, draws))) in arms.iter().zip(tests).enumerate() {
+            let continues_chain = position > 0 && draws.is_empty();
             if position > 0 && !continues_chain {
                 // A chain is flat however long, so deep down it goes on by jumps and not by
                 // nesting.
@@ -179,8 +255,8 @@ impl<'a> Writer<'a> {
                     self.line("}");
                 }
             }
-            self.statements(&arm.prelude);
-            let head = format!("if ({})", expression(&arm.condition, self.variables));
+            self.statements(draws);
+            let head = format!("if ({condition})");
             if let ([only], 1, []) =
                 (&arm.body.statements[..], arms.len(), &otherwise.statements[..])
                 && let Some(goto) = self.goto(only)
@@ -226,24 +302,6 @@ impl<'a> Writer<'a> {
         self.line(&format!("    goto {label};"));
     }
 
-    fn repeat(&mut self, head: &str, body: &'a Block, before_test: &'a [Stmt]) {
-        if std::mem::take(&mut self.next_loop_is_assumed_to_end) {
-            self.line("@terminates");
-        }
-        self.line(&format!("{head} {{"));
-        let outer = std::mem::replace(&mut self.before_next_test, before_test);
-        let outer_label = self.next_round.take();
-        self.block(body);
-        self.depth += 1;
-        if let Some(label) = std::mem::replace(&mut self.next_round, outer_label) {
-            self.line(&format!("{label}:"));
-        }
-        self.statements(before_test);
-        self.depth -= 1;
-        self.before_next_test = outer;
-        self.line("}");
-    }
-
     fn block(&mut self, block: &'a Block) {
         self.depth += 1;
         self.statements(&block.statements);
@@ -251,7 +309,7 @@ impl<'a> Writer<'a> {
         self.depth -= 1;
     }
 
-    fn line(&mut self, text: &str) {
+    pub fn line(&mut self, text: &str) {
         self.out.extend(std::iter::repeat_n("    ", self.depth.min(DEEPEST_INDENT)));
         self.out.extend([text, "\n"]);
     }
@@ -262,7 +320,7 @@ impl<'a> Writer<'a> {
         self.keep_blank_line(offset);
     }
 
-    fn comments_before(&mut self, offset: u32) {
+    pub fn comments_before(&mut self, offset: u32) {
         while let [comment, rest @ ..] = self.comments
             && comment.start < offset
         {
@@ -294,11 +352,13 @@ impl<'a> Writer<'a> {
     }
 }
 
-fn is_short(draws: &[Stmt]) -> bool {
+fn is_short([step, draws]: [&[Stmt]; 2]) -> bool {
     let is_draw =
         |statement: &Stmt| matches!(statement.kind, StmtKind::Simple(NodeKind::Draw { .. }));
     let is_brief = |statement: &Stmt| statement.span.range().len() < 200;
-    draws.len() <= MOST_REPEATED && draws.iter().all(|draw| is_draw(draw) && is_brief(draw))
+    step.is_empty()
+        && draws.len() <= MOST_REPEATED
+        && draws.iter().all(|draw| is_draw(draw) && is_brief(draw))
 }
 
 fn declaring_word(statement: &Stmt) -> Option<&'static str> {

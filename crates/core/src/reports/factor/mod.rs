@@ -202,7 +202,7 @@ impl<'a> FactoredGraph<'a> {
             address: match &self.cfg[node].kind {
                 NodeKind::Draw { address: Some(address), .. } => Some(spelt(address)),
                 NodeKind::Draw { .. } => Some(self.names.of(node).into()),
-                NodeKind::Observed(observation) => Some(spelt(&observation.address)),
+                NodeKind::Observed(observation) => observation.address.as_ref().map(spelt),
                 _ => None,
             },
             depends_on: lines.into_iter().collect(),

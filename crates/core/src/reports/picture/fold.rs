@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use pslice_cfg::outline::{Arm, Item};
 use pslice_cfg::{Cfg, NodeId};
+use pslice_syntax::ast::LoopForm;
 
 /// A graph of more nodes than this is folded.
 pub const MAX_DRAWN: usize = 150;
@@ -47,9 +48,13 @@ fn parts(items: &[Item]) -> Vec<Part> {
         Item::If { arms, otherwise } => {
             holding(arms.iter().filter_map(arm).chain(parts(otherwise)))
         }
-        Item::While(only) => arm(only),
-        Item::For { start, test, step, body } => {
-            holding([start, test, step].map(single).into_iter().chain(parts(body)))
+        Item::Loop(own) => {
+            let Arm { prelude, test, body } = &own.arm;
+            let mut inner = parts(&own.start);
+            inner.extend(parts(prelude).into_iter().chain([single(test)]).chain(parts(&own.step)));
+            let at = if own.form == LoopForm::DoWhile { 0 } else { inner.len() };
+            inner.splice(at..at, parts(body));
+            holding(inner.into_iter())
         }
         Item::Jump(_) | Item::Label(..) => None,
     };

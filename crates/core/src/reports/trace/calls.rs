@@ -73,7 +73,7 @@ pub(super) fn describe_passage(
     let written = &icfg.graph(procedure)[source];
     let name = capitalised(&program.name(step.node));
     let given = match &node.kind {
-        NodeKind::Assign { targets, value } => Some((
+        NodeKind::Assign { targets, value, .. } => Some((
             print::expression(value, program.cfg().variables()),
             program.variable_names(targets).join(", "),
         )),

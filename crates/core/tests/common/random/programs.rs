@@ -107,6 +107,15 @@ impl<'a> Writer<'a> {
             (6, "$v ~ $die;"),
             (3, "$v ~ Bernoulli((1 + $v) / $many);"),
             (6, "observe($condition);"),
+            (1, "$f += $v; $f %= 3;"),
+            (1, "$f++; $f *= $bit + 1; $f %= 3;"),
+            (1, "xs = [$v, $k, 0]; xs[$die] += 1; $v = xs[$k] % 3;"),
+            (1, "xs = [[$v, $k], [1, 0]]; xs[$bit][1] ~ $die; $v = xs[0][1];"),
+            (1, "xs = [$v, $v, $k]; xs[0], xs[$k] = xs[2], $v; $v = xs[$k];"),
+            (1, "$v = [(x + $coin) % 3 for x in [$v, $k]][1];"),
+            (1, "$v = len(a for a in range(2) for x in 0..a + 1 if x < 1 && ($condition));"),
+            (1, "observe(Bernoulli((1 + $v) / $many), $v > 0);"),
+            (when(objects, 1), "o.$field += $v; o.v %= 3; o.w %= 3;"),
             (when(division, 6), "$v = 2 / $v;"),
             (when(objects, 6), "o.$field = $v;"),
             (when(objects, 3), "$v = o.$field;"),
@@ -142,6 +151,7 @@ impl<'a> Writer<'a> {
             (if procedures { 10 } else { 3 }, "$coin"),
             (3, "$v > 0 && $coin"),
             (if procedures { 1 } else { 3 }, "true"),
+            (1, "len([x for x in [$v, $k] if x != $bit]) > 1"),
             (when(arbitrary && may_be_arbitrary, 3), "*"),
             (when(procedures, 3), "$v < 2 && $call == $k"),
             (when(numbers, 4), "$v $order h"),
@@ -161,6 +171,8 @@ impl<'a> Writer<'a> {
             text += &match &piece[..piece.len() - rest.len()] {
                 "v" if self.tape.choose(5) == 4 => self.variable().into(),
                 "v" => self.focus.into(),
+                "f" => self.focus.into(),
+                "i" => format!("i{}", self.around.len()),
                 "k" => self.tape.choose(3).to_string(),
                 "order" => self.tape.pick(&["<", "<=", "==", "!=", ">=", ">"]).into(),
                 "field" => self.tape.pick(&["v", "w"]).into(),
@@ -283,10 +295,24 @@ impl<'a> Writer<'a> {
                     self.block(Form::If, "else");
                 }
             }
+            Form::While if self.tape.choose(4) == 3 => {
+                self.block(Form::While, "do");
+                self.line("while ($test);");
+            }
             Form::While => self.block(Form::While, "while ($test)"),
             Form::For => {
-                let bound = self.tape.pick(&["$v", "2"]);
-                self.block(Form::For, &format!("for (i{} in 0..{bound})", self.around.len()));
+                let head = self.tape.weighted(&[
+                    (2, "for ($i in 0..$v)"),
+                    (2, "for ($i in 0..2)"),
+                    (1, "for ($f in [$v, $bit])"),
+                    (1, "for $f in range($v)"),
+                    (1, "for $f in range(2, $k, -1)"),
+                    (1, "for $i in range($k, 3, $bit + 1)"),
+                    (1, "for (int $i = 0; $i < 2; $i++)"),
+                    (1, "for ($f = $call; $condition; $f = ($f + $call + $bit) % 3)"),
+                    (1, "for (; $condition;)"),
+                ]);
+                self.block(Form::For, head);
             }
         }
     }
