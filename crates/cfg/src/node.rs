@@ -91,10 +91,16 @@ impl Node {
         self.uses.dedup();
     }
 
-    /// The node's statement in the standard spelling: the paper's Lab(v).
+    /// The node's statement for people to read: the paper's Lab(v). A draw or a call inside an
+    /// expression is as the author wrote it, and the rest is in the standard spelling.
     pub fn text(&self, variables: &Variables) -> String {
-        let part = |form: &LoopForm| print::loop_part(&self.kind, form, variables);
-        if let Some(text) = self.part_of.as_deref().and_then(part) {
+        if let [target] = self.defines()
+            && let Some(text) = variables.effect_text(*target, self.span)
+        {
+            return text.into();
+        }
+        let variables = variables.as_written();
+        if let Some(text) = print::loop_part(&self.kind, self.part_of.as_deref(), variables) {
             return text;
         }
         let show = |value| print::expression(value, variables);

@@ -1,7 +1,7 @@
 //! The language's words, for highlighting, completion and help.
 
 use pslice_syntax::KEYWORDS;
-use pslice_syntax::builtins::{Builtin, Family, Function};
+use pslice_syntax::builtins::{Builtin, Function, distributions};
 use serde::Serialize;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -21,7 +21,11 @@ pub enum Kind {
 }
 
 const STATEMENTS: &[(&str, &str, &str)] = &[
-    ("observe", "observe(condition);", "Rejects the runs in which the condition is false."),
+    (
+        "observe",
+        "observe(condition);",
+        "Rejects the runs in which the condition is false. observe(D, value) weighs a run by that value's probability or density.",
+    ),
     (
         "return",
         "return value;",
@@ -32,7 +36,12 @@ const STATEMENTS: &[(&str, &str, &str)] = &[
         "input n = 3;",
         "A value that slicing treats as unknown. Evaluation uses the one given.",
     ),
-    ("for", "for (i in 0..n) { … }", "Counts i from 0 up to, but not including, n."),
+    (
+        "for",
+        "for (i in 0..n) { … }",
+        "Counts i from 0 up to, but not including, n. Also for (x in xs) and for (i = 0; i < n; i++).",
+    ),
+    ("do", "do { … } while (condition);", "A loop that tests its condition after each round."),
     (
         "proc",
         "proc name(a, b) { … }",
@@ -67,7 +76,7 @@ pub fn vocabulary() -> Vec<Word> {
         doc,
     };
     let plain = KEYWORDS.iter().filter(|&word| STATEMENTS.iter().all(|(name, ..)| name != word));
-    (Family::ALL.iter().map(|family| family.builtin()).flat_map(builtin(Kind::Distribution)))
+    (distributions().flat_map(builtin(Kind::Distribution)))
         .chain(
             Function::ALL
                 .iter()

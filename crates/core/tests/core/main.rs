@@ -16,6 +16,7 @@ mod pictures;
 mod printing;
 mod reading;
 mod replies;
+mod shorthand;
 mod theorems;
 mod tracing;
 mod twin;

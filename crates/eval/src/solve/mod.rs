@@ -6,6 +6,8 @@
 mod elimination;
 mod lifting;
 mod pattern;
+mod rewards;
+mod totals;
 
 use std::rc::Rc;
 
@@ -21,6 +23,7 @@ use crate::{Budget, Value};
 use elimination::Factors;
 use lifting::Lifting;
 use pattern::Pattern;
+pub use rewards::RewardChain;
 
 /// The budget steps that it costs to set a state or an edge up in a linear system.
 const SYSTEM_STEPS: u64 = 20;

@@ -70,7 +70,12 @@ impl Loop {
         variables: &mut Variables,
     ) -> Self {
         let stem = variables.name(targets[0]).to_owned();
-        let mut hidden = |role: &str| variables.temporary(&format!("{stem}_{role}"));
+        let shown = variables.display_name(targets[0]);
+        let mut hidden = |role: &str| {
+            let hidden = variables.temporary(&format!("{stem}_{role}"));
+            variables.display_as(hidden, &format!("{role} of {shown}"), "");
+            hidden
+        };
         let read = |variable| Expr::variable(head, variable);
         let assign = |targets, value, spelling| Stmt {
             span: head,
@@ -82,7 +87,7 @@ impl Loop {
             arguments.insert(0, Expr::integer(head, 0u8));
         }
         if source == Source::Items {
-            let (list, span) = (hidden("items"), arguments[1].span);
+            let (list, span) = (hidden("list"), arguments[1].span);
             let length = ExprKind::Call(Function::Len, vec![arguments[1].clone()]);
             arguments.push(Expr { span, kind: length });
             saved.push(list);

@@ -50,6 +50,8 @@ pub enum Spelling {
     Comprehension,
     /// The same for `f(e for x in xs)`.
     Generator,
+    /// The statement of a comprehension that appends its item.
+    Collect,
     /// The start of a `for (x in …)`.
     Start,
     /// The step of a `for (x in …)`.

@@ -93,8 +93,14 @@ impl Builder {
             self.distinct(&written)?;
             written.iter().map(|name| self.variables.named(name.as_str())).collect()
         } else {
-            places = written.into_iter().map(|it| self.place(it)).collect::<Result<_>>()?;
-            Vec::from_iter(places.iter().map(|_| self.variables.temporary("value")))
+            let mut targets = Vec::new();
+            for place in written {
+                let (part, words) = (self.variables.temporary("value"), excerpt(place.as_str()));
+                self.variables.display_as(part, &format!("value for {words}"), "");
+                targets.push(part);
+                places.push(self.place(place)?);
+            }
+            targets
         };
         let is_single = parts.next().is_none();
         if is_single

@@ -17,16 +17,34 @@ use crate::limits::MAX_NESTING;
 use crate::{Diagnostic, Result, Span};
 
 pub fn read_program(text: &str) -> Result<(Builder, Block)> {
-    let (builder, body) = read_with(text, Builder::default())?;
+    let first_reading = |is_pi_variable| {
+        let mut builder = Builder::default();
+        builder.is_pi_variable = is_pi_variable;
+        read_with(text, builder)
+    };
+    let (builder, body) = match first_reading(false) {
+        Ok((builder, body)) if builder.has_pi && names_pi(&builder, &body) => first_reading(true)?,
+        // The constant is refused where only a variable can stand, as in `read(pi)`.
+        Err(fault) if text.contains("pi") => first_reading(true)
+            .map_err(|other| if other.span.start >= fault.span.start { other } else { fault })?,
+        first => first?,
+    };
     // The fields that a snapshot reads, and the constants that a call passes, are known only at the
     // end.
     let mut informed = Builder::default();
+    informed.is_pi_variable = builder.is_pi_variable;
     informed.field_names = builder.variables.field_names();
     informed.outer_reads = outer_reads(&body.statements, &builder.variables)?;
     match builder.has_snapshot || !informed.outer_reads.is_empty() {
         true => read_with(text, informed),
         false => Ok((builder, body)),
     }
+}
+
+/// Whether the program, or one of its procedures, has a variable called `pi`.
+fn names_pi(builder: &Builder, body: &Block) -> bool {
+    let is_local = |statement: &Stmt| matches!(&statement.kind, StmtKind::Procedure(it) if it.variables.find("pi").is_some());
+    builder.variables.find("pi").is_some() || body.statements.iter().any(is_local)
 }
 
 fn read_with(text: &str, builder: Builder) -> Result<(Builder, Block)> {

@@ -152,18 +152,21 @@ impl Builder {
         outside: Vec<Stmt>,
     ) -> Result<Expr> {
         self.refuse_hidden(Function::Append.builtin(), span)?;
-        let (list, at) = (self.variables.temporary("items"), item.span);
+        let (list, at) = (self.temporary("items", span, true), item.span);
         let longer = ExprKind::Call(Function::Append, vec![Expr::variable(at, list), item]);
         let mut inner = std::mem::replace(&mut self.prelude, outside);
-        inner.push(Stmt::assign(at, list, Expr { span: at, kind: longer }));
+        let assign = |span, kind, spelling| Stmt {
+            span,
+            kind: NodeKind::Assign { targets: vec![list], value: Expr { span, kind }, spelling }
+                .into(),
+        };
+        inner.push(assign(at, longer, Spelling::Collect));
         for mut block in clauses.into_iter().rev() {
             let arm = required(block.last_mut().and_then(|last| last.kind.first_arm_mut()))?;
             arm.body.statements.append(&mut inner);
             inner = block;
         }
-        let value = Expr { span, kind: ExprKind::List(Vec::new()) };
-        let kind = NodeKind::Assign { targets: vec![list], value, spelling }.into();
-        inner.insert(inner.len() - 1, Stmt { span, kind });
+        inner.insert(inner.len() - 1, assign(span, ExprKind::List(Vec::new()), spelling));
         self.prelude.append(&mut inner);
         Ok(Expr::variable(span, list))
     }

@@ -3,6 +3,8 @@
 use super::fold::Printer;
 use crate::Variables;
 use crate::ast::{Distribution, DistributionKind, Expr, ExprKind, Level, Operator};
+use crate::builtins::Function;
+use crate::variables::without_brackets;
 
 pub fn expression(expression: &Expr, variables: &Variables) -> String {
     Printer::new(variables).expression(expression)
@@ -39,6 +41,9 @@ impl Printer<'_> {
         match &distribution.kind {
             DistributionKind::Named(family, parameters) => {
                 writer.call(family.builtin().name, parameters)
+            }
+            DistributionKind::FromList(draw, list) => {
+                writer.call(draw.builtin().name, std::slice::from_ref(list))
             }
             DistributionKind::Table(rows) => {
                 for (position, (value, probability)) in rows.iter().enumerate() {
@@ -89,10 +94,14 @@ impl Writer<'_> {
             ExprKind::Null => self.out += "null",
             ExprKind::Variable(variable) => match self.printer.folded(expression) {
                 Some(folded) => self.out += folded.print(),
+                None if level == Level::Conditional => {
+                    self.out += without_brackets(self.printer.name(*variable));
+                }
                 None => self.out += self.printer.name(*variable),
             },
             ExprKind::Tuple(parts) => self.list("(", parts, ")"),
             ExprKind::List(items) => self.list("[", items, "]"),
+            ExprKind::Call(Function::Pi, _) => self.out += "pi",
             ExprKind::Call(function, arguments) => self.call(function.builtin().name, arguments),
             ExprKind::Index(list, index) => {
                 self.at_least(Level::Operand, list);

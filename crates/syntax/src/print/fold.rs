@@ -95,7 +95,7 @@ pub fn takes_folds(statement: &Stmt) -> bool {
         }
         StmtKind::Simple(NodeKind::Observed(observed)) => observed.address.is_none(),
         kind => {
-            kind.spelling() != Spelling::Plain
+            !matches!(kind.spelling(), Spelling::Plain | Spelling::Collect)
                 || assigned(statement).is_some_and(|value| replacement(value).is_some())
         }
     }

@@ -15,13 +15,22 @@ pub fn assignment(targets: &[VarId], value: &Expr, variables: &Variables) -> Str
     printer.change(printer.targets(targets), value, Spelling::Plain)
 }
 
-/// What a node of the head of a loop of this `form` does, without naming the loop's temporaries.
-/// `None` if the node's own text will do.
-pub fn loop_part(kind: &NodeKind, form: &LoopForm, variables: &Variables) -> Option<String> {
-    let LoopForm::Over(targets, source @ (Source::Range(_) | Source::Items)) = form else {
+/// What a node does that the author did not write: one of a comprehension, or of the head of a loop
+/// of this `form`. `None` if the node's own text will do.
+pub fn loop_part(
+    kind: &NodeKind,
+    form: Option<&LoopForm>,
+    variables: &Variables,
+) -> Option<String> {
+    let printer = Printer::new(variables);
+    if let NodeKind::Assign { value, spelling: Spelling::Collect, .. } = kind
+        && let ExprKind::Call(_, arguments) = &value.kind
+    {
+        return Some(format!("add {} to the list", printer.expression(arguments.last()?)));
+    }
+    let LoopForm::Over(targets, source @ (Source::Range(_) | Source::Items)) = form? else {
         return None;
     };
-    let printer = Printer::new(variables);
     let names = printer.targets(targets);
     Some(match kind.spelling() {
         Spelling::Start => format!("for ({names} in {})", printer.source(*source, kind, None)?),

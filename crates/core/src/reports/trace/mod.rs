@@ -113,7 +113,7 @@ impl Action {
 
 pub(crate) fn trace(program: &LoadedProgram, options: &TraceOptions) -> Result<Trace, Fault> {
     program.require_distribution()?;
-    match program.procedures().filter(|icfg| !icfg.can_inline()) {
+    match program.procedures().filter(|icfg| !icfg.is_cheap_to_inline()) {
         Some(icfg) => steps(&program.with_joining(calls::shallow(icfg)), options),
         None => steps(program, options),
     }
@@ -136,6 +136,7 @@ fn steps(program: &LoadedProgram, options: &TraceOptions) -> Result<Trace, Fault
         let rows = if bytes < LONG_TRACE_BYTES { MAX_ROWS } else { FEW_ROWS };
         let view = tables::View {
             columns: &columns,
+            headings: &program.variable_names(&columns),
             marginals: options.marginals,
             rows,
             with_flows: options.scenes,
