@@ -87,7 +87,7 @@ impl Builder {
                     let message =
                         format!("`range` takes 1 to 3 arguments, but has {}", arguments.len());
                     Err(Diagnostic::new(self.span(&brackets), message).hint(
-                        "write `range(end)`, `range(start, end)` or `range(start, end, step)`",
+                        "write `range(stop)`, `range(start, stop)` or `range(start, stop, step)`",
                     ))
                 }
             };

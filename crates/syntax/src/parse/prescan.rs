@@ -89,6 +89,11 @@ impl<'text> Prescan<'text> {
             (_, ")" | "]" | "}") => is_dividend &= !self.close_bracket(token)?.ends_phrase,
             (_, "?") => self.conditionals.questions += 1,
             (_, ":") => self.conditionals.questions = self.conditionals.questions.saturating_sub(1),
+            // A comprehension's clause takes more of the stack than a bracket does.
+            _ if token.is("for") => {
+                let comprehension = self.open.last_mut().filter(|open| !open.token.is("{"));
+                comprehension.into_iter().for_each(|open| open.depth += 2);
+            }
             _ if token.is("else") => {
                 self.conditionals.ifs = self.conditionals.ifs.saturating_sub(1)
             }

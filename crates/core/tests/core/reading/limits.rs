@@ -80,6 +80,28 @@ fn brackets_blocks_and_loops_nest_256_deep() {
 }
 
 #[test]
+fn comprehensions_and_loops_of_every_form_nest() {
+    on_small_stack(|| {
+        for shape in [
+            ["x = [1]; return ", "[x for x in ", "x", "]", "[0]"],
+            ["x = 1; return ", "[", "x", " for i in 0..1][0]", ""],
+            ["x = 1; return [x for i in [0]", " if x", "", "", "][0]"],
+            ["x = 1; ", "do { ", "x = 1", " } while (!x);", " return x"],
+            ["x = 1; ", "for (i in [0]) ", "x = 1", "", "; return x"],
+            ["x = 1; ", "for (x = 0; x < 1; x = 1) ", "skip", "", "; return x"],
+        ] {
+            let depths: Vec<_> = (1..2 * MAX_NESTING).collect();
+            let deepest = depths.partition_point(|&depth| is_read(&nested(shape, depth)));
+            assert!((64..=MAX_NESTING).contains(&deepest), "{deepest} of {shape:?}");
+            assert!(is_read(&slice(&nested(shape, deepest)).program), "{shape:?}");
+            assert_eq!(result(&nested(shape, 20)), "1 → 1", "{shape:?}");
+            let fault = try_run(&nested(shape, 20_000), &Settings::default()).unwrap_err();
+            assert!(fault.message.contains("nesting limit"), "{fault:?} for {shape:?}");
+        }
+    });
+}
+
+#[test]
 fn blocks_and_operators_share_the_stack() {
     on_small_stack(|| {
         let blocks = format!("x = 1; {}x = ", "if (x) ".repeat(MAX_NESTING - 1));
