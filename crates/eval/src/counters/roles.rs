@@ -152,7 +152,7 @@ fn transfer(
     match &program.cfg()[program.node(at)].kind {
         NodeKind::End(_) if !program.has_end() => {}
         NodeKind::End(value) => reads.add(value, &Role::Reward(Mass::ONE))?,
-        NodeKind::Assign { targets, value } => match (&targets[..], &value.kind) {
+        NodeKind::Assign { targets, value, .. } => match (&targets[..], &value.kind) {
             ([target], _) => reads.add(value, &role_of(target))?,
             (_, ExprKind::Tuple(parts)) if parts.len() == targets.len() => {
                 parts

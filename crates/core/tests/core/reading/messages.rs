@@ -67,16 +67,12 @@ wording!(
     other_languages,
     r#"x = 1 & 2
     x = 1 | 2
-    x = 2 ** 3
     x = 2²
-    x = 1⏎x += 1
-    x = 1⏎x++
     x = 5 mod 2
     x = 1 => 2
     x = 1 <> 2
     x = 1 if true else 2
     x: int = 3
-    x, y = 1, 2
     let x = 1
     const n = 3
     import random
@@ -85,17 +81,40 @@ wording!(
     x = random()
     x = None
     fun roll():⏎  return 1
-    for i in range(3):⏎  skip
-    for (i = 0; i < 3; i++) {}
-    do { skip } while (true)
     x = 1⏎if x then x = 2 end
     x = 1⏎if x then⏎  x = 2⏎end
-    xs = [1]⏎xs[0] = 2
     x = 1⏎print(x)
     x = 1⏎assume(x)
     x' = 1
     x := Random(\psi_4)
     % a note"#
+);
+
+wording!(
+    shorthand,
+    r#"xs = [1, 2, 3]⏎ys = xs[1..3]
+    xs = [1, 2, 3]⏎ys = xs[1:3]
+    xs = 1..3
+    xs = [1]⏎xs[1] = 2
+    x = 1⏎x[0] = 2
+    x += 1
+    i = 0⏎xs = [1]⏎x = xs[i++]
+    x = 1⏎y = (x += 1)
+    a, a = 1, 2
+    for x in 3: skip
+    n = 3⏎for x in n: skip
+    for i in 1 to 3: skip
+    for i in range(): skip
+    for i in range(0, 3, 0): skip
+    s = 0⏎for i in range(0, 3, s): skip
+    for i, j in range(3): skip
+    for (let i = 0; i < 3; i++) skip
+    do { skip } until (true)
+    do { skip }⏎while (false) { skip }
+    goto in⏎for (;;) { in: break }
+    xs = [x for x in 0..3]⏎return x
+    xs = [1 if x else 0 for x in 0..3]
+    o = new Node(x for x in 0..3)"#
 );
 
 wording!(
