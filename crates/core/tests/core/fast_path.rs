@@ -1,6 +1,8 @@
 //! The fast path against the stepper, which applies the paper's transfer functions to whole stores.
 
 mod calls;
+mod classics;
+mod counters;
 mod scale;
 mod slicing;
 
@@ -13,6 +15,7 @@ use pslice_core::{Quantity, Settings};
 use pslice_eval::{Budget, Ending, Evaluation, Machine, Mass, Value, evaluate, step_through};
 
 use crate::random::models::{models, networks};
+use crate::random::wide::list_programs;
 use crate::random::{config, fallible_programs, programs};
 use crate::support::{as_numbers, try_run};
 
@@ -69,6 +72,20 @@ fn assert_agrees(source: &str, twin: &Evaluation) {
     }
 }
 
+#[test]
+fn a_search_through_a_wide_list_agrees() {
+    let list = "xs = []; for (i in 0..13) xs = append(xs, flip((i + 1) / 20));";
+    for search in [
+        "i = 0; while (i < 13 && !xs[i]) i++; return i;",
+        "for (i in 0..12) { if (xs[i]) { if (xs[i + 1]) return i; observe(flip(1/2)); } } return -1;",
+        "k = 0; for (x in xs) { if (!x) continue; k++; if (k == 3) break; } return k;",
+        "while (xs[0] != xs[12] || sum(xs) == 2) { if (xs[5]) xs[0] ~ flip(1/2); } return xs[0];",
+    ] {
+        let source = format!("{list} {search}");
+        assert_agrees(&source, &stepped(&source));
+    }
+}
+
 /// The program with each division guarded: where it would fail, it returns minus its line.
 fn guarded(source: &str) -> String {
     let guard = |(line, number): (&str, u32)| match line.split_once(" = 2 / ") {
@@ -114,7 +131,12 @@ proptest! {
     }
 
     #[test]
-    fn fails_exactly_where_a_failure_has_mass(source in prop_oneof![3 => fallible_programs(), 1 => models(true)]) {
+    fn agrees_on_lists(source in list_programs(false)) {
+        assert_agrees(&source, &stepped(&source));
+    }
+
+    #[test]
+    fn fails_exactly_where_a_failure_has_mass(source in prop_oneof![3 => fallible_programs(), 1 => models(true), 2 => list_programs(true)]) {
         let twin = stepped(&guarded(&source));
         let line = |(value, _): &(Value, Mass)| if let Value::Int(line @ ..0) = value { Some(-line as u32) } else { None };
         let lines: Vec<_> = twin.outcomes.iter().filter_map(line).collect();
@@ -130,7 +152,7 @@ proptest! {
     }
 
     #[test]
-    fn any_budget_gives_certain_bounds(source in prop_oneof![programs(), models(false), networks()], power in 6..20u32, more in 0..64u64) {
+    fn any_budget_gives_certain_bounds(source in prop_oneof![programs(), models(false), networks(), list_programs(false)], power in 6..20u32, more in 0..64u64) {
         let exact = try_run(&source, &Settings::default()).unwrap();
         let cut = try_run(&source, &Settings { budget: Some((64 + more) << power >> 6), ..Settings::default() }).unwrap();
         let number = |quantity: &Quantity| quantity.as_str().parse::<Mass>().unwrap();

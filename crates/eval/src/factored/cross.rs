@@ -30,6 +30,7 @@ const QUICK_ROWS_PER_VALUE: usize = 40;
 /// The steps allowed for trying a method that may prove too slow.
 pub const TRIAL_STEPS: u64 = 30_000;
 const TRIAL_STEPS_PER_NODE: u64 = 500;
+const TRIAL_STEPS_PER_CHAIN: u64 = 3_000;
 const PIECE_STEPS: u64 = 60;
 
 /// A function of the values of a piece's arguments.
@@ -215,8 +216,15 @@ impl FactoredRun<'_, '_> {
             return None;
         }
         let factor = &self.network.combinations(source.inputs).ok()?;
-        let tries = if source.piece.is_chain() { 1 } else { factor.rows.len() as u64 };
-        let steps = TRIAL_STEPS * tries + TRIAL_STEPS_PER_NODE * source.piece.nodes() as u64;
+        let steps_per_row = match source.piece {
+            // The careful way lets many rows share a loop's chain.
+            Piece::Region(region) if region.is_loop => 0,
+            Piece::Region(region) if region.is_chain => TRIAL_STEPS_PER_CHAIN,
+            _ => TRIAL_STEPS,
+        };
+        let steps = TRIAL_STEPS
+            + steps_per_row * factor.rows.len() as u64
+            + TRIAL_STEPS_PER_NODE * source.piece.nodes() as u64;
         let cuts = self.runner.cuts;
         let table = budget.at_most(steps, |budget| self.tabulate(source, factor, None, budget));
         self.runner.cuts = cuts;

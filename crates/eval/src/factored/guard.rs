@@ -67,12 +67,24 @@ impl FactoredRun<'_, '_> {
         self.guard = match guard {
             Reduced::Always => Vec::new(),
             Reduced::When(condition) => vec![condition.clone()],
-            Reduced::Never => {
-                let test = self.new_variable(vec![Value::Bool(false)], budget)?;
-                vec![Condition { test, is_true: true }]
-            }
+            Reduced::Never => vec![self.condition(Symbolic::FALSE, budget)?],
         };
         Ok(())
+    }
+
+    /// The condition that a Boolean is true.
+    pub(super) fn condition(
+        &mut self,
+        truth: Symbolic,
+        budget: &mut Budget,
+    ) -> Result<Condition, Stop> {
+        let test = match truth {
+            Symbolic::Random(test) => test,
+            known => {
+                self.new_variable(vec![Value::Bool(known.is_same(&Symbolic::TRUE))], budget)?
+            }
+        };
+        Ok(Condition { test, is_true: true })
     }
 
     /// The guard that holds where both conditions do, or where either does if `needs_both` is not

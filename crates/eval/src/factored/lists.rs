@@ -8,6 +8,7 @@ use pslice_syntax::builtins::Function;
 use super::FactoredRun;
 use super::cross::QUICK_ROWS;
 use super::guard::Condition;
+use super::memo::Name;
 use super::symbolic::{Brackets, Symbolic};
 use super::tabulate::Piece;
 use crate::fault::Stop;
@@ -38,6 +39,9 @@ impl FactoredRun<'_, '_> {
                 items.truncate(length.saturating_sub(1));
                 return list(items, budget);
             }
+            (Function::Replace, [list, indices @ .., new], _) => {
+                return self.replaced(list.take(), indices, new.take(), span, budget);
+            }
             (Function::Fill, [item, Symbolic::Constant(count)], _) => {
                 return repeated(vec![item.take()], count, span, budget);
             }
@@ -61,7 +65,18 @@ impl FactoredRun<'_, '_> {
             }
             _ => {}
         }
-        self.apply(None, arguments, budget, &|values, budget| {
+        self.call_whole(function, arguments, span, budget)
+    }
+
+    fn call_whole(
+        &mut self,
+        function: Function,
+        arguments: Vec<Symbolic>,
+        span: Span,
+        budget: &mut Budget,
+    ) -> Result<Symbolic, Stop> {
+        let name = Name::Operator(function.builtin().name);
+        self.apply(Some(name), arguments, budget, &|values, budget| {
             functions::call(function, values.to_vec(), span, budget)
         })
     }
@@ -116,11 +131,47 @@ impl FactoredRun<'_, '_> {
         let (index, mut found) = (self.checked(index, length, span, budget)?, None);
         for (position, item) in list.into_items().into_iter().enumerate() {
             found = Some(match found {
-                Some(earlier) => self.select_at(&index, position, item, earlier, budget)?,
+                Some(earlier) => {
+                    let is_here = self.is_at(&index, position, budget)?;
+                    self.select(&is_here, item, earlier, budget)?
+                }
                 None => item,
             });
         }
         Ok(found.unwrap_or(Symbolic::FALSE))
+    }
+
+    /// Gives `list` with the item at `list[i][j]…` replaced by `new`, where `indices` holds i, j, ….
+    fn replaced(
+        &mut self,
+        list: Symbolic,
+        indices: &mut [Symbolic],
+        new: Symbolic,
+        span: Span,
+        budget: &mut Budget,
+    ) -> Result<Symbolic, Stop> {
+        let [index, inner @ ..] = indices else { return Ok(new) };
+        let (index, (brackets, length)) =
+            (index.take(), list.shape().unwrap_or((Brackets::List, 0)));
+        if let Some(position) = position(&index).filter(|&position| position < length) {
+            let mut items = list.into_items();
+            items[position] = self.replaced(items[position].take(), inner, new, span, budget)?;
+            return Symbolic::sequence(brackets, items, span, budget);
+        }
+        if self.length_if_wide(&list, [&index], budget)?.is_none() {
+            let inner = inner.iter_mut().map(Symbolic::take);
+            let arguments = [list, index].into_iter().chain(inner).chain([new]).collect();
+            return self.call_whole(Function::Replace, arguments, span, budget);
+        }
+        let (index, mut items) = (self.checked(index, length, span, budget)?, list.into_items());
+        for (position, item) in items.iter_mut().enumerate() {
+            let is_here = self.is_at(&index, position, budget)?;
+            let changed = self.under(is_here.clone(), budget, &mut |run, budget| {
+                run.replaced(item.clone(), &mut inner.to_vec(), new.clone(), span, budget)
+            })?;
+            *item = self.select(&is_here, changed, item.take(), budget)?;
+        }
+        Symbolic::sequence(brackets, items, span, budget)
     }
 
     /// The length of `list`, if its items and `others` are too many for one table.
@@ -150,24 +201,18 @@ impl FactoredRun<'_, '_> {
         })
     }
 
-    /// The value that is `then` where `index` is `position`, and `otherwise` elsewhere.
-    fn select_at(
+    /// The condition that `index` is `position`.
+    fn is_at(
         &mut self,
         index: &Symbolic,
         position: usize,
-        then: Symbolic,
-        otherwise: Symbolic,
         budget: &mut Budget,
-    ) -> Result<Symbolic, Stop> {
-        let is_here = &|index: &[Value], _: &mut Budget| {
-            Ok(Value::Bool(index[0] == Value::Int(position as i64)))
-        };
-        match self.apply_unguarded(None, vec![index.clone()], budget, is_here)? {
-            Symbolic::Random(test) => {
-                self.select(&Condition { test, is_true: true }, then, otherwise, budget)
-            }
-            known => Ok(if known.is_same(&Symbolic::TRUE) { then } else { otherwise }),
-        }
+    ) -> Result<Condition, Stop> {
+        let sides = vec![index.clone(), integer(position)];
+        let truth = self.apply_unguarded(None, sides, budget, &|sides, _| {
+            Ok(Value::Bool(sides[0] == sides[1]))
+        })?;
+        self.condition(truth, budget)
     }
 
     /// The list that an arithmetic operator gives, if it only moves items.

@@ -28,7 +28,7 @@ pub enum Name {
     Truth(*const Expr),
     /// The observation of an expression.
     Observe(*const Expr),
-    /// An arithmetic operator or a comparison, by its symbol.
+    /// An operator or a built-in function, by its symbol or name.
     Operator(&'static str),
     /// A choice between two values, of which the first is taken where the test has this value.
     Select(bool),

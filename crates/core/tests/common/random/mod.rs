@@ -3,6 +3,7 @@
 pub mod models;
 mod programs;
 mod tape;
+pub mod wide;
 
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
