@@ -39,8 +39,9 @@ pub fn calculate(
         | (count, Operator::Multiply, Value::List(list)) => {
             return functions::repeated(&list.values, count, span, budget);
         }
-        (Value::List(_), Operator::Add, other) | (other, Operator::Add, Value::List(_)) => {
-            let message = format!("{} cannot be added to a list", other.brief());
+        (list @ Value::List(_), Operator::Add, other)
+        | (other, Operator::Add, list @ Value::List(_)) => {
+            let message = format!("the list {} cannot be added to {}", list.brief(), other.brief());
             return Err(Diagnostic::new(span, message)
                 .hint("`+` joins two lists; to add an item, write `append(xs, x)`")
                 .into());

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use pslice_syntax::ast::{
     Distribution, DistributionKind, Expr, ExprKind, LoopForm, NodeKind, Operator, Stmt, StmtKind,
 };
-use pslice_syntax::builtins::{Family, Function};
+use pslice_syntax::builtins::{Family, Function, ListDraw};
 
 const TICKS: usize = 1500;
 
@@ -33,6 +33,11 @@ enum Held {
 }
 
 impl Held {
+    fn int(self) -> i64 {
+        let Held::Int(number) = self else { panic!("a list is no number") };
+        number
+    }
+
     fn items(self) -> Vec<Held> {
         let Held::Items(items) = self else { panic!("a number is no list") };
         items
@@ -64,13 +69,13 @@ pub fn interpret(source: &str) -> Masses {
                     go(at + 1, &Vec::from_iter(targets.iter().map(|it| it.index()).zip(parts)), 1.0)
                 }
                 Op::Simple(StmtKind::Simple(NodeKind::Draw { target, distribution, .. })) => {
-                    outcomes(distribution, &store).into_iter().for_each(|(value, p)| {
-                        go(at + 1, &[(target.index(), Held::Int(value))], p)
-                    });
+                    outcomes(distribution, &store)
+                        .into_iter()
+                        .for_each(|(value, p)| go(at + 1, &[(target.index(), value)], p));
                 }
                 Op::Simple(StmtKind::Simple(NodeKind::Observed(observed))) => {
                     for (value, p) in outcomes(&observed.distribution, &store) {
-                        match value == int(&observed.value) {
+                        match value == held(&observed.value, &store) {
                             true => go(at + 1, &[], p),
                             false => masses.rejected += mass * p,
                         }
@@ -164,12 +169,44 @@ fn held(expression: &Expr, store: &[Held]) -> Held {
             *place = held(parts.last().unwrap(), store);
             whole
         }
+        ExprKind::Call(Function::Sorted, list) => {
+            let mut sorted = items(&list[0]);
+            sorted.sort();
+            Held::Items(sorted)
+        }
+        ExprKind::Call(Function::Range, stop) => {
+            Held::Items((0..value(&stop[0], store) as i64).map(Held::Int).collect())
+        }
+        ExprKind::Call(function, list) => {
+            let mut numbers = items(&list[0]).into_iter().map(Held::int);
+            Held::Int(match function {
+                Function::Sum => numbers.sum(),
+                Function::Min => numbers.min().unwrap(),
+                Function::Max => numbers.max().unwrap(),
+                Function::Any => numbers.any(|number| number != 0).into(),
+                Function::All => numbers.all(|number| number != 0).into(),
+                other => panic!("the random programs have no {other:?}"),
+            })
+        }
+        ExprKind::Chain(first, rest) => match (held(first, store), &rest[..]) {
+            (Held::Items(list), [(Operator::Add, more)]) => {
+                Held::Items([list, items(more)].concat())
+            }
+            (Held::Items(list), [(Operator::Multiply, count)]) => {
+                Held::Items(vec![list; value(count, store) as usize].concat())
+            }
+            _ => Held::Int(value(expression, store) as i64),
+        },
         _ => Held::Int(value(expression, store) as i64),
     }
 }
 
 fn value(expression: &Expr, store: &[Held]) -> f64 {
     let apply = |left: f64, (operator, right): &(Operator, Expr)| {
+        if let Operator::In | Operator::NotIn = operator {
+            let is_in = held(right, store).items().contains(&Held::Int(left as i64));
+            return f64::from(is_in == (*operator == Operator::In));
+        }
         let right = value(right, store);
         match operator {
             Operator::Add => left + right,
@@ -187,9 +224,8 @@ fn value(expression: &Expr, store: &[Held]) -> f64 {
     match &expression.kind {
         ExprKind::Number(number) => number.value.to_f64_fast(),
         ExprKind::Bool(truth) => f64::from(*truth),
-        ExprKind::Variable(_) | ExprKind::Index(..) | ExprKind::Call(Function::Len, _) => {
-            let Held::Int(number) = held(expression, store) else { panic!("a list is no number") };
-            number as f64
+        ExprKind::Variable(_) | ExprKind::Index(..) | ExprKind::Call(..) => {
+            held(expression, store).int() as f64
         }
         ExprKind::Negate(operand) => -value(operand, store),
         ExprKind::Power(base, exponent) => value(base, store).powf(value(exponent, store)),
@@ -198,13 +234,36 @@ fn value(expression: &Expr, store: &[Held]) -> f64 {
     }
 }
 
-fn outcomes(distribution: &Distribution, store: &[Held]) -> Vec<(i64, f64)> {
-    let DistributionKind::Named(family, parameters) = &distribution.kind else {
-        panic!("the random programs have no tables")
+fn outcomes(distribution: &Distribution, store: &[Held]) -> Vec<(Held, f64)> {
+    let uniform = |values: Vec<Held>| {
+        let each = 1.0 / values.len() as f64;
+        values.into_iter().map(|value| (value, each)).collect()
+    };
+    let (family, parameters) = match &distribution.kind {
+        DistributionKind::Named(family, parameters) => (family, parameters),
+        DistributionKind::FromList(ListDraw::Choice, list) => {
+            return uniform(held(list, store).items());
+        }
+        DistributionKind::FromList(ListDraw::Shuffle, list) => {
+            return uniform(
+                orders(held(list, store).items()).into_iter().map(Held::Items).collect(),
+            );
+        }
+        DistributionKind::Table(_) => panic!("the random programs have no tables"),
     };
     let last = value(parameters.last().unwrap(), store);
     match family {
-        Family::Bernoulli => vec![(0, 1.0 - last), (1, last)],
-        _ => (0..=last as i64).map(|drawn| (drawn, 1.0 / (last + 1.0))).collect(),
+        Family::Bernoulli => vec![(Held::Int(0), 1.0 - last), (Held::Int(1), last)],
+        _ => uniform((0..=last as i64).map(Held::Int).collect()),
     }
+}
+
+/// All n! orders of the items, whether or not some are equal.
+fn orders(mut items: Vec<Held>) -> Vec<Vec<Held>> {
+    let Some(last) = items.pop() else { return vec![Vec::new()] };
+    let insertions = |order: Vec<Held>| {
+        let with_last_at = |at| [&order[..at], std::slice::from_ref(&last), &order[at..]].concat();
+        Vec::from_iter((0..=order.len()).map(with_last_at))
+    };
+    orders(items).into_iter().flat_map(insertions).collect()
 }

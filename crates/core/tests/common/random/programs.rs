@@ -98,7 +98,9 @@ impl<'a> Writer<'a> {
     }
 
     fn simple_forms(&self) -> Vec<(usize, &'static str)> {
-        let Features { objects, division, numbers, .. } = self.features;
+        let Features { objects, division, numbers, distinct_draws, .. } = self.features;
+        // The interpreter that tells draws apart by their text has no functions or draws on lists.
+        let lists = when(!distinct_draws, 1);
         vec![
             (4, "$v = ($v + 1) % 3;"),
             (3, "$v = $k;"),
@@ -116,6 +118,12 @@ impl<'a> Writer<'a> {
             (1, "$v = len(a for a in range(2) for x in 0..a + 1 if x < 1 && ($condition));"),
             (1, "observe(Bernoulli((1 + $v) / $many), $v > 0);"),
             (when(objects, 1), "o.$field += $v; o.v %= 3; o.w %= 3;"),
+            (lists, "xs = [$v, $bit] + [$k] * ($v > 0); $v = sum(xs * 2) % 3;"),
+            (lists, "xs = sorted([$v, $die, $k]); $v = (min(xs) + xs[1] + max(xs) * 2) % 3;"),
+            (lists, "$v = any([$v > 1, $coin]) + all([$v, $bit]);"),
+            (lists, "$v = ($v in [$v, $bit]) + ($k not in range(($v > 0) + 1));"),
+            (lists, "$v ~ choice([$v, $k] + [1] * ($v > 0));"),
+            (lists, "xs ~ shuffle([$v, $k, 1]); observe(xs[0] < 2); $v = xs[$k];"),
             (when(division, 6), "$v = 2 / $v;"),
             (when(objects, 6), "o.$field = $v;"),
             (when(objects, 3), "$v = o.$field;"),
