@@ -172,6 +172,7 @@ fn value(expression: &Expr, store: &[Held]) -> f64 {
     let apply = |left: f64, (operator, right): &(Operator, Expr)| {
         let right = value(right, store);
         match operator {
+            Operator::And => f64::from(left != 0.0 && right != 0.0),
             Operator::Add => left + right,
             Operator::Subtract => left - right,
             Operator::Multiply => left * right,
