@@ -257,11 +257,13 @@ impl<'a> Writer<'a> {
             }
             self.statements(draws);
             let head = format!("if ({condition})");
-            if let ([only], 1, []) =
-                (&arm.body.statements[..], arms.len(), &otherwise.statements[..])
+            let is_alone =
+                !continues_chain && position + 1 == arms.len() && otherwise.statements.is_empty();
+            if let ([only], true) = (&arm.body.statements[..], is_alone)
                 && let Some(goto) = self.goto(only)
             {
-                return self.line(&format!("{head} {goto}"));
+                self.line(&format!("{head} {goto}"));
+                return self.end_chain(depth, after);
             }
             match continues_chain {
                 true if self.depth >= DEEPEST_INDENT && position < last_with_draws => {
@@ -278,6 +280,11 @@ impl<'a> Writer<'a> {
             self.block(otherwise);
         }
         self.line("}");
+        self.end_chain(depth, after);
+    }
+
+    /// Closes the `else` blocks of a chain that began at `depth`, and writes the label `after` it.
+    fn end_chain(&mut self, depth: usize, after: Option<String>) {
         while self.depth > depth {
             self.depth -= 1;
             self.line("}");
