@@ -91,6 +91,33 @@ wording!(
 );
 
 wording!(
+    shorthand,
+    r#"xs = [1, 2, 3]⏎ys = xs[1..3]
+    xs = [1, 2, 3]⏎ys = xs[1:3]
+    xs = 1..3
+    xs = [1]⏎xs[1] = 2
+    x = 1⏎x[0] = 2
+    x += 1
+    i = 0⏎xs = [1]⏎x = xs[i++]
+    x = 1⏎y = (x += 1)
+    a, a = 1, 2
+    for x in 3: skip
+    n = 3⏎for x in n: skip
+    for i in 1 to 3: skip
+    for i in range(): skip
+    for i in range(0, 3, 0): skip
+    s = 0⏎for i in range(0, 3, s): skip
+    for i, j in range(3): skip
+    for (let i = 0; i < 3; i++) skip
+    do { skip } until (true)
+    do { skip }⏎while (false) { skip }
+    goto in⏎for (;;) { in: break }
+    xs = [x for x in 0..3]⏎return x
+    xs = [1 if x else 0 for x in 0..3]
+    o = new Node(x for x in 0..3)"#
+);
+
+wording!(
     other_languages_names,
     r#"x ~ flip(1/2)⏎factor(x ? 0 : -1)
     x ~ LogNormal(0, 1)
@@ -125,33 +152,6 @@ wording!(
     x = 1 in 2
     x = pi()
     x ~ Poisson(2)"#
-);
-
-wording!(
-    shorthand,
-    r#"xs = [1, 2, 3]⏎ys = xs[1..3]
-    xs = [1, 2, 3]⏎ys = xs[1:3]
-    xs = 1..3
-    xs = [1]⏎xs[1] = 2
-    x = 1⏎x[0] = 2
-    x += 1
-    i = 0⏎xs = [1]⏎x = xs[i++]
-    x = 1⏎y = (x += 1)
-    a, a = 1, 2
-    for x in 3: skip
-    n = 3⏎for x in n: skip
-    for i in 1 to 3: skip
-    for i in range(): skip
-    for i in range(0, 3, 0): skip
-    s = 0⏎for i in range(0, 3, s): skip
-    for i, j in range(3): skip
-    for (let i = 0; i < 3; i++) skip
-    do { skip } until (true)
-    do { skip }⏎while (false) { skip }
-    goto in⏎for (;;) { in: break }
-    xs = [x for x in 0..3]⏎return x
-    xs = [1 if x else 0 for x in 0..3]
-    o = new Node(x for x in 0..3)"#
 );
 
 wording!(
