@@ -1,6 +1,7 @@
 //! The values that variables hold.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -9,6 +10,7 @@ use std::rc::Rc;
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use pslice_syntax::{Diagnostic, Span, print, shortened};
+use rustc_hash::FxHasher;
 
 use crate::budget::words;
 use crate::fault::{Stop, failure};
@@ -48,6 +50,8 @@ pub struct Items {
     size: usize,
     depth: usize,
     has_objects: bool,
+    /// The hash of the items, or 0 until it is first needed.
+    hash: Cell<u64>,
 }
 
 impl Items {
@@ -57,7 +61,16 @@ impl Items {
         let depth = 1 + values.iter().map(Value::depth).max().unwrap_or(0);
         check_depth(depth, span)?;
         let has_objects = values.iter().any(Value::has_objects);
-        Ok(Rc::new(Self { values, size, depth, has_objects }))
+        Ok(Rc::new(Self { values, size, depth, has_objects, hash: Cell::new(0) }))
+    }
+
+    fn hashed(&self) -> u64 {
+        if self.hash.get() == 0 {
+            let mut hasher = FxHasher::default();
+            self.values.iter().for_each(|value| value.hash(&mut hasher));
+            self.hash.set(hasher.finish() | 1);
+        }
+        self.hash.get()
     }
 
     /// Applies `change` to each item. It must keep the item's size about the same, since that is
@@ -65,7 +78,13 @@ impl Items {
     pub(crate) fn map(&self, change: impl FnMut(&Value) -> Value) -> Rc<Self> {
         let values: Vec<_> = self.values.iter().map(change).collect();
         let has_objects = values.iter().any(Value::has_objects);
-        Rc::new(Self { values, size: self.size, depth: self.depth, has_objects })
+        Rc::new(Self {
+            values,
+            size: self.size,
+            depth: self.depth,
+            has_objects,
+            hash: Cell::new(0),
+        })
     }
 }
 
@@ -250,8 +269,13 @@ impl PartialOrd for Value {
 }
 
 impl PartialEq for Value {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
+            (Value::Int(left), Value::Int(right)) => left == right,
+            (Value::List(left), Value::List(right)) => {
+                Rc::ptr_eq(left, right) || left.values == right.values
+            }
             // Both are in lowest terms, so there is no need to cross-multiply.
             (Value::Big(left), Value::Big(right)) => left == right,
             _ => self.cmp(other).is_eq(),
@@ -262,17 +286,20 @@ impl PartialEq for Value {
 impl Eq for Value {}
 
 impl Hash for Value {
+    #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         match self {
+            Value::Int(number) => number.hash(state),
+            Value::Bool(truth) => i64::from(*truth).hash(state),
             Value::Big(number) => number.hash(state),
             Value::Text(text) => text.hash(state),
             Value::Tuple(items) | Value::List(items) | Value::Column(items) => {
-                items.values.hash(state)
+                items.hashed().hash(state)
             }
             Value::Float(number) => number.to_bits().hash(state),
             Value::Object(object) => object.identity().0.hash(state),
             Value::ObjectGraph(graph) => graph.key().hash(state),
-            _ => self.small().hash(state),
+            Value::Unset | Value::Null => {}
         }
     }
 }

@@ -8,7 +8,6 @@ use std::cell::{Cell, RefCell};
 use pslice_cfg::NodeKind;
 use pslice_distributions::Family;
 use pslice_syntax::ast::DistributionKind;
-use rustc_hash::FxHashMap;
 
 use crate::chain::{Chain, Entry, Next, StateSpace};
 use crate::evaluation::summed;
@@ -67,14 +66,14 @@ fn unbounded(original: &Runner, budget: &mut Budget) -> Result<Option<Unbounded>
     if runner.cuts.any() {
         return Ok(None);
     }
-    let mut returned = FxHashMap::default();
-    for (number, exit) in (0..).zip(&chain.states).filter(|(_, own)| matches!(own.next, Next::Exit))
-    {
+    let mut returned = vec![None; chain.states.len()];
+    for (exit, rest) in chain.states.iter().zip(&mut returned) {
+        let Next::Exit = exit.next else { continue };
         runner.machine.load(space.kept, &exit.values);
         runner.visits[program.end().index()] += 1;
         let value = runner.machine.working.result(program.cfg(), budget)?;
         let Some(value) = value.as_number() else { return Ok(None) };
-        returned.insert(number, value.into_owned());
+        *rest = Some(value.into_owned());
     }
     let chain = RewardChain::new(&chain, returned, budget)?;
     if !chain.is_unbounded(budget)? {

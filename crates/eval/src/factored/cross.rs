@@ -27,6 +27,9 @@ pub const QUICK_ROWS_PER_NODE: usize = 16;
 /// value of the widest input.
 const FEW_VARIABLES: usize = 12;
 const QUICK_ROWS_PER_VALUE: usize = 40;
+/// A piece that a loop repeats takes the quick way, so that its table is remembered, unless fewer
+/// than one combination in this many has mass.
+const SPARSEST: usize = 32;
 /// The steps allowed for trying a method that may prove too slow.
 pub const TRIAL_STEPS: u64 = 30_000;
 const TRIAL_STEPS_PER_NODE: u64 = 500;
@@ -172,7 +175,7 @@ impl FactoredRun<'_, '_> {
         }
         let before = budget.left();
         let margin = self.network.marginal(&ids, inputs, budget)?;
-        if !is_small && 4 * margin.rows.len() >= rows {
+        if !is_small && SPARSEST * margin.rows.len() >= rows {
             self.memo.insert(key, Known::Dense);
         }
         let joint = match live == inputs {
@@ -184,8 +187,10 @@ impl FactoredRun<'_, '_> {
         // Where the whole component is one table, it can pass through the piece all at once.
         let is_used_up = |own| handles.iter().any(|it| it.variable() == own && it.is_last());
         let carried: Vec<_> = live.iter().copied().filter(|&own| !is_used_up(own)).collect();
-        let passes =
-            whole.filter(|whole| !ids.is_empty() && groups(whole, &carried) <= margin.rows.len());
+        let is_short = |whole: &&Factor| {
+            whole.rows.len() <= margin.rows.len() || groups(whole, &carried) <= margin.rows.len()
+        };
+        let passes = whole.filter(|_| !ids.is_empty()).filter(is_short);
         let factor = passes.unwrap_or(&margin);
         let table = self.tabulate(source, factor, passes.map(|_| &carried[..]), budget)?;
         let has_loss = self.must_weigh(&table.lost);

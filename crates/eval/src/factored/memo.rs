@@ -38,7 +38,7 @@ pub enum Name {
 pub type Key = (Name, Vec<Value>);
 
 pub enum Known {
-    /// Most combinations of the inputs had mass, so the quick way is worth taking.
+    /// Enough combinations of the inputs had mass that the quick way is worth taking.
     Dense,
     Table(Rc<Table>),
 }

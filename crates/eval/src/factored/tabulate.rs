@@ -176,6 +176,7 @@ impl FactoredRun<'_, '_> {
             scale: if carried.is_some() { factor.scale.clone() } else { Weight::ONE },
             ..Tabulation::default()
         };
+        table.rows.reserve(factor.rows.len());
         let kept = Projection::new(&factor.variables, &table.kept);
         let guard =
             guard.map(|own| (own, Projection::new(&factor.variables, &[own.test.variable()])));

@@ -49,7 +49,7 @@ impl Factor {
         for fraction in rows.iter().filter_map(|(_, weight)| weight.as_fraction()) {
             widen(&mut denominator, &fraction.denominator, budget)?;
         }
-        let mut sums = Sums::new(variables, rows.len(), budget)?;
+        let mut sums = Sums::new(variables, Some(rows.len()), budget)?;
         for (key, weight) in rows {
             let weight = match weight {
                 Weight::Exact(own) if own.denominator == denominator => {
@@ -74,7 +74,9 @@ impl Factor {
         let (long, short) =
             if self.rows.len() >= other.rows.len() { (self, other) } else { (other, self) };
         let shared: Vec<_> = long.variables.iter().copied().filter(|&v| short.has(v)).collect();
-        let mut sums = Sums::new(kept, long.rows.len(), budget)?;
+        let sums_nothing =
+            kept.len() + shared.len() == long.variables.len() + short.variables.len();
+        let mut sums = Sums::new(kept, (!sums_nothing).then_some(long.rows.len()), budget)?;
         let projections = |factor: &Self| {
             [&shared, &sums.variables].map(|to| Projection::new(&factor.variables, to))
         };
@@ -159,24 +161,33 @@ impl Factor {
 struct Sums {
     variables: Vec<Variable>,
     rows: Vec<(Key, Weight)>,
-    index: RowIndex,
+    /// `None` if no key comes twice.
+    index: Option<RowIndex>,
     bytes: u64,
 }
 
 impl Sums {
-    fn new(variables: Vec<Variable>, expected: usize, budget: &mut Budget) -> Result<Self, Stop> {
+    /// Starts a factor of about `expected` rows. That is `None` if no key will come twice.
+    fn new(
+        variables: Vec<Variable>,
+        expected: Option<usize>,
+        budget: &mut Budget,
+    ) -> Result<Self, Stop> {
         budget.spend(FACTOR_STEPS)?;
-        let index = RowIndex::new(width(&variables)?, expected);
+        let bits = width(&variables)?;
+        let index = expected.map(|rows| RowIndex::new(bits, rows));
         Ok(Self { variables, rows: Vec::new(), index, bytes: 0 })
     }
 
     fn add(&mut self, key: Key, weight: Weight, budget: &mut Budget) -> Result<(), Stop> {
-        budget.spend(self.index.steps())?;
-        let row = self.index.slot(key);
-        if *row != NO_ROW {
-            return self.rows[*row as usize].1.add(weight, budget);
+        if let Some(index) = &mut self.index {
+            budget.spend(index.steps())?;
+            let row = index.slot(key);
+            if *row != NO_ROW {
+                return self.rows[*row as usize].1.add(weight, budget);
+            }
+            *row = u32::try_from(self.rows.len()).or(Err(Stop::OutOfBudget))?;
         }
-        *row = u32::try_from(self.rows.len()).or(Err(Stop::OutOfBudget))?;
         self.bytes += ROW_BYTES + weight.bytes();
         self.rows.push((key, weight));
         budget.hold(self.bytes)?;

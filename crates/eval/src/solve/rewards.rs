@@ -4,8 +4,6 @@
 //! visits to the state s. Then v₀, v₁ and v₂ solve the same linear system, each with a right-hand
 //! side that is made of the ones before it.
 
-use rustc_hash::FxHashMap;
-
 use super::elimination::Factors;
 use super::pattern::Pattern;
 use super::{Rows, SYSTEM_STEPS, components};
@@ -18,8 +16,8 @@ use crate::{Budget, Mass, Moments};
 /// plus what End returns.
 pub struct RewardChain<'a> {
     pub(super) chain: &'a Chain,
-    /// What End returns at each exit.
-    pub(super) returned: FxHashMap<u32, Mass>,
+    /// For each state, what End returns if it is an exit.
+    pub(super) returned: Vec<Option<Mass>>,
     /// For each state, its strongly connected component, or `None` if no run from it returns.
     component: Vec<Option<usize>>,
 }
@@ -27,7 +25,7 @@ pub struct RewardChain<'a> {
 impl<'a> RewardChain<'a> {
     pub fn new(
         chain: &'a Chain,
-        returned: FxHashMap<u32, Mass>,
+        returned: Vec<Option<Mass>>,
         budget: &mut Budget,
     ) -> Result<Self, Stop> {
         budget.spend(SYSTEM_STEPS * (chain.states.len() + chain.transitions.len()) as u64)?;
@@ -35,7 +33,7 @@ impl<'a> RewardChain<'a> {
         for (index, states) in Vec::from_iter(components(chain)).iter().enumerate().rev() {
             let returns = states.iter().any(|state| {
                 let mut successors = chain.states[*state as usize].successors();
-                returned.contains_key(state)
+                returned[*state as usize].is_some()
                     || successors.any(|to| component[to as usize].is_some())
             });
             states.iter().for_each(|&state| component[state as usize] = returns.then_some(index));
@@ -123,10 +121,11 @@ impl<'a> RewardChain<'a> {
         }
 
         let mut sums = [Mass::ZERO, Mass::ZERO, Mass::ZERO];
-        for (&exit, rest) in &self.returned {
+        for (exit, rest) in self.returned.iter().enumerate() {
+            let Some(rest) = rest else { continue };
             for (power, sum) in sums.iter_mut().enumerate() {
-                let gain = gain(&visits, exit as usize, rest, power, budget)?;
-                budget.add(sum, gain + &visits[power][exit as usize])?;
+                let gain = gain(&visits, exit, rest, power, budget)?;
+                budget.add(sum, gain + &visits[power][exit])?;
             }
         }
         let [mass, first, second] = sums;

@@ -32,7 +32,8 @@ enum Landing {
     Diverged,
 }
 
-type Hops = FxHashMap<u32, Vec<(Landing, Weight)>>;
+/// The hops from each state. There are none from a state that no hop lands at.
+type Hops = Vec<Vec<(Landing, Weight)>>;
 
 impl RewardChain<'_> {
     /// The mass on each value of the total reward plus what End returns, and the mass that is lost.
@@ -45,10 +46,12 @@ impl RewardChain<'_> {
         };
         let (mut results, mut lost, mut returned) = (Vec::new(), Lost::default(), Weight::ZERO);
         let (mut runs, mut scale) = (vec![((0, Value::Int(0)), Weight::ONE)], Weight::ONE);
+        let mut places = FxHashMap::default();
         loop {
-            let (mut moved, mut bytes) = (FxHashMap::<Landing, Weight>::default(), 0);
+            let (mut moved, mut bytes) = (Vec::new(), 0);
+            places.clear();
             for ((state, total), mass) in runs.drain(..) {
-                for (landing, weight) in &hops[&state] {
+                for (landing, weight) in &hops[state as usize] {
                     budget.spend(HOP_STEPS)?;
                     let landing = match landing {
                         Landing::State(to, reward) => {
@@ -56,7 +59,11 @@ impl RewardChain<'_> {
                         }
                         lost => lost.clone(),
                     };
-                    moved.entry(landing).or_default().add_product(&mass, weight, budget)?;
+                    let place = *places.entry(landing).or_insert_with_key(|landing| {
+                        moved.push((landing.clone(), Weight::ZERO));
+                        moved.len() - 1
+                    });
+                    moved[place].1.add_product(&mass, weight, budget)?;
                 }
             }
             scale = scale.times(&unit, budget)?;
@@ -66,7 +73,7 @@ impl RewardChain<'_> {
                 match landing {
                     Landing::Rejected => lost.rejected.add_product(&mass, &scale, budget)?,
                     Landing::Diverged => lost.diverged.add_product(&mass, &scale, budget)?,
-                    Landing::State(state, total) => match self.returned.get(&state) {
+                    Landing::State(state, total) => match &self.returned[state as usize] {
                         Some(rest) => {
                             let mass = mass.times(&scale, budget)?;
                             returned.add(Weight::Float(mass.to_float()), budget)?;
@@ -92,9 +99,9 @@ impl RewardChain<'_> {
 
     /// The hops from the entry, and from each state that a hop lands at.
     fn hops(&self, budget: &mut Budget) -> Result<Hops, Stop> {
-        let (mut hops, mut waiting) = (Hops::default(), vec![0]);
+        let (mut hops, mut waiting) = (vec![Vec::new(); self.returned.len()], vec![0]);
         while let Some(from) = waiting.pop() {
-            if hops.contains_key(&from) || self.returned.contains_key(&from) {
+            if !hops[from as usize].is_empty() || self.returned[from as usize].is_some() {
                 continue;
             }
             let passage = solve(self.until_reward(from, budget)?, budget)?;
@@ -107,7 +114,7 @@ impl RewardChain<'_> {
                 own.push((Landing::State(*to as u32, reward.clone()), weight));
             }
             own.iter_mut().try_for_each(|(_, weight)| weight.reduce(budget))?;
-            hops.insert(from, own);
+            hops[from as usize] = own;
         }
         Ok(hops)
     }
@@ -130,7 +137,7 @@ impl RewardChain<'_> {
             for own in self.chain.transitions_from(state) {
                 budget.spend(super::SYSTEM_STEPS)?;
                 // Rewards are of no account in a run that cannot return.
-                let lands = self.returned.contains_key(&own.to)
+                let lands = self.returned[own.to as usize].is_some()
                     || !own.reward.is_zero() && self.may_return(own.to);
                 let key = (own.to, lands.then(|| Value::from(&own.reward)));
                 let number = *numbers.entry(key).or_insert_with_key(|key| {
@@ -149,11 +156,11 @@ impl RewardChain<'_> {
 /// Makes exact weights whole, so that sums of their products take no gcd. Returns the unit that
 /// they then count.
 fn to_whole_weights(hops: &mut Hops, budget: &mut Budget) -> Result<Weight, Stop> {
-    let weights = hops.values().flatten().map(|(_, weight)| weight);
+    let weights = hops.iter().flatten().map(|(_, weight)| weight);
     let Some((numerators, denominator)) = over_one_denominator(weights, budget)? else {
         return Ok(Weight::ONE);
     };
-    for ((_, weight), numerator) in hops.values_mut().flatten().zip(numerators) {
+    for ((_, weight), numerator) in hops.iter_mut().flatten().zip(numerators) {
         *weight = Weight::whole(numerator);
     }
     Ok(Weight::ratio(UBig::ONE, denominator))

@@ -46,10 +46,20 @@ impl Writer {
             0 => self.pick(&["0", "1", "2"]),
             1 => self.pick(&["a", "b", "c"]),
             2 | 3 => format!("{list}[{}]", self.index()),
-            4 => format!("(({} + {} * {}) % 3)", self.number(2), self.number(depth + 1), self.number(2)),
+            4 => format!(
+                "(({} + {} * {}) % 3)",
+                self.number(2),
+                self.number(depth + 1),
+                self.number(2)
+            ),
             5 => format!("(sum({list} + {other} * 2) % 3)"),
             6 => format!("{}({list})", self.pick(&["min", "max", "choice"])),
-            7 => format!("({} ? {} : {})", self.test(depth + 1), self.number(depth + 1), self.number(2)),
+            7 => format!(
+                "({} ? {} : {})",
+                self.test(depth + 1),
+                self.number(depth + 1),
+                self.number(2)
+            ),
             8 => format!("max({}, {}, {})", self.number(2), self.number(2), self.number(2)),
             9 => format!("UniformInt(0, {})", self.number(depth + 1)),
             10 => format!("sorted({list})[1]"),
@@ -93,14 +103,25 @@ impl Writer {
             5 => self.pick(&["(xs, ys) = (ys, xs);", "(a, b, c, c2) = xs;", "ys = fill(b, 4);"]),
             6 => format!("observe({} || flip(1/2));", self.test(0)),
             7 => format!("if ({}) return {};", self.test(1), self.number(1)),
-            8 if self.loops > 0 => format!("if ({}) {};", self.test(1), self.pick(&["break", "continue"])),
+            8 if self.loops > 0 => {
+                format!("if ({}) {};", self.test(1), self.pick(&["break", "continue"]))
+            }
             9 if self.divides => format!("\n{x} = 2 / c;\n{x} = ceil({x});"),
             8 | 9 => format!("observe({});", self.test(1)),
-            10 => format!("while ({list}[{}] == 2 && {x} == 0) {};", self.index(), self.pick(&["skip", "{ xs[0] ~ flip(1/2); a = 1; b = 1; c = 1; }"])),
+            10 => format!(
+                "while ({list}[{}] == 2 && {x} == 0) {};",
+                self.index(),
+                self.pick(&["skip", "{ xs[0] ~ flip(1/2); a = 1; b = 1; c = 1; }"])
+            ),
             11 | 12 => format!("if ({}) {}", self.test(0), self.block(depth)),
             13 | 14 => {
                 let first = format!("if ({}) {}", self.test(1), self.block(depth));
-                format!("{first} else if ({}) {} else {}", self.test(1), self.block(depth), self.block(depth))
+                format!(
+                    "{first} else if ({}) {} else {}",
+                    self.test(1),
+                    self.block(depth),
+                    self.block(depth)
+                )
             }
             15 if self.loops == 0 => self.looping("for (i in 0..2)", depth),
             _ => self.looping(&format!("for (item{depth} in {list})"), depth),
@@ -116,18 +137,37 @@ pub fn counting_programs() -> impl Strategy<Value = String> {
         let writer = &mut Writer { tape, divides: false, loops: 0 };
         let mut out = String::from("n = 1; m = 0; s ~ flip(1/2);\n");
         for _ in 0..=writer.tape.choose(2) {
-            out += &writer.pick(&["while (flip(1/3)) {", "while (s != 2 && flip(1/2)) {", "if (s) {"]);
+            out +=
+                &writer.pick(&["while (flip(1/3)) {", "while (s != 2 && flip(1/2)) {", "if (s) {"]);
             for _ in 0..=writer.tape.choose(3) {
                 out += &writer.pick(&[
-                    "n++;", "n += 2 * s;", "m -= 1/2;", "m = m + n % 2;", "s = (s + 1) % 3;", "n += m;",
-                    "if (flip(1/2)) n--; else m++;", "n = s ? n + 1 : n;", "observe(s || flip(1/2));",
-                    "if (s == 2) { while (flip(1)) n++; }", "m += Geometric(3/4);", "if (n % 3 == 0) s = 2;",
-                    "if (s == 1) n = 0;", "(n, m) = (m, n + 1);",
+                    "n++;",
+                    "n += 2 * s;",
+                    "m -= 1/2;",
+                    "m = m + n % 2;",
+                    "s = (s + 1) % 3;",
+                    "n += m;",
+                    "if (flip(1/2)) n--; else m++;",
+                    "n = s ? n + 1 : n;",
+                    "observe(s || flip(1/2));",
+                    "if (s == 2) { while (flip(1)) n++; }",
+                    "m += Geometric(3/4);",
+                    "if (n % 3 == 0) s = 2;",
+                    "if (s == 1) n = 0;",
+                    "(n, m) = (m, n + 1);",
                 ]);
             }
             out += "}\n";
         }
-        let result = writer.pick(&["n", "n - 2 * m + s", "(n + m) / 3", "n % 2", "(2 * n + m) % 3 == s", "s * n", "-m"]);
+        let result = writer.pick(&[
+            "n",
+            "n - 2 * m + s",
+            "(n + m) / 3",
+            "n % 2",
+            "(2 * n + m) % 3 == s",
+            "s * n",
+            "-m",
+        ]);
         out + &format!("return {result};\n")
     })
 }
