@@ -12,6 +12,9 @@ macro_rules! functions {
             /// A list without its last item. It has no spelling: only the call stack of a
             /// flattened program uses it.
             Pop,
+            /// `Replace(list, i, j, …, item)`: the list with `list[i][j]…` replaced by the item. It
+            /// has no spelling, and is only ever the whole value of an assignment to an item.
+            Replace,
         }
 
         impl Function {
@@ -27,6 +30,7 @@ macro_rules! functions {
                         help: $help,
                     },)*
                     Self::Pop => &Builtin { name: "Pop", other_names: &[], parameters: &["…"], help: "" },
+                    Self::Replace => &Builtin { name: "Replace", other_names: &[], parameters: &["…"], help: "" },
                 }
             }
 
@@ -36,6 +40,7 @@ macro_rules! functions {
                     Self::Min | Self::Max if arguments == 1 => Returns::Aggregate,
                     $(Self::$variant => Returns::$returns,)*
                     Self::Pop => Returns::Part,
+                    Self::Replace => Returns::List,
                 }
             }
         }

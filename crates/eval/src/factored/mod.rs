@@ -173,7 +173,7 @@ impl FactoredRun<'_, '_> {
         self.last_reads.clear();
         match kind {
             NodeKind::Branch(test) => return self.branch(test, join, budget),
-            NodeKind::Assign { targets, value } => {
+            NodeKind::Assign { targets, value, .. } => {
                 self.note_last_reads(self.liveness.on_arrival(at, join));
                 let parts = self.parts(value, targets, budget)?;
                 targets.iter().zip(parts).for_each(|(&target, part)| self.assign(target, part));
