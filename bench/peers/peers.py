@@ -5,6 +5,7 @@ import json
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from importlib.metadata import distribution
 from pathlib import Path
 
@@ -22,15 +23,16 @@ def best(work: Callable[[], Answer]) -> dict[str, object]:
             return {"seconds": min(times), "answer": answer}
 
 
-def storm(path: str) -> dict[str, object]:
+def storm(formula: str, name: str, path: str) -> dict[str, object]:
+    """Checks one formula exactly, and gives its value under `name`."""
     import stormpy
 
     def check() -> Answer:
         program = stormpy.parse_prism_program(path)
-        formulas = stormpy.parse_properties('P=? [F "goal"]', program)
+        formulas = stormpy.parse_properties(formula, program)
         chain = stormpy.build_model[stormpy.Rational](program, formulas)
-        chance = stormpy.model_checking(chain, formulas[0])[chain.initial_states[0]]
-        return {"true": str(chance).split()[0]}
+        value = stormpy.model_checking(chain, formulas[0])[chain.initial_states[0]]
+        return {name: str(value).split()[0]}
 
     return best(check)
 
@@ -56,7 +58,11 @@ def pyagrum(name: str, path: str, query: str, evidence: str) -> dict[str, object
     return min(results, key=lambda result: float(str(result["seconds"])))
 
 
-PEERS: dict[str, Callable[..., dict[str, object]]] = {"storm": storm, "pyagrum": pyagrum}
+PEERS: dict[str, Callable[..., dict[str, object]]] = {
+    "storm": partial(storm, 'P=? [F "goal"]', "true"),
+    "storm-mean": partial(storm, 'R=? [F "goal"]', "mean"),
+    "pyagrum": pyagrum,
+}
 
 if __name__ == "__main__":
     print(json.dumps(PEERS[sys.argv[1]](*sys.argv[2:])))

@@ -1,6 +1,7 @@
 //! Prints the tables of `docs/internals/performance.md`. `cargo xtask bench` installs the peers and
 //! runs this from the top of the checkout.
 
+mod classics;
 mod inference;
 mod models;
 mod peers;
@@ -34,6 +35,7 @@ fn measure() -> Result<()> {
     }
     let filter = arguments.first().map_or("", String::as_str);
     inference::chains(filter)?;
+    classics::classics(filter)?;
     inference::enumeration(filter)?;
     inference::networks(filter)?;
     sampling::slicing(filter)?;
