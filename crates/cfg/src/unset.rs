@@ -96,6 +96,9 @@ fn explain(program: &Lowered, reader: NodeId, variable: VarId) -> Diagnostic {
             NodeKind::Call(call) if call.implicit_arguments().iter().any(|it| it.span == span) => {
                 format!("`{}` needs it, so set it before this call", call.procedure)
             }
+            kind if program.is_procedure && kind.defines().contains(&variable) => {
+                "a variable that a procedure sets is its own, so set it first or pass it in".into()
+            }
             _ => declare,
         });
     }

@@ -88,7 +88,7 @@ fn any_other_top_level_variable_is_refused_with_the_reason() {
         ("input m; n = m + 1;", "which is worked out from a variable that is not a constant"),
         ("int n; n = n + 1;", "which is worked out from a variable that is not a constant"),
         ("int n; if (flip(1/2)) n = 1;", "which is set in a branch or a loop"),
-        ("for (n in 0..2) { skip; }", "which is set in a branch or a loop"),
+        ("for (n in 0..2) { skip; }", "which is set more than once"),
         ("proc g() { return 1; } n = g();", "which comes from a call"),
         ("n = new C();", "which holds an object"),
         ("f(); n = 1;", "`n` is not set yet"),
@@ -99,4 +99,22 @@ fn any_other_top_level_variable_is_refused_with_the_reason() {
     }
     // A read that no run reaches is no fault.
     assert_eq!(result("proc f() { return 1; return n; } n ~ flip(1/2); return f();"), "1 → 1");
+}
+
+#[test]
+fn constants_and_comprehensions_mix() {
+    let source = "
+        n = 3;
+        squares = [i * i for i in range(n) if i > 0];
+        zeros = [0 for i in squares];
+        def last(): return squares[n - 2] + len(zeros)
+        return [last() + n for n in range(2)];";
+    for text in
+        [source, &slice_with(source, &by(Method::Pair)).program, &analyse(source, Analysis::format)]
+    {
+        assert_eq!(result(text), "[6, 7] → 1", "{text}");
+    }
+    assert_eq!(result("pi = 3; proc f() { return pi; } return f();"), "3 → 1");
+    assert_eq!(result("proc f() { return pi; } pi = 3; return f();"), "3 → 1");
+    assert_eq!(result("turn = 2 * pi; proc f() { return floor(turn + pi); } return f();"), "9 → 1");
 }

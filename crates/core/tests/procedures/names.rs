@@ -32,8 +32,11 @@ fn a_temporary_shows_as_the_text_that_it_stands_for() {
     assert!(texts.contains(&"observe(c && flip(0.8))".into()), "{texts:?}");
     assert_eq!(texts.last().unwrap(), "return !(c || flip(0.1))");
     assert_eq!(
-        node_texts("return 1 + Categorical([10, 20,\n   30, 40, 50, 60]);"),
-        ["Categorical([10, 20, 30, 40, 50, 60])", "return 1 + Categorical([10, 20, 30, 40,…"]
+        node_texts("return 1 + Categorical([10, 20,\n   30, 40, 50, 60, 70]);"),
+        [
+            "Categorical([10, 20, 30, 40, 50, 60, 70])",
+            "return 1 + Categorical([10, 20, 30, 40, 50, 60,…)"
+        ]
     );
 }
 

@@ -203,7 +203,7 @@ impl Builder {
         let constants = reads.filter(|read| !matches!(read.kind, Read::Refused(_)));
         let argument = |read: &OuterRead| {
             let own = self.constants.get(&read.name).filter(|_| self.is_in_procedure).copied();
-            Expr::variable(span, own.unwrap_or_else(|| self.variables.named(&read.name)))
+            Expr::variable(span, own.unwrap_or_else(|| self.variables.outside_locals(&read.name)))
         };
         constants.map(argument).collect()
     }

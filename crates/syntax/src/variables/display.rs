@@ -11,7 +11,7 @@ use super::{Entry, VarId, Variables};
 use crate::{Span, shortened};
 
 /// The most characters of source text in a display name, and in the text of the node that sets it.
-const LONGEST_NAME: usize = 28;
+const LONGEST_NAME: usize = 36;
 const LONGEST_NODE: usize = 200;
 
 #[derive(Clone, Debug, Default)]
@@ -88,7 +88,10 @@ impl Variables {
         others: &mut Quoted,
     ) {
         let text = Vec::from_iter(shortened(text, LONGEST_NODE).split_whitespace()).join(" ");
-        let short = shortened(&text, LONGEST_NAME);
+        let mut short = shortened(&text, LONGEST_NAME);
+        // A shortened call or list keeps its closing bracket.
+        let is_cut = effect.is_some() && short != text;
+        short.extend(text.chars().next_back().filter(|last| is_cut && ")]}".contains(*last)));
         let words = if effect.is_some() { short } else { format!("({short})") };
         let (first, count) = *others
             .entry(words.clone())

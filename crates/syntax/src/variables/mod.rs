@@ -111,6 +111,14 @@ impl Variables {
         self.local(name).or_else(|| self.by_name.get(name).copied())
     }
 
+    /// The author's variable of this name, even where the variable of a comprehension hides it.
+    pub(crate) fn outside_locals(&mut self, name: &str) -> VarId {
+        let locals = std::mem::take(&mut self.open_locals);
+        let variable = self.named(name);
+        self.open_locals = locals;
+        variable
+    }
+
     fn local(&self, name: &str) -> Option<VarId> {
         self.open_locals.iter().copied().rfind(|&local| self.local_name(local) == Some(name))
     }
