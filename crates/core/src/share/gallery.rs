@@ -103,7 +103,11 @@ pub const GROUPS: &[Group] = &[
             "die-from-coins",
             "fair-coin",
             "gamblers-ruin",
-            "waiting-time"
+            "waiting-time",
+            "monty-hall-choice",
+            "three-dice",
+            "rolls-until-six",
+            "hat-check"
         ],
     },
 ];
