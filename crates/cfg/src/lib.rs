@@ -22,6 +22,7 @@ mod relevant;
 mod restriction;
 mod set;
 mod unset;
+mod warnings;
 
 pub use build::Criterion;
 pub use control::ControlDependence;
@@ -37,3 +38,4 @@ pub use pslice_syntax::ast::NodeKind;
 pub use relevant::{live_variables, relevant_variables};
 pub use restriction::{Restriction, Visible};
 pub use set::Set;
+pub use warnings::warnings;

@@ -8,14 +8,16 @@ use pslice_core::{Analysis, Fault, Keeps};
 use serde::Serialize;
 
 use crate::arguments::{Arguments, Command};
+use crate::input::Input;
 use crate::progress::with_progress;
 use crate::show;
 
 /// Runs the command. Returns the text for standard output, and any fault to report after it.
-pub fn execute(arguments: &Arguments, source: &str) -> Result<(String, Option<Fault>), Fault> {
-    let settings = arguments.command.settings()?;
+pub fn execute(arguments: &Arguments, input: &Input) -> Result<(String, Option<Fault>), Fault> {
+    let (source, settings) = (&input.text, arguments.command.settings()?);
     let analysis = Analysis::new(source, &settings)?;
     show::notes(analysis.notes());
+    show::warnings(&analysis.warnings(), input);
     let plain = |field: &str, text: String| {
         if arguments.json { json(&serde_json::json!({ field: text })) } else { text }
     };

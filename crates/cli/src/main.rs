@@ -40,7 +40,7 @@ fn main() -> ExitCode {
 
 fn answer(arguments: &Arguments) -> ExitCode {
     let mut input = Input::named(arguments.command.file());
-    let outcome = input.read().and_then(|()| commands::execute(arguments, &input.text));
+    let outcome = input.read().and_then(|()| commands::execute(arguments, &input));
     let (output, fault) = outcome.unwrap_or_else(|fault| {
         let errors =
             arguments.json.then(|| commands::json(&serde_json::json!({ "errors": [&fault] })));

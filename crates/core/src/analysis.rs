@@ -74,6 +74,11 @@ impl Analysis {
         &self.program.source.notes
     }
 
+    /// Statements that are legal, but probably do not do what the author meant.
+    pub fn warnings(&self) -> Vec<Fault> {
+        self.program.source.warnings()
+    }
+
     /// The program in the standard spelling, with its comments.
     pub fn format(&self) -> String {
         self.program.source.formatted()

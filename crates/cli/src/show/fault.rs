@@ -1,4 +1,4 @@
-//! Shows notes and faults. A fault quotes the line that it is on.
+//! Shows notes, warnings and faults. A warning or a fault quotes the line that it is on.
 
 use std::io::Write;
 
@@ -19,10 +19,20 @@ pub fn notes(notes: &[String]) {
     }
 }
 
+/// Prints warnings to standard error, as [`notes`] does.
+pub fn warnings(warnings: &[Fault], input: &Input) {
+    for warning in warnings {
+        let _ = writeln!(anstream::stderr(), "{}", quoting(Level::WARNING, warning, input));
+    }
+}
+
 pub fn fault(fault: &Fault, input: &Input) -> String {
+    quoting(Level::ERROR, fault, input)
+}
+
+fn quoting(level: Level, fault: &Fault, input: &Input) -> String {
     let name = input.name();
-    let mut group =
-        annotate_snippets::Group::with_title(Level::ERROR.primary_title(&fault.message));
+    let mut group = annotate_snippets::Group::with_title(level.primary_title(&fault.message));
     let is_break = |c| c == '\n' || c == '\r';
     if let Some(bytes) = fault.bytes.clone().filter(|bytes| input.text.get(bytes.clone()).is_some())
     {

@@ -16,7 +16,7 @@ use pslice_core::trace::{Table, Trace};
 
 pub use agreements::{AbstractSlice, agreements};
 pub use factor::factor;
-pub use fault::{fault, notes};
+pub use fault::{fault, notes, warnings};
 pub use methods::methods;
 pub use run::run;
 pub use sample::sample;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use pslice_cfg::{Cfg, Icfg, NodeId, NodeKind, Role};
+use pslice_cfg::{Cfg, Icfg, NodeId, NodeKind, Role, warnings};
 use pslice_import::{Format, Translation};
 use pslice_syntax::ast::{Program, StmtKind};
 use pslice_syntax::{Diagnostic, LineIndex, Span, VarId, print};
@@ -108,6 +108,17 @@ impl Source {
 
     pub(super) fn line_at(&self, span: Span) -> u32 {
         self.lines.line(span.start)
+    }
+
+    /// The first few warnings, in source order.
+    pub fn warnings(&self) -> Vec<Fault> {
+        const MOST_WARNINGS: usize = 20;
+        let mut found = warnings(&self.tree.body.statements, self.graph(None));
+        for (index, (_, procedure)) in self.tree.procedures().enumerate() {
+            found.extend(warnings(&procedure.body.statements, self.graph(Some(index))));
+        }
+        found.sort_by_key(|warning| warning.span.start);
+        found.into_iter().take(MOST_WARNINGS).map(|warning| self.fault(warning)).collect()
     }
 
     /// The program in the standard spelling, with its comments.

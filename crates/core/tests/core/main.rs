@@ -20,5 +20,6 @@ mod shorthand;
 mod theorems;
 mod tracing;
 mod twin;
+mod warnings;
 
 use common::{random, support};

@@ -87,9 +87,13 @@ pub fn SourceEditor(ModelProps { model }: &ModelProps) -> Html {
     });
     let fault = model.fault().filter(|fault| !fault.in_settings).cloned();
     let underlined = tell.clone();
-    use_effect_with((fault, model.status() == "busy"), move |(fault, is_busy)| {
-        if !is_busy || fault.is_none() {
-            underlined(&|editor| editor.set_diagnostics(&diagnostics(fault.as_ref())));
+    let current = model.picture().filter(|_| model.drawing.is_current);
+    let warnings = current.map_or(&[][..], |picture| &picture.warnings);
+    let problems =
+        (diagnostics(fault.as_ref(), warnings), fault.is_some() && model.status() == "busy");
+    use_effect_with(problems, move |(problems, is_stale)| {
+        if !is_stale {
+            underlined(&|editor| editor.set_diagnostics(problems));
         }
     });
     let lines = [pointing.node(), model.focus()]
@@ -145,7 +149,7 @@ struct LineMark {
     set: Set,
 }
 
-/// A fault, for [`Editor::set_diagnostics`].
+/// A fault or a warning, for [`Editor::set_diagnostics`].
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 struct Problem<'a> {
@@ -166,15 +170,17 @@ fn marks(model: &Model) -> String {
     to_json(&Vec::from_iter(marks))
 }
 
-fn diagnostics(fault: Option<&Fault>) -> String {
-    let problem = fault.map(|fault| Problem {
+fn diagnostics(fault: Option<&Fault>, warnings: &[Fault]) -> String {
+    let warnings = warnings.iter().map(|warning| (warning, "warning"));
+    let all = fault.map(|fault| (fault, "error")).into_iter().chain(warnings);
+    let problems = all.map(|(fault, severity)| Problem {
         line: fault.line,
         column: fault.column,
         end_line: fault.end_line,
         end_column: fault.end_column,
         message: &fault.message,
         hint: fault.hint.as_deref(),
-        severity: "error",
+        severity,
     });
-    to_json(&problem.as_slice())
+    to_json(&Vec::from_iter(problems))
 }

@@ -8,6 +8,7 @@ use pslice_draw::{Graph, Layout, layout_with_regions};
 use pslice_slice::interprocedural::{Goal, IcfgNode, InterproceduralSlice, MAIN, UnitNode};
 use serde::{Deserialize, Serialize};
 
+use crate::Fault;
 use crate::methods::explain::interprocedural::arrow;
 use crate::methods::{self, Detail, Explanation};
 pub use crate::methods::{Arrow, Termination, Why};
@@ -29,6 +30,9 @@ pub struct Picture {
     pub variables: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub locals: Vec<Vec<String>>,
+    /// The warnings that the editor underlines.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<Fault>,
 }
 
 /// What one box of the drawing stands for.
@@ -118,6 +122,7 @@ pub(crate) fn picture(program: &LoadedProgram, open: Option<u32>, shut: &[String
         box_of: icfg.nodes_by_id().iter().map(|icfg_node| boxes.box_of[icfg_node]).collect(),
         variables: names(MAIN),
         locals: locals.collect(),
+        warnings: program.source.warnings(),
         slice: Slice::new(program, program.settings.method, slicing),
         layout: layout_with_regions(&graph),
         graph,
