@@ -169,7 +169,9 @@ fn measure_text(terms: Vec<(&str, &Mass)>) -> (String, &'static str, &'static st
     let join = |terms: Vec<(&str, &Mass)>, sign| {
         let term = |(name, factor): (&str, &Mass)| {
             let size = factor.clone().max(-factor);
-            if size.is_one() { name.to_owned() } else { format!("{size} * {name}") }
+            // A hidden variable may be called by a phrase, such as `end of i`.
+            let name = if name.contains(" of ") { format!("({name})") } else { name.to_owned() };
+            if size.is_one() { name } else { format!("{size} * {name}") }
         };
         terms.into_iter().map(term).collect::<Vec<_>>().join(sign)
     };
