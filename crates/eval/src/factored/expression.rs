@@ -2,7 +2,7 @@
 //! pieces, an operator at a time.
 
 use pslice_syntax::ast::{Expr, ExprKind, Level, Operator};
-use pslice_syntax::builtins::Returns;
+use pslice_syntax::builtins::{Function, Returns};
 use pslice_syntax::{Span, VarId};
 
 use super::FactoredRun;
@@ -153,6 +153,14 @@ impl FactoredRun<'_, '_> {
         expression.each_variable(&mut |variable, _| reads.push(variable));
         budget.spend(1 + reads.len() as u64)?;
         reads.retain(|&variable| self.is_random(variable));
+        // Changing a list that is one variable takes a table over the list and the index anyway.
+        if let ExprKind::Call(Function::Replace, arguments) = &expression.kind
+            && let ExprKind::Variable(list) = arguments[0].kind
+            && reads.contains(&list)
+            && !reads.iter().any(|&variable| self.is_sequence(variable))
+        {
+            return Ok(sorted(reads).len() <= 2);
+        }
         Ok(reads.is_empty() || !makes_list(expression) && self.are_narrow(&reads))
     }
 

@@ -146,7 +146,7 @@ fn the_work_is_counted_for_the_original_and_the_slice() {
 #[test]
 fn a_comparison_settles_when_more_budget_would_show_nothing() {
     assert!(compare(example("gamblers-ruin"), 1_000_000).is_settled());
-    let endless = format!("{COUNTS_TOSSES}return n % 2;");
+    let endless = format!("{COUNTS_TOSSES}return n * n % 2;");
     assert!(!compare(&endless, 100_000).is_settled());
     let tight = compare(&endless, DEFAULT_BUDGET / 16);
     assert!(tight.is_settled() && !tight.original.mass.unexplored.is_zero());
