@@ -10,11 +10,13 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use pslice_cfg::{Cfg, Icfg, Initial, NodeId, NodeKind};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{Expr, ExprKind, Operator};
+use pslice_syntax::builtins::Function;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
     Null,
     Int(i64),
+    /// A tuple or a list.
     Tuple(Vec<Value>),
     /// The programs make just one object.
     Object,
@@ -107,15 +109,16 @@ impl<'a> Machine<'a> {
                 }
                 self.set(targets, value)?;
             }
-            NodeKind::Draw { target, .. } => {
+            NodeKind::Draw { target, distribution, .. } => {
+                let text = pslice_syntax::print::distribution(distribution, variables);
                 let (depth, frame) = (self.stack.len(), self.stack.last_mut()?);
                 let count =
-                    *frame.draws.entry(cfg.text(at)).and_modify(|count| *count += 1).or_default();
+                    *frame.draws.entry(text.clone()).and_modify(|count| *count += 1).or_default();
                 let read: Vec<_> =
                     cfg[at].uses().iter().map(|each| frame.store.get(each)).collect();
                 let mut hasher = DefaultHasher::new();
-                (self.seed, cfg.text(at), read, depth, count).hash(&mut hasher);
-                let values = if cfg.text(at).contains("Bernoulli") { 2 } else { 3 };
+                (self.seed, &text, read, depth, count).hash(&mut hasher);
+                let values = if text.contains("Bernoulli") { 2 } else { 3 };
                 self.set(&[*target], Value::Int((hasher.finish() % values) as i64))?;
             }
             NodeKind::Observe(condition) if self.number(condition)? == 0 => {
@@ -183,9 +186,14 @@ impl<'a> Machine<'a> {
             ExprKind::Number(number) => Value::Int(number.spelling.parse().unwrap()),
             ExprKind::Arbitrary => Value::Int((self.seed + self.stack.len() as u64) as i64 % 2),
             ExprKind::Variable(variable) => frame.store.get(variable)?.clone(),
-            ExprKind::Tuple(parts) => {
+            ExprKind::Tuple(parts) | ExprKind::List(parts) => {
                 Value::Tuple(parts.iter().map(|part| self.value(part)).collect::<Option<_>>()?)
             }
+            ExprKind::Call(function, arguments) => {
+                let values = arguments.iter().map(|each| self.value(each));
+                call(*function, &values.collect::<Option<Vec<_>>>()?)?
+            }
+            ExprKind::Negate(operand) => Value::Int(-self.number(operand)?),
             ExprKind::Not(operand) => Value::Int(i64::from(self.number(operand)? == 0)),
             ExprKind::Power(base, exponent) => {
                 Value::Int(self.number(base)?.pow(self.number(exponent)? as u32))
@@ -210,9 +218,29 @@ impl<'a> Machine<'a> {
     }
 }
 
+fn call(function: Function, arguments: &[Value]) -> Option<Value> {
+    let [Value::Tuple(items), rest @ ..] = arguments else { return None };
+    let mut items = items.clone();
+    match (function, rest) {
+        (Function::Len, []) => return Some(Value::Int(items.len() as i64)),
+        (Function::Append, [last]) => items.push(last.clone()),
+        (Function::Replace, [Value::Int(index), new]) => items[*index as usize] = new.clone(),
+        (Function::Replace, [Value::Int(index), inner @ ..]) => {
+            let item = &mut items[*index as usize];
+            *item = call(function, &[std::slice::from_ref(item), inner].concat())?;
+        }
+        other => panic!("no random program has {other:?}"),
+    }
+    Some(Value::Tuple(items))
+}
+
 fn calculate(left: i64, operator: Operator, right: i64) -> i64 {
     match operator {
         Operator::Add => left + right,
+        Operator::Subtract => left - right,
+        Operator::Multiply => left * right,
+        // Only a range divides, to count the rounds that it has left.
+        Operator::Divide => (left + right - 1).div_euclid(right),
         Operator::And => i64::from(left != 0 && right != 0),
         Operator::Remainder => left % right,
         Operator::Equal => i64::from(left == right),

@@ -75,6 +75,14 @@ fn noting(source: &str, line: usize) -> Option<String> {
     let text = lines
         .get(line)
         .filter(|text| !["while", "else", "int"].iter().any(|word| text.starts_with(word)))?;
+    // Its words do not tell what a line reads if it has several statements, or sets a variable in a
+    // `for` of its own.
+    if text.contains("; ")
+        || text.contains(" for ")
+        || text.starts_with("for") && !text.contains("..")
+    {
+        return None;
+    }
     let is_assignment =
         !text.starts_with("o.") && !text.starts_with("if") && !text.starts_with("observe");
     let read =
