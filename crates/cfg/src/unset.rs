@@ -100,6 +100,9 @@ fn explain(program: &Lowered, reader: NodeId, variable: VarId) -> Diagnostic {
         });
     }
     let hint = match program.is_procedure {
+        _ if matches!(name, "math" | "Math" | "np") => {
+            "there are no modules: write `pi`, or `exp(1)` for e".into()
+        }
         true => "set it first, or pass it as an argument".into(),
         false => format!("{declare}, or `input {name};` to make it an input"),
     };

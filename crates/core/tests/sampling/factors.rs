@@ -98,7 +98,16 @@ fn changing_an_address_outside_a_factor_leaves_it_alone() {
     assert!(spared > 5_000 && changed > 500, "{spared} {changed}");
 }
 
-/// Adds up the densities of all the traces of a program that draws only 0, 1 and 2.
+/// All that a draw of a random program can give: 0, 1 or 2, or for a shuffle a list of three such.
+fn candidates(draw: &str) -> Vec<Value> {
+    if !draw.contains("shuffle") {
+        return (0..3).map(Value::Int).collect();
+    }
+    let digits = |number: i64| [1, 3, 9].map(|place| Value::Int(number / place % 3)).into();
+    (0..27).map(|number| Value::list(digits(number), Default::default()).unwrap()).collect()
+}
+
+/// Adds up the densities of all the traces of a random program.
 fn masses(cfg: &Cfg, machine: &Machine) -> Option<BTreeMap<String, f64>> {
     let (mut masses, mut pending) = (BTreeMap::new(), vec![Trace::new()]);
     for _ in 0..400 {
@@ -110,9 +119,11 @@ fn masses(cfg: &Cfg, machine: &Machine) -> Option<BTreeMap<String, f64>> {
             (Ok(mass), Ok(result)) => {
                 *masses.entry(as_numbers(&result.to_string())).or_default() += mass
             }
-            (Err(Undefined::Missing(_, address)), _) => pending.extend((0..3).map(|value| {
-                trace.clone().into_iter().chain([(address.clone(), Value::Int(value))]).collect()
-            })),
+            (Err(Undefined::Missing(node, address)), _) => {
+                pending.extend(candidates(&cfg.text(node)).into_iter().map(|value| {
+                    trace.clone().into_iter().chain([(address.clone(), value)]).collect()
+                }));
+            }
             _ => return None,
         }
     }

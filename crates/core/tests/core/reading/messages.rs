@@ -131,7 +131,8 @@ wording!(
     xs = [1]⏎xs.sort()
     x = random.choice([1, 2])
     x = random.random()
-    x = math.sqrt(2)"#
+    x = math.sqrt(2)
+    x = math.pi"#
 );
 
 wording!(
