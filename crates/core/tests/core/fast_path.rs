@@ -34,6 +34,12 @@ fn step(program: &Restriction) -> Evaluation {
     }
 }
 
+#[test]
+fn the_trial_of_a_branch_leaves_the_constants_alone() {
+    let source = "c = 1; if (flip(1/3)) { n = 0; for (i in 0..2) n = n + c; c = n; } return c;";
+    assert_agrees(source, &stepped(source));
+}
+
 fn stepped(source: &str) -> Evaluation {
     let cfg = graph(source);
     step(&Restriction::new(&cfg, &cfg.reachable()))

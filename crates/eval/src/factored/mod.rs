@@ -290,7 +290,9 @@ impl FactoredRun<'_, '_> {
             }
             // A chain's states hold all that is live inside the region, which only a trial can tell.
             if region.is_chain && !self.forks.contains_key(&region.start) {
-                let is_quick = self.is_quick(Piece::Region(region), needs, budget)?;
+                let is_quick = self.is_quick(Piece::Region(region), needs.clone(), budget)?;
+                // The trial ran in the working store, and so may have overwritten its constants.
+                region.needs.iter().zip(needs).for_each(|(&own, value)| self.set(own, value));
                 self.forks.insert(region.start, usize::from(!is_quick));
             }
             return Ok(self.forks.get(&region.start) == Some(&1));
