@@ -85,7 +85,7 @@ fn a_search_through_a_wide_list_agrees() {
         "i = 0; while (i < 13 && !xs[i]) i++; return i;",
         "for (i in 0..12) { if (xs[i]) { if (xs[i + 1]) return i; observe(flip(1/2)); } } return -1;",
         "k = 0; for (x in xs) { if (!x) continue; k++; if (k == 3) break; } return k;",
-        "while (xs[0] != xs[12] || sum(xs) == 2) { if (xs[5]) xs[0] ~ flip(1/2); } return xs[0];",
+        "while (xs[0] != xs[12] && xs[3]) { if (xs[5]) xs[0] ~ flip(1/2); } return xs[0];",
     ] {
         let source = format!("{list} {search}");
         assert_agrees(&source, &stepped(&source));

@@ -222,8 +222,11 @@ impl<'text> Prescan<'text> {
 
 /// Whether a comment's text would continue an expression, in words that the program uses.
 fn reads_as_code(comment: &str, words: &FxHashSet<&str>) -> bool {
+    // The first release read `// sum(xs)` as a comment, so its later functions do not count.
     let is_call = |word: Token| {
-        Function::named(word.text).is_some() && comment[word.span.end as usize..].starts_with('(')
+        use Function::{All, Any, Pi, Range, Sorted, Sum};
+        !matches!(Function::named(word.text), None | Some(All | Any | Pi | Range | Sorted | Sum))
+            && comment[word.span.end as usize..].starts_with('(')
     };
     let mut after_operand = false;
     let ends_expression =

@@ -14,7 +14,8 @@ fn each_classic_gives_its_answer() {
         let answer = rest.split([';', ',']).next().unwrap();
         let value = asked.trim_start_matches("P(").trim_end_matches(')');
         if rest.contains("an estimate will do") {
-            let sample = analyse(&source, |it| it.sample(&SampleOptions::default()).unwrap());
+            let options = SampleOptions { samples: 10_000, ..SampleOptions::default() };
+            let sample = analyse(&source, |it| it.sample(&options).unwrap());
             let (found, answer) = (sample.moments.unwrap(), answer.parse::<Mass>().unwrap());
             assert!(
                 (found.mean - answer.to_f64_fast()).abs() < 4.0 * found.error.unwrap(),

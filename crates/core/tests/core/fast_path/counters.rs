@@ -28,7 +28,7 @@ fn unbounded_results_have_their_closed_form_moments() {
         // A fair walk from k to 0 or N has variance k(N − k)((N − k)² + k² − 2)/3.
         ("x = 2; t = 0; while (0 < x < 5) { x += choice([-1, 1]); t++; } return t;".into(), "6", "22"),
         ("n = 0; while (true) { n++; if (flip(1/2)) return n; }".into(), "2", "2"),
-        ("n = 0; if (flip(1/2)) { while (flip(1)) n++; } while (flip(1/2)) n++; return n;".into(), "1", "2"),
+        ("n = 0; if (flip(1/2)) { while (choice([1, 2]) > 0) n++; } while (flip(1/2)) n++; return n;".into(), "1", "2"),
     ] {
         let found = evaluated(&source, 10_000_000);
         let expected = Moments { mean: mean.parse().unwrap(), variance: variance.parse().unwrap() };

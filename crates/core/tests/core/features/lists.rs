@@ -50,6 +50,7 @@ fn a_programs_own_names_keep_their_meaning() {
         "sum = 1; range = 2; choice = sum + range; return choice;",
         "proc sum(a, b) { return a + b; } proc choice(x) { return x; } return choice(sum(1, 2));",
         "x = 1 + 2 // sum\nreturn x",
+        "x = 1 + 2 // sum(1, 2)\nreturn x",
     ];
     for source in cases {
         assert_eq!(result(source), "3 → 1", "{source}");
