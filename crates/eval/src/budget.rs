@@ -68,6 +68,11 @@ impl<'a> Budget<'a> {
         result
     }
 
+    /// Lowers the limit of the innermost [`Budget::at_most`] to `steps` from now.
+    pub(crate) fn narrow(&mut self, steps: u64) {
+        self.limit = self.spent + steps.min(self.left());
+    }
+
     /// Spends `steps`, or all that is left if that is less. Returns whether there were enough.
     pub fn take(&mut self, steps: usize) -> bool {
         self.spend(steps as u64).is_ok()

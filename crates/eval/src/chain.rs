@@ -293,6 +293,7 @@ impl Explorer<'_, '_> {
                 }
                 (Role::Reward(factor), Some(total), value) => {
                     let value = value.or_zero();
+                    // No budget would do for a reward that is no exact number.
                     let number = value.as_number().ok_or(Stop::OutOfBudget)?;
                     let more = budget.product(&number, factor)?;
                     budget.add(total, more)?;

@@ -10,7 +10,7 @@ use pslice_syntax::{Diagnostic, VarId};
 use crate::chain::{Entry, StateSpace};
 use crate::counters::{Counters, Roles, Unbounded, is_geometric};
 use crate::deepening::{Deepening, Strategy};
-use crate::factored::{Arrival, run_factored};
+use crate::factored::{Arrival, Grain, run_factored};
 use crate::fault::Stop;
 use crate::runner::{Depth, Runner};
 use crate::solve::{Lost, Passage, pass};
@@ -57,6 +57,8 @@ pub struct Obstacles {
     pub bottleneck: Option<Bottleneck>,
     /// Whether most of the work went on long fractions, so that floats may get further.
     pub has_long_fractions: bool,
+    /// Whether the result takes endlessly many values.
+    pub is_unbounded: bool,
 }
 
 /// A table that grew too large for the budget.
@@ -158,8 +160,11 @@ fn try_strategies(
 ) -> Result<(Evaluation, Visits, Obstacles), Diagnostic> {
     let (program, room, counters) = (runner.program, budget.room(), Counters::default());
     let (liveness, live) = (Liveness::new(program, room), OnceCell::new());
-    let by_factors: Strategy = &|runner, budget| {
-        by_factors(liveness.as_ref().ok_or(Stop::OutOfBudget)?, &counters, runner, budget)
+    let with = |grain| {
+        let (liveness, counters) = (&liveness, &counters);
+        move |runner: &mut Runner, budget: &mut Budget| {
+            by_factors(liveness.as_ref().ok_or(Stop::OutOfBudget)?, counters, grain, runner, budget)
+        }
     };
     let in_one_chain: Strategy = &|runner, budget| {
         let live = live.get_or_init(|| program.live_variables(&[], room));
@@ -169,17 +174,27 @@ fn try_strategies(
     let mut deepening = Deepening::new(runner, Mass::ONE);
     // A factor sees only some of the variables, so it cannot tell which objects they share.
     if !deepening.runner.has_objects {
-        deepening.attempt(by_factors, Depth::Complete, budget.left() / 4 * 3, budget)?;
+        let trial = with(Grain::FineOnTrial);
+        deepening.attempt(&trial, Depth::Complete, budget.left() / 4 * 3, budget)?;
     }
-    if let Some(Unbounded { evaluation, visits }) = counters.unbounded() {
+    let cuts = deepening.runner.cuts;
+    if cuts.by_trial && !cuts.by_depth {
+        for grain in [Grain::Coarse, Grain::Fine] {
+            if !counters.is_solved() {
+                deepening.runner.bottleneck = None;
+                deepening.attempt(&with(grain), Depth::Complete, budget.left() / 5 * 4, budget)?;
+            }
+        }
+    }
+    if let Some(Unbounded { evaluation, visits }) = counters.take() {
         let visits = program.visibles().map(|at| program.node(at)).zip(visits).collect();
-        return Ok((evaluation, visits, Obstacles::default()));
+        return Ok((evaluation, visits, Obstacles { is_unbounded: true, ..Obstacles::default() }));
     }
     let has_long_fractions = budget.went_on_digits();
     let bottleneck = deepening.runner.bottleneck.take();
     if deepening.runner.cuts.any() {
         // One region has too many stores, and the whole program would have those too.
-        deepening.deepen(by_factors, budget)?;
+        deepening.deepen(&with(Grain::Fine), budget)?;
     } else {
         deepening.attempt(in_one_chain, Depth::Complete, budget.left() / 2, budget)?;
     }
@@ -188,17 +203,18 @@ fn try_strategies(
     }
 
     let visits = program.visibles().map(|at| program.node(at)).zip(deepening.visits).collect();
-    Ok((deepening.best, visits, Obstacles { bottleneck, has_long_fractions }))
+    Ok((deepening.best, visits, Obstacles { bottleneck, has_long_fractions, is_unbounded: false }))
 }
 
 fn by_factors(
     liveness: &Liveness,
     counters: &Counters,
+    grain: Grain,
     runner: &mut Runner,
     budget: &mut Budget,
 ) -> Result<Evaluation, Stop> {
     let Arrival { results, scale, lost, rejects_the_rest } =
-        run_factored(runner, liveness, counters, false, budget)?;
+        run_factored(runner, liveness, counters, grain, false, budget)?;
     let mut found = summed(results, &scale, lost, budget)?;
     if !rejects_the_rest {
         return Ok(found);
@@ -211,7 +227,7 @@ fn by_factors(
     }
     runner.restart(runner.depth());
     let Arrival { results, scale, lost, .. } =
-        run_factored(runner, liveness, counters, true, budget)?;
+        run_factored(runner, liveness, counters, grain, true, budget)?;
     summed(results, &scale, lost, budget)
 }
 

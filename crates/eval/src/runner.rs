@@ -35,6 +35,8 @@ pub struct Cuts {
     pub by_depth: bool,
     /// A Markov chain was too large to list or to solve.
     pub by_budget: bool,
+    /// The budget was lowered for a trial, so another way may do better.
+    pub by_trial: bool,
 }
 
 impl Cuts {

@@ -3,7 +3,9 @@
 
 /// Sorts `items` stably by an integer key.
 pub fn sort_by<T, K: Into<u128>>(items: &mut [T], key: impl Fn(&T) -> K) {
-    items.sort_by_cached_key(|item| key(item).into());
+    if !items.is_sorted_by_key(|item| key(item).into()) {
+        items.sort_by_cached_key(|item| key(item).into());
+    }
 }
 
 /// Sorts `items` by an integer key, and removes adjacent duplicates.

@@ -97,22 +97,33 @@ impl Weight {
     /// Converts the weight to a fraction in lowest terms. Also pays for the few operations that a
     /// report does with the mass.
     pub fn to_mass(&self, budget: &mut Budget) -> Result<Mass, Stop> {
-        const USES: u64 = 4;
+        budget.spend(self.steps_to_mass())?;
         match self {
             _ if self.is_zero() => Ok(Mass::ZERO),
             Self::Exact(Fraction { numerator, denominator, .. }) => {
-                budget.spend(USES * gcd_steps(words(denominator), words(denominator)))?;
                 Ok(Mass::from_parts(numerator.clone().into(), denominator.clone()))
             }
             Self::Float(float) => {
                 let (whole, exponent) = float.parts();
-                let length = (exponent.unsigned_abs() / 64 + 1).min(1 << 24);
-                budget.spend(USES * gcd_steps(length, length))?;
-                budget.hold(64 * length)?;
+                budget.hold(64 * self.mass_words())?;
                 let shift = |bits: i64| usize::try_from(bits.max(0)).or(Err(Stop::OutOfBudget));
                 let numerator = UBig::from(whole) << shift(exponent)?;
                 Ok(Mass::from_parts(numerator.into(), UBig::ONE << shift(-exponent)?))
             }
+        }
+    }
+
+    /// What [`Weight::to_mass`] costs.
+    pub fn steps_to_mass(&self) -> u64 {
+        const USES: u64 = 4;
+        if self.is_zero() { 0 } else { USES * gcd_steps(self.mass_words(), self.mass_words()) }
+    }
+
+    /// The length in words of the weight as a fraction.
+    fn mass_words(&self) -> u64 {
+        match self {
+            Self::Exact(fraction) => words(&fraction.denominator),
+            Self::Float(float) => (float.parts().1.unsigned_abs() / 64 + 1).min(1 << 24),
         }
     }
 

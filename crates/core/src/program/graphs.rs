@@ -58,7 +58,7 @@ impl Graphs {
 
     /// Makes graphs for the same criterion, whose flat graph is built by `call_lowering`. Use only that
     /// flat graph: the procedures' own graphs do not record the criterion here.
-    pub fn with_joining(&self, call_lowering: CallLowering) -> Self {
+    pub fn with_call_lowering(&self, call_lowering: CallLowering) -> Self {
         Self {
             criterion: self.criterion.clone(),
             call_lowering: Some(call_lowering),

@@ -57,8 +57,8 @@ impl LoadedProgram {
     }
 
     /// The same program, with a flat graph that joins calls to their procedures by `call_lowering`.
-    pub fn with_joining(&self, call_lowering: CallLowering) -> Self {
-        let graphs = Rc::new(self.graphs.with_joining(call_lowering));
+    pub fn with_call_lowering(&self, call_lowering: CallLowering) -> Self {
+        let graphs = Rc::new(self.graphs.with_call_lowering(call_lowering));
         Self { source: self.source.clone(), graphs, settings: self.settings.clone() }
     }
 

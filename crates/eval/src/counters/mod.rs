@@ -3,7 +3,7 @@
 
 mod roles;
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 
 use pslice_cfg::NodeKind;
 use pslice_distributions::Family;
@@ -18,12 +18,9 @@ use crate::weight::Weight;
 use crate::{Arithmetic, Budget, Evaluation};
 pub use roles::{Role, Roles};
 
-/// One try at taking the whole program as a Markov chain with rewards.
+/// The result of taking the whole program as a Markov chain with rewards, once that has succeeded.
 #[derive(Default)]
-pub struct Counters {
-    is_tried: Cell<bool>,
-    found: RefCell<Option<Unbounded>>,
-}
+pub struct Counters(RefCell<Option<Unbounded>>);
 
 /// A result that takes endlessly many values.
 pub struct Unbounded {
@@ -34,17 +31,18 @@ pub struct Unbounded {
 
 impl Counters {
     /// Evaluates the program if its result takes endlessly many values, and returns whether it has.
-    /// Only the first call tries.
     pub fn solve(&self, runner: &Runner, budget: &mut Budget) -> bool {
-        if !self.is_tried.replace(true) {
-            let solve = |budget: &mut Budget| unbounded(runner, budget).ok().flatten();
-            self.found.replace(budget.at_most(budget.left() / 4 * 3, solve));
-        }
-        self.found.borrow().is_some()
+        let solve = |budget: &mut Budget| unbounded(runner, budget).ok().flatten();
+        self.0.replace(budget.at_most(budget.left() / 8 * 7, solve));
+        self.is_solved()
     }
 
-    pub fn unbounded(&self) -> Option<Unbounded> {
-        self.found.take()
+    pub fn is_solved(&self) -> bool {
+        self.0.borrow().is_some()
+    }
+
+    pub fn take(&self) -> Option<Unbounded> {
+        self.0.take()
     }
 }
 
@@ -82,7 +80,7 @@ fn unbounded(original: &Runner, budget: &mut Budget) -> Result<Option<Unbounded>
     let solve = |budget: &mut Budget| chain.moments(budget).ok();
     let is_exact = runner.arithmetic == Arithmetic::Exact;
     let moments = is_exact.then(|| budget.at_most(budget.left() / 2, solve)).flatten();
-    let (results, lost) = budget.at_most(budget.left() / 2, |budget| chain.totals(budget))?;
+    let (results, lost) = chain.totals(budget)?;
     let evaluation = Evaluation { moments, ..summed(results, &Weight::ONE, lost, budget)? };
     Ok(Some(Unbounded { evaluation, visits: std::mem::take(&mut runner.visits) }))
 }

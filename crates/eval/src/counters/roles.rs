@@ -8,6 +8,7 @@ use dashu_base::Gcd;
 use pslice_cfg::{NodeKind, Precision, Restriction, Visible};
 use pslice_syntax::VarId;
 use pslice_syntax::ast::{Expr, ExprKind, Level, Operator};
+use rustc_hash::FxHashMap;
 
 use super::is_geometric;
 use crate::expression::Evaluator;
@@ -40,11 +41,13 @@ impl Roles {
         for at in program.visibles() {
             successors(program, at).for_each(|next| predecessors[next.index()].push(at));
         }
+        let constants = &constants(program, budget);
         let mut found: Vec<Option<Live>> = vec![None; count];
         let mut waiting = std::collections::BTreeSet::from([program.end()]);
         while let Some(at) = waiting.pop_last() {
             let after = successors(program, at).filter_map(|next| found[next.index()].clone());
-            let before = transfer(program, at, after.reduce(join).unwrap_or_default(), budget)?;
+            let after = after.reduce(join).unwrap_or_default();
+            let before = transfer(program, constants, at, after, budget)?;
             budget.spend(20 + 12 * before.len() as u64)?;
             let before = found[at.index()].iter().cloned().fold(before, join);
             if found[at.index()].as_ref() != Some(&before) {
@@ -84,6 +87,36 @@ impl Roles {
     pub fn has_remainders(&self) -> bool {
         self.0.iter().flatten().any(|(_, role)| matches!(role, Role::Remainder(_)))
     }
+}
+
+/// The variables that have one value wherever they are read.
+type Constants = FxHashMap<VarId, Value>;
+
+/// Finds the variables that are set once, in every run, from numerals and other such variables.
+fn constants(program: &Restriction, budget: &mut Budget) -> Constants {
+    let mut setters = vec![0u32; program.cfg().variables().count()];
+    program.visibles().flat_map(|at| program.defines(at)).for_each(|set| setters[set.index()] += 1);
+    let mut constants = Constants::default();
+    for at in std::iter::successors(Some(program.start()), |&at| program.join(at)) {
+        if let NodeKind::Assign { targets, value, .. } = &program.cfg()[program.node(at)].kind
+            && let [target] = targets[..]
+            && setters[target.index()] == 1
+            && program.cfg().initial(target).is_none()
+            && let Some(number) = number(value, &constants, budget)
+        {
+            constants.insert(target, number.into());
+        }
+    }
+    constants
+}
+
+/// The value of an expression that reads only `constants`, if it is an exact number.
+fn number(expression: &Expr, constants: &Constants, budget: &mut Budget) -> Option<Mass> {
+    let mut is_constant = true;
+    expression.each_variable(&mut |read, _| is_constant &= constants.contains_key(&read));
+    let mut evaluator = Evaluator { read: &|read| constants[&read].clone(), budget };
+    let value = is_constant.then(|| evaluator.value(expression).ok())??;
+    Some(value.as_number()?.into_owned())
 }
 
 /// The nodes that a run can go to from `at`. It never leaves `while (true)` by its test.
@@ -136,6 +169,7 @@ fn join(one: Live, other: Live) -> Live {
 /// The roles on arrival at a node, given those `after` it.
 fn transfer(
     program: &Restriction,
+    constants: &Constants,
     at: Visible,
     after: Live,
     budget: &mut Budget,
@@ -148,7 +182,7 @@ fn transfer(
             .find(|(own, _)| own == target)
             .map_or(Role::Remainder(1), |(_, role)| role.clone())
     };
-    let mut reads = Reads { program, found: kept, budget };
+    let mut reads = Reads { program, constants, found: kept, budget };
     match &program.cfg()[program.node(at)].kind {
         NodeKind::End(_) if !program.has_end() => {}
         NodeKind::End(value) => reads.add(value, &Role::Reward(Mass::ONE))?,
@@ -171,6 +205,7 @@ fn transfer(
 /// Collects a role for each mention of a variable.
 struct Reads<'a, 'b> {
     program: &'a Restriction<'a>,
+    constants: &'a Constants,
     found: Live,
     budget: &'a mut Budget<'b>,
 }
@@ -209,6 +244,9 @@ impl Reads<'_, '_> {
                 self.found = [around, sides.into_iter().reduce(join).unwrap_or_default()].concat();
                 cases.iter().try_for_each(|(test, _)| self.add(test, &Role::State))?;
             }
+            (ExprKind::Tuple(parts) | ExprKind::List(parts) | ExprKind::Call(_, parts), _) => {
+                parts.iter().try_for_each(|part| self.add(part, &Role::State))?;
+            }
             _ => self.add_as_state(expression),
         }
         Ok(())
@@ -227,30 +265,25 @@ impl Reads<'_, '_> {
     ) -> Result<(), Stop> {
         let mut role = role.clone();
         for (place, (operator, operand)) in rest.iter().enumerate().rev() {
-            role = match (operator, self.number(operand)) {
+            let factor = number(operand, self.constants, self.budget);
+            if let (Operator::Multiply, None, 0) = (operator, &factor, place)
+                && let Some(factor) = number(first, self.constants, self.budget)
+            {
+                self.add_as_state(first);
+                return self.add(operand, &role.times(&factor));
+            }
+            self.add(operand, &Role::State)?;
+            role = match (operator, factor) {
                 (Operator::Multiply, Some(factor)) => role.times(&factor),
                 (Operator::Divide, Some(by)) if !by.is_zero() => role.times(&(Mass::ONE / by)),
                 (Operator::Remainder, Some(by)) => Value::from(by)
                     .small()
                     .filter(|&by| by > 0)
                     .map_or(Role::State, Role::Remainder),
-                (Operator::Multiply, None) if place == 0 => match self.number(first) {
-                    Some(factor) => return self.add(operand, &role.times(&factor)),
-                    None => self.add(operand, &Role::State).map(|()| Role::State)?,
-                },
-                _ => self.add(operand, &Role::State).map(|()| Role::State)?,
+                _ => Role::State,
             };
         }
         self.add(first, &role)
-    }
-
-    /// The value of an expression that reads no variable and is an exact number.
-    fn number(&mut self, expression: &Expr) -> Option<Mass> {
-        let mut is_constant = true;
-        expression.each_variable(&mut |_, _| is_constant = false);
-        let mut evaluator = Evaluator { read: &|_| Value::Unset, budget: self.budget };
-        let value = is_constant.then(|| evaluator.value(expression).ok())??;
-        Some(value.as_number()?.into_owned())
     }
 }
 

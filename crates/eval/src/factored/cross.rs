@@ -121,7 +121,7 @@ impl FactoredRun<'_, '_> {
         arguments: Vec<Symbolic>,
         budget: &mut Budget,
     ) -> Result<Option<Reads>, Stop> {
-        let mut arguments = self.fitted(arguments, budget)?;
+        let mut arguments = self.fit_in_key(arguments, budget)?;
         let guard = match self.reduce_guard(budget)? {
             Reduced::When(condition) => Some(condition),
             Reduced::Always if !self.network.is_empty() => None,
@@ -150,7 +150,7 @@ impl FactoredRun<'_, '_> {
                 budget.spend(2 * table.rows() as u64)?;
                 return self.enter(Table::clone(table), inputs, true, budget);
             }
-            Some(Known::Dense) => true,
+            Some(Known::WorthTabulating) => true,
             None => {
                 inputs.len() == 1
                     || rows <= QUICK_ROWS.max(QUICK_ROWS_PER_NODE * source.piece.nodes())
@@ -176,7 +176,7 @@ impl FactoredRun<'_, '_> {
         let before = budget.left();
         let margin = self.network.marginal(&ids, inputs, budget)?;
         if !is_small && SPARSEST * margin.rows.len() >= rows {
-            self.memo.insert(key, Known::Dense);
+            self.memo.insert(key, Known::WorthTabulating);
         }
         let joint = match live == inputs {
             true => None,
@@ -217,7 +217,7 @@ impl FactoredRun<'_, '_> {
     /// Tabulates a piece on every combination of its inputs. `None` if that is too costly, fails,
     /// or loses mass that must be weighed.
     fn quickly(&mut self, source: Source, budget: &mut Budget) -> Option<Table> {
-        if source.inputs.is_empty() {
+        if source.inputs.is_empty() && source.piece.is_chain() {
             return None;
         }
         let factor = &self.network.combinations(source.inputs).ok()?;
@@ -287,7 +287,7 @@ impl FactoredRun<'_, '_> {
     }
 
     /// Returns `arguments`, with each list as one variable if their items do not fit in one key.
-    pub(super) fn fitted(
+    pub(super) fn fit_in_key(
         &mut self,
         arguments: Vec<Symbolic>,
         budget: &mut Budget,

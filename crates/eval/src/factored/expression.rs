@@ -5,12 +5,12 @@ use pslice_syntax::ast::{Expr, ExprKind, Level, Operator};
 use pslice_syntax::builtins::{Function, Returns};
 use pslice_syntax::{Span, VarId};
 
-use super::FactoredRun;
 use super::guard::Condition;
 use super::memo::Name;
 use super::region::sorted;
 use super::symbolic::{Brackets, Symbolic};
 use super::tabulate::Piece;
+use super::{FactoredRun, Grain};
 use crate::arithmetic::{calculate, compare, power};
 use crate::expression::{Evaluator, assign};
 use crate::fault::Stop;
@@ -149,6 +149,9 @@ impl FactoredRun<'_, '_> {
     /// Whether to tabulate `expression` whole: it reads few random variables, and neither reads nor
     /// makes a list whose items are variables of their own.
     fn is_one_piece(&mut self, expression: &Expr, budget: &mut Budget) -> Result<bool, Stop> {
+        if self.grain == Grain::Coarse {
+            return Ok(true);
+        }
         let mut reads = Vec::new();
         expression.each_variable(&mut |variable, _| reads.push(variable));
         budget.spend(1 + reads.len() as u64)?;
@@ -164,7 +167,7 @@ impl FactoredRun<'_, '_> {
         Ok(reads.is_empty() || !makes_list(expression) && self.are_narrow(&reads))
     }
 
-    /// Tabulates `expression` as one piece, for the use that the name stands for.
+    /// Tabulates `expression` as one piece. `used` is the variant of [`Name`] for what is wanted of it.
     fn whole(
         &mut self,
         expression: &Expr,
@@ -326,7 +329,7 @@ impl FactoredRun<'_, '_> {
         budget: &mut Budget,
     ) -> Result<Symbolic, Stop> {
         let (outer, mut chosen) = (self.guard.clone(), Vec::new());
-        let last = self.unless_massless(budget, |run, budget| {
+        let last = self.ignoring_massless_failure(budget, |run, budget| {
             for (condition, value) in cases {
                 match run.truth(condition, budget)? {
                     Symbolic::Random(test) => {

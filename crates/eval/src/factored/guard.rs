@@ -114,9 +114,8 @@ impl FactoredRun<'_, '_> {
         self.network.is_empty() || self.guard.iter().any(fails)
     }
 
-    /// Does `work` under the current guard, which it leaves as it was. `None` if the work fails but
-    /// no mass comes to it.
-    pub(super) fn unless_massless<T>(
+    /// Does `work`. `None` if it fails where the guard has no mass, since no run fails then.
+    pub(super) fn ignoring_massless_failure<T>(
         &mut self,
         budget: &mut Budget,
         work: impl FnOnce(&mut Self, &mut Budget) -> Result<T, Stop>,
@@ -136,7 +135,7 @@ impl FactoredRun<'_, '_> {
     ) -> Result<Symbolic, Stop> {
         let outer = self.guard.clone();
         self.guard.push(condition);
-        let value = self.unless_massless(budget, work);
+        let value = self.ignoring_massless_failure(budget, work);
         self.guard = outer;
         Ok(value?.unwrap_or(Symbolic::FALSE))
     }

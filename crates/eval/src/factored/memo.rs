@@ -11,8 +11,8 @@ use super::tabulate::{Given, Source, Table};
 use crate::network::SHORT_ROWS;
 use crate::{Budget, Value};
 
-/// A table of fewer rows is quicker to make again than to look up.
-const FEWEST_ROWS: usize = 4;
+/// A key that costs more than this for each row and node is slower than making the table again.
+const KEY_STEPS_PER_ROW: usize = 40;
 
 /// How many rows and values may be remembered in all.
 const MOST_REMEMBERED: usize = 1 << 18;
@@ -39,7 +39,7 @@ pub type Key = (Name, Vec<Value>);
 
 pub enum Known {
     /// Enough combinations of the inputs had mass that the quick way is worth taking.
-    Dense,
+    WorthTabulating,
     Table(Rc<Table>),
 }
 
@@ -66,11 +66,11 @@ impl Memo {
 impl FactoredRun<'_, '_> {
     /// The key of a piece whose inputs have this many combinations, if it is worth remembering.
     pub(super) fn key(&self, source: Source, rows: usize, budget: &mut Budget) -> Option<Key> {
-        let is_worth = self.memo.is_in_loop && (FEWEST_ROWS..=SHORT_ROWS).contains(&rows);
-        let name = source.name.filter(|_| is_worth)?;
+        let name = source.name.filter(|_| self.memo.is_in_loop && rows <= SHORT_ROWS)?;
         let number = |number: usize| Value::Int(number as i64);
         let place = |variable| number(source.inputs.partition_point(|&own| own < variable));
-        let mut values = vec![source.guard.map_or(Value::Null, |own| Value::Bool(own.is_true))];
+        let mut values = Vec::with_capacity(32);
+        values.push(source.guard.map_or(Value::Null, |own| Value::Bool(own.is_true)));
         values.extend(source.guard.map(|own| place(own.test.variable())));
         // `Unset` is no value of a piece's argument, so it can mark where each part starts.
         for given in source.given {
@@ -87,6 +87,7 @@ impl FactoredRun<'_, '_> {
             }
         }
         let size = values.iter().map(Value::size).sum::<usize>();
-        (size <= 40 * rows * source.piece.nodes() && budget.take(size)).then_some((name, values))
+        (size <= KEY_STEPS_PER_ROW * rows * source.piece.nodes() && budget.take(size))
+            .then_some((name, values))
     }
 }

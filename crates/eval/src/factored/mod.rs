@@ -33,7 +33,7 @@ use rustc_hash::FxHashMap;
 use crate::counters::Counters;
 use crate::fault::Stop;
 use crate::network::{Handle, Network, SHORT_ROWS, Variable};
-use crate::runner::Runner;
+use crate::runner::{Depth, Runner};
 use crate::solve::Lost;
 use crate::weight::Weight;
 use crate::{Bottleneck, Budget, Value};
@@ -50,6 +50,21 @@ const MOST_NESTED: usize = 64;
 /// A branch forks if its region reads more combinations than this for each of its nodes. A table
 /// written as `if`s has about as many combinations as nodes, and is best left whole.
 const FORK_ROWS_PER_NODE: usize = 64;
+
+/// A trial of fine pieces gets 1 step in this many.
+const TRIAL_SHARE: u64 = 16;
+
+/// How finely a program is cut into pieces.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Grain {
+    /// Each item of a list is a variable, and wide expressions and branches are taken apart.
+    Fine,
+    /// The same, but with only a small share of the budget once a list has random items.
+    FineOnTrial,
+    /// A list is one variable, and each statement, `if` or loop is one piece. This suits items that
+    /// are all compared, and have few joint values.
+    Coarse,
+}
 
 /// The values that End returns.
 pub struct Arrival {
@@ -68,6 +83,7 @@ pub fn run_factored(
     runner: &mut Runner,
     liveness: &Liveness,
     counters: &Counters,
+    grain: Grain,
     weighs_rejections: bool,
     budget: &mut Budget,
 ) -> Result<Arrival, Stop> {
@@ -75,9 +91,10 @@ pub fn run_factored(
     program.visibles().for_each(|at| runner.machine.reset(program.uses(at)));
     let mut run = FactoredRun {
         at: program.start(),
-        runner,
         liveness,
-        counters,
+        counters: (runner.depth() == Depth::Complete).then_some(counters),
+        grain,
+        runner,
         network: Network::new(),
         random: FxHashMap::default(),
         names: Vec::new(),
@@ -86,6 +103,7 @@ pub fn run_factored(
         last_reads: FxHashMap::default(),
         regions: FxHashMap::default(),
         forks: FxHashMap::default(),
+        trials: FxHashMap::default(),
         draws: FxHashMap::default(),
         memo: Memo::default(),
         loop_ends: None,
@@ -103,7 +121,9 @@ pub fn run_factored(
 struct FactoredRun<'a, 'b> {
     runner: &'a mut Runner<'b>,
     liveness: &'a Liveness,
-    counters: &'a Counters,
+    /// `None` once they have been tried.
+    counters: Option<&'a Counters>,
+    grain: Grain,
     /// The node that is being evaluated.
     at: Visible,
     network: Network,
@@ -118,9 +138,10 @@ struct FactoredRun<'a, 'b> {
     last_reads: FxHashMap<VarId, usize>,
     /// A cache of the regions that a loop may come back to, by their first node.
     regions: FxHashMap<Visible, Rc<Region>>,
-    /// How often each way out of a loop has forked. For any other branch that has had a trial, 1
-    /// if it forks and 0 if it does not.
+    /// How often each way out of a loop has forked.
     forks: FxHashMap<Visible, usize>,
+    /// For each branch whose region has had a trial, whether it was quick to tabulate whole.
+    trials: FxHashMap<Visible, bool>,
     /// The draws that have been taken apart. They are kept so that `memo` can name their arguments.
     draws: FxHashMap<Visible, Rc<(NodeKind, Vec<Expr>)>>,
     memo: Memo,
@@ -152,14 +173,14 @@ impl FactoredRun<'_, '_> {
         self.at = end;
         self.note_last_reads(&[]);
         let (visits, kind) = (self.runner.visits[end.index()], self.runner.kind(end));
-        let result = self.unless_massless(budget, |run, budget| match kind {
+        let result = self.ignoring_massless_failure(budget, |run, budget| match kind {
             NodeKind::End(value) if program.has_end() => run.value(value, budget),
             _ => Ok(Symbolic::Constant(Value::Null)),
         })?;
         let Some(result) = result.filter(|_| !self.network.is_empty()) else {
             return Ok(Default::default());
         };
-        let result = self.fitted(vec![result], budget)?.remove(0);
+        let result = self.fit_in_key(vec![result], budget)?.remove(0);
         let (given, inputs) = (self.given(&result), self.random_among([&result]));
         let factor = self.network.marginal_outside(&[], &inputs, budget)?;
         self.runner.visits[end.index()] = visits + factor.rows.len() as u64;
@@ -188,6 +209,11 @@ impl FactoredRun<'_, '_> {
             NodeKind::Assign { targets, value, .. } => {
                 self.note_last_reads(self.liveness.on_arrival(at, join));
                 let parts = self.parts(value, targets, budget)?;
+                let has_items = parts.iter().any(|part| matches!(part, Symbolic::Sequence(_)));
+                if has_items && self.grain == Grain::FineOnTrial {
+                    (self.grain, self.runner.cuts.by_trial) = (Grain::Fine, true);
+                    budget.narrow(budget.left() / TRIAL_SHARE);
+                }
                 targets.iter().zip(parts).for_each(|(&target, part)| self.assign(target, part));
             }
             NodeKind::Observe(test) => {
@@ -222,8 +248,11 @@ impl FactoredRun<'_, '_> {
 
     /// Whether an expression that reads `variables` can be one piece.
     fn are_narrow(&mut self, variables: &[VarId]) -> bool {
+        let values = variables.iter().filter_map(|own| self.random.get(own));
         !variables.iter().any(|&variable| self.is_sequence(variable))
-            && self.is_narrow(variables.iter().filter_map(|own| self.random.get(own)), QUICK_ROWS)
+            && (variables.len() < 2
+                || self.grain == Grain::Coarse
+                || self.is_narrow(values, QUICK_ROWS))
     }
 
     /// Passes a draw or an observed sample, evaluating each of its arguments on its own.
@@ -268,8 +297,9 @@ impl FactoredRun<'_, '_> {
         })
     }
 
+    /// Whether to follow both sides of the branch that starts `region`, and not to tabulate it whole.
     fn should_fork(&mut self, region: &Region, budget: &mut Budget) -> Result<bool, Stop> {
-        if self.nesting >= MOST_NESTED {
+        if self.nesting >= MOST_NESTED || self.grain == Grain::Coarse {
             return Ok(false);
         }
         let has_items = |own: &VarId| {
@@ -289,13 +319,13 @@ impl FactoredRun<'_, '_> {
                 return Ok(true);
             }
             // A chain's states hold all that is live inside the region, which only a trial can tell.
-            if region.is_chain && !self.forks.contains_key(&region.start) {
+            if region.is_chain && !self.trials.contains_key(&region.start) {
                 let is_quick = self.is_quick(Piece::Region(region), needs.clone(), budget)?;
                 // The trial ran in the working store, which holds the constants.
                 region.needs.iter().zip(needs).for_each(|(&own, value)| self.set(own, value));
-                self.forks.insert(region.start, usize::from(!is_quick));
+                self.trials.insert(region.start, is_quick);
             }
-            return Ok(self.forks.get(&region.start) == Some(&1));
+            return Ok(self.trials.get(&region.start) == Some(&false));
         }
         if self.is_narrow(&needs, SHORT_ROWS) {
             return Ok(false);
@@ -317,8 +347,12 @@ impl FactoredRun<'_, '_> {
         Ok(self.regions.entry(self.at).or_insert(region).clone())
     }
 
+    /// Multiplies a region into the network as one piece.
     fn cross_region(&mut self, region: &Region, budget: &mut Budget) -> Result<(), Stop> {
-        if region.has_counter && self.counters.solve(self.runner, budget) {
+        if region.has_counter
+            && self.counters.take().is_some_and(|own| own.solve(self.runner, budget))
+        {
+            // The caller takes the result from the counters, so this run is over.
             return Err(Stop::OutOfBudget);
         }
         self.at = region.start;
@@ -340,7 +374,9 @@ impl FactoredRun<'_, '_> {
         Ok(handle)
     }
 
+    /// Drops the caches for the nodes so far, which no run comes back to.
     fn leave_stretch(&mut self) {
+        self.trials.clear();
         self.regions.clear();
         self.forks.clear();
         self.draws.clear();

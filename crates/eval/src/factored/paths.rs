@@ -56,7 +56,8 @@ impl<'a> FactoredRun<'a, '_> {
             let step = match test.take() {
                 Some(test) => Some(Step::Fork(test)),
                 None if self.is_unreached() => None,
-                None => self.unless_massless(budget, |run, budget| run.step(at, join, budget))?,
+                None => self
+                    .ignoring_massless_failure(budget, |run, budget| run.step(at, join, budget))?,
             };
             let next = match step {
                 None => None,
@@ -127,7 +128,9 @@ impl<'a> FactoredRun<'a, '_> {
                     return Err(Stop::OutOfBudget);
                 }
                 let rest = Region::new(to, scope.until, self.liveness, self.runner);
-                self.unless_massless(budget, |run, budget| run.cross_region(&rest, budget))?;
+                self.ignoring_massless_failure(budget, |run, budget| {
+                    run.cross_region(&rest, budget)
+                })?;
                 to = scope.until;
             }
         }

@@ -22,6 +22,8 @@ use crate::{Budget, Value};
 
 /// The budget steps that it costs to move one total along one hop, apart from the arithmetic.
 const HOP_STEPS: u64 = 8;
+/// The steps that are allowed for reporting one result, apart from reducing its mass.
+const RESULT_STEPS: u64 = 2_000;
 
 /// Where a hop leads.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -37,9 +39,11 @@ type Hops = Vec<Vec<(Landing, Weight)>>;
 
 impl RewardChain<'_> {
     /// The mass on each value of the total reward plus what End returns, and the mass that is lost.
-    /// A value may be listed several times. Stops short once half of the budget is spent.
+    /// A value may be listed several times. Stops short where the budget would not last.
     pub fn totals(&self, budget: &mut Budget) -> Result<(Vec<(Value, Weight)>, Lost), Stop> {
-        let (mut hops, reserve) = (self.hops(budget)?, budget.left() / 2);
+        let mut hops = self.hops(budget)?;
+        // The results may cost a quarter of the budget to reduce and report, and a quarter is spare.
+        let (quarter, mut owed) = (budget.left() / 4, 0);
         let unit = to_whole_weights(&mut hops, budget)?;
         let add = |one: &Value, other: &Value, budget: &mut Budget| {
             calculate(one, Operator::Add, other, Span::default(), budget)
@@ -77,6 +81,7 @@ impl RewardChain<'_> {
                         Some(rest) => {
                             let mass = mass.times(&scale, budget)?;
                             returned.add(Weight::Float(mass.to_float()), budget)?;
+                            owed += RESULT_STEPS + mass.steps_to_mass();
                             results.push((add(&total, &rest.into(), budget)?, mass));
                         }
                         None => {
@@ -90,7 +95,8 @@ impl RewardChain<'_> {
             lost.unexplored = running.times(&scale, budget)?;
             if runs.is_empty()
                 || is_negligible(&lost.unexplored, &returned)
-                || budget.left() < reserve
+                || owed > quarter
+                || budget.left() < 2 * quarter
             {
                 return Ok((results, lost));
             }
@@ -167,7 +173,7 @@ fn to_whole_weights(hops: &mut Hops, budget: &mut Budget) -> Result<Weight, Stop
 }
 
 fn is_negligible(unexplored: &Weight, returned: &Weight) -> bool {
-    // One bit rounds each logarithm.
+    // The logarithms are rounded, so two more bits make sure.
     let bits = i64::from(NEGLIGIBLE.ilog2()) + 2;
     !returned.is_zero() && unexplored.to_float().log2(1) + bits <= returned.to_float().log2(1)
 }

@@ -136,6 +136,11 @@ fn on_mass(program: &LoadedProgram, evaluated: &Evaluated, is_stopped: bool) -> 
 /// Why the budget did not reach an exact result.
 fn cause(program: &LoadedProgram, evaluated: &Evaluated) -> String {
     let evaluation = &evaluated.evaluation;
+    if evaluated.obstacles.is_unbounded {
+        let moments =
+            evaluation.moments.as_ref().map_or("", |_| ", and its mean and variance are exact");
+        return format!("The result has endlessly many values{moments}.");
+    }
     let bottleneck = evaluated.obstacles.bottleneck.as_ref().filter(|_| !evaluation.is_tight());
     let Some(Bottleneck { node, variables, is_loop }) = bottleneck else {
         return "There are too many stores to visit them all.".into();

@@ -114,7 +114,7 @@ impl Action {
 pub(crate) fn trace(program: &LoadedProgram, options: &TraceOptions) -> Result<Trace, Fault> {
     program.require_distribution()?;
     match program.procedures().filter(|icfg| !icfg.is_cheap_to_inline()) {
-        Some(icfg) => steps(&program.with_joining(calls::shallow(icfg)), options),
+        Some(icfg) => steps(&program.with_call_lowering(calls::shallow(icfg)), options),
         None => steps(program, options),
     }
 }

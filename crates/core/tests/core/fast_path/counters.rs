@@ -20,6 +20,7 @@ fn unbounded_results_have_their_closed_form_moments() {
     for (source, mean, variance) in [
         (format!("{six} return n;"), "6", "30"),
         (format!("{six} return 10 - n / 2;"), "7", "15/2"),
+        (format!("cost = 2; {six} return cost * n;"), "12", "120"),
         ("return Geometric(1/6) + Geometric(1/2);".into(), "6", "32"),
         // Given that every roll was even, a six takes 3/2 rolls, and not 3.
         ("n = 0; do { d ~ UniformInt(1, 6); n++; observe(d % 2 == 0); } while (d != 6); return n;".into(), "3/2", "3/4"),
@@ -35,6 +36,14 @@ fn unbounded_results_have_their_closed_form_moments() {
         assert!(found.is_tight(), "{source}");
         assert_eq!(found.moments, Some(expected), "{source}");
     }
+}
+
+#[test]
+fn a_long_wait_has_its_moments_although_the_bounds_are_loose() {
+    let found = evaluated("n = 0; while (!flip(1/10000)) n++; return n;", 10_000_000);
+    let expected = Moments { mean: 9_999.into(), variance: 99_990_000.into() };
+    assert!(!found.is_tight() && !found.outcomes.is_empty());
+    assert_eq!(found.moments, Some(expected));
 }
 
 #[test]

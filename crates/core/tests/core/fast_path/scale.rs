@@ -53,6 +53,19 @@ fn a_hidden_markov_model_is_the_same_as_a_loop_and_written_out() {
 }
 
 #[test]
+fn a_list_whose_items_are_all_compared_is_joined() {
+    // Only the two walks that never turn visit no place twice.
+    let source =
+        "x = 0; path = [0]; for (t in 0..12) { x += choice([-1, 1]); path = append(path, x); }
+        visits = 0; for (i in 0..13) { for (j in 0..i) visits += path[i] == path[j]; }
+        return visits == 0;";
+    assert_eq!(
+        within(pslice_core::DEFAULT_BUDGET, false, source),
+        "false → 2047/2048; true → 1/2048"
+    );
+}
+
+#[test]
 fn a_thousand_variables_can_wait_for_their_evidence() {
     let draws = lines(1000, |i| format!("x{i} ~ UniformInt(0, 2);"));
     let observes = lines(1000, |i| format!("observe(x{i} > 0);"));
