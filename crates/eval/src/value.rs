@@ -1,7 +1,6 @@
 //! The values that variables hold.
 
 use std::borrow::Cow;
-use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -43,48 +42,43 @@ pub enum Value {
     ObjectGraph(Rc<ObjectGraph>),
 }
 
-/// The items of a tuple, list or column, with their total size and depth cached.
+/// The items of a tuple, list or column, with their total size, depth and hash cached.
 #[derive(Debug)]
 pub struct Items {
     pub values: Vec<Value>,
     size: usize,
     depth: usize,
     has_objects: bool,
-    /// The hash of the items, or 0 until it is first needed.
-    hash: Cell<u64>,
+    hash: u64,
 }
 
 impl Items {
     pub(crate) fn new(values: Vec<Value>, span: Span) -> Result<Rc<Self>, Stop> {
-        let size = values.iter().fold(0, |size: usize, value| size.saturating_add(value.size()));
-        check_size(size, span)?;
-        let depth = 1 + values.iter().map(Value::depth).max().unwrap_or(0);
-        check_depth(depth, span)?;
-        let has_objects = values.iter().any(Value::has_objects);
-        Ok(Rc::new(Self { values, size, depth, has_objects, hash: Cell::new(0) }))
+        let items = Self::unchecked(values);
+        check_size(items.size, span)?;
+        check_depth(items.depth, span)?;
+        Ok(Rc::new(items))
     }
 
-    fn hashed(&self) -> u64 {
-        if self.hash.get() == 0 {
-            let mut hasher = FxHasher::default();
-            self.values.iter().for_each(|value| value.hash(&mut hasher));
-            self.hash.set(hasher.finish() | 1);
+    fn unchecked(values: Vec<Value>) -> Self {
+        let (mut size, mut depth, mut has_objects) = (0usize, 0, false);
+        let mut hasher = FxHasher::default();
+        for value in &values {
+            if let Value::Int(_) | Value::Bool(_) = value {
+                size = size.saturating_add(1);
+            } else {
+                (size, depth) = (size.saturating_add(value.size()), depth.max(value.depth()));
+                has_objects |= value.has_objects();
+            }
+            value.hash(&mut hasher);
         }
-        self.hash.get()
+        Self { values, size, depth: depth + 1, has_objects, hash: hasher.finish() }
     }
 
-    /// Applies `change` to each item. It must keep the item's size about the same, since that is
-    /// not recomputed.
+    /// Applies `change` to each item. It must keep the item's size about the same, since the limits
+    /// are not checked again.
     pub(crate) fn map(&self, change: impl FnMut(&Value) -> Value) -> Rc<Self> {
-        let values: Vec<_> = self.values.iter().map(change).collect();
-        let has_objects = values.iter().any(Value::has_objects);
-        Rc::new(Self {
-            values,
-            size: self.size,
-            depth: self.depth,
-            has_objects,
-            hash: Cell::new(0),
-        })
+        Rc::new(Self::unchecked(self.values.iter().map(change).collect()))
     }
 }
 
@@ -294,7 +288,7 @@ impl Hash for Value {
             Value::Big(number) => number.hash(state),
             Value::Text(text) => text.hash(state),
             Value::Tuple(items) | Value::List(items) | Value::Column(items) => {
-                items.hashed().hash(state)
+                items.hash.hash(state)
             }
             Value::Float(number) => number.to_bits().hash(state),
             Value::Object(object) => object.identity().0.hash(state),
