@@ -12,7 +12,8 @@ import type { Extension } from "@codemirror/state";
 
 const STRING_OR_COMMENT = /"(?:[^"\\]|\\.)*"|\/\*.*?\*\/|(?:\/\/|#).*/g;
 // A colon opens a block only after a head: elsewhere it ends a label.
-const OPENS_BLOCK = /(?:[{([]|\b(?:then|do|else)|\b(?:if|elif|else|while|for|do|def|proc)\b.*:)\s*$/i;
+const OPENS_BLOCK =
+  /(?:[{([]|\b(?:then|do|else)|\b(?:if|elif|else|while|for|do|def|proc)\b.*:)\s*$/i;
 
 /** The indentation of the line that opened the bracket which the line at `offset` starts with. */
 function closingIndentation(context: IndentContext, offset: number): number | undefined {

@@ -91,7 +91,7 @@ fn inputs_can_be_given() {
 fn unbounded_programs_get_tight_and_certain_bounds() {
     let cases = [
         (
-            "n = 0; go ~ Bernoulli(1/2); while (go) { n = n + 1; go ~ Bernoulli(1/2); } return n % 2 == 0;",
+            "n = 0; go ~ Bernoulli(1/2); while (go) { n = n + 1; go ~ Bernoulli(1/2); } return n * n % 2 == 0;",
             "2/3",
         ),
         ("n ~ Geometric(1/3); return n % 2 == 0;", "3/5"),

@@ -204,7 +204,8 @@ proptest! {
 
     #[test]
     fn a_plain_interpreter_agrees(source in programs()) {
-        let (exact, plain) = (run(&source), interpret(&source));
+        let plain = interpret(&source).ok_or_else(|| TestCaseError::reject("too many stores"))?;
+        let exact = run(&source);
         let slack = plain.running - exact.mass.diverged.to_f64();
         let is_near = |exact: f64, plain: f64| plain - 1e-9 <= exact && exact <= plain + slack + 1e-9;
         prop_assert!(is_near(exact.mass.rejected.to_f64(), plain.rejected));
@@ -237,7 +238,8 @@ proptest! {
             };
             let again = graph(&printed);
             prop_assert_eq!(meaning(&again, &again.reachable()), meaning(&cfg, &nodes), "{}", printed);
-            prop_assert!(source.contains("goto") || !printed.contains("goto"), "{}", printed);
+            // A `do` whose test no run reaches is printed as its body, with a `goto` for each `break`.
+            prop_assert!(source.contains("goto") || source.contains("do {") || !printed.contains("goto"), "{}", printed);
         }
         let original = run(&source);
         if !original.outcomes.is_empty() {

@@ -10,6 +10,9 @@ use pslice_syntax::builtins::{Family, Function, ListDraw};
 
 const TICKS: usize = 1500;
 
+/// The most times that a store is moved on. The stores keep their dead variables, so can be many.
+const MOST_MOVES: usize = 60_000;
+
 /// Lower bounds on the true masses. `running` is all that they can be short by.
 #[derive(Default)]
 pub struct Masses {
@@ -44,7 +47,8 @@ impl Held {
     }
 }
 
-pub fn interpret(source: &str) -> Masses {
+/// Runs the program for a fixed time. `None` if that takes more than [`MOST_MOVES`].
+pub fn interpret(source: &str) -> Option<Masses> {
     let program = pslice_syntax::parse(source).unwrap();
     let mut flat = Flat { ops: Vec::new(), blocks: 0 };
     flat.add(&program.body.statements, 0);
@@ -54,7 +58,9 @@ pub fn interpret(source: &str) -> Masses {
 
     let mut masses = Masses::default();
     let mut runs = BTreeMap::from([((0usize, vec![Held::Int(0); program.variables.count()]), 1.0)]);
+    let mut moves_left = MOST_MOVES;
     for _ in 0..TICKS {
+        moves_left = moves_left.checked_sub(runs.len())?;
         for ((at, store), mass) in std::mem::take(&mut runs) {
             let mut go = |to: usize, changes: &[(usize, Held)], share: f64| {
                 let mut store = store.clone();
@@ -98,7 +104,7 @@ pub fn interpret(source: &str) -> Masses {
             break;
         }
     }
-    Masses { running: runs.values().sum(), ..masses }
+    Some(Masses { running: runs.values().sum(), ..masses })
 }
 
 struct Flat<'a> {

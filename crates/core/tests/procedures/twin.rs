@@ -278,6 +278,22 @@ fn result(context: &Context, part: usize) -> Variable {
     (Some(context.clone()), format!("result {part}"))
 }
 
+/// The text without what is in brackets, such as the arguments in the name of a call's result. A
+/// long name is cut short by `…`.
+fn outside_brackets(text: &str) -> String {
+    let mut depth = 0;
+    let is_outside = |mark: &char| {
+        match mark {
+            '(' | '[' => depth += 1,
+            ')' | ']' => depth -= 1,
+            '…' => depth = 0,
+            _ => {}
+        }
+        depth == 0
+    };
+    text.chars().filter(is_outside).collect()
+}
+
 fn agree(source: &str, settings: &Settings, at: Option<u32>) -> Result<(), TestCaseError> {
     let icfg = graphs(source);
     let twin = Twin::new(&icfg, at.map(|number| (number, &settings.vars[..])));
@@ -311,7 +327,7 @@ fn agree(source: &str, settings: &Settings, at: Option<u32>) -> Result<(), TestC
                 let is_relevant =
                     twin.is_relevant(&(Some(context.clone()), name.into()), &[*first], false, &set);
                 prop_assert_eq!(
-                    row.relevant.split(", ").any(|own| own == name),
+                    outside_brackets(&row.relevant).split(", ").any(|own| own == name),
                     is_relevant,
                     "{} at {}",
                     name,

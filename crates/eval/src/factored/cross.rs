@@ -14,6 +14,7 @@ use super::tabulate::{Given, Piece, Source, Table};
 use crate::fault::Stop;
 use crate::network::key::{Projection, width};
 use crate::network::{Factor, FactorId, Handle, SHORT_ROWS, Variable};
+use crate::runner::Depth;
 use crate::solve::Lost;
 use crate::sorting::sorted;
 use crate::{Budget, Value};
@@ -217,7 +218,9 @@ impl FactoredRun<'_, '_> {
     /// Tabulates a piece on every combination of its inputs. `None` if that is too costly, fails,
     /// or loses mass that must be weighed.
     fn quickly(&mut self, source: Source, budget: &mut Budget) -> Option<Table> {
-        if source.inputs.is_empty() && source.piece.is_chain() {
+        // With no inputs the careful way costs no more, and can weigh what is left unexplored.
+        let may_be_cut = source.piece.is_chain() || self.runner.depth() != Depth::Complete;
+        if source.inputs.is_empty() && may_be_cut {
             return None;
         }
         let factor = &self.network.combinations(source.inputs).ok()?;

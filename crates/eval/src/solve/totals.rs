@@ -3,6 +3,7 @@
 //! The moves between one reward and the next are solved once, as a *hop*. All runs then take one
 //! hop at a time, each with its total so far, until the mass that has not returned is negligible.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use dashu_int::UBig;
@@ -39,7 +40,7 @@ type Hops = Vec<Vec<(Landing, Weight)>>;
 
 impl RewardChain<'_> {
     /// The mass on each value of the total reward plus what End returns, and the mass that is lost.
-    /// A value may be listed several times. Stops short where the budget would not last.
+    /// Stops short where the budget would not last.
     pub fn totals(&self, budget: &mut Budget) -> Result<(Vec<(Value, Weight)>, Lost), Stop> {
         let mut hops = self.hops(budget)?;
         // The results may cost a quarter of the budget to reduce and report, and a quarter is spare.
@@ -48,7 +49,8 @@ impl RewardChain<'_> {
         let add = |one: &Value, other: &Value, budget: &mut Budget| {
             calculate(one, Operator::Add, other, Span::default(), budget)
         };
-        let (mut results, mut lost, mut returned) = (Vec::new(), Lost::default(), Weight::ZERO);
+        let (mut lost, mut returned) = (Lost::default(), Weight::ZERO);
+        let mut results = BTreeMap::<Value, Weight>::new();
         let (mut runs, mut scale) = (vec![((0, Value::Int(0)), Weight::ONE)], Weight::ONE);
         let mut places = FxHashMap::default();
         loop {
@@ -81,8 +83,12 @@ impl RewardChain<'_> {
                         Some(rest) => {
                             let mass = mass.times(&scale, budget)?;
                             returned.add(Weight::Float(mass.to_float()), budget)?;
-                            owed += RESULT_STEPS + mass.steps_to_mass();
-                            results.push((add(&total, &rest.into(), budget)?, mass));
+                            let sum =
+                                results.entry(add(&total, &rest.into(), budget)?).or_default();
+                            owed -= sum.steps_to_mass();
+                            owed += if sum.is_zero() { RESULT_STEPS } else { 0 };
+                            sum.add(mass, budget)?;
+                            owed += sum.steps_to_mass();
                         }
                         None => {
                             running.add(mass.clone(), budget)?;
@@ -98,7 +104,7 @@ impl RewardChain<'_> {
                 || owed > quarter
                 || budget.left() < 2 * quarter
             {
-                return Ok((results, lost));
+                return Ok((results.into_iter().collect(), lost));
             }
         }
     }

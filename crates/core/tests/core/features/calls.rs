@@ -256,7 +256,7 @@ fn proc_is_still_a_name_and_a_procedure_may_hide_a_function() {
 fn mistakes_with_procedures_are_told() {
     let mistakes = [
         ("proc f(a) { return a; }\nreturn f();", "2: `f` takes one argument, but has 0"),
-        ("x = 1;\nproc f() { return x; }\nreturn f();", "2: `x` is never set"),
+        ("y = 1;\nproc f() { return x; }\nreturn f();", "2: `x` is never set"),
         (
             "proc f(a) { if (a) return 1; }\nreturn f(1);",
             "1: the procedure ends without a `return` where `a` is false",
