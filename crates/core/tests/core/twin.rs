@@ -235,6 +235,7 @@ fn value(expression: &Expr, store: &[Held]) -> f64 {
             held(expression, store).int() as f64
         }
         ExprKind::Negate(operand) => -value(operand, store),
+        ExprKind::Not(operand) => f64::from(value(operand, store) == 0.0),
         ExprKind::Power(base, exponent) => value(base, store).powf(value(exponent, store)),
         ExprKind::Chain(first, rest) => rest.iter().fold(value(first, store), apply),
         other => panic!("the random programs have no {other:?}"),
