@@ -152,7 +152,7 @@ test("steps go into a call, over it or out of it, and show the stack", async ({ 
   await app.open(page, `${app.linkTo(source)}&view=step`);
   const stack = app.view(page).getByRole("list", { name: "Call stack" }).getByRole("listitem");
   await app.press(page, "Step over");
-  await expect(app.view(page)).toContainText("returns roll_d from roll, into a");
+  await expect(app.view(page)).toContainText("returns d from roll, into a");
   await app.press(page, "Step into");
   await expect(stack).toHaveText(["program", "roll, from line 6"]);
   await expect(app.view(page)).toContainText("splits every store");

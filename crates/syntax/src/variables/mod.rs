@@ -127,7 +127,7 @@ impl Variables {
     pub(crate) fn open_local(&mut self, name: &str) -> VarId {
         let local = self.temporary(name);
         self.entries[local.index()].local_name = Some(name.into());
-        self.display_as(local, name, " in a comprehension");
+        self.display_as(local, name, "");
         self.open_locals.push(local);
         local
     }

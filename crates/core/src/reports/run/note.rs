@@ -118,7 +118,7 @@ fn on_mass(program: &LoadedProgram, evaluated: &Evaluated, is_stopped: bool) -> 
         if is_stopped { "The evaluation was stopped.".into() } else { cause(program, evaluated) };
     let unexplored = Quantity::from(unexplored).short();
     let effect = match evaluation.outcomes.is_empty() {
-        true => format!("No run has returned, and mass {unexplored} is unexplored."),
+        true => format!("No run returned, and mass {unexplored} is unexplored."),
         false => format!(
             "Mass {unexplored} is unexplored, so the probabilities are given as certain bounds."
         ),
@@ -143,7 +143,10 @@ fn cause(program: &LoadedProgram, evaluated: &Evaluated) -> String {
     }
     let bottleneck = evaluated.obstacles.bottleneck.as_ref().filter(|_| !evaluation.is_tight());
     let Some(Bottleneck { node, variables, is_loop }) = bottleneck else {
-        return "There are too many stores to visit them all.".into();
+        return match evaluation.outcomes.is_empty() && program.cfg().has_cycle() {
+            true => "A loop may run for ever, or for more rounds than the budget allows.".into(),
+            false => "There are too many stores to visit them all.".into(),
+        };
     };
     let quoted = |&variable| format!("`{}`", excerpt(&program.variable_name(variable)));
     let mut names: Vec<_> = variables.iter().take(MOST_VALUES_NAMED).map(quoted).collect();

@@ -66,6 +66,23 @@ fn a_list_whose_items_are_all_compared_is_joined() {
 }
 
 #[test]
+fn a_result_out_of_reach_says_why() {
+    let note = |source: &str| {
+        let settings = Settings { budget: Some(2_000_000), ..Settings::default() };
+        try_run(source, &settings).unwrap().note.unwrap()
+    };
+    let wide = note("a ~ UniformInt(1, 999);\nb ~ UniformInt(1, 999);\nc = a * b;\nreturn c;");
+    assert!(
+        wide.starts_with("The joint table of `a`, `b` and `c` grew too large at line 3."),
+        "{wide}"
+    );
+    assert!(wide.contains("`pslice sample`") && !wide.contains("for ever"), "{wide}");
+    let long = note("x = 0; for (i in 0..3000) x = (x + flip(1 / (i + 2))) % 5; return x;");
+    assert!(long.contains("try `--float`"), "{long}");
+    assert!(note("x = 0; while (true) x++; return x;").starts_with("A loop may run for ever"));
+}
+
+#[test]
 fn a_thousand_variables_can_wait_for_their_evidence() {
     let draws = lines(1000, |i| format!("x{i} ~ UniformInt(0, 2);"));
     let observes = lines(1000, |i| format!("observe(x{i} > 0);"));
