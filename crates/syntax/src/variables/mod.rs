@@ -127,7 +127,8 @@ impl Variables {
     pub(crate) fn open_local(&mut self, name: &str) -> VarId {
         let local = self.temporary(name);
         self.entries[local.index()].local_name = Some(name.into());
-        self.display_as(local, name, "");
+        let has_namesake = self.find(name).is_some_and(|other| !self.is_temporary(other));
+        self.display_as(local, name, if has_namesake { " in a comprehension" } else { "" });
         self.open_locals.push(local);
         local
     }

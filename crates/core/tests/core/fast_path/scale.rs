@@ -77,7 +77,7 @@ fn a_result_out_of_reach_says_why() {
         "{wide}"
     );
     assert!(wide.contains("`pslice sample`") && !wide.contains("for ever"), "{wide}");
-    let long = note("x = 0; for (i in 0..3000) x = (x + flip(1 / (i + 2))) % 5; return x;");
+    let long = note("x = 0; for (i in 0..3000) x = (x + flip(1 / (10^300 + i))) % 5; return x;");
     assert!(long.contains("try `--float`"), "{long}");
     assert!(note("x = 0; while (true) x++; return x;").starts_with("A loop may run for ever"));
 }
