@@ -50,7 +50,7 @@ fn by_summaries(program: &LoadedProgram, budget: &mut Budget) -> Result<Option<E
     };
     let mut machine = program.machine_for(&icfg.main)?;
     let worth = inlining_cost(program).map_or(u64::MAX, |nodes| nodes * SUMMARY_STEPS_PER_NODE);
-    let steps = worth.min(budget.left() / 3 * 2);
+    let steps = worth.min(budget.left() / 4 * 3);
     match budget.at_most(steps, |budget| evaluate_calls(icfg, None, &mut machine, budget)) {
         Ok((evaluation, stores)) => Ok(Some(Evaluated {
             summed_stores: Some(stores),
